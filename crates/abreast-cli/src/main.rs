@@ -1,0 +1,3 @@
+//! The `abreast` command.
+
+fn main() {}

@@ -1,0 +1,84 @@
+//! The independent checker. It reads the instance as the user gave it, and shares no logic with the solver.
+
+mod assign;
+mod bound;
+mod heaviest;
+mod plan;
+mod rules;
+mod schedule;
+
+use std::fmt;
+
+pub(crate) use bound::{Judgement, judge};
+pub use plan::check;
+pub(crate) use plan::{Layout, bound_of, lay_out};
+pub(crate) use schedule::{Timetable, violations};
+
+use crate::Time;
+
+/// What the checker could say about a plan's lower bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BoundCheck {
+    /// The plan states no bound.
+    Absent,
+    /// The certificate proves the bound.
+    Verified,
+    /// The bound rests on a search, or on a certificate that is missing or too costly to verify.
+    Trusted,
+    /// The bound is wrong, or the certificate does not support it.
+    Refuted,
+}
+
+/// The result of checking a plan. It displays as a report for people.
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    violations: Vec<String>,
+    makespan: Time,
+    bound: BoundCheck,
+    /// A sentence on the bound, if it stands.
+    remark: String,
+}
+
+impl Verdict {
+    /// Whether the plan breaks no rule and claims nothing false.
+    pub fn is_valid(&self) -> bool {
+        self.violations.is_empty()
+    }
+
+    /// What is wrong with the plan, as sentences that name the jobs and the rule. Only the first 20 are listed.
+    pub fn violations(&self) -> &[String] {
+        &self.violations
+    }
+
+    /// The time at which the plan's last job ends.
+    pub fn makespan(&self) -> Time {
+        self.makespan
+    }
+
+    /// Whether the plan's lower bound was verified.
+    pub fn bound(&self) -> BoundCheck {
+        self.bound
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_valid() {
+            return write!(f, "The plan is valid, with makespan {}.\n{}", self.makespan, self.remark);
+        }
+        write!(f, "The plan is not valid:")?;
+        self.violations.iter().try_for_each(|violation| write!(f, "\n  {violation}"))
+    }
+}
+
+impl fmt::Display for BoundCheck {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Absent => "absent",
+            Self::Verified => "verified",
+            Self::Trusted => "trusted",
+            Self::Refuted => "refuted",
+        })
+    }
+}

@@ -1,0 +1,166 @@
+//! Matches a plan to an instance, and checks all that it claims.
+
+use super::assign::{Assigned, assign};
+use super::bound::{Judgement, judge};
+use super::schedule::{Timetable, violations};
+use super::{BoundCheck, Verdict};
+use crate::model::{Certificate, Data, MAX_HORIZON, NameIndex, Ticks};
+use crate::text::{did_you_mean, quote};
+use crate::{Error, Instance, Plan, Time, limits};
+
+/// The steps that verifying a certificate may take before it is trusted instead: some tens of seconds.
+const PATIENCE: u64 = 10_000_000_000;
+
+/// Tests `plan` against every rule of `instance`, and tests its makespan, status and lower bound if it states them.
+///
+/// A plan that breaks a rule gives a [`Verdict`] that says so. An error means that the plan could not be judged.
+pub fn check(instance: &Instance, plan: &Plan) -> Result<Verdict, Error> {
+    let data = &*instance.0;
+    let Layout { starts, machines, decimals, mut violations } = lay_out(data, plan)?;
+    let table = Timetable { data, starts: &starts, machines: machines.as_deref(), decimals };
+    let makespan = table.time((0..data.len()).map(|job| table.end(job)).max().unwrap_or(0));
+    if let Some(stated) = plan.makespan.filter(|&stated| stated != makespan) {
+        violations.push(format!("The plan states the makespan {stated}, but its last job ends at {makespan}."));
+    }
+    let closed = plan.lower_bound == Some(makespan);
+    match (plan.optimal, plan.lower_bound) {
+        (Some(true), None) | (None, _) => {}
+        (Some(optimal), _) if optimal == closed || !violations.is_empty() => {}
+        (Some(_), _) => {
+            violations.push("The status must be optimal exactly when the lower bound equals the makespan.".to_owned())
+        }
+    }
+    let claimed = plan.lower_bound.or(plan.optimal.filter(|&optimal| optimal).map(|_| makespan));
+    let (bound, remark) = match claimed {
+        None => (BoundCheck::Absent, "It states no lower bound.".to_owned()),
+        Some(bound) if bound > makespan => {
+            (BoundCheck::Refuted, format!("The lower bound {bound} is above the makespan {makespan}."))
+        }
+        Some(bound) => check_bound(data, plan, bound),
+    };
+    if bound == BoundCheck::Refuted {
+        let hint = plan.machines.filter(|&machines| machines != data.machines).map(|machines| {
+            format!(" The plan was made for the machine count {machines}, and checked for {}.", data.machines)
+        });
+        violations.push(remark.clone() + &hint.unwrap_or_default());
+    }
+    violations.truncate(limits::MISTAKES);
+    Ok(Verdict { violations, makespan, bound, remark })
+}
+
+fn check_bound(data: &Data, plan: &Plan, bound: Time) -> (BoundCheck, String) {
+    let refuted =
+        |why: &str| (BoundCheck::Refuted, format!("The certificate does not support the lower bound {bound}: {why}."));
+    let trusted = |why: String| (BoundCheck::Trusted, format!("The lower bound {bound} was taken on trust: {why}."));
+    let certificate = match bound_of(data, plan) {
+        Ok(Some(certificate)) => certificate,
+        Ok(None) if bound == Time::default() => Certificate::Chain { jobs: Vec::new() },
+        Ok(None) => return trusted("the plan has no certificate".to_owned()),
+        Err(why) => return refuted(&why),
+    };
+    let (shown, verified) = match judge(data, certificate.verifiable(), PATIENCE) {
+        Judgement::Refuted(why) => return refuted(&why),
+        Judgement::Verified(shown) => (data.time(shown), true),
+        Judgement::TooCostly(shown) => (data.time(shown), false),
+    };
+    match certificate {
+        _ if shown >= bound && verified => (BoundCheck::Verified, format!("The lower bound {bound} is verified.")),
+        _ if shown >= bound => trusted("its certificate is too costly to verify".to_owned()),
+        Certificate::Search { method, bound: found, .. } if data.time(found) >= bound => {
+            let support = if verified { format!(". A bound of {shown} is verified") } else { String::new() };
+            trusted(format!("it comes from the exact method {}{support}", quote(&method)))
+        }
+        Certificate::Search { bound: found, .. } => refuted(&format!("it claims only {}", shown.max(data.time(found)))),
+        _ => refuted(&format!("it shows only {shown}")),
+    }
+}
+
+/// The plan's certificate, in the jobs and ticks of the instance.
+pub(crate) fn bound_of(data: &Data, plan: &Plan) -> Result<Option<Certificate>, String> {
+    let Some(certificate) = &plan.certificate else { return Ok(None) };
+    let index = NameIndex::new(&data.names);
+    let find = |name: &str| {
+        index.find(&data.names, name).ok_or_else(|| format!("it names {}, which is not a job", quote(name)))
+    };
+    let jobs: Vec<u32> = plan.certificate_names.iter().map(|name| find(&name)).collect::<Result<_, _>>()?;
+    let ticks = |at: Ticks| plan.certificate_times[at as usize].ticks(data.decimals).unwrap_or(MAX_HORIZON);
+    Ok(Some(certificate.clone().map(&|job| jobs[job as usize], &ticks)))
+}
+
+/// A plan by job index, and the rules that it breaks.
+pub(crate) struct Layout {
+    /// In steps of 10^-`decimals`, which may be finer than the instance's.
+    pub starts: Vec<Ticks>,
+    pub decimals: u8,
+    /// From 0. They are absent only if the plan has none and no job is restricted.
+    pub machines: Option<Vec<u32>>,
+    pub violations: Vec<String>,
+}
+
+pub(crate) fn lay_out(data: &Data, plan: &Plan) -> Result<Layout, Error> {
+    let decimals = plan.rows.iter().map(|row| row.start.decimals()).fold(data.decimals, u8::max);
+    let ticks = |time: Time| {
+        time.ticks(decimals).ok_or_else(|| {
+            Error::input(format!("the time {time} is too large for a plan with {decimals} decimal places."))
+        })
+    };
+    ticks(data.time(data.durations.iter().chain(&data.releases).copied().max().unwrap_or(0)))?;
+
+    let mut found = Vec::new();
+    let (mut starts, mut machines) = (vec![None; data.len()], vec![None; data.len()]);
+    let jobs = plan.jobs_among(&data.names, &NameIndex::new(&data.names));
+    for ((row, job), name) in plan.rows.iter().zip(jobs).zip(plan.names.iter()) {
+        let mut report = |problem: &dyn Fn() -> String| {
+            if found.len() < limits::MISTAKES {
+                found.push(format!("{} {}", quote(&name), problem()));
+            }
+        };
+        let Some(job) = job.map(|job| job as usize) else {
+            report(&|| format!("is in the plan, but is not a job.{}", did_you_mean(&name, data.names.iter())));
+            continue;
+        };
+        let duration = data.time(data.durations[job]);
+        if starts[job].replace(ticks(row.start)?).is_some() {
+            report(&|| "is in the plan twice.".to_owned());
+        } else if row.before_zero {
+            report(&|| format!("starts at -{}, before time 0.", row.start));
+        } else if let Some(end) = row.end.filter(|&end| Some(end) != row.start.checked_add(duration)) {
+            report(&|| format!("runs from {} to {end}, but its duration is {duration}.", row.start));
+        }
+        match row.machine.map(|number| u32::try_from(number).ok().and_then(|number| number.checked_sub(1))) {
+            Some(None) => report(&|| "is on a machine that does not exist. Machines are counted from 1.".to_owned()),
+            machine => machines[job] = machine.flatten(),
+        }
+    }
+    let missing = (0..data.len()).filter(|&job| starts[job].is_none()).take(limits::MISTAKES);
+    found.extend(missing.map(|job| format!("{} is missing from the plan.", data.quoted(job as u32))));
+
+    let starts: Vec<Ticks> = starts.into_iter().map(Option::unwrap_or_default).collect();
+    let mut layout = Layout { machines: machines.iter().copied().collect(), starts, decimals, violations: found };
+    if !layout.violations.is_empty() {
+        return Ok(layout);
+    }
+    let table = Timetable { data, starts: &layout.starts, machines: layout.machines.as_deref(), decimals };
+    layout.violations = violations(&table);
+    let is_open = layout.machines.is_none() && (!data.allowed.is_empty() || machines.iter().any(Option::is_some));
+    if is_open && layout.violations.is_empty() {
+        match assign(&table, &machines) {
+            Assigned::Found(found) => {
+                layout.violations = violations(&Timetable { machines: Some(&found), ..table });
+                layout.machines = Some(found);
+            }
+            Assigned::Impossible(job) => {
+                let (name, start) = (data.quoted(job as u32), table.time(layout.starts[job]));
+                layout
+                    .violations
+                    .push(format!("{name} starts at {start}, when no machine that it may use can be free."));
+            }
+            Assigned::Undecided => {
+                return Err(Error::input(
+                    "cannot tell whether the jobs fit their machines. Give each its machine in the plan.",
+                ));
+            }
+        }
+    }
+    Ok(layout)
+}

@@ -1,0 +1,52 @@
+//! The one error type of the library.
+
+use std::path::Path;
+use std::{fmt, io};
+
+use crate::text::printable;
+
+/// What kind of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The instance, the plan or an option is not valid.
+    Input,
+    /// A file could not be read or written.
+    Io,
+    /// A fault in Abreast.
+    Internal,
+}
+
+/// An error whose message names the place, the cause and, where there is one, the way out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn io(path: &Path, action: &str, cause: &io::Error) -> Self {
+        Self::new(ErrorKind::Io, format!("{}: cannot {action}: {cause}", printable(&path.to_string_lossy())))
+    }
+
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

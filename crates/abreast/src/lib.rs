@@ -1,0 +1,48 @@
+//! Scheduling on identical machines, where some pairs of jobs may not run at the same time.
+//!
+//! Build or read an [`Instance`], [`solve`] it, and read the [`Solution`]. Every solution has passed the same checker
+//! that [`check`] offers for plans from elsewhere, and [`explain`] says what would shorten it.
+//!
+//! ```
+//! use abreast::{Instance, Job, Machines, Options, Status};
+//!
+//! let instance = Instance::builder()
+//!     .machines(Machines::Count(2))
+//!     .jobs([Job::new("migrate", 4).lock("db"), Job::new("backup", 3).lock("db"), Job::new("lint", 5)])
+//!     .build()?;
+//! let solution = abreast::solve(&instance, &Options::new())?;
+//! assert_eq!((solution.makespan(), solution.status()), (7.into(), Status::Optimal));
+//! for row in solution.schedule() {
+//!     println!("{} runs on machine {} from {} to {}", row.job, row.machine, row.start, row.end);
+//! }
+//! # Ok::<(), abreast::Error>(())
+//! ```
+
+#![warn(clippy::print_stdout, clippy::print_stderr, clippy::exit)]
+
+mod check;
+mod error;
+mod explain;
+mod limits;
+mod lists;
+mod model;
+mod read;
+mod report;
+mod solve;
+mod text;
+
+pub use check::{BoundCheck, Verdict, check};
+pub use error::{Error, ErrorKind};
+pub use explain::{Explanation, explain};
+pub use model::{Assignment, Instance, Machines, Plan, Solution, Status, Stop, Time};
+pub use read::{Builder, Edges, Format, Job, Reader};
+pub use report::Output;
+pub use solve::{Interrupt, Options, Progress, solve};
+
+/// What the command and the Python package share with the library. It is no part of the API, and changes freely.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::read::{FORMATS, Timings, with_timings};
+    pub use crate::report::{ensure_writable, instance_json, replace_file, summary};
+    pub use crate::text::printable;
+}

@@ -1,0 +1,182 @@
+//! A validated instance, with each rule in the form it came in.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::{Names, Ticks, Time};
+use crate::Error;
+use crate::lists::Lists;
+use crate::text::{count, quote};
+
+/// How many jobs may run at once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Machines {
+    /// As many as the rules allow.
+    #[default]
+    Unlimited,
+    /// At most this many.
+    Count(usize),
+}
+
+impl Machines {
+    /// The count, with no limit as the largest number.
+    pub(crate) fn most(self) -> usize {
+        match self {
+            Self::Unlimited => usize::MAX,
+            Self::Count(count) => count,
+        }
+    }
+}
+
+impl fmt::Display for Machines {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unlimited => f.pad("unlimited"),
+            Self::Count(count) => count.fmt(f),
+        }
+    }
+}
+
+impl FromStr for Machines {
+    type Err = Error;
+
+    /// Reads a number from 1, or `unlimited`.
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let number = text.trim().strip_suffix(".0").unwrap_or(text.trim());
+        match number.parse() {
+            Ok(count @ 1..) => Ok(Self::Count(count)),
+            _ if number.eq_ignore_ascii_case("unlimited") => Ok(Self::Unlimited),
+            _ => Err(Error::input(format!(
+                "{} is not a machine count. Give a whole number from 1, or \"unlimited\".",
+                quote(text)
+            ))),
+        }
+    }
+}
+
+/// Jobs, the rules between them, and the machines. Cloning is cheap.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instance(pub(crate) Arc<Data>);
+
+/// The content of an [`Instance`]. Jobs, locks and machines are indexed from 0.
+///
+/// Whoever builds one guarantees that indices are in range, that `after` has no loop, that a machine count is at
+/// least 1, and that the durations and the latest release add up to at most [`MAX_HORIZON`](super::MAX_HORIZON).
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Data {
+    pub names: Names,
+    /// One tick is 10^-`decimals`.
+    pub decimals: u8,
+    /// Whether times are known to be seconds.
+    pub in_seconds: bool,
+    pub machines: Machines,
+    pub durations: Vec<Ticks>,
+    /// Empty, or one per job.
+    pub releases: Vec<Ticks>,
+    /// A graph.
+    pub conflicts: Arc<Lists>,
+    /// A graph. With one, every pair that it leaves out conflicts.
+    pub agreements: Option<Arc<Lists>>,
+    pub lock_names: Names,
+    /// The locks that each job holds exclusively.
+    pub locks: Lists,
+    /// The locks that each job shares. None of them is among its exclusive ones.
+    pub shared_locks: Lists,
+    /// The jobs that run alone, in rising order.
+    pub alone: Vec<u32>,
+    /// The jobs that must end before each job starts.
+    pub after: Lists,
+    /// The machines that each job may use. An empty list allows any.
+    pub allowed: Lists,
+    pub commands: BTreeMap<u32, String>,
+    pub notes: Vec<String>,
+}
+
+impl Instance {
+    /// The number of jobs.
+    pub fn len(&self) -> usize {
+        self.0.durations.len()
+    }
+
+    /// Whether there are no jobs.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The machine count.
+    pub fn machines(&self) -> Machines {
+        self.0.machines
+    }
+
+    /// The same jobs on another number of machines. It is an error if a job names a machine that is then gone.
+    pub fn with_machines(&self, machines: Machines) -> Result<Self, Error> {
+        if let Machines::Count(count) = machines {
+            if count == 0 {
+                return Err(Error::input("the machine count must be at least 1"));
+            }
+            if let Some((job, machine)) = self.0.allowed.pairs().find(|&(_, machine)| machine as usize >= count) {
+                return Err(Error::input(no_such_machine(&self.0.quoted(job), machine, count)));
+            }
+        }
+        Ok(Self(Arc::new(Data { machines, ..Data::clone(&self.0) })))
+    }
+
+    /// What the reader ignored or assumed, for the user to see.
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+}
+
+/// The message for a job that names `machine`, counted from 0, where there are only `machines`.
+pub(crate) fn no_such_machine(quoted_job: &str, machine: u32, machines: usize) -> String {
+    let existing = count(machines, "machine");
+    format!("{quoted_job} names machine {}, which does not exist: the instance has {existing}.", machine + 1)
+}
+
+impl Data {
+    /// Jobs named from "1" with whole durations, no rules and no machine limit.
+    #[cfg(test)]
+    pub(crate) fn numbered(durations: Vec<Ticks>) -> Self {
+        Self {
+            names: Names::Numbered(durations.len()),
+            decimals: 0,
+            in_seconds: false,
+            machines: Machines::Unlimited,
+            durations,
+            releases: Vec::new(),
+            conflicts: Arc::default(),
+            agreements: None,
+            lock_names: Names::Numbered(0),
+            locks: Lists::default(),
+            shared_locks: Lists::default(),
+            alone: Vec::new(),
+            after: Lists::default(),
+            allowed: Lists::default(),
+            commands: BTreeMap::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.durations.len()
+    }
+
+    /// A job's name as it appears in a message.
+    pub(crate) fn quoted(&self, job: u32) -> String {
+        quote(&self.names.get(job as usize))
+    }
+
+    pub(crate) fn is_alone(&self, job: usize) -> bool {
+        self.alone.binary_search(&(job as u32)).is_ok()
+    }
+
+    pub(crate) fn release(&self, job: usize) -> Ticks {
+        self.releases.get(job).copied().unwrap_or(0)
+    }
+
+    pub(crate) fn time(&self, ticks: Ticks) -> Time {
+        Time::from_ticks(ticks, self.decimals)
+    }
+}

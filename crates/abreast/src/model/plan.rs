@@ -1,0 +1,60 @@
+//! A schedule that has not been checked: saved earlier, or made by someone else.
+
+use super::{Certificate, Machines, NameIndex, Names, Time};
+
+/// Start times for named jobs, with whatever else its source states: machines, a makespan, a bound.
+///
+/// [`check`](crate::check) tests it against an instance, and [`Options::start_from`](crate::Options::start_from)
+/// improves on it.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    /// The job of each row. Names may repeat.
+    pub(crate) names: Names,
+    pub(crate) rows: Vec<Row>,
+    /// The machine count that the plan was made for.
+    pub(crate) machines: Option<Machines>,
+    pub(crate) makespan: Option<Time>,
+    pub(crate) lower_bound: Option<Time>,
+    /// Whether the plan calls itself optimal, if it has a status.
+    pub(crate) optimal: Option<bool>,
+    /// The certificate's jobs index `certificate_names`, and its times index `certificate_times`.
+    pub(crate) certificate: Option<Certificate>,
+    pub(crate) certificate_names: Names,
+    pub(crate) certificate_times: Vec<Time>,
+}
+
+/// One job of a plan.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Row {
+    pub start: Time,
+    /// The start was written with a minus sign.
+    pub before_zero: bool,
+    pub end: Option<Time>,
+    /// Counted from 1.
+    pub machine: Option<u64>,
+}
+
+impl Plan {
+    /// A plan with no jobs.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a job. Machines are counted from 1.
+    pub fn push(&mut self, job: &str, start: impl Into<Time>, machine: Option<usize>) {
+        self.names.push(job);
+        self.rows.push(Row { start: start.into(), machine: machine.map(|machine| machine as u64), ..Row::default() });
+    }
+
+    /// The job of each row among `names`, if it is one. Spaces around a name and letter case are forgiven.
+    pub(crate) fn jobs_among(&self, names: &Names, index: &NameIndex) -> Vec<Option<u32>> {
+        let mut folded = None;
+        let mut find = |name: &str| {
+            index
+                .find(names, name)
+                .or_else(|| index.find(names, name.trim()))
+                .or_else(|| *folded.get_or_insert_with(|| names.folded()).get(&name.trim().to_lowercase())?)
+        };
+        self.names.iter().map(|name| find(&name)).collect()
+    }
+}

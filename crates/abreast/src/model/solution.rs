@@ -1,0 +1,171 @@
+//! A checked schedule with its lower bound.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::fmt;
+use std::time::Duration;
+
+use super::{Bound, Instance, Plan, Row, Ticks, Time};
+
+/// Whether a schedule is proved to be the best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// The makespan equals the lower bound.
+    Optimal,
+    /// A shorter schedule may exist.
+    Feasible,
+}
+
+/// Why the solver stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The schedule is proved optimal.
+    Proved,
+    /// The time limit was reached.
+    TimeLimit,
+    /// The work limit was reached.
+    WorkLimit,
+    /// The run was interrupted.
+    Interrupted,
+    /// No method had anything left to try.
+    Exhausted,
+}
+
+impl Stop {
+    /// Each reason as JSON gives it.
+    pub(crate) const KEYS: [(Self, &'static str); 5] = [
+        (Self::Proved, "proved"),
+        (Self::TimeLimit, "time_limit"),
+        (Self::WorkLimit, "work_limit"),
+        (Self::Interrupted, "interrupted"),
+        (Self::Exhausted, "exhausted"),
+    ];
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+        })
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(Self::KEYS.iter().find(|entry| entry.0 == *self).map_or("", |entry| entry.1))
+    }
+}
+
+/// Where and when one job runs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Assignment<'a> {
+    /// The job's name.
+    pub job: Cow<'a, str>,
+    /// The machine, counted from 1.
+    pub machine: usize,
+    /// The start.
+    pub start: Time,
+    /// The end.
+    pub end: Time,
+}
+
+/// A schedule that has passed the checker, and a bound on how much shorter any other can be.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub(crate) instance: Instance,
+    pub(crate) starts: Vec<Ticks>,
+    /// Each job's machine, from 0.
+    pub(crate) machines: Vec<u32>,
+    pub(crate) makespan: Ticks,
+    pub(crate) bound: Bound,
+    /// The method that found the schedule, in words.
+    pub(crate) method: String,
+    pub(crate) stop: Stop,
+    pub(crate) elapsed: Duration,
+    pub(crate) notes: Vec<String>,
+}
+
+impl Solution {
+    /// The time at which the last job ends.
+    pub fn makespan(&self) -> Time {
+        self.instance.0.time(self.makespan)
+    }
+
+    /// No schedule ends before this time.
+    pub fn lower_bound(&self) -> Time {
+        self.instance.0.time(self.bound.value)
+    }
+
+    /// Optimal exactly when the lower bound equals the makespan.
+    pub fn status(&self) -> Status {
+        if self.bound.value == self.makespan { Status::Optimal } else { Status::Feasible }
+    }
+
+    /// How much of the makespan a better schedule could save at most, from 0 to 1.
+    pub fn gap(&self) -> f64 {
+        (self.makespan - self.bound.value) as f64 / self.makespan.max(1) as f64
+    }
+
+    /// Why the solver stopped.
+    pub fn stop(&self) -> Stop {
+        self.stop
+    }
+
+    /// Things that the user should know about the run, such as a method that failed.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    pub(crate) fn end(&self, job: usize) -> Ticks {
+        self.starts[job] + self.instance.0.durations[job]
+    }
+
+    /// The jobs by start, then by end, then by machine.
+    pub(crate) fn chronological(&self) -> Vec<usize> {
+        let mut jobs: Vec<usize> = (0..self.starts.len()).collect();
+        jobs.sort_by_cached_key(|&job| (self.starts[job], self.end(job), self.machines[job]));
+        jobs
+    }
+
+    /// Every job's machine and times, in the instance's order.
+    pub fn schedule(&self) -> impl ExactSizeIterator<Item = Assignment<'_>> {
+        let data = &self.instance.0;
+        self.starts.iter().enumerate().map(move |(job, &start)| Assignment {
+            job: data.names.get(job),
+            machine: self.machines[job] as usize + 1,
+            start: data.time(start),
+            end: data.time(start + data.durations[job]),
+        })
+    }
+}
+
+impl From<&Solution> for Plan {
+    fn from(solution: &Solution) -> Self {
+        let data = &solution.instance.0;
+        let row = |job: Assignment<'_>| Row {
+            start: job.start,
+            before_zero: false,
+            end: Some(job.end),
+            machine: Some(job.machine as u64),
+        };
+        let times = RefCell::new(Vec::new());
+        let certificate = solution.bound.certificate.clone().map(&|job| job, &|ticks| {
+            times.borrow_mut().push(data.time(ticks));
+            times.borrow().len() as Ticks - 1
+        });
+        Self {
+            names: data.names.clone(),
+            rows: solution.schedule().map(row).collect(),
+            machines: Some(data.machines),
+            makespan: Some(solution.makespan()),
+            lower_bound: Some(solution.lower_bound()),
+            optimal: Some(solution.status() == Status::Optimal),
+            certificate: Some(certificate),
+            certificate_names: data.names.clone(),
+            certificate_times: times.into_inner(),
+        }
+    }
+}

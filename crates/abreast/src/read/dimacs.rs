@@ -1,0 +1,138 @@
+//! DIMACS graphs: a `p edge JOBS EDGES` line, `e u v` edges and `n v duration` lines.
+//!
+//! Published files repeat edges, have loops, miscount their edges and put a third number on `e` lines. All that loads.
+
+use super::draft::{Draft, Length, Link};
+use super::duration::{Amount, amount};
+use super::findings::Place;
+use super::words::job_count;
+use crate::text::quote;
+use crate::{Error, limits};
+
+pub(super) fn read(draft: &mut Draft, whole: Place, text: &str, link: Link) -> Result<(), Error> {
+    let mut graph = Graph { draft, edges: Vec::new(), header: None };
+    let (mut at, mut line) = (0, 0);
+    while at < text.len() && !graph.draft.findings.is_full() {
+        line += 1;
+        let place = whole.at(line);
+        match plain_line(&text.as_bytes()[at..])
+            .filter(|&(kind, first, second, _)| graph.take(place, kind, first, second))
+        {
+            Some((.., length)) => at += length,
+            None => {
+                let end = text[at..].find('\n').map_or(text.len(), |length| at + length);
+                graph.read_line(place, &text[at..end])?;
+                at = end + 1;
+            }
+        }
+        if graph.edges.len() > limits::RULE_ENTRIES {
+            let message = format!("there are more than the limit of {} edges.", limits::RULE_ENTRIES);
+            return Err(graph.draft.findings.fatal(place, message));
+        }
+    }
+    let Graph { edges, header, .. } = graph;
+    match header {
+        None => return Err(draft.findings.fatal(whole, "there is no \"p edge JOBS EDGES\" line.")),
+        Some((place, Some(promised)))
+            if promised > 2 * edges.len() || (promised > edges.len() && promised != 2 * edges.len()) =>
+        {
+            let found = edges.len();
+            draft.findings.note(
+                place,
+                format!("the header promises {promised} edges, and there are {found}. Is the file whole?"),
+            );
+        }
+        Some(_) => {}
+    }
+    draft.has_agreements |= link == Link::Agreement;
+    draft.edges = Some((link, edges));
+    Ok(())
+}
+
+/// Reads the usual line, a letter and two short numbers with single spaces, and gives its length too.
+#[inline]
+fn plain_line(bytes: &[u8]) -> Option<(u8, u64, u64, usize)> {
+    let number = |from: usize| {
+        let (mut value, mut at) = (0u64, from);
+        while let digit @ b'0'..=b'9' = *bytes.get(at)? {
+            (value, at) = (value.wrapping_mul(10).wrapping_add((digit - b'0').into()), at + 1);
+        }
+        (bytes[from - 1] == b' ' && (1..=18).contains(&(at - from))).then_some((value, at))
+    };
+    let (first, at) = number(2)?;
+    let (second, at) = number(at + 1)?;
+    let end = at + usize::from(bytes[at] == b'\r');
+    (*bytes.get(end)? == b'\n').then_some((bytes[0], first, second, end + 1))
+}
+
+struct Graph<'a> {
+    draft: &'a mut Draft,
+    edges: Vec<(u32, u32)>,
+    /// Where the `p` line is, and the edges that it promises.
+    header: Option<(Place, Option<usize>)>,
+}
+
+impl Graph<'_> {
+    /// Takes a plain line if nothing is wrong with it.
+    #[inline]
+    fn take(&mut self, place: Place, kind: u8, first: u64, second: u64) -> bool {
+        let jobs = 1..=self.draft.len() as u64;
+        match kind {
+            b'e' if jobs.contains(&first) && jobs.contains(&second) => {
+                self.edges.push((first as u32 - 1, second as u32 - 1))
+            }
+            b'n' if jobs.contains(&first) && self.draft.lengths[first as usize - 1] == Length::One => {
+                self.draft.places[first as usize - 1] = place;
+                self.draft.set_duration(first as u32 - 1, "", Ok(Amount::bare(second.into())));
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn read_line(&mut self, place: Place, line: &str) -> Result<(), Error> {
+        let mut words = line.split_whitespace();
+        let kind = words.next().unwrap_or("c");
+        match (kind, [words.next(), words.next(), words.next(), words.next()]) {
+            _ if kind.starts_with(['c', 'C', '#', '%']) => {}
+            ("p" | "P", [Some(_), Some(jobs), edges, _]) if self.header.is_none() => {
+                let count = job_count(jobs, &mut self.draft.findings, place)?;
+                self.draft.number_jobs(place, count, Length::One);
+                self.header = Some((place, edges.and_then(|edges| edges.parse().ok())));
+            }
+            _ if self.header.is_none() => {
+                let message = format!("expected a \"p edge JOBS EDGES\" line before {}.", quote(line.trim()));
+                return Err(self.draft.findings.fatal(place, message));
+            }
+            ("e" | "E", [Some(first), Some(second), _, None]) => {
+                let ends = self.job(place, first).zip(self.job(place, second));
+                self.edges.extend(ends);
+            }
+            ("n" | "N", [Some(job), Some(duration), None, _]) => {
+                let Some(job) = self.job(place, job) else { return Ok(()) };
+                let (earlier, read) = (self.draft.lengths[job as usize], amount(duration));
+                self.draft.places[job as usize] = place;
+                match (earlier, read) {
+                    (Length::Given(earlier), Ok(read)) if earlier != read.time => {
+                        self.draft.fault(job, format!("has two durations, {earlier} and {}.", read.time));
+                    }
+                    _ => self.draft.set_duration(job, duration, read),
+                }
+            }
+            _ => {
+                let message = format!("{} is not an \"e JOB JOB\" or \"n JOB DURATION\" line.", quote(line.trim()));
+                self.draft.findings.mistake(place, message);
+            }
+        }
+        Ok(())
+    }
+
+    fn job(&mut self, place: Place, word: &str) -> Option<u32> {
+        let count = self.draft.len();
+        let job = word.parse::<usize>().ok().filter(|number| (1..=count).contains(number));
+        if job.is_none() {
+            self.draft.findings.mistake(place, format!("{} is not a job. The jobs are 1 to {count}.", quote(word)));
+        }
+        job.map(|number| number as u32 - 1)
+    }
+}

@@ -1,0 +1,105 @@
+//! The mistakes and notes that reading turns up, each with its place.
+
+use crate::text::count;
+use crate::{Error, limits};
+
+/// A place in the input. It is small, because every job keeps one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    /// From 1, or 0 for the source as a whole.
+    line: u32,
+    source: u32,
+    /// The position in the source's list from 1, or 0.
+    item: u32,
+}
+
+impl Place {
+    pub(crate) fn at(self, line: usize) -> Self {
+        Self { line: line as u32, ..self }
+    }
+
+    pub(crate) fn item(self, index: usize) -> Self {
+        Self { item: index as u32 + 1, ..self }
+    }
+}
+
+#[derive(Debug)]
+struct Source {
+    /// Empty for data that came from a program, where lines mean nothing.
+    file: String,
+    /// "line" or "row".
+    unit: &'static str,
+    list: &'static str,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Findings {
+    sources: Vec<Source>,
+    mistakes: Vec<(Place, String)>,
+    overflowed: bool,
+    pub notes: Vec<String>,
+}
+
+impl Findings {
+    /// Registers a file, whose places are counted in `unit`s and are items of `list`, and returns the place for all of it.
+    pub(crate) fn source(&mut self, file: &str, unit: &'static str, list: &'static str) -> Place {
+        self.sources.push(Source { file: file.to_owned(), unit, list });
+        Place { source: self.sources.len() as u32 - 1, line: 0, item: 0 }
+    }
+
+    /// The place within its file, such as "row 7".
+    pub(crate) fn spot(&self, place: Place) -> String {
+        let source = &self.sources[place.source as usize];
+        let line = (place.line > 0 && !source.file.is_empty()).then(|| format!("{} {}", source.unit, place.line));
+        let item = (place.item > 0).then(|| format!("{}[{}]", source.list, place.item - 1));
+        line.into_iter().chain(item).collect::<Vec<_>>().join(", ")
+    }
+
+    fn located(&self, place: Place, message: &str) -> String {
+        match (self.sources[place.source as usize].file.as_str(), self.spot(place).as_str()) {
+            ("", "") => message.to_owned(),
+            (only, "") | ("", only) => format!("{only}: {message}"),
+            (file, spot) => format!("{file}, {spot}: {message}"),
+        }
+    }
+
+    #[cold]
+    pub(crate) fn mistake(&mut self, place: Place, message: impl Into<String>) {
+        if self.mistakes.len() < limits::MISTAKES {
+            self.mistakes.push((place, message.into()));
+        } else {
+            self.overflowed = true;
+        }
+    }
+
+    pub(crate) fn note(&mut self, place: Place, message: impl AsRef<str>) {
+        if self.notes.len() < limits::MISTAKES {
+            self.notes.push(self.located(place, message.as_ref()));
+        }
+    }
+
+    /// Whether there are more mistakes than will be shown, so that reading should stop.
+    pub(crate) fn is_full(&self) -> bool {
+        self.overflowed
+    }
+
+    /// The error for a mistake after which nothing more can be read, with the ones before it.
+    pub(crate) fn fatal(&mut self, place: Place, message: impl Into<String>) -> Error {
+        self.mistakes.push((place, message.into()));
+        self.error()
+    }
+
+    /// Fails with all the mistakes, if there are any.
+    pub(crate) fn verdict(&mut self) -> Result<(), Error> {
+        if self.mistakes.is_empty() { Ok(()) } else { Err(self.error()) }
+    }
+
+    fn error(&mut self) -> Error {
+        self.mistakes.sort_by_key(|mistake| mistake.0);
+        let mut lines: Vec<String> = self.mistakes.iter().map(|(place, text)| self.located(*place, text)).collect();
+        if self.overflowed {
+            lines.push(format!("Stopped after {}; there are more.", count(lines.len(), "mistake")));
+        }
+        Error::input(lines.join("\n"))
+    }
+}

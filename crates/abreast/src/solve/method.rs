@@ -1,0 +1,85 @@
+//! What the portfolio asks of a method, and what methods share.
+
+use super::meter::Meter;
+use crate::model::{Bound, Ticks};
+
+/// A feasible schedule of a [`Problem`](super::problem::Problem).
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Schedule {
+    pub starts: Vec<Ticks>,
+    /// Each job's machine. It may be empty if no job is restricted: machines are then handed out at the end.
+    pub machines: Vec<u32>,
+    pub makespan: Ticks,
+    /// The method that found it, in words for users.
+    pub method: &'static str,
+}
+
+impl Schedule {
+    /// A schedule that leaves the machines open.
+    pub(crate) fn new(starts: Vec<Ticks>, durations: &[Ticks], method: &'static str) -> Self {
+        let makespan = starts.iter().zip(durations).map(|(start, duration)| start + duration).max().unwrap_or(0);
+        Self { starts, machines: Vec::new(), makespan, method }
+    }
+}
+
+/// A lower bound that an exact method has shown, with no certificate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Proof {
+    pub value: Ticks,
+    /// The method, in words for users.
+    pub method: &'static str,
+}
+
+/// The best schedule and bounds known for a problem.
+#[derive(Clone, Debug)]
+pub(crate) struct Known {
+    pub schedule: Schedule,
+    /// The best bound with a certificate that can be verified. It is never a `Certificate::Search`.
+    pub bound: Bound,
+    pub proof: Option<Proof>,
+}
+
+impl Known {
+    /// The best lower bound of either kind.
+    pub(crate) fn floor(&self) -> Ticks {
+        self.bound.value.max(self.proof.map_or(0, |proof| proof.value))
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.floor() >= self.schedule.makespan
+    }
+
+    /// Keeps whatever in `found` is better, and says whether anything was.
+    pub(crate) fn absorb(&mut self, found: Found) -> bool {
+        let before = (self.schedule.makespan, self.floor());
+        if let Some(schedule) = found.schedule.filter(|schedule| schedule.makespan < self.schedule.makespan) {
+            self.schedule = schedule;
+        }
+        if let Some(bound) = found.bound.filter(|bound| bound.value > self.bound.value) {
+            self.bound = bound;
+        }
+        if let Some(proof) = found.proof.filter(|proof| proof.value > self.floor()) {
+            self.proof = Some(proof);
+        }
+        before != (self.schedule.makespan, self.floor())
+    }
+}
+
+/// The result of one turn of a method. It need not be better than what is known.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Found {
+    pub schedule: Option<Schedule>,
+    pub bound: Option<Bound>,
+    pub proof: Option<Proof>,
+    /// The method has nothing more to try.
+    pub finished: bool,
+}
+
+/// A way to improve the schedule or the bound, which works in turns.
+///
+/// Creating one must be cheap: set-up belongs in the first turn, so that an easy instance never pays for it.
+/// What a turn does may depend on `known` and on the work that it is given, but never on the clock.
+pub(crate) trait Method: Send {
+    /// Works until `meter` says to pause, or until it has closed the gap.
+    fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found;
+}
