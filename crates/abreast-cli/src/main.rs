@@ -1,3 +1,7 @@
 //! The `abreast` command.
 
-fn main() {}
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    abreast_cli::run(std::env::args_os()).into()
+}

@@ -44,5 +44,6 @@ pub use solve::{Interrupt, Options, Progress, solve};
 pub mod internal {
     pub use crate::read::{FORMATS, Timings, with_timings};
     pub use crate::report::{ensure_writable, instance_json, replace_file, summary};
+    pub use crate::solve::restore;
     pub use crate::text::printable;
 }

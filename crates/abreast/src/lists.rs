@@ -74,6 +74,22 @@ impl Lists {
         }
     }
 
+    /// Where the list of `key` lies among all items, for tables with an entry per item.
+    #[inline]
+    pub(crate) fn offset(&self, key: usize) -> usize {
+        self.starts.get(key).map_or(self.items.len(), |&start| start as usize)
+    }
+
+    /// For each item of a graph, the position of the same edge in the other direction.
+    pub(crate) fn reverse_positions(&self) -> Vec<u32> {
+        let mut next = self.starts.clone();
+        let take = |&other: &u32| {
+            next[other as usize] += 1;
+            next[other as usize] - 1
+        };
+        self.items.iter().map(take).collect()
+    }
+
     /// Whether the list of `key` holds `item`.
     pub(crate) fn contains(&self, key: usize, item: usize) -> bool {
         self.of(key).binary_search(&(item as u32)).is_ok()

@@ -72,8 +72,9 @@ impl Meter {
         }
     }
 
+    /// Looks at the clock now.
     #[cold]
-    fn poll(&mut self) {
+    pub(crate) fn poll(&mut self) {
         self.next_poll = self.spent + POLL_EVERY;
         self.halted |= self.cancelled.load(Ordering::Relaxed) || self.clock.is_over();
     }
@@ -88,6 +89,11 @@ impl Meter {
     #[inline]
     pub(crate) fn is_halted(&self) -> bool {
         self.halted
+    }
+
+    /// The work left in this turn.
+    pub(crate) fn left(&self) -> Work {
+        self.budget.saturating_sub(self.spent)
     }
 
     pub(crate) fn spent(&self) -> Work {

@@ -20,6 +20,13 @@ impl Schedule {
         let makespan = starts.iter().zip(durations).map(|(start, duration)| start + duration).max().unwrap_or(0);
         Self { starts, machines: Vec::new(), makespan, method }
     }
+
+    /// The jobs in the order of their starts.
+    pub(crate) fn by_start(&self) -> Vec<u32> {
+        let mut keys: Vec<(Ticks, u32)> = self.starts.iter().copied().zip(0..).collect();
+        keys.sort_unstable();
+        keys.into_iter().map(|key| key.1).collect()
+    }
 }
 
 /// A lower bound that an exact method has shown, with no certificate.
@@ -75,6 +82,34 @@ pub(crate) struct Found {
     pub finished: bool,
 }
 
+impl Found {
+    pub(crate) fn schedule(schedule: Schedule) -> Self {
+        Self { schedule: Some(schedule), ..Self::default() }
+    }
+
+    pub(crate) fn finished() -> Self {
+        Self { finished: true, ..Self::default() }
+    }
+
+    /// The floor and the makespan that `known` would have with this.
+    fn merged(&self, known: &Known) -> (Ticks, Ticks) {
+        let floors = [self.bound.as_ref().map(|bound| bound.value), self.proof.map(|proof| proof.value)];
+        let makespan = self.schedule.as_ref().map_or(Ticks::MAX, |schedule| schedule.makespan);
+        (floors.into_iter().flatten().fold(known.floor(), Ticks::max), makespan.min(known.schedule.makespan))
+    }
+
+    pub(crate) fn closes(&self, known: &Known) -> bool {
+        let (floor, makespan) = self.merged(known);
+        floor >= makespan
+    }
+
+    /// Whether it claims a bound that a known schedule beats, which only a fault can cause.
+    pub(crate) fn contradicts(&self, known: &Known) -> bool {
+        let (floor, makespan) = self.merged(known);
+        floor > makespan && floor > known.floor()
+    }
+}
+
 /// A way to improve the schedule or the bound, which works in turns.
 ///
 /// Creating one must be cheap: set-up belongs in the first turn, so that an easy instance never pays for it.
@@ -82,4 +117,10 @@ pub(crate) struct Found {
 pub(crate) trait Method: Send {
     /// Works until `meter` says to pause, or until it has closed the gap.
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found;
+}
+
+impl Method for Box<dyn Method> {
+    fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
+        (**self).turn(known, meter)
+    }
 }

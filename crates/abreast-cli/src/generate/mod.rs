@@ -1,0 +1,183 @@
+//! `abreast generate`: seeded instances, as JSON or DIMACS.
+
+mod families;
+
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+
+use abreast::Machines;
+use abreast::internal::replace_file;
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, ValueEnum};
+use families::Sample;
+
+use crate::console::{Failure, note, print};
+
+/// The readers take no more.
+const MOST_JOBS: u64 = 20_000_000;
+const MOST_ENTRIES: f64 = 50_000_000.0;
+const LONGEST: u64 = 100_000_000_000;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Kind {
+    /// Agreements that form a path with leaves
+    Caterpillar,
+    /// Agreements that form one cycle
+    Cycle,
+    /// Agreements that form a random tree
+    Tree,
+    /// Random agreements
+    Random,
+    /// Random agreements between two halves
+    Bipartite,
+    /// Jobs that hold random locks
+    Locks,
+    /// The tree that reaches its threshold exactly when SIZES split evenly
+    Partition,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Json,
+    Dimacs,
+}
+
+#[derive(Args)]
+pub(crate) struct GenerateArgs {
+    /// The family
+    kind: Kind,
+    /// For partition: whole numbers with an even sum
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=LONGEST), value_delimiter = ',')]
+    sizes: Vec<u64>,
+    /// The number of jobs
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 20, value_parser = RangedU64ValueParser::<u32>::new().range(1..=MOST_JOBS))]
+    jobs: u32,
+    /// The machine count to write, or "unlimited" [default: 2, or 8 for locks]
+    #[arg(short, long, value_name = "N")]
+    machines: Option<Machines>,
+    /// Durations are drawn from 1 to this
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u64).range(1..=LONGEST))]
+    max_duration: u64,
+    /// For random and bipartite: the mean number of agreements per job
+    #[arg(long, value_name = "D", default_value_t = 3.0)]
+    degree: f64,
+    /// For locks: the number of locks
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
+    locks: u32,
+    /// For locks: the most that one job holds
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u32).range(0..=100))]
+    locks_per_job: u32,
+    /// The same seed gives the same instance
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The format [default: dimacs for a .col or .clq file, else json]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl GenerateArgs {
+    /// Why these arguments describe no instance, if they do not.
+    fn flaw(&self, format: Format) -> Option<String> {
+        let (jobs, total) = (f64::from(self.jobs), self.sizes.iter().sum::<u64>());
+        let most_degree = if self.kind == Kind::Random {
+            jobs - 1.0
+        } else {
+            2.0 * (jobs / 2.0).floor() * (jobs / 2.0).ceil() / jobs
+        };
+        Some(match self.kind {
+            Kind::Partition if self.sizes.is_empty() => {
+                "give the sizes, as in: abreast generate partition 3 1 1 2 2 1".to_owned()
+            }
+            Kind::Partition if total % 2 == 1 => {
+                format!("the sizes add up to {total}, which is odd, so they cannot split evenly.")
+            }
+            Kind::Partition => return None,
+            _ if !self.sizes.is_empty() => "only partition takes sizes. Give the number of jobs with -n.".to_owned(),
+            Kind::Cycle if self.jobs < 3 => "a cycle needs at least 3 jobs.".to_owned(),
+            Kind::Random | Kind::Bipartite if !(0.0..=most_degree).contains(&self.degree) => {
+                format!("--degree {} is out of range: with {jobs} jobs it is from 0 to {most_degree}.", self.degree)
+            }
+            Kind::Random | Kind::Bipartite if self.degree * jobs / 2.0 > MOST_ENTRIES => {
+                format!("that is more than {MOST_ENTRIES} agreements.")
+            }
+            Kind::Locks if f64::from(self.locks_per_job) * jobs / 2.0 > MOST_ENTRIES => {
+                format!("that is more than {MOST_ENTRIES} held locks.")
+            }
+            Kind::Locks if format == Format::Dimacs => "DIMACS has no locks. Use JSON.".to_owned(),
+            _ => return None,
+        })
+    }
+}
+
+pub(crate) fn run(args: &GenerateArgs) -> Result<u8, Failure> {
+    let extension = args.output.as_ref().and_then(|path| path.extension()?.to_str()).map(str::to_lowercase);
+    let format = match (args.format, extension.as_deref()) {
+        (Some(format), _) => format,
+        (None, Some("col" | "clq")) => Format::Dimacs,
+        (None, Some("json") | None) => Format::Json,
+        (None, Some(_)) => {
+            return Err(Failure::input("the output's extension names no format. Use .json or .col, or give --format."));
+        }
+    };
+    if let Some(flaw) = args.flaw(format) {
+        return Err(Failure::input(flaw));
+    }
+    let sample = families::sample(args);
+    let machines = args.machines.unwrap_or(Machines::Count(if args.kind == Kind::Locks { 8 } else { 2 }));
+    let write = |out: &mut dyn Write| {
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        if format == Format::Json {
+            write_json(&sample, machines, &mut out)
+        } else {
+            write_dimacs(&sample, machines, &mut out)
+        }?;
+        out.flush()
+    };
+    match &args.output {
+        Some(path) => replace_file(path, |file| write(file))?,
+        None => print(|out| write(out))?,
+    }
+    if let Some(threshold) = sample.threshold {
+        note(format!(
+            "the threshold is {threshold}: the sizes split evenly exactly when the makespan on 2 machines is at most that."
+        ));
+    }
+    Ok(0)
+}
+
+fn write_dimacs(sample: &Sample, machines: Machines, out: &mut impl Write) -> io::Result<()> {
+    let agreements = sample.agreements.as_deref().unwrap_or_default();
+    writeln!(out, "c Read with: --edges agreements -m {machines}")?;
+    sample.threshold.iter().try_for_each(|threshold| writeln!(out, "c Threshold: {threshold}"))?;
+    writeln!(out, "p edge {} {}", sample.durations.len(), agreements.len())?;
+    sample.durations.iter().zip(1..).try_for_each(|(duration, job)| writeln!(out, "n {job} {duration}"))?;
+    agreements.iter().try_for_each(|(a, b)| writeln!(out, "e {} {}", a + 1, b + 1))
+}
+
+fn write_json(sample: &Sample, machines: Machines, out: &mut impl Write) -> io::Result<()> {
+    let comma = |at: usize| if at == 0 { "" } else { "," };
+    let name = |job: usize| sample.names.get(job).cloned().unwrap_or_else(|| (job + 1).to_string());
+    let quote = if machines == Machines::Unlimited { "\"" } else { "" };
+    write!(out, "{{\n  \"machines\": {quote}{machines}{quote},\n  \"jobs\": [")?;
+    for (job, duration) in sample.durations.iter().enumerate() {
+        write!(out, "{}\n    {{\"name\": \"{}\", \"duration\": {duration}", comma(job), name(job))?;
+        if let Some(locks) = sample.locks.get(job).filter(|locks| !locks.is_empty()) {
+            write!(
+                out,
+                ", \"locks\": [{}]",
+                locks.iter().map(|lock| format!("\"r{}\"", lock + 1)).collect::<Vec<_>>().join(", ")
+            )?;
+        }
+        write!(out, "}}")?;
+    }
+    if let Some(agreements) = &sample.agreements {
+        write!(out, "\n  ],\n  \"agreements\": [")?;
+        for (at, &(a, b)) in agreements.iter().enumerate() {
+            write!(out, "{}\n    [\"{}\", \"{}\"]", comma(at), name(a as usize), name(b as usize))?;
+        }
+    }
+    writeln!(out, "\n  ]\n}}")
+}

@@ -1,0 +1,42 @@
+//! The `abreast` command as a function, which the Python package shares. It is no public API.
+
+mod args;
+mod commands;
+mod console;
+mod ctest;
+mod generate;
+mod progress;
+
+use std::ffi::OsString;
+use std::time::Instant;
+
+use args::{Cli, Command};
+use clap::Parser;
+use console::Failure;
+
+const INVALID_PLAN: u8 = 1;
+const BAD_INPUT: u8 = 2;
+const INTERNAL_FAULT: u8 = 70;
+const INTERRUPTED: u8 = 130;
+
+/// Runs the command with these arguments, the first being its name, and returns the exit status.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let began = Instant::now();
+    let result = match Cli::try_parse_from(arguments).map(|cli| cli.command) {
+        Ok(Command::Solve(args)) => commands::solve(&args, began),
+        Ok(Command::Check(args)) => commands::check(&args),
+        Ok(Command::Explain(args)) => commands::explain(&args, began),
+        Ok(Command::Generate(args)) => generate::run(&args),
+        Ok(Command::Ctest(args)) => ctest::run(&args),
+        Ok(Command::Completions { shell }) => commands::completions(shell),
+        Ok(Command::Man) => commands::man(),
+        Err(usage) => {
+            _ = usage.print();
+            Ok(if usage.use_stderr() { BAD_INPUT } else { 0 })
+        }
+    };
+    result.unwrap_or_else(|Failure { message, status }| {
+        console::report("error", &message);
+        status
+    })
+}

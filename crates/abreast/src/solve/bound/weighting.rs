@@ -1,0 +1,167 @@
+//! The weighting bound: if no set of jobs that can run together weighs more than 1, the makespan is at least Σ p·y.
+//!
+//! The best weights are the duals of a covering program whose columns are those sets. Greedy searches find most
+//! columns. Only an exact search in integers, which shows that no set is heavier, leads to a bound.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::classes::Classes;
+use super::heavy::HeavySearch;
+use super::quick::Best;
+use super::simplex::{Column, Covering};
+use crate::model::{Bound, Certificate, Ticks};
+use crate::solve::bits::{self, Matrix};
+use crate::solve::meter::Meter;
+use crate::solve::method::{Found, Known, Method};
+use crate::solve::problem::{Problem, gcd};
+
+/// The dense inverse makes a pivot quadratic in the number of classes.
+const MOST_CLASSES: usize = 1000;
+
+/// Weights are whole multiples of 1 / this. Every number up to 16 divides it, so simple fractions stay exact.
+const SCALE: u64 = 720_720 << 14;
+
+/// A set that weighs this much more than 1 ends the exact search early.
+const GOOD_ENOUGH: u64 = SCALE / 50;
+
+/// The greedy sets that are tried per round.
+const GREEDY_TRIES: usize = 24;
+
+pub(crate) struct Weighting {
+    problem: Arc<Problem>,
+    rng: fastrand::Rng,
+    program: Option<Program>,
+}
+
+struct Program {
+    classes: Classes,
+    agreements: Matrix,
+    covering: Covering,
+    /// An exact search that is under way, with the class and the weight of each of its nodes.
+    pricing: Option<(Vec<(u32, u64)>, HeavySearch)>,
+}
+
+impl Weighting {
+    pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
+        Self { problem: Arc::clone(problem), rng, program: None }
+    }
+}
+
+impl Method for Weighting {
+    fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
+        let problem = &*self.problem;
+        let program = self.program.get_or_insert_with(|| {
+            let classes = Classes::new(problem, MOST_CLASSES, meter);
+            let covering =
+                Covering::new(classes.durations.iter().map(|&total| total as f64).collect(), &vec![1; classes.len()]);
+            Program { agreements: classes.conflicts.complement(), classes, covering, pricing: None }
+        });
+        let mut found = Found::default();
+        let mut floor = known.bound.value;
+        while !meter.should_pause() && !found.finished {
+            let Some((nodes, search)) = &mut program.pricing else {
+                if !program.covering.optimise(meter) {
+                    break;
+                }
+                // The program's value only falls from here.
+                found.finished =
+                    problem.is_timeless() && program.covering.objective() <= floor as f64 * (1.0 + 1e-10) + 1e-6;
+                if !found.finished && !program.add_greedy_sets(problem.machines, &mut self.rng, meter) {
+                    program.start_pricing(problem.machines, meter);
+                }
+                continue;
+            };
+            let is_complete = search.advance(SCALE + GOOD_ENOUGH, meter);
+            if !is_complete && search.best_weight < SCALE + GOOD_ENOUGH {
+                break;
+            }
+            let set: Vec<u32> = search.best.iter().map(|&node| nodes[node as usize].0).collect();
+            if is_complete {
+                let bound = certify(problem, &program.classes, nodes, search.best_weight);
+                if bound.value > floor {
+                    floor = bound.value;
+                    found.bound = Some(bound);
+                }
+            }
+            let column = program.completed(set, problem.machines, &mut self.rng);
+            found.finished = !program.covering.is_useful(&column) || floor >= known.schedule.makespan;
+            program.covering.add(column);
+            program.pricing = None;
+        }
+        found
+    }
+}
+
+impl Program {
+    /// The classes with a positive weight, heaviest first.
+    fn weighted(&self) -> Vec<(u32, u64)> {
+        let weights = self.covering.duals().iter().map(|&dual| (dual.min(1.0) * SCALE as f64).round() as u64);
+        let mut nodes: Vec<(u32, u64)> = (0..).zip(weights).filter(|node| node.1 > 16).collect();
+        nodes.sort_unstable_by_key(|&(class, weight)| (Reverse(weight), class));
+        nodes
+    }
+
+    /// The column of `set`, made maximal.
+    fn completed(&self, mut set: Vec<u32>, most: usize, rng: &mut fastrand::Rng) -> Column {
+        let mut open = bits::full(self.classes.len());
+        set.iter().for_each(|&class| bits::intersect(&mut open, self.agreements.row(class as usize)));
+        while let count @ 1.. = bits::count(&open)
+            && set.len() < most
+        {
+            let class = bits::members(&open).nth(rng.usize(..count)).unwrap_or(0);
+            bits::intersect(&mut open, self.agreements.row(class));
+            set.push(class as u32);
+        }
+        set.into_iter().map(|class| (class, 1)).collect()
+    }
+
+    /// Adds sets that are too heavy, and says whether it found any.
+    fn add_greedy_sets(&mut self, most: usize, rng: &mut fastrand::Rng, meter: &mut Meter) -> bool {
+        let nodes = self.weighted();
+        let (mut added, mut open) = (0, Vec::new());
+        for attempt in 0..GREEDY_TRIES.min(nodes.len()) {
+            let (seed, mut weight) = nodes[if attempt < 4 { attempt } else { rng.usize(..nodes.len()) }];
+            let mut set = vec![seed];
+            self.agreements.row(seed as usize).clone_into(&mut open);
+            for &(class, more) in &nodes {
+                if bits::has(&open, class as usize) && set.len() < most && (attempt < 4 || rng.u8(..) > 40) {
+                    bits::intersect(&mut open, self.agreements.row(class as usize));
+                    set.push(class);
+                    weight += more;
+                }
+            }
+            meter.charge(200 + 3 * nodes.len() + 20 * set.len());
+            if weight > SCALE + SCALE / 1000 {
+                self.covering.add(self.completed(set, most, rng));
+                added += 1;
+            }
+        }
+        added > 0
+    }
+
+    fn start_pricing(&mut self, most: usize, meter: &mut Meter) {
+        let nodes = self.weighted();
+        let (classes, weights): (Vec<u32>, Vec<u64>) = nodes.iter().copied().unzip();
+        meter.charge(500 + nodes.len() * (40 + nodes.len()));
+        self.pricing = Some((nodes, HeavySearch::new(self.agreements.induced(&classes), weights, most, SCALE)));
+    }
+}
+
+/// The bound of weights under which no set that can run together weighs more than `capacity`.
+fn certify(problem: &Problem, classes: &Classes, nodes: &[(u32, u64)], capacity: u64) -> Bound {
+    let divisor = nodes.iter().fold(capacity as Ticks, |divisor, node| gcd(divisor, node.1 as Ticks)) as u64;
+    let members =
+        |&(class, weight): &(u32, u64)| classes.members[class as usize].iter().map(move |&job| (job, weight / divisor));
+    let (weights, capacity): (Vec<(u32, u64)>, u64) = (nodes.iter().flat_map(members).collect(), capacity / divisor);
+    let jobs = weights.iter().map(|job| job.0);
+    let mut best = Best::new(problem);
+    if weights.iter().all(|job| job.1 == 1) {
+        best.consider(jobs.collect(), capacity as usize);
+        return best.bound;
+    }
+    let total: u128 =
+        weights.iter().map(|&(job, weight)| problem.durations[job as usize] as u128 * u128::from(weight)).sum();
+    let value = total.div_ceil(capacity.into()) as Ticks + best.margin(jobs);
+    Bound { value, certificate: Certificate::Weights { weights, capacity } }
+}

@@ -1,0 +1,140 @@
+//! The step from an instance to a [`Problem`], and the map back.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use super::method::{Known, Schedule};
+use super::pairs::surviving_agreements;
+use super::problem::Problem;
+use super::split::Origin;
+use crate::lists::Lists;
+use crate::model::{Bound, Certificate, Data, Ticks};
+
+/// How a problem came from its instance.
+pub(super) struct Lowering {
+    pub origin: Origin,
+    /// The instance's number for each of the problem's machines. It is empty if no job is restricted.
+    pub machines: Vec<u32>,
+    /// How many of those some job names. They come first, in rising order.
+    pub named: usize,
+}
+
+pub(super) fn lower(data: &Data) -> (Problem, Lowering) {
+    let count = data.len();
+    let timed = |job: u32| data.durations[job as usize] > 0;
+    let has_zero = data.durations.contains(&0);
+    let mut problem = Problem {
+        durations: data.durations.clone(),
+        releases: if data.releases.iter().any(|&release| release > 0) { data.releases.clone() } else { Vec::new() },
+        conflicts: match has_zero {
+            true => Arc::new(Lists::from_pairs(count, data.conflicts.pairs().filter(|&(a, b)| timed(a) && timed(b)))),
+            false => Arc::clone(&data.conflicts),
+        },
+        after: data.after.clone(),
+        followers: data.after.inverted(count),
+        ..Problem::default()
+    };
+    let machines = set_machines(data, &mut problem);
+    let named = problem.allowed.pairs().map(|(_, machine)| machine as usize + 1).max().unwrap_or(0);
+    set_locks(data, &mut problem);
+    if let Some(agreements) = &data.agreements {
+        let is_overruled = has_zero || problem.has_pair_rules();
+        let graph =
+            if is_overruled { Arc::new(surviving_agreements(&problem, agreements)) } else { Arc::clone(agreements) };
+        (problem.agreements, problem.conflicts) = (Some(graph), Arc::default());
+        problem.set_locks(Vec::new());
+    }
+    let mut jobs = None;
+    if has_zero {
+        let matters = |job: usize| {
+            data.release(job) > 0 || !data.after.of(job).is_empty() || !problem.followers.of(job).is_empty()
+        };
+        let kept: Vec<u32> = (0..count as u32).filter(|&job| timed(job) || matters(job as usize)).collect();
+        problem = problem.only(&kept);
+        jobs = Some(kept);
+    }
+    let unit = problem.divide_by_gcd();
+    (problem, Lowering { origin: Origin { jobs, unit }, machines, named })
+}
+
+/// Numbers the machines that jobs name first, and then as many others as could ever be busy.
+fn set_machines(data: &Data, problem: &mut Problem) -> Vec<u32> {
+    let most = data.machines.most();
+    let restricts = |job: usize| data.durations[job] > 0 && data.allowed.of(job).len() < most;
+    let choices = || data.allowed.pairs().filter(|&(job, _)| restricts(job as usize));
+    let mut named: Vec<u32> = choices().map(|(_, machine)| machine).collect();
+    named.sort_unstable();
+    named.dedup();
+    problem.machines = most.min(named.len() + data.len()).max(1);
+    if named.is_empty() {
+        return named;
+    }
+    let dense = |machine: u32| named.partition_point(|&other| other < machine) as u32;
+    problem.allowed = Lists::from_pairs(data.len(), choices().map(|(job, machine)| (job, dense(machine))));
+    let others = (0..).filter(|machine| named.binary_search(machine).is_err());
+    named.iter().copied().chain(others).take(problem.machines).collect()
+}
+
+/// Running alone is a lock that all other jobs share, and a job's only machine is a lock too.
+fn set_locks(data: &Data, problem: &mut Problem) {
+    let everyone = data.lock_names.len() as u32;
+    let mut held: Vec<(u32, u32, bool)> = data.locks.pairs().map(|(job, lock)| (job, lock, true)).collect();
+    held.extend(data.shared_locks.pairs().map(|(job, lock)| (job, lock, false)));
+    if !data.alone.is_empty() {
+        held.extend((0..data.len()).map(|job| (job as u32, everyone, data.is_alone(job))));
+    }
+    let ties = problem.allowed.pairs().filter(|&(job, _)| problem.allowed.of(job as usize).len() == 1);
+    held.extend(ties.map(|(job, machine)| (job, everyone + 1 + machine, true)));
+    held.retain(|entry| data.durations[entry.0 as usize] > 0);
+    problem.set_locks(held);
+}
+
+/// A result in the instance's terms.
+pub(super) struct Lifted {
+    pub starts: Vec<Ticks>,
+    pub machines: Vec<u32>,
+    pub bound: Bound,
+}
+
+impl Lowering {
+    pub(super) fn lift(&self, data: &Data, known: Known, durations: &[Ticks]) -> Lifted {
+        let Known { mut schedule, bound, proof } = known;
+        if schedule.machines.is_empty() {
+            schedule.machines = hand_out_machines(&schedule, durations);
+        } else if !self.machines.is_empty() {
+            schedule.machines.iter_mut().for_each(|machine| *machine = self.machines[*machine as usize]);
+        }
+        let (mut starts, mut machines) = (vec![0; data.len()], vec![0; data.len()]);
+        for (at, (&start, &machine)) in schedule.starts.iter().zip(&schedule.machines).enumerate() {
+            let job = self.origin.job(at);
+            (starts[job], machines[job]) = (start * self.origin.unit, machine);
+        }
+        for job in (0..data.len()).filter(|&job| data.durations[job] == 0) {
+            machines[job] = data.allowed.of(job).first().copied().unwrap_or(0);
+        }
+        let mut bound = self.origin.bound(bound);
+        if let Some(proof) = proof.map(|proof| self.origin.proof(proof)).filter(|proof| proof.value > bound.value) {
+            let (method, support) = (proof.method.to_owned(), Box::new(bound.certificate));
+            bound =
+                Bound { value: proof.value, certificate: Certificate::Search { method, bound: proof.value, support } };
+        }
+        Lifted { starts, machines, bound }
+    }
+}
+
+/// Gives each job the lowest machine that is free at its start.
+pub(super) fn hand_out_machines(schedule: &Schedule, durations: &[Ticks]) -> Vec<u32> {
+    let mut machines = vec![0; durations.len()];
+    let (mut busy, mut free): (BinaryHeap<Reverse<(Ticks, u32)>>, BinaryHeap<Reverse<u32>>) = Default::default();
+    for job in schedule.by_start().into_iter().map(|job| job as usize).filter(|&job| durations[job] > 0) {
+        let start = schedule.starts[job];
+        while let Some(&Reverse((_, machine))) = busy.peek().filter(|first| first.0.0 <= start) {
+            busy.pop();
+            free.push(Reverse(machine));
+        }
+        machines[job] = free.pop().map_or(busy.len() as u32, |Reverse(machine)| machine);
+        busy.push(Reverse((start + durations[job], machines[job])));
+    }
+    machines
+}

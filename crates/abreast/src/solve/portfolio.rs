@@ -1,0 +1,144 @@
+//! Shares the effort on one problem among methods, in favour of those that make progress.
+
+use std::sync::Arc;
+
+use super::bound::quick_bound;
+use super::meter::{MILLISECOND, Work};
+use super::method::{Found, Known, Method};
+use super::problem::Problem;
+use super::roster;
+use super::run::Run;
+use super::search::{Hint, first_schedule, in_order};
+use super::split::{Part, Standing};
+
+/// A turn is this fraction of the work so far, within the two limits, so that waiting for a round's end costs little.
+const TURN_FRACTION: Work = 24;
+const SHORTEST_TURN: Work = 100_000;
+const LONGEST_TURN: Work = 15 * MILLISECOND;
+/// Turns on a large problem are longer by this much per job, since each ends with a pass over all jobs.
+const TURN_PER_JOB: Work = 300;
+
+/// The most work that a method gets before the first schedule is reported.
+const OPENING_TURN: Work = 30 * MILLISECOND;
+
+/// A turn that improves the schedule or the bound is charged this fraction of its work.
+const PROGRESS_DISCOUNT: f64 = 0.25;
+
+/// A method with its claim on the effort.
+pub(crate) struct Entry {
+    name: &'static str,
+    method: Box<dyn Method>,
+    share: f64,
+    /// Work over share. The methods with the least go next.
+    charged: f64,
+    is_done: bool,
+}
+
+impl Entry {
+    pub(crate) fn new(name: &'static str, share: f64, method: impl Method + 'static) -> Self {
+        Self { name, method: Box::new(method), share, charged: 0.0, is_done: false }
+    }
+
+    /// Waits until a method with a share of 1 has had this much work.
+    pub(crate) fn after(self, work: usize) -> Self {
+        Self { charged: work as f64, ..self }
+    }
+}
+
+pub(crate) struct Portfolio {
+    problem: Arc<Problem>,
+    known: Known,
+    entries: Vec<Entry>,
+    /// Whether the methods beyond the opening ones have been added.
+    is_staffed: bool,
+    spent: Work,
+}
+
+impl Portfolio {
+    /// Finds the first schedule and the quick bound.
+    pub(crate) fn new(problem: Arc<Problem>, run: &mut Run) -> Self {
+        let schedule = first_schedule(&problem, &mut run.opening_meter(Work::MAX));
+        let known = Known { schedule, bound: quick_bound(&problem), proof: None };
+        let mut portfolio = Self { problem, known, entries: Vec::new(), is_staffed: false, spent: 0 };
+        for mut entry in roster::opening(&portfolio.problem) {
+            if !portfolio.known.is_closed() {
+                let found = run.open(&mut *entry.method, &portfolio.known, OPENING_TURN).found;
+                settle(&mut entry, found, &mut portfolio.known, run);
+                portfolio.entries.extend(Some(entry).filter(|entry| !entry.is_done));
+            }
+        }
+        portfolio
+    }
+
+    /// A portfolio of the given methods only.
+    #[cfg(test)]
+    pub(crate) fn of(problem: Arc<Problem>, known: Known, entries: Vec<Entry>) -> Self {
+        Self { problem, known, entries, is_staffed: true, spent: 0 }
+    }
+
+    /// Takes in a result from outside.
+    pub(crate) fn absorb(&mut self, found: Found) {
+        self.known.absorb(found);
+    }
+
+    pub(crate) fn best(&self) -> &Known {
+        &self.known
+    }
+}
+
+/// Merges a turn's result, and says whether it was an improvement.
+fn settle(entry: &mut Entry, found: Option<Found>, known: &mut Known, run: &mut Run) -> bool {
+    let Some(found) = found.filter(|found| !found.contradicts(known)) else {
+        run.note_failure(entry.name);
+        entry.is_done = true;
+        return false;
+    };
+    entry.is_done = found.finished;
+    known.absorb(found)
+}
+
+impl Part for Portfolio {
+    fn standing(&self) -> Standing {
+        self.known.standing()
+    }
+
+    fn step(&mut self, run: &mut Run) -> bool {
+        if !std::mem::replace(&mut self.is_staffed, true) {
+            self.entries.extend(roster::methods(&self.problem, run));
+        }
+        if self.entries.is_empty() {
+            return false;
+        }
+        self.entries.sort_by(|a, b| a.charged.total_cmp(&b.charged));
+        let lanes = run.lanes().min(self.entries.len());
+        let budget =
+            (self.spent / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN) + TURN_PER_JOB * self.problem.len() as Work;
+        let budget = budget.min(run.work_left().div_ceil(lanes as Work));
+        // A method that is far ahead of the first sits out, unless its lane would be idle for long.
+        let reach = self.entries[0].charged + (20 * budget) as f64;
+        let is_due = |entry: &&mut Entry| entry.charged <= reach || self.spent > 20 * MILLISECOND;
+        let methods = self.entries[..lanes]
+            .iter_mut()
+            .filter(is_due)
+            .map(|entry| &mut *entry.method as &mut dyn Method)
+            .collect();
+        let turns = run.round(methods, &self.known, budget);
+        let results: Vec<_> = turns.into_iter().map(|turn| (turn.spent(), turn.found)).collect();
+        for (entry, (spent, found)) in self.entries.iter_mut().zip(results) {
+            let improved = settle(entry, found, &mut self.known, run);
+            entry.charged +=
+                spent.max(budget / 4) as f64 / entry.share * if improved { PROGRESS_DISCOUNT } else { 1.0 };
+            self.spent += spent;
+        }
+        self.entries.retain(|entry| !entry.is_done && !self.known.is_closed());
+        true
+    }
+
+    fn offer(&mut self, hint: &Hint) {
+        self.known.absorb(Found::schedule(in_order(&self.problem, hint, "earlier plan")));
+    }
+
+    fn known(&self) -> Known {
+        self.known.clone()
+    }
+}

@@ -1,0 +1,209 @@
+//! The solver's form of an instance: dense numbers, whole ticks, and few kinds of rule.
+
+use std::sync::{Arc, OnceLock};
+
+use super::bits::Matrix;
+use super::pairs::ConflictRows;
+use crate::lists::{Lists, topological_order};
+use crate::model::Ticks;
+
+/// The most jobs for which all pairs are put in a table.
+pub(crate) const MATRIX_JOBS: usize = 4096;
+
+/// Jobs and rules. The pair rules are either `agreements` alone, or `conflicts` and locks.
+///
+/// A job of duration 0 has no conflict, lock, agreement or machine restriction, and occupies no machine.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Problem {
+    pub durations: Vec<Ticks>,
+    /// At least 1. No limit is a count that is at least the number of jobs.
+    pub machines: usize,
+    /// Empty, or one per job and not all 0.
+    pub releases: Vec<Ticks>,
+    pub conflicts: Arc<Lists>,
+    pub agreements: Option<Arc<Lists>>,
+    /// Every lock keeps at least two jobs apart.
+    pub lock_count: usize,
+    pub locks: Lists,
+    pub shared_locks: Lists,
+    pub after: Lists,
+    /// The inverse of `after`.
+    pub followers: Lists,
+    /// The machines that each job may use. An empty list allows any.
+    pub allowed: Lists,
+    /// Whether the agreement graph is known to be connected, with the jobs numbered breadth first.
+    pub is_component: bool,
+    pub matrix: OnceLock<Matrix>,
+}
+
+pub(crate) fn gcd(mut a: Ticks, mut b: Ticks) -> Ticks {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
+impl Problem {
+    /// Jobs whose only rule is a connected agreement graph, which is numbered breadth first.
+    pub(crate) fn component(durations: Vec<Ticks>, graph: Lists, machines: usize) -> Self {
+        let machines = machines.min(durations.len()).max(1);
+        Self { durations, machines, agreements: Some(Arc::new(graph)), is_component: true, ..Self::default() }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.durations.len()
+    }
+
+    pub(crate) fn total(&self) -> Ticks {
+        self.durations.iter().sum()
+    }
+
+    #[inline]
+    pub(crate) fn release(&self, job: usize) -> Ticks {
+        self.releases.get(job).copied().unwrap_or(0)
+    }
+
+    /// Whether no job has a release or waits for another. Every duration is then positive.
+    pub(crate) fn is_timeless(&self) -> bool {
+        self.releases.is_empty() && self.after.is_empty()
+    }
+
+    /// Whether the pair rules and the machine count are the only rules.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.is_timeless() && self.allowed.is_empty()
+    }
+
+    pub(crate) fn has_pair_rules(&self) -> bool {
+        self.agreements.is_some() || self.lock_count > 0 || !self.conflicts.is_empty()
+    }
+
+    /// Whether no pair rule applies to `job`.
+    pub(crate) fn is_loose(&self, job: usize) -> bool {
+        self.agreements.is_none() && self.conflicts.of(job).is_empty() && self.held(job).next().is_none()
+    }
+
+    /// The locks that `job` holds in either way.
+    pub(crate) fn held(&self, job: usize) -> impl Iterator<Item = usize> + '_ {
+        self.locks.of(job).iter().chain(self.shared_locks.of(job)).map(|&lock| lock as usize)
+    }
+
+    /// The number of entries in all rules, plus the number of jobs.
+    pub(crate) fn size(&self) -> usize {
+        let lists = [&*self.conflicts, &self.locks, &self.shared_locks, &self.after, &self.allowed];
+        self.len() + lists.into_iter().chain(self.agreements.as_deref()).map(Lists::total).sum::<usize>()
+    }
+
+    /// Which pairs conflict. Only for up to [`MATRIX_JOBS`] jobs.
+    pub(crate) fn conflict_matrix(&self) -> &Matrix {
+        self.matrix.get_or_init(|| {
+            let (rows, mut matrix) = (ConflictRows::new(self), Matrix::new(self.len()));
+            (0..self.len()).for_each(|job| rows.fill(job, matrix.row_mut(job)));
+            matrix
+        })
+    }
+
+    /// The jobs, each after all that it waits for.
+    pub(crate) fn topological_order(&self) -> Vec<u32> {
+        topological_order(self.len(), &self.after, &self.followers)
+    }
+
+    /// Each job's earliest start, and the longest chain that must follow its end.
+    pub(crate) fn heads_and_tails(&self) -> (Vec<Ticks>, Vec<Ticks>) {
+        let mut heads: Vec<Ticks> = (0..self.len()).map(|job| self.release(job)).collect();
+        let mut tails = vec![0; self.len()];
+        if !self.after.is_empty() {
+            let order = self.topological_order();
+            let extend = |lengths: &mut [Ticks], links: &Lists, job: u32| {
+                let through = |&other: &u32| lengths[other as usize] + self.durations[other as usize];
+                lengths[job as usize] =
+                    links.of(job as usize).iter().map(through).fold(lengths[job as usize], Ticks::max);
+            };
+            order.iter().for_each(|&job| extend(&mut heads, &self.after, job));
+            order.iter().rev().for_each(|&job| extend(&mut tails, &self.followers, job));
+        }
+        (heads, tails)
+    }
+
+    /// Divides all times by their gcd, and returns it.
+    pub(crate) fn divide_by_gcd(&mut self) -> Ticks {
+        let mut unit = 0;
+        for &time in self.durations.iter().chain(&self.releases) {
+            unit = gcd(time, unit);
+            if unit == 1 {
+                return 1;
+            }
+        }
+        let unit = unit.max(1);
+        self.durations.iter_mut().chain(&mut self.releases).for_each(|time| *time /= unit);
+        unit
+    }
+
+    /// Sets the locks from `(job, lock, is exclusive)`. They are numbered anew, and those with no effect are dropped.
+    pub(crate) fn set_locks(&mut self, mut held: Vec<(u32, u32, bool)>) {
+        // Numbers may be sparse in a small part of a large problem, so a table by number would cost too much.
+        let mut uses: hashbrown::HashMap<u32, (u32, bool, Option<u32>)> = hashbrown::HashMap::new();
+        for &(_, lock, exclusive) in &held {
+            let entry = uses.entry(lock).or_default();
+            *entry = (entry.0 + 1, entry.1 || exclusive, None);
+        }
+        let mut count = 0;
+        held.retain_mut(|(_, lock, _)| match uses.get_mut(lock) {
+            Some((2.., true, number)) => {
+                *lock = *number.get_or_insert(count);
+                count = count.max(*lock + 1);
+                true
+            }
+            _ => false,
+        });
+        let of_kind = |kind: bool| held.iter().filter(move |entry| entry.2 == kind).map(|entry| (entry.0, entry.1));
+        self.locks = Lists::from_pairs(self.len(), of_kind(true));
+        self.shared_locks = Lists::from_pairs(self.len(), of_kind(false));
+        self.lock_count = count as usize;
+    }
+
+    /// The problem on some of the jobs, numbered in the order given.
+    ///
+    /// `position` is scratch space with an entry per job. It may hold anything, so parts can share one.
+    pub(crate) fn restricted_to(&self, jobs: &[u32], position: &mut [u32]) -> Self {
+        jobs.iter().zip(0..).for_each(|(&job, at)| position[job as usize] = at);
+        let local = |job: u32| Some(position[job as usize]).filter(|&at| jobs.get(at as usize) == Some(&job));
+        let select = |lists: &Lists, item: &dyn Fn(u32) -> Option<u32>| {
+            let mut selected = Lists::default();
+            if !lists.is_empty() {
+                jobs.iter().for_each(|&job| selected.push(lists.of(job as usize).iter().copied().filter_map(item)));
+            }
+            selected
+        };
+        let mut releases: Vec<Ticks> =
+            jobs.iter().filter_map(|&job| self.releases.get(job as usize)).copied().collect();
+        if releases.iter().all(|&release| release == 0) {
+            releases = Vec::new();
+        }
+        let allowed = select(&self.allowed, &Some);
+        let mut part = Self {
+            durations: jobs.iter().map(|&job| self.durations[job as usize]).collect(),
+            machines: if allowed.is_empty() { self.machines.min(jobs.len()).max(1) } else { self.machines },
+            releases,
+            conflicts: Arc::new(select(&self.conflicts, &local)),
+            agreements: self.agreements.as_ref().map(|graph| Arc::new(select(graph, &local))),
+            after: select(&self.after, &local),
+            followers: select(&self.followers, &local),
+            allowed,
+            ..Self::default()
+        };
+        if self.lock_count > 0 {
+            let mut held = Vec::new();
+            for (&job, at) in jobs.iter().zip(0..) {
+                held.extend(self.locks.of(job as usize).iter().map(|&lock| (at, lock, true)));
+                held.extend(self.shared_locks.of(job as usize).iter().map(|&lock| (at, lock, false)));
+            }
+            part.set_locks(held);
+        }
+        part
+    }
+
+    /// The problem on one set of jobs.
+    pub(crate) fn only(&self, jobs: &[u32]) -> Self {
+        self.restricted_to(jobs, &mut vec![0; self.len()])
+    }
+}

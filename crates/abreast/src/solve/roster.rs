@@ -1,0 +1,111 @@
+//! Which methods work on which kind of problem, and with what share of the effort.
+
+use std::sync::Arc;
+
+use super::bound::{HeaviestClique, Weighting};
+use super::exact::{self, Colouring, Whole, Windows};
+use super::portfolio::Entry;
+use super::problem::Problem;
+use super::run::Run;
+use super::search::{self, Ends, Recolour, Redispatch};
+use super::{pack, two};
+
+fn is_packing(problem: &Problem) -> bool {
+    problem.is_plain() && !problem.has_pair_rules()
+}
+
+/// The methods that are quick enough to have a turn before the first schedule is reported.
+pub(crate) fn opening(problem: &Arc<Problem>) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    if two::applies_to(problem) {
+        if two::is_tree(problem) {
+            entries.push(Entry::new("tree recurrence", 8.0, two::Trees::new(problem)));
+        } else {
+            // Matching is exact for durations of 1 and 2, but only has a certificate of its own if all are 1.
+            let longest = problem.durations.iter().copied().max().unwrap_or(0);
+            entries.extend((longest > 1).then(|| Entry::new("flow bound", 8.0, two::FlowBound::new(problem))));
+            entries.extend((longest <= 2).then(|| Entry::new("matching", 8.0, two::Matching::new(problem))));
+        }
+    }
+    entries
+}
+
+/// The methods that take over from there.
+pub(crate) fn methods(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
+    if is_packing(problem) {
+        packing(problem, run)
+    } else if two::applies_to(problem) {
+        pairing(problem, run)
+    } else {
+        general(problem, run)
+    }
+}
+
+fn packing(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
+    let mut entries = vec![
+        Entry::new("exchange search", 1.0, pack::Exchanges::new(problem, run.rng())),
+        Entry::new("bin completion", 0.5, pack::Completion::new(problem)),
+        Entry::new("packing bound", 1.0, pack::Patterns::new(problem, run.rng())).after(200_000),
+    ];
+    for _ in 1..run.lanes() {
+        entries.push(Entry::new("exchange search", 0.3, pack::Exchanges::new(problem, run.rng())).after(2_000_000));
+    }
+    entries
+}
+
+fn pairing(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for lane in 0..run.lanes() {
+        let search = two::ForestSearch::new(problem, run.rng(), run.horizon());
+        entries.push(Entry::new("forest search", if lane == 0 { 1.0 } else { 0.3 }, search).after(lane * 1_000_000));
+    }
+    entries.extend(
+        two::EdgeSearch::new(problem).map(|search| Entry::new("search over edges", 1.0, search).after(200_000)),
+    );
+    entries
+}
+
+fn general(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
+    let jobs = problem.len();
+    let mut entries = Vec::new();
+    if problem.has_pair_rules() {
+        entries.push(Entry::new("clique search", 0.3, HeaviestClique::new(problem)));
+        entries.push(Entry::new("weighting bound", 1.0, Weighting::new(problem, run.rng())).after(100_000));
+    }
+    if problem.machines < jobs {
+        entries.push(Entry::new("packing bound", 0.1, pack::Patterns::bound_only(problem)).after(20_000_000));
+    }
+    let is_colouring = search::is_colouring(problem);
+    if is_colouring {
+        for lane in 0..run.lanes() - 1 {
+            entries.push(Entry::new("tabu search", 2.0, Recolour::new(problem, run.rng())).after(lane * 1_000_000));
+        }
+        entries.push(Entry::new("exact search", 1.5, Colouring::new(problem)).after(300_000));
+    }
+    let share = if is_colouring { 0.15 } else { 1.0 };
+    for lane in 0..run.lanes() {
+        let (share, delay) = (if lane == 1 { 0.3 * share } else { share }, lane * 2_000_000);
+        if let Some(search) = search::annealer(problem, 0, run.rng()) {
+            entries.push(Entry::new("order search", share, search).after(delay));
+        } else if lane != 1 {
+            entries.push(Entry::new("list search", share, Redispatch::new(problem, run.rng())));
+        }
+    }
+    if !is_colouring {
+        entries.extend(
+            search::beam(problem, run.rng()).map(|search| Entry::new("beam search", 1.0, search).after(300_000)),
+        );
+        if let Some(cost) = exact::setup_cost(problem) {
+            let share = (60.0 / jobs as f64).powi(2).clamp(0.1, 1.5);
+            entries.push(Entry::new("exact search", share, Whole::new(problem)).after(300_000 + cost));
+        }
+        if jobs > Ends::JOBS {
+            entries.push(Entry::new("order search", 0.5, Ends::new(problem, run.rng())).after(200_000));
+        }
+        if jobs > Windows::FEWEST_JOBS {
+            entries
+                .push(Entry::new("exact search on windows", 0.3, Windows::new(problem, run.rng())).after(20_000_000));
+        }
+    }
+    entries
+}

@@ -1,0 +1,175 @@
+//! The limits and the threads of one run.
+//!
+//! Methods work in rounds. All turns of a round see the same best schedule and bound, and their results are merged in
+//! a fixed order, so the timing of threads never changes the outcome.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering;
+use std::sync::{Mutex, OnceLock};
+use std::time::Duration;
+
+use super::Options;
+use super::meter::{Clock, MILLISECOND, Meter, Work};
+use super::method::{Found, Known, Method};
+use crate::Stop;
+
+/// How far past the time limit the first schedule and the quick bound may run.
+const GRACE: Duration = Duration::from_millis(60);
+
+/// Shorter turns run one after another, since starting a thread would cost more than it saves.
+const THREADED_TURN: Work = 150_000;
+
+const MOST_THREADS: usize = 256;
+
+/// After this much work, methods may hold enough memory for freeing it to delay the result.
+const SLOW_TO_FREE: Work = 200 * MILLISECOND;
+
+pub(crate) struct Run {
+    clock: Clock,
+    options: Options,
+    /// Asking for the number of cores reads several files, which an easy instance need not wait for.
+    threads: OnceLock<usize>,
+    spent: Work,
+    seeds: fastrand::Rng,
+    pub notes: Vec<String>,
+}
+
+/// One method's place in a round.
+pub(crate) struct Turn<'a> {
+    method: &'a mut dyn Method,
+    meter: Meter,
+    /// `None` if the method failed.
+    pub found: Option<Found>,
+}
+
+impl Turn<'_> {
+    pub(crate) fn spent(&self) -> Work {
+        self.meter.spent()
+    }
+
+    fn take(&mut self, known: &Known) {
+        self.found = catch_unwind(AssertUnwindSafe(|| self.method.turn(known, &mut self.meter))).ok();
+    }
+
+    fn closes(&self, known: &Known) -> bool {
+        self.found.as_ref().is_some_and(|found| found.closes(known))
+    }
+}
+
+impl Run {
+    pub(crate) fn new(options: &Options) -> Self {
+        Self {
+            clock: Clock::new(options.time_limit, options.interrupt.clone()),
+            options: options.clone(),
+            threads: OnceLock::new(),
+            spent: 0,
+            seeds: fastrand::Rng::with_seed(options.seed),
+            notes: Vec::new(),
+        }
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        *self.threads.get_or_init(|| match self.options.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS),
+            threads => threads.min(MOST_THREADS),
+        })
+    }
+
+    /// The number of turns in a round. One thread takes the same turns as two, one after the other.
+    pub(crate) fn lanes(&self) -> usize {
+        self.threads().max(2)
+    }
+
+    /// A new stream of random numbers.
+    pub(crate) fn rng(&mut self) -> fastrand::Rng {
+        self.seeds.fork()
+    }
+
+    pub(crate) fn spent(&self) -> Work {
+        self.spent
+    }
+
+    pub(crate) fn work_left(&self) -> Work {
+        self.options.work_limit.map_or(Work::MAX, |units| units.saturating_mul(MILLISECOND).saturating_sub(self.spent))
+    }
+
+    /// About how much work one lane will get in all.
+    pub(crate) fn horizon(&self) -> Work {
+        match self.options.work_limit {
+            Some(units) => units.saturating_mul(MILLISECOND) / self.lanes() as Work,
+            None => self.options.time_limit.as_nanos().try_into().unwrap_or(Work::MAX),
+        }
+    }
+
+    /// Why the run must end, if it must.
+    pub(crate) fn stop(&self) -> Option<Stop> {
+        if self.options.interrupt.is_triggered() {
+            Some(Stop::Interrupted)
+        } else if self.work_left() == 0 {
+            Some(Stop::WorkLimit)
+        } else {
+            self.clock.is_over().then_some(Stop::TimeLimit)
+        }
+    }
+
+    /// A meter for the first schedule and the quick bound, which no work limit forbids.
+    pub(crate) fn opening_meter(&self, budget: Work) -> Meter {
+        let mut meter = Meter::new(&self.clock.extended(GRACE), budget);
+        meter.poll();
+        meter
+    }
+
+    /// Gives one method its first turn, on this thread.
+    pub(crate) fn open<'a>(&mut self, method: &'a mut dyn Method, known: &Known, budget: Work) -> Turn<'a> {
+        let mut turn = Turn { method, meter: self.opening_meter(budget), found: Some(Found::default()) };
+        if !turn.meter.is_halted() {
+            turn.take(known);
+        }
+        turn
+    }
+
+    /// Gives each method a turn. Those after the first that closes the gap are left out of the result.
+    pub(crate) fn round<'a>(&mut self, methods: Vec<&'a mut dyn Method>, known: &Known, budget: Work) -> Vec<Turn<'a>> {
+        let turn = |method| Turn { method, meter: Meter::new(&self.clock, budget), found: Some(Found::default()) };
+        let mut turns: Vec<Turn<'a>> = methods.into_iter().map(turn).collect();
+        let flags: Vec<_> = turns.iter().map(|turn| turn.meter.cancel_flag()).collect();
+        let helpers = if budget < THREADED_TURN { 0 } else { self.threads().min(turns.len()) - 1 };
+        let queue = Mutex::new(turns.iter_mut().enumerate());
+        let work = || {
+            while let Some((at, turn)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+                if !flags[at].load(Ordering::Relaxed) {
+                    turn.take(known);
+                }
+                if turn.closes(known) {
+                    flags[at + 1..].iter().for_each(|flag| flag.store(true, Ordering::Relaxed));
+                }
+            }
+        };
+        std::thread::scope(|scope| {
+            // If the system refuses a thread, the others take its turns.
+            (0..helpers).for_each(|_| _ = std::thread::Builder::new().spawn_scoped(scope, work));
+            work();
+        });
+        if let Some(first) = turns.iter().position(|turn| turn.closes(known)) {
+            turns.truncate(first + 1);
+        }
+        // A turn counts for something even if it charged nothing, so that a work limit always ends the run.
+        self.spent += turns.iter().map(|turn| turn.spent().max(1000)).sum::<Work>();
+        turns
+    }
+
+    /// Frees `state` without making the caller wait for it.
+    pub(crate) fn discard(&self, state: impl Send + 'static) {
+        if self.spent > SLOW_TO_FREE && self.threads() > 1 {
+            _ = std::thread::Builder::new().spawn(move || drop(state));
+        }
+    }
+
+    /// Records that a method failed and was dropped.
+    pub(crate) fn note_failure(&mut self, name: &str) {
+        let note = format!("a fault in Abreast: the {name} failed, and the run went on without it.");
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+}

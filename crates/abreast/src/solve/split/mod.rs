@@ -1,0 +1,162 @@
+//! Splits a problem into parts that can be solved apart, and puts their results together.
+
+mod fill;
+mod origin;
+mod parallel;
+mod relaxed;
+mod series;
+
+use std::sync::Arc;
+
+pub(crate) use origin::Origin;
+
+use super::method::Known;
+use super::pairs::{agreement_graph, conflict_graph, is_triangle_free};
+use super::portfolio::Portfolio;
+use super::problem::{MATRIX_JOBS, Problem};
+use super::run::Run;
+use super::search::Hint;
+use crate::model::Ticks;
+
+/// Parts of parts are split again, down to this depth.
+const DEPTH: usize = 6;
+
+/// The most jobs whose conflicts and locks are searched for a sparse agreement graph, unless the input is as large.
+const STREAMED_JOBS: usize = 30_000;
+
+/// The most agreements that are listed so that the two-machine methods can work on conflicts and locks.
+const LISTED_AGREEMENTS: usize = 300_000;
+
+/// The best makespan and the best lower bound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Standing {
+    pub makespan: Ticks,
+    pub floor: Ticks,
+}
+
+impl Standing {
+    pub(crate) fn is_closed(self) -> bool {
+        self.floor >= self.makespan
+    }
+}
+
+/// A problem being solved. It has a schedule from the start.
+pub(crate) trait Part: Send {
+    fn standing(&self) -> Standing;
+
+    /// Does one round of work on a part that is not closed. It returns false if there is nothing left to try.
+    fn step(&mut self, run: &mut Run) -> bool;
+
+    /// Keeps the schedule that follows `hint`, if it is better.
+    fn offer(&mut self, hint: &Hint);
+
+    fn known(&self) -> Known;
+}
+
+/// A result that needs no more work.
+impl Part for Known {
+    fn standing(&self) -> Standing {
+        Standing { makespan: self.schedule.makespan, floor: self.floor() }
+    }
+
+    fn step(&mut self, _: &mut Run) -> bool {
+        false
+    }
+
+    fn offer(&mut self, _: &Hint) {}
+
+    fn known(&self) -> Known {
+        self.clone()
+    }
+}
+
+/// A part, with its place in a larger problem. Its results are in that problem's ticks.
+struct Child {
+    part: Box<dyn Part>,
+    origin: Origin,
+    /// The work that it has had.
+    spent: u64,
+    is_exhausted: bool,
+}
+
+impl Child {
+    fn new(mut problem: Problem, jobs: Vec<u32>, plan: impl FnOnce(Arc<Problem>) -> Box<dyn Part>) -> Self {
+        let origin = Origin { unit: problem.divide_by_gcd(), jobs: Some(jobs) };
+        Self { part: plan(Arc::new(problem)), origin, spent: 0, is_exhausted: false }
+    }
+
+    fn standing(&self) -> Standing {
+        let Standing { makespan, floor } = self.part.standing();
+        Standing { makespan: makespan * self.origin.unit, floor: floor * self.origin.unit }
+    }
+
+    fn is_open(&self) -> bool {
+        !self.is_exhausted && !self.standing().is_closed()
+    }
+
+    fn step(&mut self, run: &mut Run) {
+        let before = run.spent();
+        self.is_exhausted = !self.part.step(run);
+        self.spent += run.spent() - before;
+    }
+}
+
+/// Offers each child that is not closed its share of `hint`.
+fn offer_all(children: &mut [Child], hint: &Hint) {
+    let mut rank = vec![0; hint.order.len()];
+    hint.order.iter().enumerate().for_each(|(at, &job)| rank[job as usize] = at);
+    for child in children.iter_mut().filter(|child| !child.standing().is_closed()) {
+        let mut order: Vec<u32> = (0..child.origin.jobs.as_ref().map_or(0, Vec::len) as u32).collect();
+        order.sort_by_cached_key(|&at| rank[child.origin.job(at as usize)]);
+        child.part.offer(&Hint { order, machines: Vec::new() });
+    }
+}
+
+/// Splits `problem` as far as it goes, and finds the first schedule.
+pub(crate) fn plan(problem: Arc<Problem>, run: &mut Run) -> Box<dyn Part> {
+    plan_at(problem, run, 0)
+}
+
+fn plan_at(problem: Arc<Problem>, run: &mut Run, depth: usize) -> Box<dyn Part> {
+    let jobs = problem.len();
+    if depth > DEPTH || !problem.is_timeless() || !problem.has_pair_rules() || problem.machines < 2 {
+        return Box::new(Portfolio::new(problem, run));
+    }
+    if !problem.allowed.is_empty() {
+        return relaxed::plan(problem, run, depth);
+    }
+    if let Some(graph) = &problem.agreements {
+        let (pairs, listed) = (jobs * (jobs - 1), graph.total());
+        if listed == pairs || (problem.machines > 2 && listed > pairs / 3 * 2) {
+            let conflicts = Arc::new(conflict_graph(&problem));
+            let turned = Problem {
+                durations: problem.durations.clone(),
+                machines: problem.machines,
+                conflicts,
+                ..Problem::default()
+            };
+            return plan_at(Arc::new(turned), run, depth);
+        }
+        return series::of_agreements(&problem, graph, run);
+    }
+    if let Some(part) = series::of_conflicts(&problem, run, depth).or_else(|| parallel::plan(&problem, run, depth)) {
+        return part;
+    }
+    if jobs <= STREAMED_JOBS || problem.size() >= jobs * jobs / 64 {
+        let most = if problem.machines == 2 { LISTED_AGREEMENTS.max(8 * jobs) } else { 32 * jobs };
+        let has_triangle = jobs <= MATRIX_JOBS && problem.machines > 2 && has_agreeing_triple(&problem);
+        if let Some(graph) = (!has_triangle).then(|| agreement_graph(&problem, most)).flatten()
+            && (problem.machines == 2 || jobs > MATRIX_JOBS || is_triangle_free(&graph, jobs))
+        {
+            return series::of_agreements(&problem, &graph, run);
+        }
+    }
+    relaxed::plan(problem, run, depth)
+}
+
+/// A quick look for three jobs that may run at once. It may miss them.
+fn has_agreeing_triple(problem: &Problem) -> bool {
+    let matrix = problem.conflict_matrix();
+    let partners: Vec<usize> = (1..problem.len()).filter(|&job| !matrix.has(0, job)).take(64).collect();
+    partners.iter().any(|&a| partners.iter().any(|&b| a < b && !matrix.has(a, b)))
+}

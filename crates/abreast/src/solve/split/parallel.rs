@@ -1,0 +1,112 @@
+//! With no machine limit, the components of the conflict graph run side by side, and the longest sets the makespan.
+
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use super::{Child, Part, Standing, offer_all, plan_at};
+use crate::model::{Bound, Certificate, Ticks};
+use crate::solve::method::{Known, Schedule};
+use crate::solve::problem::Problem;
+use crate::solve::run::Run;
+use crate::solve::search::Hint;
+
+struct Parallel {
+    problem: Arc<Problem>,
+    /// The longest job that conflicts with nothing. All such jobs start at 0.
+    loose: Bound,
+    children: Vec<Child>,
+    floor: Ticks,
+    /// The children by makespan.
+    longest: BinaryHeap<(Ticks, usize)>,
+}
+
+pub(super) fn plan(problem: &Arc<Problem>, run: &mut Run, depth: usize) -> Option<Box<dyn Part>> {
+    if problem.machines < problem.len() {
+        return None;
+    }
+    let components = components(problem);
+    if components.len() == 1 && components[0].len() == problem.len() {
+        return None;
+    }
+    let job = (0..problem.len()).filter(|&job| problem.is_loose(job)).max_by_key(|&job| problem.durations[job]);
+    let certificate = Certificate::Chain { jobs: job.into_iter().map(|job| job as u32).collect() };
+    let loose = Bound { value: job.map_or(0, |job| problem.durations[job]), certificate };
+    let mut position = vec![0; problem.len()];
+    let child = |jobs: Vec<u32>| {
+        Child::new(problem.restricted_to(&jobs, &mut position), jobs, |part| plan_at(part, run, depth + 1))
+    };
+    let children = components.into_iter().map(child).collect();
+    let mut parallel = Parallel { problem: Arc::clone(problem), loose, children, floor: 0, longest: BinaryHeap::new() };
+    parallel.rank();
+    Some(Box::new(parallel))
+}
+
+/// The components of two or more jobs.
+fn components(problem: &Problem) -> Vec<Vec<u32>> {
+    let holders = [problem.locks.inverted(problem.lock_count), problem.shared_locks.inverted(problem.lock_count)];
+    let (mut seen, mut lock_seen) = (vec![false; problem.len()], vec![false; problem.lock_count]);
+    let mut components = Vec::new();
+    for root in (0..problem.len()).filter(|&job| !problem.is_loose(job)) {
+        if std::mem::replace(&mut seen[root], true) {
+            continue;
+        }
+        let (mut jobs, mut next) = (vec![root as u32], 0);
+        while let Some(&job) = jobs.get(next) {
+            next += 1;
+            let locks = problem.held(job as usize).filter(|&lock| !std::mem::replace(&mut lock_seen[lock], true));
+            let others = locks.flat_map(|lock| holders.iter().flat_map(move |holders| holders.of(lock)));
+            let others = others.chain(problem.conflicts.of(job as usize));
+            jobs.extend(others.filter(|&&other| !std::mem::replace(&mut seen[other as usize], true)));
+        }
+        jobs.sort_unstable();
+        components.push(jobs);
+    }
+    components
+}
+
+impl Parallel {
+    fn rank(&mut self) {
+        self.floor = self.children.iter().map(|child| child.standing().floor).fold(self.loose.value, Ticks::max);
+        self.longest = self.children.iter().map(|child| child.standing().makespan).zip(0..).collect();
+    }
+}
+
+impl Part for Parallel {
+    fn standing(&self) -> Standing {
+        Standing { makespan: self.longest.peek().map_or(0, |child| child.0).max(self.loose.value), floor: self.floor }
+    }
+
+    fn step(&mut self, run: &mut Run) -> bool {
+        let Some(mut longest) = self.longest.peek_mut() else { return false };
+        let child = &mut self.children[longest.1];
+        child.step(run);
+        longest.0 = child.standing().makespan;
+        self.floor = self.floor.max(child.standing().floor);
+        !child.is_exhausted
+    }
+
+    fn offer(&mut self, hint: &Hint) {
+        offer_all(&mut self.children, hint);
+        self.rank();
+    }
+
+    fn known(&self) -> Known {
+        let mut starts = vec![0; self.problem.len()];
+        let (mut bound, mut proof, mut method) = (self.loose.clone(), None, (0, "list schedule"));
+        for child in &self.children {
+            let (known, origin) = (child.part.known(), &child.origin);
+            known
+                .schedule
+                .starts
+                .iter()
+                .enumerate()
+                .for_each(|(job, start)| starts[origin.job(job)] = start * origin.unit);
+            method = method.max((child.standing().makespan, known.schedule.method));
+            proof = known.proof.map(|proof| origin.proof(proof)).filter(|proof| proof.value == self.floor).or(proof);
+            if known.bound.value * origin.unit > bound.value {
+                bound = origin.bound(known.bound);
+            }
+        }
+        Known { schedule: Schedule::new(starts, &self.problem.durations, method.1), bound, proof }
+    }
+}

@@ -1,0 +1,242 @@
+//! The components of the agreement graph run one after another, and their optima add.
+//!
+//! This holds for plain problems only. A component with no triangle never uses a third machine.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use super::{Child, Part, Standing, offer_all, plan_at};
+use crate::lists::Lists;
+use crate::model::{Bound, Certificate, Ticks};
+use crate::solve::lower::hand_out_machines;
+use crate::solve::method::{Known, Proof, Schedule};
+use crate::solve::pairs::is_triangle_free;
+use crate::solve::portfolio::Portfolio;
+use crate::solve::problem::{MATRIX_JOBS, Problem};
+use crate::solve::run::Run;
+use crate::solve::search::Hint;
+use crate::solve::two;
+
+/// The results of some components, one after another.
+#[derive(Clone)]
+struct Tally {
+    starts: Vec<Ticks>,
+    machines: Vec<u32>,
+    standing: Standing,
+    certified: Ticks,
+    /// All cliques together, and the other certificates.
+    clique: Vec<u32>,
+    others: Vec<Certificate>,
+    /// The methods behind the largest component and the largest proof.
+    method: (usize, &'static str),
+    prover: (Ticks, &'static str),
+}
+
+impl Tally {
+    fn new(jobs: usize) -> Self {
+        Self {
+            starts: vec![0; jobs],
+            machines: vec![0; jobs],
+            standing: Standing::default(),
+            certified: 0,
+            clique: Vec::new(),
+            others: Vec::new(),
+            method: (0, "list schedule"),
+            prover: (0, ""),
+        }
+    }
+
+    fn add_single(&mut self, job: u32, duration: Ticks) {
+        self.starts[job as usize] = self.standing.makespan;
+        self.clique.push(job);
+        self.standing.makespan += duration;
+        self.standing.floor += duration;
+        self.certified += duration;
+    }
+
+    fn add(&mut self, child: &Child, durations: &[Ticks]) {
+        let (known, origin) = (child.part.known(), &child.origin);
+        let (floor, Known { mut schedule, bound, proof }) = (known.floor(), known);
+        if schedule.machines.is_empty() {
+            let own: Vec<Ticks> =
+                (0..schedule.starts.len()).map(|job| durations[origin.job(job)] / origin.unit).collect();
+            schedule.machines = hand_out_machines(&schedule, &own);
+        }
+        for (at, (start, &machine)) in schedule.starts.iter().zip(&schedule.machines).enumerate() {
+            let job = origin.job(at);
+            (self.starts[job], self.machines[job]) = (self.standing.makespan + start * origin.unit, machine);
+        }
+        self.standing.makespan += schedule.makespan * origin.unit;
+        self.standing.floor += floor * origin.unit;
+        self.method = self.method.max((schedule.starts.len(), schedule.method));
+        if let Some(proof) = proof {
+            self.prover = self.prover.max(((proof.value - bound.value) * origin.unit, proof.method));
+        }
+        let bound = origin.bound(bound);
+        self.certified += bound.value;
+        match bound.certificate {
+            // A chain in a plain problem is a single job.
+            Certificate::Clique { jobs } | Certificate::Chain { jobs } => self.clique.extend(jobs),
+            other => self.others.push(other),
+        }
+    }
+
+    fn finish(self) -> Known {
+        let Standing { makespan, floor } = self.standing;
+        let certificate = match self.others.is_empty() {
+            true => Certificate::Clique { jobs: self.clique },
+            false => Certificate::sum(self.others.into_iter().chain([Certificate::Clique { jobs: self.clique }])),
+        };
+        Known {
+            schedule: Schedule { starts: self.starts, machines: self.machines, makespan, method: self.method.1 },
+            bound: Bound { value: self.certified, certificate },
+            proof: (floor > self.certified).then_some(Proof { value: floor, method: self.prover.1 }),
+        }
+    }
+}
+
+struct Series {
+    problem: Arc<Problem>,
+    /// The components that were closed from the start.
+    settled: Tally,
+    children: Vec<Child>,
+    standing: Standing,
+    /// The open children, by work per job.
+    queue: BinaryHeap<Reverse<(u64, usize)>>,
+}
+
+impl Series {
+    fn new(problem: &Arc<Problem>) -> Self {
+        let settled = Tally::new(problem.len());
+        Self {
+            problem: Arc::clone(problem),
+            settled,
+            children: Vec::new(),
+            standing: Standing::default(),
+            queue: BinaryHeap::new(),
+        }
+    }
+
+    fn add(&mut self, child: Child) {
+        if child.standing().is_closed() {
+            self.settled.add(&child, &self.problem.durations);
+        } else {
+            self.queue.push(Reverse((0, self.children.len())));
+            self.children.push(child);
+        }
+    }
+
+    fn add_up(&mut self) {
+        self.standing = self.settled.standing;
+        for standing in self.children.iter().map(Child::standing) {
+            self.standing.makespan += standing.makespan;
+            self.standing.floor += standing.floor;
+        }
+    }
+
+    fn into_part(mut self) -> Box<dyn Part> {
+        self.add_up();
+        if self.children.is_empty() { Box::new(self.settled.finish()) } else { Box::new(self) }
+    }
+}
+
+impl Part for Series {
+    fn standing(&self) -> Standing {
+        self.standing
+    }
+
+    fn step(&mut self, run: &mut Run) -> bool {
+        let Some(Reverse((_, at))) = self.queue.pop() else { return false };
+        let child = &mut self.children[at];
+        let before = child.standing();
+        if child.is_open() {
+            child.step(run);
+        }
+        self.standing.makespan += child.standing().makespan - before.makespan;
+        self.standing.floor += child.standing().floor - before.floor;
+        if child.is_open() {
+            self.queue.push(Reverse((child.spent / child.origin.jobs.as_ref().map_or(1, Vec::len) as u64, at)));
+        }
+        true
+    }
+
+    fn offer(&mut self, hint: &Hint) {
+        offer_all(&mut self.children, hint);
+        self.add_up();
+    }
+
+    fn known(&self) -> Known {
+        let mut tally = self.settled.clone();
+        self.children.iter().for_each(|child| tally.add(child, &self.problem.durations));
+        tally.finish()
+    }
+}
+
+/// Splits by a listed agreement graph. Each component is numbered breadth first, which the tree methods rely on and
+/// which keeps neighbours close in memory.
+pub(super) fn of_agreements(problem: &Arc<Problem>, graph: &Lists, run: &mut Run) -> Box<dyn Part> {
+    const UNSEEN: u32 = u32::MAX;
+    let mut series = Series::new(problem);
+    let mut position = vec![UNSEEN; problem.len()];
+    for root in 0..problem.len() {
+        if position[root] != UNSEEN {
+            continue;
+        } else if graph.of(root).is_empty() {
+            series.settled.add_single(root as u32, problem.durations[root]);
+            continue;
+        }
+        position[root] = 0;
+        let (mut jobs, mut local, mut next) = (vec![root as u32], Lists::default(), 0);
+        while let Some(&job) = jobs.get(next) {
+            next += 1;
+            local.push(graph.of(job as usize).iter().map(|&other| {
+                if position[other as usize] == UNSEEN {
+                    position[other as usize] = jobs.len() as u32;
+                    jobs.push(other);
+                }
+                position[other as usize]
+            }));
+        }
+        let is_pairing =
+            problem.machines == 2 || local.total() < 2 * jobs.len() || is_triangle_free(&local, jobs.len());
+        let durations = jobs.iter().map(|&job| problem.durations[job as usize]).collect();
+        let component = Problem::component(durations, local, if is_pairing { 2 } else { problem.machines });
+        series.add(Child::new(component, jobs, |component| match two::solve_directly(&component) {
+            Some(known) => Box::new(known),
+            None => Box::new(Portfolio::new(component, run)),
+        }));
+    }
+    series.into_part()
+}
+
+/// Splits by conflicts and locks, if the agreement graph falls apart.
+pub(super) fn of_conflicts(problem: &Arc<Problem>, run: &mut Run, depth: usize) -> Option<Box<dyn Part>> {
+    let components = match problem.len() <= MATRIX_JOBS {
+        true => problem.conflict_matrix().complement().components(),
+        false => without_loners(problem),
+    };
+    if components.len() < 2 {
+        return None;
+    }
+    let (mut series, mut position) = (Series::new(problem), vec![0; problem.len()]);
+    for jobs in components {
+        match jobs[..] {
+            [job] => series.settled.add_single(job, problem.durations[job as usize]),
+            _ => series.add(Child::new(problem.restricted_to(&jobs, &mut position), jobs, |part| {
+                plan_at(part, run, depth + 1)
+            })),
+        }
+    }
+    Some(series.into_part())
+}
+
+/// Each job that excludes all others by one lock, and then the rest together.
+fn without_loners(problem: &Problem) -> Vec<Vec<u32>> {
+    let mut holders = vec![0; problem.lock_count];
+    (0..problem.len()).flat_map(|job| problem.held(job)).for_each(|lock| holders[lock] += 1);
+    let is_loner =
+        |&job: &u32| problem.locks.of(job as usize).iter().any(|&lock| holders[lock as usize] == problem.len());
+    let (loners, rest): (Vec<u32>, Vec<u32>) = (0..problem.len() as u32).partition(is_loner);
+    loners.into_iter().map(|job| vec![job]).chain(Some(rest).filter(|rest| !rest.is_empty())).collect()
+}

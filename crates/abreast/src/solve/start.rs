@@ -1,0 +1,47 @@
+//! An earlier plan as a hint for a problem that may have changed since.
+
+use super::lower::Lowering;
+use super::search::Hint;
+use crate::Plan;
+use crate::check::lay_out;
+use crate::model::{Data, NameIndex};
+use crate::text::count;
+
+/// The plan's order and machines for the `jobs` jobs of the problem. Jobs that the plan lacks come last.
+pub(super) fn hint(data: &Data, plan: &Plan, lowering: &Lowering, jobs: usize, notes: &mut Vec<String>) -> Hint {
+    let mut rows = vec![None; data.len()];
+    for (row, job) in plan.rows.iter().zip(plan.jobs_among(&data.names, &NameIndex::new(&data.names))) {
+        if let Some(job) = job {
+            rows[job as usize] = Some(row);
+        }
+    }
+    let matched = rows.iter().flatten().count();
+    if matched < data.len().max(plan.rows.len()) {
+        let (new, gone) = (count(data.len() - matched, "job"), count(plan.rows.len() - matched, "row"));
+        notes.push(format!("the plan to start from lacks {new}, and has {gone} for no job."));
+    }
+    let row = |at: usize| rows[lowering.origin.job(at)];
+    let mut order: Vec<u32> = (0..jobs as u32).collect();
+    order.sort_by_cached_key(|&at| row(at as usize).map_or(u128::MAX, |row| row.start.steps(crate::limits::DECIMALS)));
+
+    let mut machines = Vec::new();
+    if !lowering.machines.is_empty() {
+        let mut dense: hashbrown::HashMap<u32, u32> =
+            lowering.machines[..lowering.named].iter().copied().zip(0..).collect();
+        // A valid plan without machines has an assignment, which the checker can find.
+        let is_open = plan.rows.iter().any(|row| row.machine.is_none());
+        let found = is_open.then(|| lay_out(data, plan).ok()?.machines).flatten();
+        let machine = |at: usize| match &found {
+            Some(found) => Some(found[lowering.origin.job(at)]),
+            None => u32::try_from(row(at)?.machine?.checked_sub(1)?).ok(),
+        };
+        // The machines that no job names are all alike, and are numbered as they turn up.
+        let mut number = |machine: u32| {
+            let next = if dense.len() < lowering.machines.len() { dense.len() as u32 } else { Hint::ANY };
+            *dense.entry(machine).or_insert(next)
+        };
+        let is_timed = |at: usize| data.durations[lowering.origin.job(at)] > 0;
+        machines = (0..jobs).map(|at| machine(at).filter(|_| is_timed(at)).map_or(Hint::ANY, &mut number)).collect();
+    }
+    Hint { order, machines }
+}
