@@ -18,6 +18,8 @@ mod split;
 mod start;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 mod two;
 mod verify;
 

@@ -48,7 +48,9 @@ impl Turn<'_> {
     }
 
     fn take(&mut self, known: &Known) {
+        let t = std::time::Instant::now(); // TUNING
         self.found = catch_unwind(AssertUnwindSafe(|| self.method.turn(known, &mut self.meter))).ok();
+        if crate::knob!("CAL", 0.0) > 0.0 { eprintln!("CAL {} {} {}", self.method.kind(), self.meter.spent(), t.elapsed().as_nanos()); } // TUNING
     }
 
     fn closes(&self, known: &Known) -> bool {

@@ -61,12 +61,13 @@ impl Locale {
     }
 
     /// Whether `mark` is the decimal mark in a number such as 1,234, if the sheet settles that.
-    fn is_decimal(self, mark: char) -> Option<bool> {
+    /// Semicolons between cells suggest a locale in which a point groups thousands.
+    fn is_decimal(self, mark: char, has_semicolons: bool) -> Option<bool> {
         let (comma, point) = (self.decimal_comma || self.grouping_point, self.decimal_point || self.grouping_comma);
         match mark {
             ',' if comma && !point => Some(true),
             ',' => (self.grouping_comma && !comma).then_some(false),
-            _ if !comma => Some(true),
+            _ if !comma && (point || !has_semicolons) => Some(true),
             _ => (self.grouping_point && !point).then_some(false),
         }
     }
@@ -111,7 +112,7 @@ impl<'a> Times<'a> {
             None => {
                 let mark = if number.contains(',') { ',' } else { '.' };
                 let locale = self.locale.get_or_insert_with(|| Locale::of(self.sheet, &self.columns, self.header_row));
-                match locale.is_decimal(mark).ok_or(Flaw::DecimalOrThousands)? {
+                match locale.is_decimal(mark, self.sheet.has_semicolons()).ok_or(Flaw::DecimalOrThousands)? {
                     true => (Some(mark), None),
                     false => (None, Some(mark)),
                 }

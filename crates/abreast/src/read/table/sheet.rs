@@ -65,6 +65,10 @@ impl<'a> Sheet<'a> {
         matches!(self.content, Content::Text { .. })
     }
 
+    pub(super) fn has_semicolons(&self) -> bool {
+        matches!(self.content, Content::Text { separator: b';', .. })
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.top().is_empty()
     }

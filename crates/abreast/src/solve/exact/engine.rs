@@ -6,7 +6,7 @@ use aries_solver::backtrack::{Backtrack, DecLvl};
 use aries_solver::core::state::{Conflict, Explainer};
 use aries_solver::prelude::{INT_CST_MAX, LinSum, Model, SearchLimit, Solver, leq, or};
 pub(super) use aries_solver::prelude::{Lit, Var};
-use aries_solver::solver::search::conflicts::{ConflictBasedBrancher, Params};
+use aries_solver::solver::search::conflicts::{ActiveLiterals, ConflictBasedBrancher, Params};
 use aries_solver::solver::search::{Brancher, Decision, SearchControl};
 use aries_solver::solver::stats::Stats;
 
@@ -24,7 +24,7 @@ const RESTART_GROWTH: f64 = 1.08;
 const DECISIONS: u64 = 8;
 
 /// The work of stating one constraint.
-pub(super) const CONSTRAINT_WORK: usize = 900;
+pub(super) const CONSTRAINT_WORK: usize = 2000;
 
 pub(super) enum Answer<T> {
     Found(T),
@@ -126,11 +126,14 @@ impl Engine {
         if !std::mem::replace(&mut self.is_searching, true) {
             let mut params = Params::default();
             params.value_selection.solution_guidance = false;
+            params.active = [ActiveLiterals::Clause, ActiveLiterals::Resolved, ActiveLiterals::Reasoned][crate::knob!("ACT", 2.0) as usize];
+            if crate::knob!("VSIDS", 0.0) > 0.0 { params.configure("+vsids"); }
+            if crate::knob!("PHASE", 1.0) == 0.0 { params.configure("-phase"); }
             let inner = ConflictBasedBrancher::with(std::mem::take(&mut self.choices), params);
             let (times, guide) = (std::mem::take(&mut self.times), Arc::clone(&self.guide));
             self.solver.set_brancher(Strategy { inner, times, guide, restarts: 0, next_restart: FIRST_RESTART as u64 });
         }
-        let work = |stats: &Stats| 150 * stats.num_decisions + 9000 * stats.num_conflicts + 110 * stats.num_dom_updates;
+        let work = |stats: &Stats| 300 * stats.num_decisions + 18000 * stats.num_conflicts + 240 * stats.num_dom_updates;
         while !self.is_impossible {
             if meter.should_pause() {
                 return Answer::Paused;
@@ -171,7 +174,7 @@ impl SearchControl<String> for Strategy {
         if stats.num_conflicts >= self.next_restart {
             self.restarts += 1;
             self.next_restart =
-                stats.num_conflicts + (FIRST_RESTART * crate::knob!("RG", RESTART_GROWTH).powi(self.restarts)) as u64;
+                stats.num_conflicts + (crate::knob!("R0", FIRST_RESTART) * crate::knob!("RG", RESTART_GROWTH).powi(self.restarts)) as u64;
             return Some(Decision::Restart);
         }
         let literal = match self.inner.next_decision(stats, model) {

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 pub(crate) use colouring::Colouring;
 use engine::Answer;
-use model::Model;
+use model::{Model, SETS_PER_PAIR};
 pub(crate) use model::setup_cost;
 pub(crate) use windows::Windows;
 
@@ -31,11 +31,12 @@ pub(crate) struct Whole {
     model: Option<Model>,
     /// The makespan that the model has been told to beat.
     to_beat: Ticks,
+    sets_per_pair: usize,
 }
 
 impl Whole {
     pub(crate) fn new(problem: &Arc<Problem>) -> Self {
-        Self { problem: Arc::clone(problem), model: None, to_beat: Ticks::MAX }
+        Self { problem: Arc::clone(problem), model: None, to_beat: Ticks::MAX, sets_per_pair: crate::knob!("SPP", SETS_PER_PAIR as f64) as usize }
     }
 }
 
@@ -43,7 +44,7 @@ impl Method for Whole {
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
         let (problem, mut best) = (&*self.problem, known.schedule.clone());
         if self.model.is_none() {
-            self.model = Model::new(problem, best.makespan - 1, (0, 0), meter);
+            self.model = Model::new(problem, best.makespan - 1, (0, 0), self.sets_per_pair, meter);
         }
         let Some(model) = &mut self.model else { return Found::finished() };
         while best.makespan > known.floor() {

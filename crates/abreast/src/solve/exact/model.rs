@@ -15,7 +15,7 @@ const MOST_JOBS: usize = 1000;
 const MOST_CONSTRAINTS: usize = 600_000;
 
 /// Oversized sets are listed if there are at most this many per agreeing pair.
-const SETS_PER_PAIR: usize = 12;
+pub(super) const SETS_PER_PAIR: usize = 12;
 
 /// What a choice says about a schedule, so that the best schedule can guide the search.
 #[derive(Clone, Copy)]
@@ -64,7 +64,7 @@ fn usable_machines(problem: &Problem) -> Vec<u32> {
 impl Model {
     /// Schedules that end by `deadline`. The first `pinned.0` jobs start at 0, and the last `pinned.1` end at the
     /// deadline. It gives `None` if times are too large for the engine, or if the run ends.
-    pub(super) fn new(problem: &Problem, deadline: Ticks, pinned: (usize, usize), meter: &mut Meter) -> Option<Self> {
+    pub(super) fn new(problem: &Problem, deadline: Ticks, pinned: (usize, usize), sets_per_pair: usize, meter: &mut Meter) -> Option<Self> {
         if deadline > LATEST_TIME {
             return None;
         }
@@ -79,7 +79,7 @@ impl Model {
         let starts = (0..count).map(start).collect();
         let mut model = Self { engine, starts, meanings: Vec::new(), before: Vec::new() };
         meter.charge(30_000 + 1000 * count);
-        let is_built = model.add_pairs(problem, meter) && model.add_machines(problem, meter);
+        let is_built = model.add_pairs(problem, meter) && model.add_machines(problem, sets_per_pair, meter);
         if is_built && pinned == (0, 0) {
             model.break_symmetry(problem);
         }
@@ -119,7 +119,7 @@ impl Model {
         })
     }
 
-    fn add_machines(&mut self, problem: &Problem, meter: &mut Meter) -> bool {
+    fn add_machines(&mut self, problem: &Problem, sets_per_pair: usize, meter: &mut Meter) -> bool {
         if problem.machines >= problem.len() && problem.allowed.is_empty() {
             return true;
         }
@@ -139,10 +139,10 @@ impl Model {
             graph: &agreements,
             size: problem.machines + 1,
             found: Vec::new(),
-            steps_left: 40 * SETS_PER_PAIR * pairs + problem.len() + 1,
+            steps_left: 40 * sets_per_pair * pairs + problem.len() + 1,
         };
         let is_listed =
-            sets.extend(&mut Vec::new(), bits::full(problem.len())) && sets.found.len() <= SETS_PER_PAIR * pairs;
+            sets.extend(&mut Vec::new(), bits::full(problem.len())) && sets.found.len() <= sets_per_pair * pairs;
         if !is_listed {
             return self.add_counts(problem, &agreements, meter);
         }

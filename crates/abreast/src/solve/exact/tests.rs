@@ -1,1 +1,58 @@
+use super::*;
+use crate::Machines;
+use crate::lists::Lists;
+use crate::model::Data;
+use crate::solve::testing::*;
 
+#[test]
+fn the_exact_search_honours_every_rule() {
+    for_seeds(1000, |rng, seed| {
+        let count = rng.usize(1..=8);
+        let data = mixed(rng, count);
+        let optimum = brute_force(&data);
+        assert_eq!(ends(&run_alone(&data, 60_000, |problem| just(Whole::new(problem)))), (optimum, optimum), "seed {seed}: {data:?}");
+    });
+}
+
+#[test]
+fn counting_the_running_jobs_is_exact_too() {
+    for_seeds(300, |rng, seed| {
+        let count = rng.usize(4..=7);
+        let data = mixed(rng, count);
+        let optimum = brute_force(&data);
+        let counting = |problem: &Arc<Problem>| just(Whole { sets_per_pair: 0, ..Whole::new(problem) });
+        assert_eq!(ends(&run_alone(&data, 60_000, counting)), (optimum, optimum), "seed {seed}: {data:?}");
+    });
+}
+
+#[test]
+fn the_colouring_search_finds_the_chromatic_number() {
+    fn is_colourable(graph: &Lists, colours: &mut Vec<usize>, count: usize, most: usize) -> bool {
+        let (job, fresh) = (colours.len(), colours.iter().max().map_or(0, |last| last + 1));
+        job == count
+            || (0..most.min(fresh + 1)).any(|colour| {
+                colours.truncate(job);
+                colours.push(colour);
+                graph.of(job).iter().all(|&other| other as usize > job || colours[other as usize] != colour) && is_colourable(graph, colours, count, most)
+            })
+    }
+    for_seeds(500, |rng, seed| {
+        let (count, density) = (rng.usize(2..=18), rng.f64());
+        let graph = Lists::from_edges(count, &random_edges(rng, count, density));
+        let optimum = (1..).find(|&most| is_colourable(&graph, &mut Vec::new(), count, most)).unwrap() as Ticks;
+        let data = Data { conflicts: graph.into(), machines: Machines::Unlimited, ..Data::numbered(vec![1; count]) };
+        assert_eq!(ends(&run_alone(&data, 60_000, |problem| just(Colouring::new(problem)))), (optimum, optimum), "seed {seed}");
+    });
+}
+
+#[test]
+fn windows_shorten_schedules_under_every_rule() {
+    let (mut shortened, mut total) = (0, 0);
+    for_seeds(40, |rng, _| {
+        let data = mixed(rng, 50);
+        let before = run_alone(&data, 0, |_| Vec::new()).makespan;
+        let after = run_alone(&data, 15, |problem| just(Windows::new(problem, rng.fork()))).makespan;
+        (shortened, total) = (shortened + usize::from(after < before), total + 1);
+    });
+    assert!(2 * shortened > total, "{shortened} of {total}");
+}

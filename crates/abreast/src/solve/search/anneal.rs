@@ -12,9 +12,21 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Known, Method, Schedule};
 use crate::solve::problem::Problem;
 
-/// The temperatures at the start and the end of a cooling, as fractions of the mean duration.
-const HOT: f64 = 0.08;
-const COLD: f64 = 0.008;
+/// A cooling starts at this fraction of the gap, kept between two fractions of the mean duration.
+const HEAT: f64 = 0.25;
+const HOT: (f64, f64) = (0.03, 0.3);
+
+/// The temperature at the end of a cooling, over that at its start.
+const COOLING: f64 = 0.15;
+
+/// The cost of work that lies past the floor, beside the makespan, which costs 1.
+const EXCESS: f64 = 0.04;
+
+/// The share of moves that swap two jobs.
+const SWAPS: f64 = 0.3;
+
+/// An order that is worse than acceptable by this fraction of the mean duration is not worth justifying.
+const HOPELESS: f64 = 0.4;
 
 /// The steps of the first cooling, per job, and how much longer each next one is.
 const FIRST_COOLING: f64 = 4.0;
@@ -88,7 +100,7 @@ impl<const W: usize> Annealer<W> {
             excess += (start + duration + tail - floor).clamp(0, duration) as f64;
         }
         trial.makespan = makespan;
-        trial.cost = makespan as f64 + crate::knob!("EXC", 0.1) * excess;
+        trial.cost = makespan as f64 + EXCESS * excess;
         meter.charge(30 * trial.order.len() + std::mem::take(&mut timeline.steps) + 2 * before.total());
     }
 
@@ -111,7 +123,7 @@ impl<const W: usize> Annealer<W> {
         let from = rng.usize(first..count);
         let reach = if rng.bool() { count } else { 2 + count / 8 };
         let to = rng.usize(from.saturating_sub(reach).max(first)..count.min(from + reach + 1));
-        if problem.after.is_empty() && rng.f64() < crate::knob!("SWAP", 0.3) {
+        if problem.after.is_empty() && rng.f64() < SWAPS {
             return trial.order.swap(from, to);
         }
         let job = trial.order[from] as usize;
@@ -158,23 +170,23 @@ impl<const W: usize> Annealer<W> {
 impl<const W: usize> Method for Annealer<W> {
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
         let (mut found, floor) = (Found::default(), known.floor());
-        if self.timeline.is_none() || (known.schedule.makespan < self.seen && crate::knob!("ADOPT", 1.0) > 0.0) {
+        if self.timeline.is_none() || known.schedule.makespan < self.seen {
             self.adopt(known, &mut found, meter);
         }
         let mean = self.problem.total() as f64 / self.problem.len() as f64;
-        let (hot, cold) = (crate::knob!("HOT", HOT), crate::knob!("COLD", COLD));
+        let hot = (HEAT * (self.seen - floor) as f64 / mean).clamp(HOT.0, HOT.1);
         while !meter.should_pause() && self.seen > floor {
             self.steps += 1;
             if self.steps > self.cooling {
                 (self.steps, self.cooling) = (0, (self.cooling as f64 * GROWTH) as usize + 1);
             }
-            let temperature = mean * hot * (cold / hot).powf(self.steps as f64 / self.cooling as f64);
+            let temperature = mean * hot * COOLING.powf(self.steps as f64 / self.cooling as f64);
             let threshold = self.current.cost - temperature * self.rng.f64().ln();
             self.trial.order.clone_from(&self.current.order);
             self.trial.is_backward = self.current.is_backward;
             self.perturb();
             self.place(floor, meter);
-            if self.trial.cost > threshold + crate::knob!("MARGIN", 100.0) * mean {
+            if self.trial.cost > threshold + HOPELESS * mean {
                 continue;
             }
             // With machine restrictions the second pass can be worse, so a record is never risked on it.

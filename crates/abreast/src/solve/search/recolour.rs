@@ -44,7 +44,7 @@ const ABSENT: u32 = u32::MAX;
 impl Recolour {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
         let (colour, cells, clashing, place) = Default::default();
-        let patience = FIRST_ATTEMPT * problem.len() as u64;
+        let patience = crate::knob!("TPAT", FIRST_ATTEMPT as f64) as u64 * problem.len() as u64;
         Self {
             problem: Arc::clone(problem),
             graph: None,
@@ -121,7 +121,7 @@ impl Recolour {
         let (_, job, new) = best;
         let old = std::mem::replace(&mut self.colour[job], new as u32);
         // A tenure that swings over time gets the search out of wide plateaus.
-        let tenure = self.clashing.len() as u32 * 3 / 5 + self.rng.u32(..10 + (self.moves >> 10 & 3) * 10);
+        let tenure = self.clashing.len() as u32 * 3 / 5 + self.rng.u32(..crate::knob!("TEN", 16.0) as u32 + (self.moves >> crate::knob!("TSH", 10.0) as u32 & 3) * crate::knob!("TSW", 0.0) as u32);
         self.cells[job * colours + old as usize].1 = self.moves + tenure;
         for other in graph.of(job).iter().map(|&other| other as usize) {
             self.cells[other * colours + old as usize].0 -= 1;

@@ -1,0 +1,118 @@
+//! The command's contract: exit statuses, streams and files.
+
+use std::fs;
+
+use assert_cmd::cargo::cargo_bin_cmd;
+use serde_json::Value;
+use tempfile::TempDir;
+
+const JOBS: &str = "name,duration,locks\na,4,db\nb,3,db\nc,5,\n";
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.write("jobs.csv", JOBS);
+        folder
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    /// Standard output and standard error. The jobs are on standard input.
+    #[track_caller]
+    fn run(&self, line: &str, status: i32) -> (String, String) {
+        let mut command = cargo_bin_cmd!("abreast");
+        let done = command.args(line.split(' ')).current_dir(self.0.path()).write_stdin(JOBS).assert().code(status);
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        (text(&done.get_output().stdout), text(&done.get_output().stderr))
+    }
+
+    fn json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.run(line, 0).0).unwrap()
+    }
+}
+
+#[test]
+fn the_plan_has_the_promised_keys_and_whole_numbers() {
+    let folder = Folder::new();
+    let (text, notes) = folder.run("solve - -m 2 --json", 0);
+    let plan: Value = serde_json::from_str(&text).unwrap();
+    assert_eq!((&plan["version"], &plan["status"], &plan["makespan"], &plan["lower_bound"]), (&1.into(), &"optimal".into(), &7.into(), &7.into()));
+    assert!(["job", "machine", "start", "end"].iter().all(|key| !plan["schedule"][0][key].is_null()) && notes.is_empty());
+    assert!(folder.run("solve jobs.csv", 0).0.contains("no machine limit"));
+}
+
+#[test]
+fn saved_plans_check_and_can_be_started_from() {
+    let folder = Folder::new();
+    folder.run("solve jobs.csv -m 2 -o plan.json -o plan.csv -o plan.xlsx -o plan.svg -o plan.html -o plan.ninja", 0);
+    for plan in ["plan.json", "plan.csv", "plan.xlsx"] {
+        assert!(folder.run(&format!("check jobs.csv {plan} -m 2"), 0).0.contains("valid"));
+        assert_eq!(folder.json(&format!("solve jobs.csv -m 2 --time-limit 0s --start-from {plan} --json"))["makespan"], 7);
+        assert!(folder.run(&format!("check jobs.csv {plan} -m 1"), 1).0.contains("machine"));
+    }
+}
+
+#[test]
+fn bad_input_exits_2_and_leaves_files_as_they_were() {
+    let folder = Folder::new();
+    folder.write("plan.json", "earlier");
+    folder.write("bad.csv", "name,duration\n\u{1b}[2Jx,-1\n");
+    let lines = [
+        "solve bad.csv -o plan.json",
+        "solve missing.csv",
+        "solve jobs.csv -o plan.json -o plan.pdf",
+        "solve jobs.csv -o plan.json -o nowhere/plan.csv",
+        "solve jobs.csv -o ./jobs.csv",
+        "solve jobs.csv -m 0",
+        "solve jobs.csv --time-limit soon",
+        "solve jobs.csv --threads 0",
+        "check jobs.csv plan.json",
+        "check - -",
+        "generate cycle -n 2",
+        "generate random -n 5 --degree 9",
+        "generate partition 1 2",
+    ];
+    for line in lines {
+        let (output, message) = folder.run(line, 2);
+        assert!(output.is_empty() && message.contains("error") && !message.contains('\u{1b}'), "{line}: {message}");
+    }
+    assert_eq!((folder.read("plan.json"), folder.read("jobs.csv")), ("earlier".to_owned(), JOBS.to_owned()));
+    assert_eq!(folder.0.path().read_dir().unwrap().count(), 3);
+}
+
+#[test]
+fn generated_instances_repeat_and_solve() {
+    let folder = Folder::new();
+    for kind in ["caterpillar", "cycle", "tree", "random", "bipartite", "locks"] {
+        folder.run(&format!("generate {kind} -n 14 --seed 3 -o made.json"), 0);
+        assert_eq!(folder.run(&format!("generate {kind} -n 14 --seed 3"), 0).0, folder.read("made.json"));
+        assert_ne!(folder.run(&format!("generate {kind} -n 14 --seed 4"), 0).0, folder.read("made.json"));
+        let plan = folder.json("solve made.json --json");
+        assert_eq!((&plan["status"], plan["schedule"].as_array().unwrap().len()), (&"optimal".into(), 14));
+        if kind != "locks" {
+            folder.run(&format!("generate {kind} -n 14 --seed 3 -o made.col"), 0);
+            assert_eq!(folder.json("solve made.col --edges agreements -m 2 --json")["makespan"], plan["makespan"]);
+        }
+    }
+    for (sizes, splits) in [("1 2 3", true), ("1 1 4", false)] {
+        assert!(folder.run(&format!("generate partition {sizes} -o made.json"), 0).1.contains("threshold is 31"));
+        assert_eq!(folder.json("solve made.json --json")["makespan"].as_u64() <= Some(31), splits);
+    }
+}
+
+#[test]
+fn completions_and_the_man_page_cover_the_flags() {
+    let folder = Folder::new();
+    for line in ["completions bash", "completions zsh", "completions fish", "man"] {
+        let text = folder.run(line, 0).0.replace("\\-", "-");
+        assert!(["time-limit", "dry-run", "max-duration"].iter().all(|flag| text.contains(flag)), "{line}");
+    }
+}

@@ -1,0 +1,107 @@
+//! Instances, plans and solutions as Python objects. Times cross as text, which keeps them exact.
+
+use std::path::PathBuf;
+
+use abreast::internal::{instance_json, restore, summary};
+use abreast::{Machines, Output};
+use pyo3::prelude::*;
+
+use crate::raised;
+
+#[pyclass(frozen, module = "abreast._native")]
+pub(crate) struct Instance(pub abreast::Instance);
+
+#[pymethods]
+impl Instance {
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+
+    fn machines(&self) -> Option<usize> {
+        match self.0.machines() {
+            Machines::Unlimited => None,
+            Machines::Count(count) => Some(count),
+        }
+    }
+
+    fn with_machines(&self, machines: &str) -> PyResult<Self> {
+        machines.parse().and_then(|machines| self.0.with_machines(machines)).map(Self).map_err(raised)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.0.notes().to_vec()
+    }
+
+    fn json(&self) -> String {
+        instance_json(&self.0)
+    }
+}
+
+#[pyclass(frozen, module = "abreast._native")]
+pub(crate) struct Plan(pub abreast::Plan);
+
+#[pymethods]
+impl Plan {
+    #[staticmethod]
+    fn read(path: PathBuf) -> PyResult<Self> {
+        abreast::Plan::read(path).map(Self).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn parse(name: &str, content: &[u8]) -> PyResult<Self> {
+        abreast::Plan::read_from(name, content).map(Self).map_err(raised)
+    }
+}
+
+#[pyclass(frozen, module = "abreast._native")]
+pub(crate) struct Solution(pub abreast::Solution);
+
+#[pymethods]
+impl Solution {
+    #[staticmethod]
+    fn restore(instance: &Instance, plan: &Plan, method: &str, stop: &str, notes: Vec<String>) -> PyResult<Self> {
+        restore(&instance.0, &plan.0, method, stop, notes).map(Self).map_err(raised)
+    }
+
+    /// The makespan, the lower bound, the status and the reason for stopping.
+    fn standing(&self) -> (String, String, String, String) {
+        let solution = &self.0;
+        (solution.makespan().to_string(), solution.lower_bound().to_string(), solution.status().to_string(), solution.stop().to_string())
+    }
+
+    fn gap(&self) -> f64 {
+        self.0.gap()
+    }
+
+    fn reason(&self) -> String {
+        self.0.reason()
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.0.notes().to_vec()
+    }
+
+    fn rows(&self) -> Vec<(String, usize, String, String)> {
+        self.0.schedule().map(|row| (row.job.into_owned(), row.machine, row.start.to_string(), row.end.to_string())).collect()
+    }
+
+    fn plan(&self) -> Plan {
+        Plan((&self.0).into())
+    }
+
+    fn summary(&self, width: usize) -> String {
+        summary(&self.0, width)
+    }
+
+    /// What a file of this name would hold.
+    fn text(&self, name: &str) -> PyResult<String> {
+        let mut bytes = Vec::new();
+        self.0.write(Output::for_path(name).map_err(raised)?, &mut bytes)?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    /// Returns what the format cannot carry over from `instance`.
+    fn save(&self, py: Python<'_>, instance: &Instance, path: PathBuf) -> PyResult<Vec<String>> {
+        py.detach(|| self.0.save(&path).and_then(|()| Output::for_path(&path)?.caveats(&instance.0))).map_err(raised)
+    }
+}

@@ -1,0 +1,144 @@
+//! The whole solver against brute force, and the portfolio's promises.
+
+use std::sync::Arc;
+
+use super::meter::Meter;
+use super::method::{Found, Known, Method, Proof};
+use super::portfolio::{Entry, Portfolio};
+use super::run::Run;
+use super::split::Part;
+use super::testing::*;
+use crate::lists::Lists;
+use crate::model::{Data, Names};
+use crate::{Instance, Interrupt, Machines, Options, Plan, Status, Stop};
+
+fn limited(work: u64) -> Options {
+    Options::new().threads(1).work_limit(work)
+}
+
+#[test]
+fn tiny_instances_with_every_rule_end_proved_at_the_optimum() {
+    for_seeds(1000, |rng, seed| {
+        let count = rng.usize(0..=8);
+        let data = mixed(rng, count);
+        let optimum = brute_force(&data);
+        assert_eq!(ends(&solved(&data, limited(10_000).seed(seed))), (optimum, optimum), "seed {seed}: {data:?}");
+    });
+}
+
+#[test]
+fn tiny_plain_instances_end_proved_through_every_kind_of_split() {
+    for_seeds(500, |rng, seed| {
+        let count = rng.usize(5..=9);
+        let data = plain(rng, count);
+        let optimum = brute_force(&data);
+        assert_eq!(ends(&solved(&data, limited(10_000))), (optimum, optimum), "seed {seed}: {data:?}");
+    });
+}
+
+#[test]
+fn the_two_brute_forces_agree() {
+    for_seeds(200, |rng, _| {
+        let data = Data { machines: Machines::Count(2), ..plain(rng, 7) };
+        assert_eq!(brute_force(&data), brute_force_on_two(&data));
+    });
+}
+
+#[test]
+fn larger_instances_with_every_rule_pass_the_checker() {
+    for_seeds(40, |rng, seed| {
+        let count = rng.usize(20..200);
+        let data = mixed(rng, count);
+        let (first, later) = (solved(&data, limited(0)), solved(&data, limited(40)));
+        assert!(later.makespan <= first.makespan && later.bound.value >= first.bound.value, "seed {seed}");
+    });
+}
+
+#[test]
+fn a_work_limit_gives_the_same_schedule_on_one_thread_and_on_two() {
+    for_seeds(8, |rng, seed| {
+        let data = agreeing(durations(rng, 60), &random_edges(rng, 60, [0.08, 0.3][seed as usize % 2]), 2 + seed as usize % 4);
+        let runs = [1, 2, 2].map(|threads| solved(&data, limited(50).threads(threads).seed(seed)));
+        for run in &runs[1..] {
+            assert_eq!((&run.starts, &run.machines, &run.bound), (&runs[0].starts, &runs[0].machines, &runs[0].bound));
+        }
+    });
+}
+
+#[test]
+fn starting_from_a_plan_never_gives_a_worse_one() {
+    for_seeds(150, |rng, seed| {
+        let count = rng.usize(5..40);
+        let data = mixed(rng, count);
+        let earlier = solved(&data, limited(3));
+        let mut plan = Plan::from(&earlier);
+        if rng.bool() {
+            plan.rows.iter_mut().for_each(|row| row.machine = None);
+        }
+        assert!(solved(&data, limited(0).start_from(plan)).makespan <= earlier.makespan, "seed {seed}: {data:?}");
+    });
+}
+
+#[test]
+fn a_plan_for_other_jobs_still_gives_a_valid_start() {
+    for_seeds(100, |rng, _| {
+        let (earlier, data) = (solved(&mixed(rng, 12), limited(0)), mixed(rng, 15));
+        let solution = crate::solve(&Instance(Arc::new(data)), &limited(0).start_from(Plan::from(&earlier))).unwrap();
+        assert_eq!(solution.notes, ["the plan to start from lacks 3 jobs, and has 0 rows for no job."]);
+    });
+}
+
+#[test]
+fn an_interrupt_before_the_start_still_gives_a_schedule() {
+    let (interrupt, rng) = (Interrupt::new(), &mut fastrand::Rng::with_seed(1));
+    interrupt.trigger();
+    for_seeds(50, |rng, _| _ = solved(&mixed(rng, 30), Options::new().interrupt(interrupt.clone())));
+    let hard = agreeing((1..=60).collect(), &random_edges(rng, 60, 0.3), 5);
+    assert_eq!(solved(&hard, Options::new().interrupt(interrupt)).stop, Stop::Interrupted);
+}
+
+#[test]
+fn shapes_are_found_in_conflicts_and_in_locks() {
+    for (edges, method) in [((1..40).map(|job| (job / 3 * 3 - 3 * u32::from(job % 3 == 0), job)).collect::<Vec<_>>(), "caterpillar algorithm"), ((0..40).map(|job| (job, (job + 1) % 40)).collect(), "cycle algorithm")] {
+        let listed = agreeing((0..40).map(|job| 1 + job * 7 % 11).collect(), &edges, 4);
+        let apart: Vec<_> = random_edges(&mut fastrand::Rng::with_seed(0), 40, 1.0).into_iter().filter(|&(a, b)| !edges.contains(&(a, b)) && !edges.contains(&(b, a))).collect();
+        let as_conflicts = Data { agreements: None, conflicts: Arc::new(Lists::from_edges(40, &apart)), ..listed.clone() };
+        let locks = Lists::from_pairs(40, apart.iter().zip(0..).flat_map(|(&(a, b), lock)| [(a, lock), (b, lock)]));
+        let as_locks = Data { agreements: None, locks, lock_names: Names::Numbered(apart.len()), ..listed.clone() };
+        let expected = solved(&listed, limited(0)).makespan;
+        for data in [listed, as_conflicts, as_locks] {
+            let solution = solved(&data, limited(0));
+            assert_eq!((solution.status(), solution.makespan, &*solution.method), (Status::Optimal, expected, method));
+        }
+    }
+}
+
+#[test]
+fn long_chains_need_no_deep_stack() {
+    let count = 100_000;
+    let path: Vec<_> = (1..count as u32).map(|job| (job - 1, job)).collect();
+    let spider: Vec<_> = (1..count as u32).map(|job| (job.saturating_sub(3), job)).collect();
+    let lengths: Vec<i64> = (0..count as i64).map(|job| 3 + job % 7).collect();
+    let ordered = Data { after: Lists::from_pairs(count, path.iter().copied()), ..Data::numbered(lengths.clone()) };
+    for data in [agreeing(lengths.clone(), &path, 2), agreeing(lengths, &spider, 2), ordered] {
+        assert_eq!(solved(&data, limited(10_000)).status(), Status::Optimal);
+    }
+}
+
+#[test]
+fn a_method_that_fails_or_lies_is_dropped_and_the_plan_survives() {
+    struct Faulty(bool);
+    impl Method for Faulty {
+        fn turn(&mut self, known: &Known, _: &mut Meter) -> Found {
+            assert!(self.0, "this failure is part of the test");
+            Found { proof: Some(Proof { value: known.schedule.makespan + 1, method: "lie" }), ..Found::default() }
+        }
+    }
+    let problem = Arc::new(super::lower::lower(&Data { machines: Machines::Count(2), ..Data::numbered(vec![3, 3, 2, 2, 2]) }).0);
+    let mut run = Run::new(&Options::new());
+    let known = Portfolio::new(Arc::clone(&problem), &mut run).known();
+    let entries = vec![Entry::new("first", 1.0, Faulty(false)), Entry::new("second", 1.0, Faulty(true))];
+    let mut portfolio = Portfolio::of(problem, known.clone(), entries);
+    while portfolio.step(&mut run) {}
+    assert_eq!((portfolio.known().schedule, portfolio.standing().floor, run.notes.len()), (known.schedule, 6, 2));
+}
