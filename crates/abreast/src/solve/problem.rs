@@ -8,7 +8,7 @@ use crate::lists::{Lists, topological_order};
 use crate::model::Ticks;
 
 /// The most jobs for which all pairs are put in a table.
-pub(crate) const MATRIX_JOBS: usize = 4096;
+pub(crate) const MATRIX_JOBS: usize = 6144;
 
 /// Jobs and rules. The pair rules are either `agreements` alone, or `conflicts` and locks.
 ///

@@ -120,15 +120,20 @@ pub(crate) fn brute_force(data: &Data) -> Ticks {
                 self.ends[job] = None;
                 return;
             }
+            if open.iter().any(|&job| data.durations[job] > 0 && last.0 + data.durations[job] >= self.best) {
+                return;
+            }
             for job in open {
                 let Some(ready) = ready(&self.ends, job) else { continue };
                 let apart = (0..data.len()).filter(|&other| data.durations[other] > 0 && !may_overlap(data, job, other));
                 let ready = apart.filter_map(|other| self.ends[other]).fold(ready, Ticks::max);
-                for machine in 0..self.free_at.len() {
+                // Of the machines that no job names, the first to be free stands for all.
+                let spare = (self.named..self.free_at.len()).min_by_key(|&machine| self.free_at[machine]);
+                for machine in (0..self.named).chain(spare) {
                     let (allowed, was) = (data.allowed.of(job), self.free_at[machine]);
-                    let is_repeat = machine > self.named && self.free_at[self.named..machine].contains(&was);
-                    let (start, end) = (ready.max(was), ready.max(was) + data.durations[job]);
-                    if (allowed.is_empty() || allowed.contains(&(machine as u32))) && !is_repeat && (start, job) >= last && makespan.max(end) < self.best {
+                    let start = ready.max(was).max(last.0);
+                    let end = start + data.durations[job];
+                    if (allowed.is_empty() || allowed.contains(&(machine as u32))) && (start, job) >= last && makespan.max(end) < self.best {
                         (self.ends[job], self.free_at[machine]) = (Some(end), end);
                         self.extend((start, job), makespan.max(end));
                         (self.ends[job], self.free_at[machine]) = (None, was);

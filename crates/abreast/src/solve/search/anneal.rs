@@ -32,9 +32,12 @@ const HOPELESS: f64 = 0.4;
 const FIRST_COOLING: f64 = 4.0;
 const GROWTH: f64 = 1.3;
 
+/// A step takes quadratic time.
+const MOST_JOBS: usize = 1536;
+
 /// The order search, unless the problem is too large. The first `pinned` jobs must all start at 0.
 pub(crate) fn annealer(problem: &Arc<Problem>, pinned: usize, rng: fastrand::Rng) -> Option<Box<dyn Method>> {
-    super::by_width!(problem.len(), Annealer(problem, pinned, rng))
+    super::by_width!(problem.len(), Annealer(problem, pinned, rng)).filter(|_| problem.len() <= MOST_JOBS)
 }
 
 /// The jobs as placed in one direction of time.

@@ -29,6 +29,7 @@ macro_rules! by_width {
             129..=256 => Some(Box::new($method::<4>::new($($argument),*))),
             257..=512 => Some(Box::new($method::<8>::new($($argument),*))),
             513..=1536 => Some(Box::new($method::<24>::new($($argument),*))),
+            1537..=6144 => Some(Box::new($method::<96>::new($($argument),*))),
             _ => None,
         };
         method

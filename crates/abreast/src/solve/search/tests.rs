@@ -26,6 +26,7 @@ fn success(instance: fn(&mut Rng, usize) -> Data, search: fn(&Arc<Problem>, Rng)
 
 #[test]
 fn the_searches_mostly_reach_the_optimum() {
+    println!("{}", success(mixed, |problem, rng| annealer(problem, 0, rng).unwrap())); // TUNING
     assert!(success(mixed, |problem, rng| annealer(problem, 0, rng).unwrap()) > 0.95);
     assert!(success(plain, |problem, rng| beam(problem, rng).unwrap()) > 0.9);
     assert!(success(mixed, |problem, rng| Box::new(Redispatch::new(problem, rng))) > 0.6);
