@@ -44,8 +44,13 @@ fn the_plan_has_the_promised_keys_and_whole_numbers() {
     let folder = Folder::new();
     let (text, notes) = folder.run("solve - -m 2 --json", 0);
     let plan: Value = serde_json::from_str(&text).unwrap();
-    assert_eq!((&plan["version"], &plan["status"], &plan["makespan"], &plan["lower_bound"]), (&1.into(), &"optimal".into(), &7.into(), &7.into()));
-    assert!(["job", "machine", "start", "end"].iter().all(|key| !plan["schedule"][0][key].is_null()) && notes.is_empty());
+    assert_eq!(
+        (&plan["version"], &plan["status"], &plan["makespan"], &plan["lower_bound"]),
+        (&1.into(), &"optimal".into(), &7.into(), &7.into())
+    );
+    assert!(
+        ["job", "machine", "start", "end"].iter().all(|key| !plan["schedule"][0][key].is_null()) && notes.is_empty()
+    );
     assert!(folder.run("solve jobs.csv", 0).0.contains("no machine limit"));
 }
 
@@ -55,7 +60,10 @@ fn saved_plans_check_and_can_be_started_from() {
     folder.run("solve jobs.csv -m 2 -o plan.json -o plan.csv -o plan.xlsx -o plan.svg -o plan.html -o plan.ninja", 0);
     for plan in ["plan.json", "plan.csv", "plan.xlsx"] {
         assert!(folder.run(&format!("check jobs.csv {plan} -m 2"), 0).0.contains("valid"));
-        assert_eq!(folder.json(&format!("solve jobs.csv -m 2 --time-limit 0s --start-from {plan} --json"))["makespan"], 7);
+        assert_eq!(
+            folder.json(&format!("solve jobs.csv -m 2 --time-limit 0s --start-from {plan} --json"))["makespan"],
+            7
+        );
         assert!(folder.run(&format!("check jobs.csv {plan} -m 1"), 1).0.contains("machine"));
     }
 }

@@ -21,7 +21,11 @@ fn run_block(block: &str, folder: &Path) {
         }
         let output = command.output().unwrap();
         let text = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
-        assert_eq!(output.status.success(), !example.contains("\nerror:") && !example.contains("is not valid"), "{line}\n{text}");
+        assert_eq!(
+            output.status.success(),
+            !example.contains("\nerror:") && !example.contains("is not valid"),
+            "{line}\n{text}"
+        );
         let mut actual = text.lines();
         for shown in lines.filter(|shown| shown.trim() != "..." && !shown.contains("Scheduled by")) {
             assert!(actual.any(|actual| actual.trim_end() == shown), "{line} does not print\n{shown}\nbut\n{text}");
@@ -34,9 +38,13 @@ fn the_examples_print_what_the_docs_show() {
     let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), tempfile::tempdir().unwrap());
     let files = |name: &str| root.join(name).read_dir().unwrap().map(|entry| entry.unwrap().path());
     fs::create_dir(folder.path().join("examples")).unwrap();
-    files("examples").for_each(|path| _ = fs::copy(&path, folder.path().join("examples").join(path.file_name().unwrap())).unwrap());
+    files("examples")
+        .for_each(|path| _ = fs::copy(&path, folder.path().join("examples").join(path.file_name().unwrap())).unwrap());
     let mut blocks = 0;
-    for page in files("docs").filter(|path| path.extension().is_some_and(|extension| extension == "md")).chain([root.join("README.md")]) {
+    for page in files("docs")
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
+        .chain([root.join("README.md")])
+    {
         for block in fs::read_to_string(page).unwrap().split("```").filter_map(|block| block.strip_prefix("console")) {
             run_block(block, folder.path());
             blocks += 1;

@@ -19,7 +19,8 @@ fn raised(error: abreast::Error) -> PyErr {
         _ => "Error",
     };
     Python::attach(|py| {
-        let exception = py.import("abreast._errors").and_then(|module| module.getattr(class)?.call1((error.to_string(),)));
+        let exception =
+            py.import("abreast._errors").and_then(|module| module.getattr(class)?.call1((error.to_string(),)));
         exception.map_or_else(|failure| failure, PyErr::from_value)
     })
 }
@@ -38,7 +39,8 @@ struct Reading {
 
 impl Reading {
     fn reader(self) -> Result<Reader, abreast::Error> {
-        let mut reader = self.format.map(|name| name.parse()).transpose()?.into_iter().fold(Reader::new(), Reader::format);
+        let mut reader =
+            self.format.map(|name| name.parse()).transpose()?.into_iter().fold(Reader::new(), Reader::format);
         reader = self.edges.map(|name| name.parse()).transpose()?.into_iter().fold(reader, Reader::edges);
         reader = self.machines.map(|count| count.parse()).transpose()?.into_iter().fold(reader, Reader::machines);
         reader = self.conflicts.into_iter().fold(reader, Reader::conflicts);
@@ -85,13 +87,15 @@ fn seconds(text: &str) -> PyResult<f64> {
 
 #[pyfunction]
 fn solve(py: Python<'_>, instance: &Instance, settings: Settings) -> PyResult<Solution> {
-    watch::run(py, settings.options(), settings.progress, |options| abreast::solve(&instance.0, options)).map(|run| Solution(run.0))
+    watch::run(py, settings.options(), settings.progress, |options| abreast::solve(&instance.0, options))
+        .map(|run| Solution(run.0))
 }
 
 /// The solution, the report, the JSON, and whether Ctrl-C cut it short.
 #[pyfunction]
 fn explain(py: Python<'_>, instance: &Instance, settings: Settings) -> PyResult<(Solution, String, String, bool)> {
-    let (explanation, is_cut) = watch::run(py, settings.options(), settings.progress, |options| abreast::explain(&instance.0, options))?;
+    let (explanation, is_cut) =
+        watch::run(py, settings.options(), settings.progress, |options| abreast::explain(&instance.0, options))?;
     Ok((Solution(explanation.solution().clone()), explanation.to_string(), explanation.to_json(), is_cut))
 }
 
@@ -99,7 +103,12 @@ fn explain(py: Python<'_>, instance: &Instance, settings: Settings) -> PyResult<
 #[pyfunction]
 fn check(py: Python<'_>, instance: &Instance, plan: &Plan) -> PyResult<(Vec<String>, String, String, String)> {
     let verdict = py.detach(|| abreast::check(&instance.0, &plan.0)).map_err(raised)?;
-    Ok((verdict.violations().to_vec(), verdict.makespan().to_string(), verdict.bound().to_string(), verdict.to_string()))
+    Ok((
+        verdict.violations().to_vec(),
+        verdict.makespan().to_string(),
+        verdict.bound().to_string(),
+        verdict.to_string(),
+    ))
 }
 
 #[pyfunction]

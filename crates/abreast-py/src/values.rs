@@ -66,7 +66,12 @@ impl Solution {
     /// The makespan, the lower bound, the status and the reason for stopping.
     fn standing(&self) -> (String, String, String, String) {
         let solution = &self.0;
-        (solution.makespan().to_string(), solution.lower_bound().to_string(), solution.status().to_string(), solution.stop().to_string())
+        (
+            solution.makespan().to_string(),
+            solution.lower_bound().to_string(),
+            solution.status().to_string(),
+            solution.stop().to_string(),
+        )
     }
 
     fn gap(&self) -> f64 {
@@ -82,7 +87,10 @@ impl Solution {
     }
 
     fn rows(&self) -> Vec<(String, usize, String, String)> {
-        self.0.schedule().map(|row| (row.job.into_owned(), row.machine, row.start.to_string(), row.end.to_string())).collect()
+        self.0
+            .schedule()
+            .map(|row| (row.job.into_owned(), row.machine, row.start.to_string(), row.end.to_string()))
+            .collect()
     }
 
     fn plan(&self) -> Plan {

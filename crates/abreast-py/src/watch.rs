@@ -13,7 +13,12 @@ use crate::raised;
 const SIGNAL_CHECK: Duration = Duration::from_millis(25);
 
 /// The result of `work`, and whether Ctrl-C stopped it. Any other exception stops it too, and is then raised.
-pub(crate) fn run<T: Send>(py: Python<'_>, options: Options, callback: Option<Py<PyAny>>, work: impl FnOnce(&Options) -> Result<T, abreast::Error> + Send) -> PyResult<(T, bool)> {
+pub(crate) fn run<T: Send>(
+    py: Python<'_>,
+    options: Options,
+    callback: Option<Py<PyAny>>,
+    work: impl FnOnce(&Options) -> Result<T, abreast::Error> + Send,
+) -> PyResult<(T, bool)> {
     let interrupt = Interrupt::new();
     let (updates, inbox) = mpsc::channel::<Progress>();
     // The channel closes when the solver's thread drops its options.
@@ -21,7 +26,12 @@ pub(crate) fn run<T: Send>(py: Python<'_>, options: Options, callback: Option<Py
     let attend = |py: Python<'_>, progress: Option<Progress>| {
         py.check_signals()?;
         let (Some(callback), Some(progress)) = (&callback, progress) else { return Ok(()) };
-        callback.call1(py, (progress.makespan.to_string(), progress.lower_bound.to_string(), progress.elapsed.as_secs_f64())).map(drop)
+        callback
+            .call1(
+                py,
+                (progress.makespan.to_string(), progress.lower_bound.to_string(), progress.elapsed.as_secs_f64()),
+            )
+            .map(drop)
     };
     let (result, failure) = py.detach(move || {
         std::thread::scope(|scope| {
@@ -33,12 +43,17 @@ pub(crate) fn run<T: Send>(py: Python<'_>, options: Options, callback: Option<Py
                     Err(RecvTimeoutError::Timeout) => None,
                     Err(RecvTimeoutError::Disconnected) => break (solver.join(), failure),
                 };
-                failure = failure.or_else(|| Python::try_attach(|py| attend(py, progress).err()).flatten().inspect(|_| interrupt.trigger()));
+                failure = failure.or_else(|| {
+                    Python::try_attach(|py| attend(py, progress).err()).flatten().inspect(|_| interrupt.trigger())
+                });
             }
         })
     });
     match failure {
         Some(failure) if !failure.is_instance_of::<PyKeyboardInterrupt>(py) => Err(failure),
-        failure => Ok((result.map_err(|_| PyRuntimeError::new_err("a fault in Abreast stopped the solver"))?.map_err(raised)?, failure.is_some())),
+        failure => Ok((
+            result.map_err(|_| PyRuntimeError::new_err("a fault in Abreast stopped the solver"))?.map_err(raised)?,
+            failure.is_some(),
+        )),
     }
 }

@@ -17,7 +17,8 @@ fn read_once(reader: &str, path: &str) {
             let record = record.unwrap();
             (record[0].to_owned(), (record[1].parse::<f64>().unwrap(), record[2].to_owned()))
         };
-        std::mem::ManuallyDrop::new(csv::Reader::from_path(path).unwrap().records().map(row).collect::<HashMap<_, _>>()).len()
+        std::mem::ManuallyDrop::new(csv::Reader::from_path(path).unwrap().records().map(row).collect::<HashMap<_, _>>())
+            .len()
     };
     let seconds = began.elapsed().as_secs_f64();
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
@@ -29,7 +30,8 @@ fn read_once(reader: &str, path: &str) {
 fn measure(path: &Path) -> [[f64; 2]; 2] {
     let run = |reader: &str| {
         let output = Command::new(std::env::current_exe().unwrap()).arg(reader).arg(path).output().unwrap();
-        let numbers: Vec<f64> = String::from_utf8_lossy(&output.stdout).split_whitespace().map(|word| word.parse().unwrap()).collect();
+        let numbers: Vec<f64> =
+            String::from_utf8_lossy(&output.stdout).split_whitespace().map(|word| word.parse().unwrap()).collect();
         [numbers[0], numbers[1] / 1024.0]
     };
     let mut rounds: Vec<_> = (0..7).map(|_| ["abreast", "bare"].map(run)).collect();

@@ -14,7 +14,11 @@ fn every_case_is_proved_at_its_makespan_and_checks_after_saving() {
     for row in csv::Reader::from_path(folder.join("expected.csv")).unwrap().records().map(Result::unwrap) {
         let instance = Instance::read(folder.join(&row[0])).unwrap();
         let solution = solved(&instance);
-        assert_eq!((solution.makespan().to_string(), solution.status()), (row[1].to_owned(), Status::Optimal), "{row:?}");
+        assert_eq!(
+            (solution.makespan().to_string(), solution.status()),
+            (row[1].to_owned(), Status::Optimal),
+            "{row:?}"
+        );
         for (format, name) in [(Output::Json, "plan.json"), (Output::Csv, "plan.csv")] {
             let verdict = check(&instance, &Plan::read_from(name, &written(&solution, format)[..]).unwrap()).unwrap();
             assert!(verdict.is_valid() && verdict.makespan() == solution.makespan(), "{row:?}: {verdict}");

@@ -36,17 +36,31 @@ fn each_rule_is_caught_with_its_jobs() {
 
 #[test]
 fn a_plan_must_hold_each_job_once_on_a_free_machine() {
-    for (plan, fault) in [("a,0,1", "missing"), ("a,0,1\nb,2,1\na,4,1", "twice"), ("a,0,1\nb,0,2\nc,0,3", "not a job"), ("a,0,1\nb,1,1", "machine 1"), ("a,-1,1\nb,2,1", "before time 0")] {
-        assert_mentions(&verdict(&two_jobs("", "", ""), "plan.csv", &format!("job,start,machine\n{plan}")).to_string(), &[fault]);
+    for (plan, fault) in [
+        ("a,0,1", "missing"),
+        ("a,0,1\nb,2,1\na,4,1", "twice"),
+        ("a,0,1\nb,0,2\nc,0,3", "not a job"),
+        ("a,0,1\nb,1,1", "machine 1"),
+        ("a,-1,1\nb,2,1", "before time 0"),
+    ] {
+        assert_mentions(
+            &verdict(&two_jobs("", "", ""), "plan.csv", &format!("job,start,machine\n{plan}")).to_string(),
+            &[fault],
+        );
     }
 }
 
 #[test]
 fn a_bound_is_verified_trusted_or_refuted() {
-    let (free, locked) = (two_jobs("", "", r#", "machines": 2"#), two_jobs(r#", "locks": ["x"]"#, r#", "locks": ["x"]"#, r#", "machines": 2"#));
+    let (free, locked) = (
+        two_jobs("", "", r#", "machines": 2"#),
+        two_jobs(r#", "locks": ["x"]"#, r#", "locks": ["x"]"#, r#", "machines": 2"#),
+    );
     let plan = |makespan: u32, certificate: &str| {
         let rows = r#"[{"job": "a", "start": 0}, {"job": "b", "start": 2}]"#;
-        format!(r#"{{"version": 1, "status": "optimal", "makespan": {makespan}, "lower_bound": 4, "schedule": {rows}{certificate}}}"#)
+        format!(
+            r#"{{"version": 1, "status": "optimal", "makespan": {makespan}, "lower_bound": 4, "schedule": {rows}{certificate}}}"#
+        )
     };
     let certificates = [
         r#"{"kind": "clique", "jobs": ["a", "b"]}"#,
@@ -55,7 +69,11 @@ fn a_bound_is_verified_trusted_or_refuted() {
         r#"{"kind": "sum", "parts": [{"kind": "clique", "jobs": ["a"]}, {"kind": "clique", "jobs": ["b"]}]}"#,
     ];
     for certificate in certificates.map(|certificate| format!(r#", "certificate": {certificate}"#)) {
-        assert_eq!(verdict(&locked, "plan.json", &plan(4, &certificate)).bound(), BoundCheck::Verified, "{certificate}");
+        assert_eq!(
+            verdict(&locked, "plan.json", &plan(4, &certificate)).bound(),
+            BoundCheck::Verified,
+            "{certificate}"
+        );
         assert_eq!(verdict(&free, "plan.json", &plan(4, &certificate)).bound(), BoundCheck::Refuted, "{certificate}");
     }
     let wrong = [
@@ -65,7 +83,10 @@ fn a_bound_is_verified_trusted_or_refuted() {
         r#"{"kind": "packing", "bound": 4, "capacity": 0, "jobs": ["a", "b"], "weights": [1, 1]}"#,
     ];
     for certificate in wrong {
-        assert!(!verdict(&locked, "plan.json", &plan(4, &format!(r#", "certificate": {certificate}"#))).is_valid(), "{certificate}");
+        assert!(
+            !verdict(&locked, "plan.json", &plan(4, &format!(r#", "certificate": {certificate}"#))).is_valid(),
+            "{certificate}"
+        );
     }
     assert_eq!(verdict(&locked, "plan.json", &plan(4, "")).bound(), BoundCheck::Trusted);
     assert_mentions(&verdict(&locked, "plan.json", &plan(5, "")).to_string(), &["makespan 5"]);

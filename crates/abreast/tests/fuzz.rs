@@ -12,8 +12,36 @@ use common::{example, read, solved, written};
 use fastrand::Rng;
 
 const TOKENS: [&str; 30] = [
-    "\"", ",", ";", "\n", "\r", "\t", " ", "-", ".", ":", "0", "1", "9", "e", "E99", "[", "]", "{", "}", "'", "<", "é", "\u{feff}", "\u{202e}", "\0",
-    "null", "18446744073709551615", "4611686018427387903", "0.000000000000000001", "sep=",
+    "\"",
+    ",",
+    ";",
+    "\n",
+    "\r",
+    "\t",
+    " ",
+    "-",
+    ".",
+    ":",
+    "0",
+    "1",
+    "9",
+    "e",
+    "E99",
+    "[",
+    "]",
+    "{",
+    "}",
+    "'",
+    "<",
+    "é",
+    "\u{feff}",
+    "\u{202e}",
+    "\0",
+    "null",
+    "18446744073709551615",
+    "4611686018427387903",
+    "0.000000000000000001",
+    "sep=",
 ];
 
 fn mutant(original: &[u8], rng: &mut Rng) -> Vec<u8> {
@@ -63,14 +91,26 @@ fn instances() {
     assert!(FORMATS.iter().all(|format| samples.iter().any(|sample| sample.0 == format.0)));
     for (format, sample) in samples {
         fuzz(sample.as_bytes(), |bytes| {
-            let Ok(instance) = Reader::new().format(format.parse::<Format>().unwrap()).read_from("file", bytes) else { return };
+            let Ok(instance) = Reader::new().format(format.parse::<Format>().unwrap()).read_from("file", bytes) else {
+                return;
+            };
             if instance.len() < 200 {
-                assert_eq!(instance_json(&read("copy.json", instance_json(&instance)).unwrap()), instance_json(&instance));
-                let solution = abreast::solve(&instance, &Options::new().threads(1).work_limit(1).time_limit(Duration::MAX)).unwrap();
-                assert!(solution.notes().is_empty() && !summary(&solution, 60).contains('\u{1b}'), "{:?}", solution.notes());
+                assert_eq!(
+                    instance_json(&read("copy.json", instance_json(&instance)).unwrap()),
+                    instance_json(&instance)
+                );
+                let solution =
+                    abreast::solve(&instance, &Options::new().threads(1).work_limit(1).time_limit(Duration::MAX))
+                        .unwrap();
+                assert!(
+                    solution.notes().is_empty() && !summary(&solution, 60).contains('\u{1b}'),
+                    "{:?}",
+                    solution.notes()
+                );
                 assert!(!written(&solution, Output::Html).is_empty() && !written(&solution, Output::Svg).is_empty());
                 for (format, name) in [(Output::Json, "plan.json"), (Output::Csv, "plan.csv")] {
-                    let verdict = check(&instance, &Plan::read_from(name, &written(&solution, format)[..]).unwrap()).unwrap();
+                    let verdict =
+                        check(&instance, &Plan::read_from(name, &written(&solution, format)[..]).unwrap()).unwrap();
                     assert!(verdict.is_valid(), "{verdict}");
                 }
             }
@@ -80,7 +120,11 @@ fn instances() {
 
 #[test]
 fn plans_never_pass_below_the_optimum() {
-    for source in [std::fs::read_to_string(example("release.json")).unwrap(), "p p_cmax 5 2\n5 6 7 7 7".to_owned(), "p edge 5 5\ne 1 2\ne 2 3\ne 3 4\ne 4 5\ne 5 1".to_owned()] {
+    for source in [
+        std::fs::read_to_string(example("release.json")).unwrap(),
+        "p p_cmax 5 2\n5 6 7 7 7".to_owned(),
+        "p edge 5 5\ne 1 2\ne 2 3\ne 3 4\ne 4 5\ne 5 1".to_owned(),
+    ] {
         let instance = read("file", source).unwrap();
         let solution = solved(&instance);
         for (format, name) in [(Output::Json, "plan.json"), (Output::Csv, "plan.csv")] {

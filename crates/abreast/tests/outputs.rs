@@ -7,7 +7,22 @@ use abreast::{Instance, Job, Machines, Options, Output, Plan, check, explain};
 use common::{assert_mentions, read, solved, written};
 
 const NAMES: [&str; 16] = [
-    "=1+1", "'=1+1", "+x", "@x", "-", "</script>", "<!--", "a \"b\", c;d", "\u{1b}[31mred", "two\nlines", "\u{202e}txet", "שלום", "漢字", "007", "_x0041_", "a\tb",
+    "=1+1",
+    "'=1+1",
+    "+x",
+    "@x",
+    "-",
+    "</script>",
+    "<!--",
+    "a \"b\", c;d",
+    "\u{1b}[31mred",
+    "two\nlines",
+    "\u{202e}txet",
+    "שלום",
+    "漢字",
+    "007",
+    "_x0041_",
+    "a\tb",
 ];
 
 fn awkward() -> Instance {
@@ -33,7 +48,10 @@ fn names_are_never_run() {
     for output in shown.into_iter().chain([Output::Json, Output::Svg, Output::Html, Output::Ninja].map(text)) {
         assert!(!output.contains(['\u{1b}', '\u{202e}']), "{output}");
     }
-    assert_eq!((text(Output::Html).matches("</script>").count(), text(Output::Svg).matches("</script>").count()), (2, 0));
+    assert_eq!(
+        (text(Output::Html).matches("</script>").count(), text(Output::Svg).matches("</script>").count()),
+        (2, 0)
+    );
     let table = text(Output::Csv);
     for row in csv::Reader::from_reader(table.as_bytes()).records() {
         assert!(row.unwrap().iter().all(|cell| !cell.starts_with(['=', '+', '-', '@'])), "{table}");
@@ -52,7 +70,8 @@ fn the_summary_fits_the_terminal() {
 fn explain_names_the_lock_the_machines_that_are_enough_and_the_saving() {
     let instance = read("jobs.csv", "name,duration,locks\na,4m,db\nb,4m,db\nc,1m,\nd,1m,").unwrap();
     let explanation = explain(&instance.with_machines(Machines::Count(4)).unwrap(), &Options::new()).unwrap();
-    let parts = ["Makespan 8m (proved)", "the lock \"db\"", "2 machines are enough", "Without the lock \"db\": 4m (proved)"];
+    let parts =
+        ["Makespan 8m (proved)", "the lock \"db\"", "2 machines are enough", "Without the lock \"db\": 4m (proved)"];
     assert_mentions(&explanation.to_string(), &parts);
     let json: serde_json::Value = serde_json::from_str(&explanation.to_json()).unwrap();
     assert_eq!((&json["floor"]["locks"][0], &json["enough_machines"]["machines"]), (&"db".into(), &2.into()));

@@ -31,7 +31,13 @@ fn a_table_means_the_same_however_it_is_saved() {
 #[test]
 fn units_may_be_in_the_header_or_the_cell() {
     let expected = meaning("jobs.csv", "name,duration\na,5400s\n");
-    for table in ["name,duration (min)\na,90", "name,hours\na,1.5", "name,time\na,1h 30m", "name,time\na,01:30:00", "name,time (h:mm)\na,1:30"] {
+    for table in [
+        "name,duration (min)\na,90",
+        "name,hours\na,1.5",
+        "name,time\na,1h 30m",
+        "name,time\na,01:30:00",
+        "name,time (h:mm)\na,1:30",
+    ] {
         assert_eq!(meaning("jobs.csv", table), expected, "{table}");
     }
 }
@@ -39,7 +45,11 @@ fn units_may_be_in_the_header_or_the_cell() {
 #[test]
 fn bad_input_names_the_place_and_the_cause() {
     let cases: [(&str, &str, &[&str]); 17] = [
-        ("a.csv", "name,duration,conflicts\nbackup,1,\nmigrate,1,bakup", &["a.csv, row 3", "\"migrate\"", "\"bakup\"", "Did you mean \"backup\"?"]),
+        (
+            "a.csv",
+            "name,duration,conflicts\nbackup,1,\nmigrate,1,bakup",
+            &["a.csv, row 3", "\"migrate\"", "\"bakup\"", "Did you mean \"backup\"?"],
+        ),
         ("a.csv", "name,duration\nx,1\nx,2\ny,-3\nz,", &["row 3", "\"x\"", "row 4", "-3", "row 5", "\"z\""]),
         ("a.csv", "name,duration,lokcs\nx,1,db", &["\"lokcs\"", "Did you mean \"locks\"?"]),
         ("a.csv", "name;duration\nx;1,234", &["row 2", "1,234"]),
@@ -49,9 +59,21 @@ fn bad_input_names_the_place_and_the_cause() {
         ("a.csv", "name,duration\n\"x,1\ny,2", &["row 2", "quote"]),
         ("a.csv", "name,duration,after\nx,1,y\ny,1,x", &["loop", "\"x\"", "\"y\""]),
         ("a.csv", "name,duration\nx,4000000000000000000\ny,4000000000000000000", &["\"y\"", "4000000000000000000"]),
-        ("a.json", r#"{"machines": 2, "jobs": [{"name": "x", "duration": 1, "machines": [3]}]}"#, &["\"x\"", "machine 3"]),
-        ("a.json", r#"{"jobs": [{"name": "x", "duration": 1, "lock": ["db"]}]}"#, &["\"lock\"", "Did you mean \"locks\"?"]),
-        ("a.json", r#"{"jobs": [{"name": "x", "duration": 1}, {"name": "y", "duration": 1}], "conflicts": [["x", "y"]], "agreements": [["y", "x"]]}"#, &["\"x\"", "\"y\"", "both"]),
+        (
+            "a.json",
+            r#"{"machines": 2, "jobs": [{"name": "x", "duration": 1, "machines": [3]}]}"#,
+            &["\"x\"", "machine 3"],
+        ),
+        (
+            "a.json",
+            r#"{"jobs": [{"name": "x", "duration": 1, "lock": ["db"]}]}"#,
+            &["\"lock\"", "Did you mean \"locks\"?"],
+        ),
+        (
+            "a.json",
+            r#"{"jobs": [{"name": "x", "duration": 1}, {"name": "y", "duration": 1}], "conflicts": [["x", "y"]], "agreements": [["y", "x"]]}"#,
+            &["\"x\"", "\"y\"", "both"],
+        ),
         ("a.json", r#"{"version": 2, "jobs": []}"#, &["version"]),
         ("a.col", "p edge 1000000000000 0", &["line 1", "1000000000000", "limit"]),
         ("a.col", "p edge 2 1\ne 1 3\n", &["line 2", "\"3\""]),
@@ -65,7 +87,9 @@ fn bad_input_names_the_place_and_the_cause() {
 #[test]
 fn mistakes_are_capped_and_deep_nesting_is_refused() {
     let rows: String = (0..1000).map(|row| format!("j{row},soon\n")).collect();
-    assert!((20..25).contains(&read("a.csv", format!("name,duration\n{rows}")).unwrap_err().to_string().lines().count()));
+    assert!(
+        (20..25).contains(&read("a.csv", format!("name,duration\n{rows}")).unwrap_err().to_string().lines().count())
+    );
     assert!(read("a.json", format!("{{\"jobs\": {}{}}}", "[".repeat(100_000), "]".repeat(100_000))).is_err());
 }
 
@@ -81,7 +105,10 @@ fn pairs_come_as_a_list_or_a_symmetric_matrix() {
     for pairs in ["first;second\ny;x\ny;z", ",x,y,z\nx,0,1,0\ny,1,0,1\nz,0,1,0", ",x,y,z\nx,,1,0\ny,,,1\nz,,,"] {
         assert_eq!(with(pairs).unwrap(), expected, "{pairs}");
     }
-    assert_mentions(&with(",x,y,z\nx,0,1,0\ny,0,0,1\nz,0,1,0").unwrap_err().to_string(), &["not symmetric", "\"x\"", "\"y\""]);
+    assert_mentions(
+        &with(",x,y,z\nx,0,1,0\ny,0,0,1\nz,0,1,0").unwrap_err().to_string(),
+        &["not symmetric", "\"x\"", "\"y\""],
+    );
 }
 
 #[test]
@@ -97,7 +124,11 @@ fn the_benchmark_formats_load_with_their_quirks() {
     ];
     for (reader, name, content, makespan, first) in cases {
         let solution = solved(&reader.read_from(name, content.as_bytes()).unwrap());
-        assert_eq!((solution.makespan(), &*solution.schedule().next().unwrap().job), (makespan.into(), first), "{content}");
+        assert_eq!(
+            (solution.makespan(), &*solution.schedule().next().unwrap().job),
+            (makespan.into(), first),
+            "{content}"
+        );
     }
 }
 
@@ -112,8 +143,15 @@ fn timings_of_every_kind_fill_in_durations_with_the_median_for_the_rest() {
     let folder = tempfile::tempdir().unwrap();
     for content in files {
         std::fs::write(folder.path().join("timings"), content).unwrap();
-        let instance = Reader::new().timings(folder.path().join("timings")).read_from("a.csv", &b"name,locks\na b,\nc,\nd,"[..]).unwrap();
-        assert_eq!(instance_json(&instance), meaning("a.csv", "name,duration\na b,1.5s\nc,1002.5s\nd,502s"), "{content}");
+        let instance = Reader::new()
+            .timings(folder.path().join("timings"))
+            .read_from("a.csv", &b"name,locks\na b,\nc,\nd,"[..])
+            .unwrap();
+        assert_eq!(
+            instance_json(&instance),
+            meaning("a.csv", "name,duration\na b,1.5s\nc,1002.5s\nd,502s"),
+            "{content}"
+        );
         assert_mentions(&instance.notes().concat(), &["\"d\"", "median"]);
     }
 }

@@ -32,6 +32,14 @@ impl Clock {
         Self { deadline: self.deadline.and_then(|deadline| deadline.checked_add(grace)), ..self.clone() }
     }
 
+    /// The same clock with an earlier deadline.
+    pub(crate) fn shortened(&self, reserve: Duration) -> Self {
+        Self {
+            deadline: self.deadline.map(|deadline| deadline.checked_sub(reserve).unwrap_or(deadline)),
+            ..self.clone()
+        }
+    }
+
     pub(crate) fn is_over(&self) -> bool {
         self.interrupt.is_triggered() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }

@@ -40,6 +40,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
     let mut run = Run::new(options);
     let (problem, lowering) = lower::lower(data);
     let problem = Arc::new(problem);
+    run.reserve_time_for(problem.len() + problem.size().min(4 * problem.len()));
     let mut part = split::plan(Arc::clone(&problem), &mut run);
     if let Some(plan) = &options.start {
         part.offer(&start::hint(data, plan, &lowering, problem.len(), &mut run.notes));

@@ -105,7 +105,9 @@ impl Part for Portfolio {
     fn step(&mut self, run: &mut Run) -> bool {
         if !std::mem::replace(&mut self.is_staffed, true) {
             self.entries.extend(roster::methods(&self.problem, run));
-            if let Ok(only) = std::env::var("ONLY") { self.entries.retain(|e| only.split(',').any(|o| e.name == o)); } // TUNING
+            if let Ok(only) = std::env::var("ONLY") {
+                self.entries.retain(|e| only.split(',').any(|o| e.name == o));
+            } // TUNING
         }
         if self.entries.is_empty() {
             return false;
@@ -130,7 +132,15 @@ impl Part for Portfolio {
             entry.charged +=
                 spent.max(budget / 4) as f64 / entry.share * if improved { PROGRESS_DISCOUNT } else { 1.0 };
             self.spent += spent;
-            if improved && crate::knob!("TRACE", 0.0) > 0.0 { eprintln!("{:8.2} {} n={} {:?}", self.spent as f64 / 1e6, entry.name, self.problem.len(), self.known.standing()); } // TUNING
+            if improved && crate::knob!("TRACE", 0.0) > 0.0 {
+                eprintln!(
+                    "{:8.2} {} n={} {:?}",
+                    self.spent as f64 / 1e6,
+                    entry.name,
+                    self.problem.len(),
+                    self.known.standing()
+                );
+            } // TUNING
         }
         self.entries.retain(|entry| !entry.is_done && !self.known.is_closed());
         true

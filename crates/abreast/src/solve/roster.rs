@@ -93,11 +93,12 @@ fn general(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
     }
     if !is_colouring {
         entries.extend(
-            search::beam(problem, run.rng()).map(|search| Entry::new("beam search", 1.0, search).after(300_000)),
+            search::beam(problem, run.rng())
+                .map(|search| Entry::new("beam search", 1.5, search).after(150_000 + jobs * jobs / 4)),
         );
         if let Some(cost) = exact::setup_cost(problem) {
-            let share = (60.0 / jobs as f64).powi(2).clamp(0.1, 1.5);
-            entries.push(Entry::new("exact search", share, Whole::new(problem)).after(300_000 + cost));
+            let share = (80.0 / jobs as f64).powi(2).clamp(0.1, 3.0);
+            entries.push(Entry::new("exact search", share, Whole::new(problem)).after(200_000 + cost / 2));
         }
         if jobs > Ends::JOBS {
             entries.push(Entry::new("order search", 0.5, Ends::new(problem, run.rng())).after(200_000));

@@ -16,6 +16,9 @@ use crate::Stop;
 /// How far past the time limit the first schedule and the quick bound may run.
 const GRACE: Duration = Duration::from_millis(60);
 
+/// The time that finishing takes, per job and per entry of a rule.
+const FINISHING: Duration = Duration::from_nanos(250);
+
 /// Shorter turns run one after another, since starting a thread would cost more than it saves.
 const THREADED_TURN: Work = 150_000;
 
@@ -50,7 +53,9 @@ impl Turn<'_> {
     fn take(&mut self, known: &Known) {
         let t = std::time::Instant::now(); // TUNING
         self.found = catch_unwind(AssertUnwindSafe(|| self.method.turn(known, &mut self.meter))).ok();
-        if crate::knob!("CAL", 0.0) > 0.0 { eprintln!("CAL {} {} {}", self.method.kind(), self.meter.spent(), t.elapsed().as_nanos()); } // TUNING
+        if crate::knob!("CAL", 0.0) > 0.0 {
+            eprintln!("CAL {} {} {}", self.method.kind(), self.meter.spent(), t.elapsed().as_nanos());
+        } // TUNING
     }
 
     fn closes(&self, known: &Known) -> bool {
@@ -68,6 +73,11 @@ impl Run {
             seeds: fastrand::Rng::with_seed(options.seed),
             notes: Vec::new(),
         }
+    }
+
+    /// Ends the search early enough for a result of this size to be put together and checked within the limit.
+    pub(crate) fn reserve_time_for(&mut self, size: usize) {
+        self.clock = self.clock.shortened(FINISHING.saturating_mul(size.try_into().unwrap_or(u32::MAX)));
     }
 
     pub(crate) fn threads(&self) -> usize {

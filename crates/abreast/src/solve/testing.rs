@@ -42,9 +42,11 @@ pub(crate) fn agreeing(durations: Vec<Ticks>, edges: &[(u32, u32)], machines: us
 /// An instance with pair rules of every kind, and no others.
 pub(crate) fn plain(rng: &mut Rng, count: usize) -> Data {
     let mut data = Data::numbered(durations(rng, count));
-    data.machines = [Machines::Unlimited, Machines::Count(2), Machines::Count(3), Machines::Count(rng.usize(1..=5))][rng.usize(..4)];
+    data.machines = [Machines::Unlimited, Machines::Count(2), Machines::Count(3), Machines::Count(rng.usize(1..=5))]
+        [rng.usize(..4)];
     let (density, form) = (rng.f64(), rng.u8(..6));
-    let (listed, others): (Vec<_>, Vec<_>) = random_edges(rng, count, 1.0).into_iter().partition(|_| rng.f64() < density);
+    let (listed, others): (Vec<_>, Vec<_>) =
+        random_edges(rng, count, 1.0).into_iter().partition(|_| rng.f64() < density);
     if form < 2 {
         data.agreements = Some(Arc::new(Lists::from_edges(count, &listed)));
     }
@@ -53,7 +55,10 @@ pub(crate) fn plain(rng: &mut Rng, count: usize) -> Data {
     }
     if form > 3 || rng.u8(..4) == 0 {
         let locks = rng.usize(1..=5);
-        let held: Vec<_> = (0..count as u32).flat_map(|job| (0..locks as u32).map(move |lock| (job, lock))).map(|pair| (pair, rng.u8(..8))).collect();
+        let held: Vec<_> = (0..count as u32)
+            .flat_map(|job| (0..locks as u32).map(move |lock| (job, lock)))
+            .map(|pair| (pair, rng.u8(..8)))
+            .collect();
         data.lock_names = Names::Numbered(locks);
         data.locks = Lists::from_pairs(count, held.iter().filter(|held| held.1 < 2).map(|held| held.0));
         data.shared_locks = Lists::from_pairs(count, held.iter().filter(|held| held.1 == 2).map(|held| held.0));
@@ -75,22 +80,35 @@ pub(crate) fn mixed(rng: &mut Rng, count: usize) -> Data {
     if rng.u8(..3) == 0 {
         let mut numbers: Vec<u32> = (0..count as u32).collect();
         rng.shuffle(&mut numbers);
-        data.after = Lists::from_pairs(count, random_edges(rng, count, 0.15).iter().map(|&(a, b)| (numbers[a as usize], numbers[b as usize])));
+        data.after = Lists::from_pairs(
+            count,
+            random_edges(rng, count, 0.15).iter().map(|&(a, b)| (numbers[a as usize], numbers[b as usize])),
+        );
     }
     if rng.u8(..3) == 0 {
         let machines = data.machines.most().min(4) as u32;
-        let choices: Vec<_> = (0..count as u32).flat_map(|job| [job; 2]).filter_map(|job| (rng.u8(..5) < 2).then(|| (job, rng.u32(..machines)))).collect();
+        let choices: Vec<_> = (0..count as u32)
+            .flat_map(|job| [job; 2])
+            .filter_map(|job| (rng.u8(..5) < 2).then(|| (job, rng.u32(..machines))))
+            .collect();
         data.allowed = Lists::from_pairs(count, choices.into_iter());
     }
     let factor = [1, 1, 1, 6, 1_000_000_007][rng.usize(..5)];
-    data.durations.iter_mut().for_each(|duration| *duration = *duration * factor + Ticks::from(factor > 6 && *duration > 0 && rng.bool()));
+    data.durations
+        .iter_mut()
+        .for_each(|duration| *duration = *duration * factor + Ticks::from(factor > 6 && *duration > 0 && rng.bool()));
     data.releases.iter_mut().for_each(|release| *release *= factor);
     data
 }
 
 fn may_overlap(data: &Data, a: usize, b: usize) -> bool {
     let excludes = |a: usize, b: usize| {
-        data.is_alone(a) || data.locks.of(a).iter().any(|lock| data.locks.of(b).contains(lock) || data.shared_locks.of(b).contains(lock))
+        data.is_alone(a)
+            || data
+                .locks
+                .of(a)
+                .iter()
+                .any(|lock| data.locks.of(b).contains(lock) || data.shared_locks.of(b).contains(lock))
     };
     let is_listed = data.agreements.as_ref().is_none_or(|graph| graph.contains(a, b));
     is_listed && !data.conflicts.contains(a, b) && !excludes(a, b) && !excludes(b, a)
@@ -113,8 +131,17 @@ pub(crate) fn brute_force(data: &Data) -> Ticks {
             if open.is_empty() {
                 self.best = self.best.min(makespan);
             }
-            let ready = |ends: &[Option<Ticks>], job: usize| data.after.of(job).iter().try_fold(data.release(job), |time, &first| Some(time.max(ends[first as usize]?)));
-            if let Some((job, time)) = open.iter().filter(|&&job| data.durations[job] == 0).find_map(|&job| Some((job, ready(&self.ends, job)?))) {
+            let ready = |ends: &[Option<Ticks>], job: usize| {
+                data.after
+                    .of(job)
+                    .iter()
+                    .try_fold(data.release(job), |time, &first| Some(time.max(ends[first as usize]?)))
+            };
+            if let Some((job, time)) = open
+                .iter()
+                .filter(|&&job| data.durations[job] == 0)
+                .find_map(|&job| Some((job, ready(&self.ends, job)?)))
+            {
                 self.ends[job] = Some(time);
                 self.extend(last, makespan.max(time));
                 self.ends[job] = None;
@@ -125,7 +152,8 @@ pub(crate) fn brute_force(data: &Data) -> Ticks {
             }
             for job in open {
                 let Some(ready) = ready(&self.ends, job) else { continue };
-                let apart = (0..data.len()).filter(|&other| data.durations[other] > 0 && !may_overlap(data, job, other));
+                let apart =
+                    (0..data.len()).filter(|&other| data.durations[other] > 0 && !may_overlap(data, job, other));
                 let ready = apart.filter_map(|other| self.ends[other]).fold(ready, Ticks::max);
                 // Of the machines that no job names, the first to be free stands for all.
                 let spare = (self.named..self.free_at.len()).min_by_key(|&machine| self.free_at[machine]);
@@ -133,7 +161,10 @@ pub(crate) fn brute_force(data: &Data) -> Ticks {
                     let (allowed, was) = (data.allowed.of(job), self.free_at[machine]);
                     let start = ready.max(was).max(last.0);
                     let end = start + data.durations[job];
-                    if (allowed.is_empty() || allowed.contains(&(machine as u32))) && (start, job) >= last && makespan.max(end) < self.best {
+                    if (allowed.is_empty() || allowed.contains(&(machine as u32)))
+                        && (start, job) >= last
+                        && makespan.max(end) < self.best
+                    {
                         (self.ends[job], self.free_at[machine]) = (Some(end), end);
                         self.extend((start, job), makespan.max(end));
                         (self.ends[job], self.free_at[machine]) = (None, was);
@@ -159,10 +190,21 @@ pub(crate) fn brute_force_on_two(data: &Data) -> Ticks {
             return time;
         }
         let mut best = if remaining > 0 { remaining + finish(data, (left, 0, 0), memo) } else { Ticks::MAX };
-        for job in (0..data.len()).filter(|&job| left >> job & 1 == 1 && (remaining == 0 || may_overlap(data, running, job))) {
+        for job in
+            (0..data.len()).filter(|&job| left >> job & 1 == 1 && (remaining == 0 || may_overlap(data, running, job)))
+        {
             let duration = data.durations[job];
-            let longer = if duration > remaining { job } else if duration < remaining { running } else { 0 };
-            best = best.min(duration.min(remaining) + finish(data, (left & !(1 << job), longer, (duration - remaining).abs()), memo));
+            let longer = if duration > remaining {
+                job
+            } else if duration < remaining {
+                running
+            } else {
+                0
+            };
+            best = best.min(
+                duration.min(remaining)
+                    + finish(data, (left & !(1 << job), longer, (duration - remaining).abs()), memo),
+            );
         }
         *memo.entry(state).or_insert(best)
     }
@@ -172,7 +214,12 @@ pub(crate) fn brute_force_on_two(data: &Data) -> Ticks {
 /// Asserts that the checker accepts the schedule, and verifies all of the bound that has a certificate.
 pub(crate) fn assert_sound(solution: &Solution) {
     let verdict = check(&solution.instance, &solution.into()).unwrap();
-    assert!(verdict.is_valid() && solution.notes.is_empty(), "{verdict} {:?} in {:?}", solution.notes, solution.instance);
+    assert!(
+        verdict.is_valid() && solution.notes.is_empty(),
+        "{verdict} {:?} in {:?}",
+        solution.notes,
+        solution.instance
+    );
     let is_search = matches!(solution.bound.certificate, Certificate::Search { .. });
     assert!(is_search || verdict.bound() == BoundCheck::Verified, "{verdict}");
 }
@@ -183,7 +230,8 @@ pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Proble
     // The tests of the two-machine methods number their jobs breadth first.
     problem.is_component = problem.machines == 2;
     let problem = Arc::new(problem);
-    let schedule = in_order(&problem, &Hint { order: (0..problem.len() as u32).collect(), machines: Vec::new() }, "test");
+    let schedule =
+        in_order(&problem, &Hint { order: (0..problem.len() as u32).collect(), machines: Vec::new() }, "test");
     let bound = Bound { value: 0, certificate: Certificate::Clique { jobs: Vec::new() } };
     let mut run = Run::new(&Options::new().threads(1).work_limit(work).time_limit(std::time::Duration::MAX));
     let mut portfolio = Portfolio::of(Arc::clone(&problem), Known { schedule, bound, proof: None }, methods(&problem));
@@ -192,8 +240,9 @@ pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Proble
     let makespan = known.schedule.makespan * lowering.origin.unit;
     let super::lower::Lifted { starts, machines, bound } = lowering.lift(data, known, &problem.durations);
     let (method, notes, elapsed) = (String::new(), run.notes.clone(), std::time::Duration::ZERO);
-    let mut solution = Solution { instance, starts, machines, makespan, bound, method, stop: Stop::WorkLimit, elapsed, notes };
-    verify(&mut solution, &run).unwrap();
+    let mut solution =
+        Solution { instance, starts, machines, makespan, bound, method, stop: Stop::WorkLimit, elapsed, notes };
+    verify(&mut solution, &run).unwrap_or_else(|error| panic!("{error} {:?} in {data:?}", solution.starts));
     assert_sound(&solution);
     solution
 }
@@ -205,7 +254,8 @@ pub(crate) fn just(method: impl super::method::Method + 'static) -> Vec<Entry> {
 
 /// The checked result of the whole solver, with no limit but one on work.
 pub(crate) fn solved(data: &Data, options: Options) -> Solution {
-    let solution = crate::solve(&Instance(Arc::new(data.clone())), &options.time_limit(std::time::Duration::MAX)).unwrap();
+    let solution =
+        crate::solve(&Instance(Arc::new(data.clone())), &options.time_limit(std::time::Duration::MAX)).unwrap();
     assert_sound(&solution);
     solution
 }

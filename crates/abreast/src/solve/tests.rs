@@ -57,7 +57,8 @@ fn larger_instances_with_every_rule_pass_the_checker() {
 #[test]
 fn a_work_limit_gives_the_same_schedule_on_one_thread_and_on_two() {
     for_seeds(8, |rng, seed| {
-        let data = agreeing(durations(rng, 60), &random_edges(rng, 60, [0.08, 0.3][seed as usize % 2]), 2 + seed as usize % 4);
+        let data =
+            agreeing(durations(rng, 60), &random_edges(rng, 60, [0.08, 0.3][seed as usize % 2]), 2 + seed as usize % 4);
         let runs = [1, 2, 2].map(|threads| solved(&data, limited(50).threads(threads).seed(seed)));
         for run in &runs[1..] {
             assert_eq!((&run.starts, &run.machines, &run.bound), (&runs[0].starts, &runs[0].machines, &runs[0].bound));
@@ -99,10 +100,20 @@ fn an_interrupt_before_the_start_still_gives_a_schedule() {
 
 #[test]
 fn shapes_are_found_in_conflicts_and_in_locks() {
-    for (edges, method) in [((1..40).map(|job| (job / 3 * 3 - 3 * u32::from(job % 3 == 0), job)).collect::<Vec<_>>(), "caterpillar algorithm"), ((0..40).map(|job| (job, (job + 1) % 40)).collect(), "cycle algorithm")] {
+    for (edges, method) in [
+        (
+            (1..40).map(|job| (job / 3 * 3 - 3 * u32::from(job % 3 == 0), job)).collect::<Vec<_>>(),
+            "caterpillar algorithm",
+        ),
+        ((0..40).map(|job| (job, (job + 1) % 40)).collect(), "cycle algorithm"),
+    ] {
         let listed = agreeing((0..40).map(|job| 1 + job * 7 % 11).collect(), &edges, 4);
-        let apart: Vec<_> = random_edges(&mut fastrand::Rng::with_seed(0), 40, 1.0).into_iter().filter(|&(a, b)| !edges.contains(&(a, b)) && !edges.contains(&(b, a))).collect();
-        let as_conflicts = Data { agreements: None, conflicts: Arc::new(Lists::from_edges(40, &apart)), ..listed.clone() };
+        let apart: Vec<_> = random_edges(&mut fastrand::Rng::with_seed(0), 40, 1.0)
+            .into_iter()
+            .filter(|&(a, b)| !edges.contains(&(a, b)) && !edges.contains(&(b, a)))
+            .collect();
+        let as_conflicts =
+            Data { agreements: None, conflicts: Arc::new(Lists::from_edges(40, &apart)), ..listed.clone() };
         let locks = Lists::from_pairs(40, apart.iter().zip(0..).flat_map(|(&(a, b), lock)| [(a, lock), (b, lock)]));
         let as_locks = Data { agreements: None, locks, lock_names: Names::Numbered(apart.len()), ..listed.clone() };
         let expected = solved(&listed, limited(0)).makespan;
@@ -134,7 +145,8 @@ fn a_method_that_fails_or_lies_is_dropped_and_the_plan_survives() {
             Found { proof: Some(Proof { value: known.schedule.makespan + 1, method: "lie" }), ..Found::default() }
         }
     }
-    let problem = Arc::new(super::lower::lower(&Data { machines: Machines::Count(2), ..Data::numbered(vec![3, 3, 2, 2, 2]) }).0);
+    let problem =
+        Arc::new(super::lower::lower(&Data { machines: Machines::Count(2), ..Data::numbered(vec![3, 3, 2, 2, 2]) }).0);
     let mut run = Run::new(&Options::new());
     let known = Portfolio::new(Arc::clone(&problem), &mut run).known();
     let entries = vec![Entry::new("first", 1.0, Faulty(false)), Entry::new("second", 1.0, Faulty(true))];

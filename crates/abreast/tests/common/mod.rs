@@ -17,7 +17,9 @@ pub fn read(name: &str, content: impl AsRef<[u8]>) -> Result<Instance, Error> {
 
 /// The instance in a form that can be compared.
 pub fn meaning(name: &str, content: impl AsRef<[u8]>) -> String {
-    instance_json(&read(name, &content).unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(content.as_ref()))))
+    instance_json(
+        &read(name, &content).unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(content.as_ref()))),
+    )
 }
 
 pub fn solved(instance: &Instance) -> Solution {

@@ -36,7 +36,10 @@ fn the_weighting_bound_is_the_fractional_chromatic_number() {
     let mut lengths = vec![100; 11];
     lengths[10] = 1;
     let data = Data { conflicts: crate::lists::Lists::from_edges(11, &edges).into(), ..Data::numbered(lengths) };
-    assert_eq!(run_alone(&data, 100, |problem| just(Weighting::new(problem, fastrand::Rng::with_seed(0)))).bound.value, 250);
+    assert_eq!(
+        run_alone(&data, 100, |problem| just(Weighting::new(problem, fastrand::Rng::with_seed(0)))).bound.value,
+        250
+    );
 }
 
 #[test]
@@ -50,8 +53,12 @@ fn the_heavy_search_finds_the_heaviest_clique_of_limited_size() {
         }
         let mut weights: Vec<u64> = durations(rng, count).into_iter().map(|weight| weight as u64).collect();
         weights.sort_by(|a, b| b.cmp(a));
-        let is_clique = |set: &u64| set.count_ones() as usize <= most && bits::members(&[*set]).all(|node| set & !graph.row(node)[0] == 1 << node);
-        let heaviest = (0..1 << count).filter(is_clique).map(|set| bits::members(&[set]).map(|node| weights[node]).sum()).max();
+        let is_clique = |set: &u64| {
+            set.count_ones() as usize <= most
+                && bits::members(&[*set]).all(|node| set & !graph.row(node)[0] == 1 << node)
+        };
+        let heaviest =
+            (0..1 << count).filter(is_clique).map(|set| bits::members(&[set]).map(|node| weights[node]).sum()).max();
         let mut search = HeavySearch::new(graph, weights, most, 0);
         assert!(search.advance(u64::MAX, &mut Meter::unlimited()));
         assert_eq!(Some(search.best_weight), heaviest, "seed {seed}");

@@ -6,7 +6,7 @@ use aries_solver::backtrack::{Backtrack, DecLvl};
 use aries_solver::core::state::{Conflict, Explainer};
 use aries_solver::prelude::{INT_CST_MAX, LinSum, Model, SearchLimit, Solver, leq, or};
 pub(super) use aries_solver::prelude::{Lit, Var};
-use aries_solver::solver::search::conflicts::{ActiveLiterals, ConflictBasedBrancher, Params};
+use aries_solver::solver::search::conflicts::{ConflictBasedBrancher, Params};
 use aries_solver::solver::search::{Brancher, Decision, SearchControl};
 use aries_solver::solver::stats::Stats;
 
@@ -110,7 +110,7 @@ impl Engine {
         self.solver.reset();
     }
 
-    /// Has the search try these literals first, on most restarts.
+    /// Has the search try these literals first, on every other restart.
     pub(super) fn prefer(&mut self, literals: impl Iterator<Item = Lit>) {
         let Ok(mut guide) = self.guide.lock() else { return };
         for literal in literals.filter(|&literal| literal != Lit::TRUE && literal != Lit::FALSE) {
@@ -126,14 +126,12 @@ impl Engine {
         if !std::mem::replace(&mut self.is_searching, true) {
             let mut params = Params::default();
             params.value_selection.solution_guidance = false;
-            params.active = [ActiveLiterals::Clause, ActiveLiterals::Resolved, ActiveLiterals::Reasoned][crate::knob!("ACT", 2.0) as usize];
-            if crate::knob!("VSIDS", 0.0) > 0.0 { params.configure("+vsids"); }
-            if crate::knob!("PHASE", 1.0) == 0.0 { params.configure("-phase"); }
             let inner = ConflictBasedBrancher::with(std::mem::take(&mut self.choices), params);
             let (times, guide) = (std::mem::take(&mut self.times), Arc::clone(&self.guide));
             self.solver.set_brancher(Strategy { inner, times, guide, restarts: 0, next_restart: FIRST_RESTART as u64 });
         }
-        let work = |stats: &Stats| 300 * stats.num_decisions + 18000 * stats.num_conflicts + 240 * stats.num_dom_updates;
+        let work =
+            |stats: &Stats| 300 * stats.num_decisions + 18000 * stats.num_conflicts + 240 * stats.num_dom_updates;
         while !self.is_impossible {
             if meter.should_pause() {
                 return Answer::Paused;
@@ -173,12 +171,11 @@ impl SearchControl<String> for Strategy {
     fn next_decision(&mut self, stats: &Stats, model: &Model) -> Option<Decision> {
         if stats.num_conflicts >= self.next_restart {
             self.restarts += 1;
-            self.next_restart =
-                stats.num_conflicts + (crate::knob!("R0", FIRST_RESTART) * crate::knob!("RG", RESTART_GROWTH).powi(self.restarts)) as u64;
+            self.next_restart = stats.num_conflicts + (FIRST_RESTART * RESTART_GROWTH.powi(self.restarts)) as u64;
             return Some(Decision::Restart);
         }
         let literal = match self.inner.next_decision(stats, model) {
-            Some(Decision::SetLiteral(literal)) if self.restarts % crate::knob!("GUIDE", 2.0) as i32 == 0 => {
+            Some(Decision::SetLiteral(literal)) if self.restarts % 2 == 0 => {
                 let preferred = self.guide.lock().ok().and_then(|guide| *guide.get(usize::from(literal.variable()))?);
                 preferred.unwrap_or(literal)
             }

@@ -13,8 +13,8 @@ use std::sync::Arc;
 
 pub(crate) use colouring::Colouring;
 use engine::Answer;
-use model::{Model, SETS_PER_PAIR};
 pub(crate) use model::setup_cost;
+use model::{Model, SETS_PER_PAIR};
 pub(crate) use windows::Windows;
 
 use super::meter::Meter;
@@ -36,7 +36,7 @@ pub(crate) struct Whole {
 
 impl Whole {
     pub(crate) fn new(problem: &Arc<Problem>) -> Self {
-        Self { problem: Arc::clone(problem), model: None, to_beat: Ticks::MAX, sets_per_pair: crate::knob!("SPP", SETS_PER_PAIR as f64) as usize }
+        Self { problem: Arc::clone(problem), model: None, to_beat: Ticks::MAX, sets_per_pair: SETS_PER_PAIR }
     }
 }
 

@@ -64,7 +64,13 @@ fn usable_machines(problem: &Problem) -> Vec<u32> {
 impl Model {
     /// Schedules that end by `deadline`. The first `pinned.0` jobs start at 0, and the last `pinned.1` end at the
     /// deadline. It gives `None` if times are too large for the engine, or if the run ends.
-    pub(super) fn new(problem: &Problem, deadline: Ticks, pinned: (usize, usize), sets_per_pair: usize, meter: &mut Meter) -> Option<Self> {
+    pub(super) fn new(
+        problem: &Problem,
+        deadline: Ticks,
+        pinned: (usize, usize),
+        sets_per_pair: usize,
+        meter: &mut Meter,
+    ) -> Option<Self> {
         if deadline > LATEST_TIME {
             return None;
         }

@@ -10,7 +10,11 @@ fn the_exact_search_honours_every_rule() {
         let count = rng.usize(1..=8);
         let data = mixed(rng, count);
         let optimum = brute_force(&data);
-        assert_eq!(ends(&run_alone(&data, 60_000, |problem| just(Whole::new(problem)))), (optimum, optimum), "seed {seed}: {data:?}");
+        assert_eq!(
+            ends(&run_alone(&data, 60_000, |problem| just(Whole::new(problem)))),
+            (optimum, optimum),
+            "seed {seed}: {data:?}"
+        );
     });
 }
 
@@ -33,7 +37,8 @@ fn the_colouring_search_finds_the_chromatic_number() {
             || (0..most.min(fresh + 1)).any(|colour| {
                 colours.truncate(job);
                 colours.push(colour);
-                graph.of(job).iter().all(|&other| other as usize > job || colours[other as usize] != colour) && is_colourable(graph, colours, count, most)
+                graph.of(job).iter().all(|&other| other as usize > job || colours[other as usize] != colour)
+                    && is_colourable(graph, colours, count, most)
             })
     }
     for_seeds(500, |rng, seed| {
@@ -41,7 +46,11 @@ fn the_colouring_search_finds_the_chromatic_number() {
         let graph = Lists::from_edges(count, &random_edges(rng, count, density));
         let optimum = (1..).find(|&most| is_colourable(&graph, &mut Vec::new(), count, most)).unwrap() as Ticks;
         let data = Data { conflicts: graph.into(), machines: Machines::Unlimited, ..Data::numbered(vec![1; count]) };
-        assert_eq!(ends(&run_alone(&data, 60_000, |problem| just(Colouring::new(problem)))), (optimum, optimum), "seed {seed}");
+        assert_eq!(
+            ends(&run_alone(&data, 60_000, |problem| just(Colouring::new(problem)))),
+            (optimum, optimum),
+            "seed {seed}"
+        );
     });
 }
 

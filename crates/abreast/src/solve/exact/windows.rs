@@ -50,7 +50,8 @@ impl Windows {
             self.resize(if is_small { 1.01 } else { 0.9 });
             return None;
         }
-        let mut model = Model::new(&slice.problem, slice.length() - 1, (slice.entering, slice.leaving), SETS_PER_PAIR, meter)?;
+        let mut model =
+            Model::new(&slice.problem, slice.length() - 1, (slice.entering, slice.leaving), SETS_PER_PAIR, meter)?;
         model.follow(&slice.problem, &slice.schedule);
         Some((slice, model, 0))
     }

@@ -12,7 +12,10 @@ fn instance(rng: &mut Rng) -> (Data, Ticks) {
     let (machines, count) = (rng.usize(2..=4), rng.usize(5..=11));
     let longest = [10, 100, 1000, 1 << 40][rng.usize(..4)];
     let shortest = 1 + longest * rng.i64(0..10) / 10;
-    let data = Data { machines: Machines::Count(machines), ..Data::numbered((0..count).map(|_| rng.i64(shortest..=longest)).collect()) };
+    let data = Data {
+        machines: Machines::Count(machines),
+        ..Data::numbered((0..count).map(|_| rng.i64(shortest..=longest)).collect())
+    };
     fn best(jobs: &[Ticks], loads: &mut [Ticks]) -> Ticks {
         let Some((job, rest)) = jobs.split_first() else { return loads.iter().copied().max().unwrap() };
         let choices = loads.iter().position(|&load| load == 0).map_or(loads.len(), |empty| empty + 1);
@@ -34,7 +37,10 @@ fn the_counting_bound_is_verified() {
     for_seeds(600, |rng, seed| {
         let (data, optimum) = instance(rng);
         if let Some(bound) = counting_bound(&data.durations, data.machines.most(), 0) {
-            assert!(matches!(judge(&data, &bound.certificate, u64::MAX), Judgement::Verified(shown) if (bound.value..=optimum).contains(&shown)), "seed {seed}");
+            assert!(
+                matches!(judge(&data, &bound.certificate, u64::MAX), Judgement::Verified(shown) if (bound.value..=optimum).contains(&shown)),
+                "seed {seed}"
+            );
             found += usize::from(bound.value == optimum);
         }
     });
@@ -45,7 +51,11 @@ fn the_counting_bound_is_verified() {
 fn bin_completion_is_exact() {
     for_seeds(800, |rng, seed| {
         let (data, optimum) = instance(rng);
-        assert_eq!(ends(&run_alone(&data, 10_000, |problem| just(Completion::new(problem)))), (optimum, optimum), "seed {seed}");
+        assert_eq!(
+            ends(&run_alone(&data, 10_000, |problem| just(Completion::new(problem)))),
+            (optimum, optimum),
+            "seed {seed}"
+        );
     });
 }
 
@@ -78,7 +88,9 @@ fn signs_give_the_sum_that_they_claim_and_the_best_one_if_exact() {
         let (count, goal, exact) = (rng.usize(0..=10), rng.i64(-50..50), rng.usize(2..=12));
         let (values, mut signs) = (durations(rng, count), Signs::default());
         let sum = signs.choose(&values, goal, exact);
-        let signed = |is_plus: &dyn Fn(usize) -> bool| (0..count).map(|at| if is_plus(at) { values[at] } else { -values[at] }).sum::<Ticks>();
+        let signed = |is_plus: &dyn Fn(usize) -> bool| {
+            (0..count).map(|at| if is_plus(at) { values[at] } else { -values[at] }).sum::<Ticks>()
+        };
         assert_eq!(sum, signed(&|at| signs.is_plus[at]));
         let best = (0..1 << count).map(|set: u32| signed(&|at| set >> at & 1 == 1)).filter(|&sum| sum <= goal).max();
         assert!(exact < count || best.is_none_or(|best| best == sum));

@@ -40,6 +40,8 @@ struct Dispatcher<'a> {
     ranks: Vec<u32>,
     /// For each job, the next in the list with the same rules. It is held back until this one starts.
     twins: Vec<u32>,
+    /// The jobs that can always start, the first of the list last.
+    free: Vec<u32>,
     starts: Vec<Ticks>,
     /// The earliest start that releases, order and listed conflicts allow so far.
     earliest: Vec<Ticks>,
@@ -87,6 +89,11 @@ impl<'a> Dispatcher<'a> {
     fn new(problem: &'a Problem, list: &'a [u32]) -> Self {
         let (count, is_restricted) = (problem.len(), !problem.allowed.is_empty());
         let (mut ranks, mut twins, mut ready) = (vec![0; count], vec![NONE; count], Vec::new());
+        let is_free = |job: usize| {
+            problem.is_loose(job)
+                && problem.release(job) == 0
+                && problem.after.of(job).len() + problem.allowed.of(job).len() == 0
+        };
         let mut last_with = hashbrown::HashMap::new();
         for (&job, rank) in list.iter().zip(0..) {
             ranks[job as usize] = rank;
@@ -107,6 +114,7 @@ impl<'a> Dispatcher<'a> {
             list,
             ranks,
             twins,
+            free: list.iter().rev().copied().filter(|&job| is_free(job as usize)).collect(),
             starts: vec![UNSTARTED; count],
             earliest: (0..count).map(|job| problem.release(job)).collect(),
             waiting: (0..count).map(|job| problem.after.of(job).len() as u32).collect(),
@@ -160,6 +168,12 @@ impl<'a> Dispatcher<'a> {
             if gate != NONE {
                 self.schedule_gate(gate);
             }
+        }
+        // The cap on looks must not leave a machine idle while a job needs nothing.
+        while self.running.len() < self.problem.machines
+            && let Some(job) = self.free.pop()
+        {
+            self.try_to_start(job as usize);
         }
         steps
     }

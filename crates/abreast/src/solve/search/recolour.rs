@@ -16,6 +16,9 @@ const MOST_CELLS: usize = 20_000_000;
 /// The moves of the first attempt, per job. Each next attempt has half as many again.
 const FIRST_ATTEMPT: u64 = 20;
 
+/// A move stays forbidden for up to this many moves, plus some for each job in a conflict.
+const TENURE: u32 = 16;
+
 pub(crate) fn is_colouring(problem: &Problem) -> bool {
     let is_listed = problem.len() <= MATRIX_JOBS || (problem.agreements.is_none() && problem.lock_count == 0);
     problem.is_plain()
@@ -44,7 +47,7 @@ const ABSENT: u32 = u32::MAX;
 impl Recolour {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
         let (colour, cells, clashing, place) = Default::default();
-        let patience = crate::knob!("TPAT", FIRST_ATTEMPT as f64) as u64 * problem.len() as u64;
+        let patience = FIRST_ATTEMPT * problem.len() as u64;
         Self {
             problem: Arc::clone(problem),
             graph: None,
@@ -120,8 +123,7 @@ impl Recolour {
         }
         let (_, job, new) = best;
         let old = std::mem::replace(&mut self.colour[job], new as u32);
-        // A tenure that swings over time gets the search out of wide plateaus.
-        let tenure = self.clashing.len() as u32 * 3 / 5 + self.rng.u32(..crate::knob!("TEN", 16.0) as u32 + (self.moves >> crate::knob!("TSH", 10.0) as u32 & 3) * crate::knob!("TSW", 0.0) as u32);
+        let tenure = self.clashing.len() as u32 * 3 / 5 + self.rng.u32(..TENURE);
         self.cells[job * colours + old as usize].1 = self.moves + tenure;
         for other in graph.of(job).iter().map(|&other| other as usize) {
             self.cells[other * colours + old as usize].0 -= 1;
@@ -144,7 +146,7 @@ impl Method for Recolour {
             false => Arc::new(conflict_graph(&problem)),
         }));
         let mut best = known.schedule.clone();
-        while best.makespan > known.floor() && !meter.should_pause() {
+        while best.makespan > known.floor().max(1) && !meter.should_pause() {
             if problem.len() * best.makespan as usize > MOST_CELLS {
                 return Found::finished();
             }

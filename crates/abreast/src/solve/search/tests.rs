@@ -26,11 +26,11 @@ fn success(instance: fn(&mut Rng, usize) -> Data, search: fn(&Arc<Problem>, Rng)
 
 #[test]
 fn the_searches_mostly_reach_the_optimum() {
-    println!("{}", success(mixed, |problem, rng| annealer(problem, 0, rng).unwrap())); // TUNING
     assert!(success(mixed, |problem, rng| annealer(problem, 0, rng).unwrap()) > 0.95);
     assert!(success(plain, |problem, rng| beam(problem, rng).unwrap()) > 0.9);
     assert!(success(mixed, |problem, rng| Box::new(Redispatch::new(problem, rng))) > 0.6);
-    let unit = |rng: &mut Rng, count| Data { durations: vec![1; count], machines: Machines::Unlimited, ..plain(rng, count) };
+    let unit =
+        |rng: &mut Rng, count| Data { durations: vec![1; count], machines: Machines::Unlimited, ..plain(rng, count) };
     assert!(success(unit, |problem, rng| Box::new(Recolour::new(problem, rng))) > 0.95);
 }
 
@@ -40,8 +40,10 @@ fn the_searches_for_large_problems_shorten_a_poor_schedule() {
     for_seeds(20, |rng, _| {
         let data = mixed(rng, 150);
         let before = run_alone(&data, 0, |_| Vec::new()).makespan;
-        shortened[0] += usize::from(run_alone(&data, 5, |problem| just(Ends::new(problem, rng.fork()))).makespan < before);
-        shortened[1] += usize::from(run_alone(&data, 2, |problem| just(Redispatch::new(problem, rng.fork()))).makespan < before);
+        shortened[0] +=
+            usize::from(run_alone(&data, 5, |problem| just(Ends::new(problem, rng.fork()))).makespan < before);
+        shortened[1] +=
+            usize::from(run_alone(&data, 2, |problem| just(Redispatch::new(problem, rng.fork()))).makespan < before);
     });
     assert!(shortened.iter().all(|&count| count >= 10), "{shortened:?}");
 }
@@ -50,7 +52,12 @@ fn the_searches_for_large_problems_shorten_a_poor_schedule() {
 fn the_list_schedule_leaves_no_machine_idle_behind_jobs_that_wait_for_locks() {
     // 2,000 jobs that each need two of three locks can only run one at a time, beside 2,000 free ones.
     let locks = Lists::from_pairs(4000, (0..2000).flat_map(|job| [(job, job % 3), (job, (job + 1) % 3)]));
-    let data = Data { locks, lock_names: crate::model::Names::Numbered(3), machines: Machines::Count(2), ..Data::numbered(vec![1; 4000]) };
+    let data = Data {
+        locks,
+        lock_names: crate::model::Names::Numbered(3),
+        machines: Machines::Count(2),
+        ..Data::numbered(vec![1; 4000])
+    };
     let problem = crate::solve::lower::lower(&data).0;
     assert_eq!(first_schedule(&problem, &mut crate::solve::meter::Meter::unlimited()).makespan, 2000);
 }

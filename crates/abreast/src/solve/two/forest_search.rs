@@ -16,7 +16,7 @@ use crate::solve::method::{Found, Known, Method, Schedule};
 use crate::solve::problem::Problem;
 
 /// The temperatures at the start and the end of a cooling, as fractions of the mean duration.
-const HOT: f64 = 0.05;
+const HOT: f64 = 0.07;
 const COLD: f64 = 0.008;
 
 /// The work per job of the first cooling, and how much longer each next one is.
@@ -24,8 +24,15 @@ const FIRST_COOLING: f64 = 10_000.0;
 const GROWTH: f64 = 1.5;
 
 /// The most steps in a chain, and the most neighbours that a step looks at.
-const DEPTH: usize = 8;
+const DEPTH: usize = 6;
 const BREADTH: usize = 12;
+
+/// The noise on a step's gain, in temperatures.
+const NOISE: f64 = 3.0;
+
+/// The share of chains that begin by dropping an edge, and of the jobs with no time to spare that start one too.
+const CUT_FIRST: f64 = 0.5;
+const UNFOCUSED: f64 = 0.15;
 
 /// Up to this many jobs, every record is turned into a schedule at once.
 const SMALL: usize = 2000;
@@ -62,7 +69,7 @@ impl ForestSearch {
     /// A large problem gets a single cooling over the `horizon`.
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng, horizon: Work) -> Self {
         let first = FIRST_COOLING * problem.len() as f64;
-        let cooling = if 30.0 * first > horizon as f64 { 0.8 * horizon as f64 } else { first };
+        let cooling = if 30.0 * first > horizon as f64 { 0.6 * horizon as f64 } else { first };
         let (may_idle, chain) = Default::default();
         Self {
             problem: Arc::clone(problem),
@@ -141,15 +148,15 @@ impl ForestSearch {
     /// Tries one chain from `job`.
     fn try_chain(&mut self, links: &mut Links, mut job: u32, temperature: f64) {
         let enough = links.overlap + (temperature * self.rng.f64().ln()) as Ticks;
-        let noise = (crate::knob!("NOISE", 4.0) * temperature) as f32 + 0.5;
+        let noise = (NOISE * temperature) as f32 + 0.5;
         let (node, mut barred, mut waiting) = (links.nodes[job as usize], u32::MAX, None);
         self.chain.clear();
-        if node.degree > 0 && (node.slack <= 0 || !links.may_grow(job) || self.rng.f64() < crate::knob!("CUT", 0.5)) {
+        if node.degree > 0 && (node.slack <= 0 || !links.may_grow(job) || self.rng.f64() < CUT_FIRST) {
             let arc = (node.first + self.rng.u32(..node.degree)) as usize;
             barred = self.cut(links, job, arc);
             waiting = Some((barred, job));
         }
-        for _ in 0..crate::knob!("DEPTH", DEPTH as f64) as usize {
+        for _ in 0..DEPTH {
             let mut next = None;
             if let Some((arc, dropped)) = self.best_step(links, job, barred, noise) {
                 let other = links.arcs[arc].to;
@@ -192,22 +199,21 @@ impl Method for ForestSearch {
             debug_assert_eq!(found.schedule.as_ref().map(|schedule| schedule.makespan), Some(*best));
             meter.charge(60 * count);
         };
-        let (hot, cold) = (crate::knob!("FHOT", HOT), crate::knob!("FCOLD", COLD));
         let (mut temperature, mut chains) = (0.0, 0u32);
         while !meter.should_pause() && best > known.floor() {
             self.next_job = if self.next_job as usize + 1 == count { 0 } else { self.next_job + 1 };
             let is_wasteful = links.nodes[self.next_job as usize].slack > 0 && !self.may_idle[self.next_job as usize];
             meter.charge(3);
-            if !is_wasteful && self.rng.f64() > crate::knob!("FOCUS", 0.15) {
+            if !is_wasteful && self.rng.f64() > UNFOCUSED {
                 continue;
             }
             if chains.is_multiple_of(64) {
                 let progress = ((self.cooled + (meter.spent() - began) as f64) / self.cooling).min(1.0);
-                temperature = total as f64 / count as f64 * hot * (cold / hot).powf(progress);
+                temperature = total as f64 / count as f64 * HOT * (COLD / HOT).powf(progress);
             }
             chains += 1;
             self.try_chain(&mut links, self.next_job, temperature);
-            meter.charge(50 + std::mem::take(&mut links.steps) * if count > 20_000 { 8 } else { 4 });
+            meter.charge(50 + std::mem::take(&mut links.steps) * if count > 50_000 { 10 } else { 4 });
             if count <= SMALL && total - links.overlap < best {
                 report(&links, &mut best, meter);
             }

@@ -66,7 +66,8 @@ fn the_independent_set_of_a_tree_is_the_heaviest() {
         let (weights, edges) = tree_instance(rng);
         let parents: Vec<u32> = [ROOT].into_iter().chain(edges.iter().map(|edge| edge.0)).collect();
         let is_independent = |set: &u32| edges.iter().all(|&(a, b)| set >> a & set >> b & 1 == 0);
-        let weight = |set: u32| (0..weights.len()).filter(|job| set >> job & 1 == 1).map(|job| weights[job]).sum::<Ticks>();
+        let weight =
+            |set: u32| (0..weights.len()).filter(|job| set >> job & 1 == 1).map(|job| weights[job]).sum::<Ticks>();
         let (chosen, total) = heaviest_independent_set(&weights, &parents);
         let chosen = chosen.iter().zip(0..).map(|(&is_in, job)| u32::from(is_in) << job).sum();
         assert!(is_independent(&chosen) && weight(chosen) == total);
@@ -81,7 +82,10 @@ fn shuffled_caterpillars_and_cycles_are_solved_directly() {
         let (spine, mut numbers) = (rng.u32(1..=count), (0..count).collect::<Vec<_>>());
         rng.shuffle(&mut numbers);
         let (edges, method): (Edges, _) = match seed % 2 {
-            0 => ((1..count).map(|job| (if job < spine { job - 1 } else { rng.u32(..spine) }, job)).collect(), "caterpillar algorithm"),
+            0 => (
+                (1..count).map(|job| (if job < spine { job - 1 } else { rng.u32(..spine) }, job)).collect(),
+                "caterpillar algorithm",
+            ),
             _ => ((0..count).map(|job| (job, (job + 1) % count)).collect(), "cycle algorithm"),
         };
         let edges: Edges = edges.iter().map(|&(a, b)| (numbers[a as usize], numbers[b as usize])).collect();
@@ -106,14 +110,20 @@ fn the_linear_cycle_algorithm_matches_the_papers() {
 
 fn recurrence(lengths: &[Ticks], edges: &Edges, cases: Cases) -> Ticks {
     let parents: Vec<u32> = [ROOT].into_iter().chain(edges.iter().map(|edge| edge.0)).collect();
-    let overlap = Recurrence::new(lengths.to_vec(), cases, usize::MAX, usize::MAX).advance(&parents, &mut Meter::unlimited());
+    let overlap =
+        Recurrence::new(lengths.to_vec(), cases, usize::MAX, usize::MAX).advance(&parents, &mut Meter::unlimited());
     lengths.iter().sum::<Ticks>() - overlap.unwrap()
 }
 
 #[test]
 fn the_tree_recurrence_is_exact_and_needs_each_of_its_cases() {
     let all = Cases::ALL;
-    let mutants = [Cases { leaf: false, ..all }, Cases { spine: false, ..all }, Cases { second_spine: false, ..all }, Cases { root_is_leaf: false, ..all }];
+    let mutants = [
+        Cases { leaf: false, ..all },
+        Cases { spine: false, ..all },
+        Cases { second_spine: false, ..all },
+        Cases { root_is_leaf: false, ..all },
+    ];
     let mut caught = [0; 4];
     for_seeds(1500, |rng, seed| {
         let (lengths, edges) = tree_instance(rng);
@@ -121,7 +131,11 @@ fn the_tree_recurrence_is_exact_and_needs_each_of_its_cases() {
         let optimum = brute_force_on_two(&data);
         assert_eq!(recurrence(&lengths, &edges, all), optimum, "seed {seed}");
         if lengths.len() > 2 {
-            assert_eq!(ends(&run_alone(&data, 1000, |problem| just(Trees::new(problem)))), (optimum, optimum), "seed {seed}");
+            assert_eq!(
+                ends(&run_alone(&data, 1000, |problem| just(Trees::new(problem)))),
+                (optimum, optimum),
+                "seed {seed}"
+            );
         }
         (0..4).for_each(|at| caught[at] += usize::from(recurrence(&lengths, &edges, mutants[at]) != optimum));
     });
@@ -135,8 +149,15 @@ fn a_grid_brackets_the_optimum_within_one_step_per_job() {
         lengths.iter_mut().for_each(|length| *length = *length * 10 + rng.i64(0..10));
         let (grid, data) = (rng.i64(2..40), agreeing(lengths.clone(), &edges, 2));
         let problem = Arc::new(Problem::component(lengths, Lists::from_edges(data.len(), &edges), 2));
-        let known = crate::solve::portfolio::Portfolio::new(Arc::clone(&problem), &mut crate::solve::run::Run::new(&Options::new()));
-        let found = crate::solve::method::Method::turn(&mut Trees::on_grid(&problem, grid), known.best(), &mut Meter::unlimited());
+        let known = crate::solve::portfolio::Portfolio::new(
+            Arc::clone(&problem),
+            &mut crate::solve::run::Run::new(&Options::new()),
+        );
+        let found = crate::solve::method::Method::turn(
+            &mut Trees::on_grid(&problem, grid),
+            known.best(),
+            &mut Meter::unlimited(),
+        );
         let (low, high) = (found.proof.unwrap().value, found.schedule.unwrap().makespan);
         assert!((low..=high).contains(&brute_force_on_two(&data)) && high - low < grid * data.len() as Ticks);
     });
@@ -154,7 +175,8 @@ fn a_tree_too_fine_for_the_recurrence_gets_a_close_bracket() {
 fn partition_tree(sizes: &[Ticks], is_repaired: bool) -> (Data, Ticks) {
     let half = sizes.iter().sum::<Ticks>() / 2;
     let guard = if is_repaired { half + 1 } else { 1 };
-    let (mut lengths, mut edges) = (vec![2 * half + 2 * guard, 2 * guard, 2 * guard, guard, guard], vec![(0, 1), (0, 2), (1, 3), (2, 4)]);
+    let (mut lengths, mut edges) =
+        (vec![2 * half + 2 * guard, 2 * guard, 2 * guard, guard, guard], vec![(0, 1), (0, 2), (1, 3), (2, 4)]);
     for &size in sizes {
         edges.extend([(0, lengths.len() as u32), (lengths.len() as u32, lengths.len() as u32 + 1)]);
         lengths.extend([2 * size, size]);
@@ -168,12 +190,16 @@ fn the_repaired_reduction_decides_partition_and_the_printed_one_does_not() {
     let mut next = 0;
     while let Some(sizes) = multisets.get(next).cloned() {
         next += 1;
-        multisets.extend((sizes[sizes.len() - 1]..=6).filter(|_| sizes.len() < 5).map(|size| [&sizes[..], &[size]].concat()));
+        multisets.extend(
+            (sizes[sizes.len() - 1]..=6).filter(|_| sizes.len() < 5).map(|size| [&sizes[..], &[size]].concat()),
+        );
     }
     multisets.retain(|sizes| sizes.len() > 1 && sizes.iter().sum::<Ticks>() % 2 == 0);
     let mut fooled = 0;
     for sizes in &multisets {
-        let splits = (0..1 << sizes.len()).any(|set: u32| sizes.iter().zip(0..).map(|(size, at)| if set >> at & 1 == 1 { *size } else { -size }).sum::<Ticks>() == 0);
+        let splits = (0..1 << sizes.len()).any(|set: u32| {
+            sizes.iter().zip(0..).map(|(size, at)| if set >> at & 1 == 1 { *size } else { -size }).sum::<Ticks>() == 0
+        });
         let answers = [true, false].map(|is_repaired| {
             let (data, threshold) = partition_tree(sizes, is_repaired);
             let solution = solved(&data, Options::new());
@@ -191,7 +217,8 @@ fn matching_solves_equal_and_double_durations() {
     for_seeds(800, |rng, seed| {
         let (count, unit, longest) = (rng.usize(3..=12), rng.i64(1..5), rng.i64(1..=2));
         let data = agreeing((0..count).map(|_| unit * rng.i64(1..=longest)).collect(), &connected(rng, count), 2);
-        let (solution, optimum) = (run_alone(&data, 1000, |problem| just(Matching::new(problem))), brute_force_on_two(&data));
+        let (solution, optimum) =
+            (run_alone(&data, 1000, |problem| just(Matching::new(problem))), brute_force_on_two(&data));
         assert_eq!((ends(&solution), ends(&at_once(&data))), ((optimum, optimum), (optimum, optimum)), "seed {seed}");
         assert!(longest == 2 || !matches!(solution.bound.certificate, Certificate::Search { .. }));
     });
@@ -201,7 +228,9 @@ fn matching_solves_equal_and_double_durations() {
 fn matching_on_larger_graphs_meets_its_own_certificate() {
     for_seeds(100, |rng, _| {
         let solution = at_once(&agreeing(vec![1; 300], &random_edges(rng, 300, 0.009), 2));
-        assert!(solution.status() == Status::Optimal && !matches!(solution.bound.certificate, Certificate::Search { .. }));
+        assert!(
+            solution.status() == Status::Optimal && !matches!(solution.bound.certificate, Certificate::Search { .. })
+        );
     });
 }
 
@@ -210,7 +239,8 @@ fn flow_solves_bipartite_graphs_with_unit_jobs_on_one_side() {
     for_seeds(400, |rng, seed| {
         let (count, long) = (rng.usize(4..=12), rng.usize(1..=4));
         let lengths = (0..count).map(|job| if job < long { rng.i64(1..6) } else { 1 }).collect();
-        let edges: Edges = random_edges(rng, count, 0.5).into_iter().filter(|&(a, b)| a < long as u32 && b >= long as u32).collect();
+        let edges: Edges =
+            random_edges(rng, count, 0.5).into_iter().filter(|&(a, b)| a < long as u32 && b >= long as u32).collect();
         let data = agreeing(lengths, &edges, 2 + seed as usize % 2);
         let optimum = brute_force_on_two(&data);
         assert_eq!(ends(&at_once(&data)), (optimum, optimum), "seed {seed}");
@@ -228,12 +258,18 @@ fn the_flow_bound_holds_and_the_searches_reach_the_optimum() {
         }
         edges.extend(random_edges(rng, count, 0.04));
         let data = agreeing(lengths, &edges, 2);
-        let (optimum, flow) = (brute_force_on_two(&data), run_alone(&data, 1000, |problem| just(FlowBound::new(problem))));
+        let (optimum, flow) =
+            (brute_force_on_two(&data), run_alone(&data, 1000, |problem| just(FlowBound::new(problem))));
         assert!(flow.bound.value <= optimum, "seed {seed}");
         (loose, total) = (loose + usize::from(flow.bound.value < optimum), total + 1);
         let exact = run_alone(&data, 10_000, |problem| just(EdgeSearch::new(problem).unwrap()));
         assert_eq!(ends(&exact), (optimum, optimum), "seed {seed}");
-        let annealed = run_alone(&data, 2, |problem| vec![Entry::new("", 1.0, FlowBound::new(problem)), Entry::new("", 1.0, ForestSearch::new(problem, rng.fork(), u64::MAX))]);
+        let annealed = run_alone(&data, 2, |problem| {
+            vec![
+                Entry::new("", 1.0, FlowBound::new(problem)),
+                Entry::new("", 1.0, ForestSearch::new(problem, rng.fork(), u64::MAX)),
+            ]
+        });
         assert!(annealed.makespan <= flow.makespan);
     });
     assert!(loose > total / 50 && loose < total / 3, "the bound fell short on {loose} of {total}");

@@ -1,6 +1,5 @@
 //! What makes one partial schedule look better than another. Times here are in mean durations.
 
-use crate::model::Ticks;
 use crate::solve::bits::{self, Matrix};
 use crate::solve::bound::weights_of;
 use crate::solve::meter::Meter;
@@ -12,6 +11,12 @@ const CLIQUES: usize = 48;
 
 /// A clique is watched if it is at least this fraction of the load bound and of the heaviest clique.
 const WORTH_WATCHING: f32 = 0.6;
+
+/// From one pass to the next, a weight changes by at most this factor.
+const VARIATION: f32 = 3.0;
+
+/// The noise on how awkward a job looks, in standard deviations.
+const NOISE: f32 = 0.3;
 
 /// What stays the same from pass to pass.
 pub(super) struct Terrain<const W: usize> {
@@ -41,15 +46,20 @@ impl<const W: usize> Terrain<W> {
         longest_first.sort_by_key(|&job| -problem.durations[job as usize]);
 
         let holders = problem.locks.inverted(problem.lock_count);
-        let seeds = (0..problem.lock_count).map(|lock| holders.of(lock)).chain(longest_first.chunks(1).take(if problem.lock_count > 0 { 0 } else { CLIQUES }));
-        let mut cliques: Vec<(f32, Vec<u64>)> = seeds.map(|seed| grown(matrix, seed, &longest_first)).map(|set| (total(&set), set)).collect();
+        let seeds = (0..problem.lock_count)
+            .map(|lock| holders.of(lock))
+            .chain(longest_first.chunks(1).take(if problem.lock_count > 0 { 0 } else { CLIQUES }));
+        let mut cliques: Vec<(f32, Vec<u64>)> =
+            seeds.map(|seed| grown(matrix, seed, &longest_first)).map(|set| (total(&set), set)).collect();
         meter.charge(count * (count / 2 + 10 * cliques.len()));
         cliques.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
         cliques.dedup();
-        let least = WORTH_WATCHING * cliques.first().map_or(0.0, |clique| clique.0).max(count as f32 / problem.machines as f32);
+        let least =
+            WORTH_WATCHING * cliques.first().map_or(0.0, |clique| clique.0).max(count as f32 / problem.machines as f32);
         cliques.retain(|clique| clique.0 >= least);
         cliques.truncate(CLIQUES);
-        let cliques_of = |job: usize| cliques.iter().zip(0..).map(|(clique, at)| u64::from(bits::has(&clique.1, job)) << at).sum();
+        let cliques_of =
+            |job: usize| cliques.iter().zip(0..).map(|(clique, at)| u64::from(bits::has(&clique.1, job)) << at).sum();
         Self {
             conflicts: (0..count).map(|job| bits::fixed(matrix.row(job))).collect(),
             all: bits::fixed(&bits::full(count)),
@@ -92,16 +102,15 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    pub(super) fn first() -> Self {
-        let k = |v: f64| v as f32;
-        Self { waiting: k(crate::knob!("BF", 0.1)), idleness: k(crate::knob!("BI", 1.0)), length: k(crate::knob!("BL", 0.02)), crowding: k(crate::knob!("BC", 0.02)), pressure: k(crate::knob!("BP", 0.6)), margin: k(crate::knob!("BM", 2.0)) }
-    }
+    pub(super) const FIRST: Self =
+        Self { idleness: 1.0, waiting: 0.1, length: 0.02, crowding: 0.02, pressure: 0.6, margin: 2.0 };
 
     /// Nearby weights, drawn back a little towards the first ones.
     pub(super) fn varied(self, rng: &mut fastrand::Rng) -> Self {
-        let first = Self::first();
-        let extra = (crate::knob!("VW", 3.0) as f32).powf(2.0 * rng.f32() - 1.0);
-        let mut vary = |now: f32, first: f32| now * (first / now).powf(0.1) * (crate::knob!("VARY", 3.0) as f32).powf(2.0 * rng.f32() - 1.0);
+        let first = Self::FIRST;
+        // Whether waiting pays differs most of all between instances.
+        let extra = VARIATION.powf(2.0 * rng.f32() - 1.0);
+        let mut vary = |now: f32, first: f32| now * (first / now).powf(0.1) * VARIATION.powf(2.0 * rng.f32() - 1.0);
         Self {
             idleness: vary(self.idleness, first.idleness),
             waiting: vary(extra * self.waiting, first.waiting),
@@ -127,20 +136,31 @@ pub(super) struct Guide {
 }
 
 impl Guide {
-    pub(super) fn new<const W: usize>(problem: &Problem, terrain: &Terrain<W>, known: &Known, weights: Weights, blame: &[f32], rng: &mut fastrand::Rng) -> Self {
+    pub(super) fn new<const W: usize>(
+        problem: &Problem,
+        terrain: &Terrain<W>,
+        known: &Known,
+        weights: Weights,
+        blame: &[f32],
+        rng: &mut fastrand::Rng,
+    ) -> Self {
         let (count, lengths) = (problem.len(), &terrain.lengths);
-        let shares: Vec<f32> = weights_of(&known.bound.certificate, count).into_iter().map(|share| share as f32).collect();
+        let shares: Vec<f32> =
+            weights_of(&known.bound.certificate, count).into_iter().map(|share| share as f32).collect();
         let total = |per_time: &[f32]| per_time.iter().zip(lengths).map(|(rate, length)| rate * length).sum::<f32>();
-        let floor = known.floor() as Ticks as f32 * terrain.tick;
-        // A job that conflicts with nearly everything leaves room for few others, and so is worth more.
-        let least = 1.0 / problem.machines as f32;
-        let mut rates: Vec<f32> = terrain.crowding.iter().map(|crowding| (1.0 / (1.0 - crowding.min(0.999)).ln().recip().abs().mul_add((count as f32).ln(), 1.0)).max(least)).collect();
+        let floor = known.floor() as f32 * terrain.tick;
+        // In a random graph of its density, about 1 + ln(n) / -ln(1 - density) jobs like it could run together.
+        let company = |crowding: f32| 1.0 + (count as f32).ln() / -(1.0 - crowding.clamp(1e-4, 0.999)).ln();
+        let mut rates: Vec<f32> =
+            terrain.crowding.iter().map(|&crowding| 1.0 / company(crowding).min(problem.machines as f32)).collect();
         let scale = floor / total(&rates);
         rates.iter_mut().for_each(|rate| *rate *= scale);
         let mean = terrain.crowding.iter().sum::<f32>() / count as f32;
-        let spread = (terrain.crowding.iter().map(|crowding| (crowding - mean).powi(2)).sum::<f32>() / count as f32).sqrt().max(1e-6);
+        let spread = (terrain.crowding.iter().map(|crowding| (crowding - mean).powi(2)).sum::<f32>() / count as f32)
+            .sqrt()
+            .max(1e-6);
         let prize = |job: usize| {
-            let awkwardness = (terrain.crowding[job] - mean) / spread + 4.0 * blame[job] + crate::knob!("BN", 0.3) as f32 * rng.f32();
+            let awkwardness = (terrain.crowding[job] - mean) / spread + 4.0 * blame[job] + NOISE * rng.f32();
             floor / count as f32 * lengths[job] * (weights.length + weights.crowding * awkwardness)
         };
         Self { weights, bound: total(&shares), shares, floor, prizes: (0..count).map(prize).collect(), rates }

@@ -11,16 +11,34 @@ use std::sync::Arc;
 use guide::{Guide, Terrain, Weights};
 use pass::Pass;
 
+use super::{Hint, in_order};
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Known, Method, Schedule};
-use super::{Hint, in_order};
 use crate::solve::problem::Problem;
 
-/// How much wider each pass is than the one before.
+/// The width of the first whole pass, and how much wider each next one is.
+const FIRST_WIDTH: f64 = 2.0;
 const WIDENING: f64 = 1.12;
 
-/// A pass that keeps the start of a schedule places at least about this many jobs.
+/// After each whole pass come up to this many *revisions*, each with this share of its effort. A revision keeps the
+/// start of the current schedule and builds the end anew.
+const REVISIONS: f64 = 100.0;
+const REVISION_EFFORT: f64 = 0.05;
+
+/// The share of revisions that turn the schedule around in time first.
+const MIRRORED: f64 = 0.4;
+
+/// The temperature at which a worse revision is accepted, as a fraction of the gap or of the mean duration.
+const TEMPERATURE: f64 = 0.05;
+
+/// The share of whole passes that replace the current schedule even if they are worse.
+const FRESH_STARTS: f64 = 0.1;
+
+/// How fast jobs that end late come to count as urgent.
+const BLAME: f32 = 0.1;
+
+/// A revision places at least about this many jobs.
 const FEWEST_REVISED: f64 = 10.0;
 
 /// The most states of a pass, over all its levels.
@@ -50,9 +68,20 @@ struct Beam<const W: usize> {
 
 impl<const W: usize> Beam<W> {
     fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
-        let (favourite, blame) = ((Weights::first(), f64::MAX), vec![0.0; problem.len()]);
-        let width = crate::knob!("BW", 2.0);
-        Self { problem: Arc::clone(problem), rng, terrain: None, width, favourite, blame, current: None, revisions: 0, seen: Ticks::MAX, pass: None }
+        let (favourite, blame) = ((Weights::FIRST, f64::MAX), vec![0.0; problem.len()]);
+        let width = FIRST_WIDTH;
+        Self {
+            problem: Arc::clone(problem),
+            rng,
+            terrain: None,
+            width,
+            favourite,
+            blame,
+            current: None,
+            revisions: 0,
+            seen: Ticks::MAX,
+            pass: None,
+        }
     }
 
     /// The start of the current schedule, after a random change that keeps its length.
@@ -60,8 +89,11 @@ impl<const W: usize> Beam<W> {
         let (problem, rng) = (&*self.problem, &mut self.rng);
         let Some(current) = self.current.as_ref().filter(|_| self.revisions > 0) else { return Vec::new() };
         let mut starts = current.starts.clone();
-        if rng.f64() < crate::knob!("MIRROR", 0.4) {
-            starts.iter_mut().zip(&problem.durations).for_each(|(start, duration)| *start = current.makespan - *start - duration);
+        if rng.f64() < MIRRORED {
+            starts
+                .iter_mut()
+                .zip(&problem.durations)
+                .for_each(|(start, duration)| *start = current.makespan - *start - duration);
         }
         // Wherever no job is running, the schedule falls into blocks, which can run in any order.
         let (order, mut end) = (Schedule { starts: starts.clone(), ..current.clone() }.by_start(), 0);
@@ -74,7 +106,11 @@ impl<const W: usize> Beam<W> {
         let hint = Hint { order: blocks.concat(), machines: Vec::new() };
         let starts = in_order(problem, &hint, "").starts;
         let free = FEWEST_REVISED * (0.9 * problem.len() as f64 / FEWEST_REVISED).powf(rng.f64());
-        hint.order.iter().take(problem.len().saturating_sub(free as usize)).map(|&job| (job, starts[job as usize])).collect()
+        hint.order
+            .iter()
+            .take(problem.len().saturating_sub(free as usize))
+            .map(|&job| (job, starts[job as usize]))
+            .collect()
     }
 
     fn begin(&mut self, known: &Known, meter: &mut Meter) -> Option<(Guide, Pass<W>)> {
@@ -82,34 +118,43 @@ impl<const W: usize> Beam<W> {
         let weights = if self.current.is_none() { self.favourite.0 } else { self.favourite.0.varied(&mut self.rng) };
         let guide = Guide::new(&self.problem, self.terrain.as_ref()?, known, weights, &self.blame, &mut self.rng);
         meter.charge(2000 + 200 * count);
-        let width = if opening.is_empty() { self.width } else { (self.width * crate::knob!("RF", 0.05)).powf(1.0 - crate::knob!("RR", 0.0) * self.rng.f64()) * (count as f64 / (count - opening.len()) as f64).powf(crate::knob!("RW", 1.0)) };
+        let width = self.width
+            * if opening.is_empty() { 1.0 } else { REVISION_EFFORT * count as f64 / (count - opening.len()) as f64 };
         Some((guide, Pass::new((width as usize).max(1), opening)))
     }
 
     /// Learns from the result of a pass.
     fn review(&mut self, schedule: &Schedule, weights: Weights, floor: Ticks) {
-        if crate::knob!("BTRACE", 0.0) > 0.0 { eprintln!("B {} {} {} {:?}", self.revisions, self.width as usize, schedule.makespan, weights); } // TUNING
         if self.revisions > 0 {
             self.revisions -= 1;
             let scale = ((self.seen - floor) as f64).min(self.problem.total() as f64 / self.problem.len() as f64);
-            let allowance = (-crate::knob!("BT", 0.05) * scale * self.rng.f64().ln()) as Ticks;
-            if let Some(current) = self.current.as_mut().filter(|current| schedule.makespan - allowance <= current.makespan) {
-                self.revisions += usize::from(schedule.makespan < self.seen) * crate::knob!("RB", 3.0) as usize;
+            let allowance = (-TEMPERATURE * scale * self.rng.f64().ln()) as Ticks;
+            if let Some(current) =
+                self.current.as_mut().filter(|current| schedule.makespan - allowance <= current.makespan)
+            {
+                self.revisions += usize::from(schedule.makespan < self.seen) * 3;
                 current.clone_from(schedule);
             }
             return;
         }
         // A lucky pass must not hold its place for ever.
         let makespan = schedule.makespan as f64;
-        self.favourite = if makespan <= self.favourite.1 { (weights, makespan) } else { (self.favourite.0, 0.85 * self.favourite.1 + 0.15 * makespan) };
-        let rate = crate::knob!("BLAME", 0.1) as f32;
+        self.favourite = if makespan <= self.favourite.1 {
+            (weights, makespan)
+        } else {
+            (self.favourite.0, 0.85 * self.favourite.1 + 0.15 * makespan)
+        };
         for (job, blame) in self.blame.iter_mut().enumerate() {
             let lateness = (schedule.starts[job] + self.problem.durations[job]) as f32 / schedule.makespan as f32;
-            *blame = (1.0 - 0.3 * rate) * *blame + rate * (lateness - 0.5);
+            *blame = (1.0 - 0.3 * BLAME) * *blame + BLAME * (lateness - 0.5);
         }
-        self.width = (self.width * crate::knob!("WIDEN", WIDENING)).min((MOST_STATES / self.problem.len()) as f64);
-        self.revisions = crate::knob!("REV", 100.0).min(self.width * crate::knob!("REVW", 4.0)) as usize;
-        if self.current.as_ref().is_none_or(|current| schedule.makespan <= current.makespan || self.rng.f64() < crate::knob!("FRESH", 0.1)) {
+        self.width = (self.width * WIDENING).min((MOST_STATES / self.problem.len()) as f64);
+        self.revisions = REVISIONS.min(self.width * 4.0) as usize;
+        if self
+            .current
+            .as_ref()
+            .is_none_or(|current| schedule.makespan <= current.makespan || self.rng.f64() < FRESH_STARTS)
+        {
             self.current = Some(schedule.clone());
         }
     }
@@ -126,7 +171,11 @@ impl<const W: usize> Method for Beam<W> {
         }
         let mut found = Found::default();
         while !meter.should_pause() && self.seen > known.floor() {
-            let (Some((guide, mut pass)), Some(terrain)) = (self.pass.take().or_else(|| self.begin(known, meter)), &self.terrain) else { break };
+            let (Some((guide, mut pass)), Some(terrain)) =
+                (self.pass.take().or_else(|| self.begin(known, meter)), &self.terrain)
+            else {
+                break;
+            };
             let Some(schedule) = pass.advance(&self.problem, terrain, &guide, meter) else {
                 self.pass = Some((guide, pass));
                 break;

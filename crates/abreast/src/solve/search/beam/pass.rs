@@ -13,6 +13,9 @@ const TIMES: usize = 3;
 /// This many children per place are kept until those that are equal have been merged.
 const SURPLUS: usize = 3;
 
+/// Any wait is fined as if it were longer by this many mean durations.
+const LEAST_WAIT: f32 = 0.1;
+
 /// How far ahead, in mean durations, a clique with no running job is taken to stay idle.
 const LOOKAHEAD: f32 = 0.25;
 
@@ -88,9 +91,25 @@ impl<const W: usize> Pass<W> {
     }
 
     /// Works until it has to pause, or until it has the pass's best schedule.
-    pub(super) fn advance(&mut self, problem: &Problem, terrain: &Terrain<W>, guide: &Guide, meter: &mut Meter) -> Option<Schedule> {
+    pub(super) fn advance(
+        &mut self,
+        problem: &Problem,
+        terrain: &Terrain<W>,
+        guide: &Guide,
+        meter: &mut Meter,
+    ) -> Option<Schedule> {
         if self.level.states.is_empty() {
-            let root = State { started: [0; W], key: 0, now: 0, shared: 0.0, progress: 0.0, prizes: 0.0, running: (0, 0), step: u32::MAX, longest: 0 };
+            let root = State {
+                started: [0; W],
+                key: 0,
+                now: 0,
+                shared: 0.0,
+                progress: 0.0,
+                prizes: 0.0,
+                running: (0, 0),
+                step: u32::MAX,
+                longest: 0,
+            };
             self.level.states.push(root);
             self.level.cliques.extend(terrain.loads.iter().map(|&load| [load, 0.0]));
         }
@@ -142,7 +161,7 @@ impl<const W: usize> Pass<W> {
         for ended in (running.len() + 1).saturating_sub(problem.machines)..=running.len() {
             let start = ended.checked_sub(1).map_or(state.now, |last| running[last].0);
             // A schedule that waits while another job could have run from start to end is never needed.
-            if start >= soonest_end || times == crate::knob!("TIMES", TIMES as f64) as usize {
+            if start >= soonest_end || times == TIMES {
                 break;
             }
             let suffix = &self.suffixes[running.len() - ended];
@@ -155,31 +174,51 @@ impl<const W: usize> Pass<W> {
             times += 1;
 
             let (time, waited) = (start as f32 * terrain.tick, (start - state.now) as f32 * terrain.tick);
-            let fine = weights.waiting * (time - *first_chance.get_or_insert(time) + if times > 1 { crate::knob!("FINE", 0.1) as f32 } else { 0.0 });
+            let fine =
+                weights.waiting * (time - *first_chance.get_or_insert(time) + if times > 1 { LEAST_WAIT } else { 0.0 });
             let to_come = |sums: [f32; 2]| sums[1] - sums[0] * waited;
             let lost = time - state.shared + to_come(suffix.shares);
             let mut bound = (guide.bound + lost).max(time + longest).max(last_end);
             let mut pressure = 0.0;
             for (&[load, busy], relief) in cliques.iter().zip(&mut relief) {
-                let strain = |resume: f32| ((resume + load - guide.floor) / weights.margin + 1.0).max(0.0).powi(2) * weights.margin * weights.pressure;
+                let strain = |resume: f32| {
+                    ((resume + load - guide.floor) / weights.margin + 1.0).max(0.0).powi(2)
+                        * weights.margin
+                        * weights.pressure
+                };
                 let resume = time.max(busy);
                 bound = bound.max(resume + load);
                 let waiting = strain(if busy > time || load < 1e-3 { resume } else { time + LOOKAHEAD });
                 pressure += waiting;
                 *relief = waiting - strain(resume);
             }
-            let base = bound + fine + pressure + weights.idleness * (time - state.progress + to_come(suffix.rates)) - state.prizes;
+            let base = bound + fine + pressure + weights.idleness * (time - state.progress + to_come(suffix.rates))
+                - state.prizes;
             let key = state.key.wrapping_add(suffix.keys[1]).wrapping_sub(suffix.keys[0].wrapping_mul(start as u64));
             let calm = running.get(ended).map_or(f32::MAX, |next| (next.0 - start) as f32 * terrain.tick);
             work += 30 + 2 * cliques.len();
             for job in bits::members(&free) {
                 soonest_end = soonest_end.min(start + problem.durations[job]);
-                let ahead = crate::knob!("AHEAD", 1.0) as f32 * weights.idleness * (suffix.rates[0] + guide.rates[job] - 1.0).max(crate::knob!("AMIN", 0.0) as f32) * calm.min(terrain.lengths[job]);
-                let score = base - ahead - guide.prizes[job] - bits::members(&[terrain.cliques_of[job]]).map(|clique| relief[clique]).sum::<f32>();
+                // Progress above the usual rate is certain until the next job ends.
+                let ahead = weights.idleness
+                    * (suffix.rates[0] + guide.rates[job] - 1.0).max(0.0)
+                    * calm.min(terrain.lengths[job]);
+                let score = base
+                    - ahead
+                    - guide.prizes[job]
+                    - bits::members(&[terrain.cliques_of[job]]).map(|clique| relief[clique]).sum::<f32>();
                 work += 5 + terrain.cliques_of[job].count_ones() as usize;
                 if score < self.cutoff {
-                    let own = terrain.keys[job].wrapping_add(terrain.keys[job].rotate_left(17).wrapping_mul(problem.durations[job] as u64));
-                    self.children.push(Child { score, parent: parent as u32, job: job as u32, start, key: key.wrapping_add(own), fine });
+                    let own = terrain.keys[job]
+                        .wrapping_add(terrain.keys[job].rotate_left(17).wrapping_mul(problem.durations[job] as u64));
+                    self.children.push(Child {
+                        score,
+                        parent: parent as u32,
+                        job: job as u32,
+                        start,
+                        key: key.wrapping_add(own),
+                        fine,
+                    });
                 }
             }
         }
@@ -192,7 +231,8 @@ impl<const W: usize> Pass<W> {
 
     fn trim(&mut self) {
         if self.children.len() > SURPLUS * self.width {
-            self.cutoff = self.children.select_nth_unstable_by(SURPLUS * self.width, |a, b| a.score.total_cmp(&b.score)).1.score;
+            self.cutoff =
+                self.children.select_nth_unstable_by(SURPLUS * self.width, |a, b| a.score.total_cmp(&b.score)).1.score;
             self.children.truncate(SURPLUS * self.width);
         }
     }
@@ -209,15 +249,29 @@ impl<const W: usize> Pass<W> {
         for child in self.children.drain(..).filter(|child| self.seen.insert(child.key)).take(self.width) {
             let (mut state, job) = (level.states[child.parent as usize], child.job as usize);
             let (end, length, from) = (child.start + problem.durations[job], terrain.lengths[job], next.running.len());
-            let running = level.running[state.running.0 as usize..state.running.1 as usize].iter().filter(|other| other.0 > child.start);
-            next.running.extend(running.clone().filter(|other| other.0 <= end).chain(&[(end, child.job)]).chain(running.filter(|other| other.0 > end)));
+            let running = level.running[state.running.0 as usize..state.running.1 as usize]
+                .iter()
+                .filter(|other| other.0 > child.start);
+            next.running.extend(
+                running
+                    .clone()
+                    .filter(|other| other.0 <= end)
+                    .chain(&[(end, child.job)])
+                    .chain(running.filter(|other| other.0 > end)),
+            );
             let first = next.cliques.len();
-            next.cliques.extend_from_slice(&level.cliques[child.parent as usize * terrain.loads.len()..][..terrain.loads.len()]);
+            next.cliques.extend_from_slice(
+                &level.cliques[child.parent as usize * terrain.loads.len()..][..terrain.loads.len()],
+            );
             for clique in bits::members(&[terrain.cliques_of[job]]) {
                 next.cliques[first + clique] = [next.cliques[first + clique][0] - length, end as f32 * terrain.tick];
             }
             bits::insert(&mut state.started, job);
-            while terrain.longest_first.get(state.longest as usize).is_some_and(|&long| bits::has(&state.started, long as usize)) {
+            while terrain
+                .longest_first
+                .get(state.longest as usize)
+                .is_some_and(|&long| bits::has(&state.started, long as usize))
+            {
                 state.longest += 1;
             }
             self.steps.push((state.step, child.job, child.start));
