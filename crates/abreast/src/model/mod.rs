@@ -15,4 +15,4 @@ pub use plan::Plan;
 pub(crate) use plan::Row;
 pub use solution::{Assignment, Solution, Status, Stop};
 pub use time::Time;
-pub(crate) use time::{MAX_HORIZON, Ticks};
+pub(crate) use time::{MAX_HORIZON, Ticks, gcd};

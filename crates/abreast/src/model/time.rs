@@ -11,6 +11,13 @@ pub(crate) type Ticks = i64;
 /// The most that an instance's durations and its latest release may add up to, so that any two times can be added.
 pub(crate) const MAX_HORIZON: Ticks = Ticks::MAX / 2;
 
+pub(crate) fn gcd(mut a: Ticks, mut b: Ticks) -> Ticks {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
 /// A duration or a point in time: an exact decimal that is never negative.
 ///
 /// Make one from a whole number, or parse it from text such as `0.25` or `1h 30m`. Units give seconds.

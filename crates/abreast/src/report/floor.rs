@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::spoken;
-use crate::model::{Certificate, Data, Ticks};
+use crate::model::{Certificate, Data, Ticks, gcd};
 use crate::text::{count, quote, some_of};
 use crate::{Solution, Status};
 
@@ -79,14 +79,15 @@ fn margins(data: &Data, certificate: &Certificate, bound: Ticks) -> String {
     let waits = !data.releases.is_empty() || !data.after.is_empty();
     let rest = match certificate {
         Certificate::Chain { jobs } | Certificate::Clique { jobs } => bound - total(data, jobs),
-        Certificate::Load { width, .. } => bound - total(data, &certificate.jobs(data.len())) / *width as Ticks - 1,
+        Certificate::Load { width, .. } => {
+            // The load is rounded up to a multiple of what divides all its durations.
+            let jobs = certificate.jobs(data.len());
+            let step = jobs.iter().fold(0, |step, &job| gcd(data.durations[job as usize], step)).max(1);
+            bound - ((total(data, &jobs) / step) as u64).div_ceil(*width as u64) as Ticks * step
+        }
         _ => 0,
     };
-    match certificate {
-        _ if rest <= 0 || !waits => String::new(),
-        Certificate::Load { .. } => ", and releases and order add to that".to_owned(),
-        _ => format!(", and releases and order add {}", spoken(data, rest)),
-    }
+    if rest > 0 && waits { format!(", and releases and order add {}", spoken(data, rest)) } else { String::new() }
 }
 
 fn clause(data: &Data, certificate: &Certificate) -> String {

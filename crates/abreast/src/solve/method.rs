@@ -117,15 +117,9 @@ impl Found {
 pub(crate) trait Method: Send {
     /// Works until `meter` says to pause, or until it has closed the gap.
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found;
-    fn kind(&self) -> &'static str {
-        std::any::type_name::<Self>()
-    } // TUNING
 }
 
 impl Method for Box<dyn Method> {
-    fn kind(&self) -> &'static str {
-        (**self).kind()
-    } // TUNING
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
         (**self).turn(known, meter)
     }

@@ -78,12 +78,3 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
     solution.elapsed = began.elapsed();
     Ok(solution)
 }
-
-/// TUNING ONLY
-#[macro_export]
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default))
-    }};
-}

@@ -12,8 +12,8 @@ use super::search::{Hint, first_schedule, in_order};
 use super::split::{Part, Standing};
 
 /// A turn is this fraction of the work so far, within the two limits, so that waiting for a round's end costs little.
-const TURN_FRACTION: Work = 24;
-const SHORTEST_TURN: Work = 100_000;
+const TURN_FRACTION: Work = 12;
+const SHORTEST_TURN: Work = 120_000;
 const LONGEST_TURN: Work = 15 * MILLISECOND;
 /// Turns on a large problem are longer by this much per job, since each ends with a pass over all jobs.
 const TURN_PER_JOB: Work = 300;
@@ -105,9 +105,6 @@ impl Part for Portfolio {
     fn step(&mut self, run: &mut Run) -> bool {
         if !std::mem::replace(&mut self.is_staffed, true) {
             self.entries.extend(roster::methods(&self.problem, run));
-            if let Ok(only) = std::env::var("ONLY") {
-                self.entries.retain(|e| only.split(',').any(|o| e.name == o));
-            } // TUNING
         }
         if self.entries.is_empty() {
             return false;
@@ -132,15 +129,6 @@ impl Part for Portfolio {
             entry.charged +=
                 spent.max(budget / 4) as f64 / entry.share * if improved { PROGRESS_DISCOUNT } else { 1.0 };
             self.spent += spent;
-            if improved && crate::knob!("TRACE", 0.0) > 0.0 {
-                eprintln!(
-                    "{:8.2} {} n={} {:?}",
-                    self.spent as f64 / 1e6,
-                    entry.name,
-                    self.problem.len(),
-                    self.known.standing()
-                );
-            } // TUNING
         }
         self.entries.retain(|entry| !entry.is_done && !self.known.is_closed());
         true

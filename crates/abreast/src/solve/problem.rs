@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::bits::Matrix;
 use super::pairs::ConflictRows;
 use crate::lists::{Lists, topological_order};
-use crate::model::Ticks;
+use crate::model::{Ticks, gcd};
 
 /// The most jobs for which all pairs are put in a table.
 pub(crate) const MATRIX_JOBS: usize = 6144;
@@ -34,13 +34,6 @@ pub(crate) struct Problem {
     /// Whether the agreement graph is known to be connected, with the jobs numbered breadth first.
     pub is_component: bool,
     pub matrix: OnceLock<Matrix>,
-}
-
-pub(crate) fn gcd(mut a: Ticks, mut b: Ticks) -> Ticks {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }
 
 impl Problem {
@@ -85,6 +78,15 @@ impl Problem {
     /// The locks that `job` holds in either way.
     pub(crate) fn held(&self, job: usize) -> impl Iterator<Item = usize> + '_ {
         self.locks.of(job).iter().chain(self.shared_locks.of(job)).map(|&lock| lock as usize)
+    }
+
+    /// The jobs that exclude all others by one lock, and the rest.
+    pub(crate) fn loners_and_rest(&self) -> (Vec<u32>, Vec<u32>) {
+        let mut holders = vec![0; self.lock_count];
+        (0..self.len()).flat_map(|job| self.held(job)).for_each(|lock| holders[lock] += 1);
+        let timed = self.durations.iter().filter(|&&duration| duration > 0).count();
+        (0..self.len() as u32)
+            .partition(|&job| self.locks.of(job as usize).iter().any(|&lock| holders[lock as usize] == timed))
     }
 
     /// The number of entries in all rules, plus the number of jobs.

@@ -10,6 +10,9 @@ use super::run::Run;
 use super::search::{self, Ends, Recolour, Redispatch};
 use super::{pack, two};
 
+/// With more jobs per machine, the packing bound is no better than the quick ones.
+const PACKED_JOBS_PER_MACHINE: usize = 6;
+
 fn is_packing(problem: &Problem) -> bool {
     problem.is_plain() && !problem.has_pair_rules()
 }
@@ -45,7 +48,7 @@ fn packing(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
     let mut entries = vec![
         Entry::new("exchange search", 1.0, pack::Exchanges::new(problem, run.rng())),
         Entry::new("bin completion", 0.5, pack::Completion::new(problem)),
-        Entry::new("packing bound", 1.0, pack::Patterns::new(problem, run.rng())).after(200_000),
+        Entry::new("packing bound", 2.0, pack::Patterns::new(problem, run.rng())).after(400_000),
     ];
     for _ in 1..run.lanes() {
         entries.push(Entry::new("exchange search", 0.3, pack::Exchanges::new(problem, run.rng())).after(2_000_000));
@@ -72,7 +75,7 @@ fn general(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
         entries.push(Entry::new("clique search", 0.3, HeaviestClique::new(problem)));
         entries.push(Entry::new("weighting bound", 1.0, Weighting::new(problem, run.rng())).after(100_000));
     }
-    if problem.machines < jobs {
+    if problem.machines < jobs && jobs <= PACKED_JOBS_PER_MACHINE * problem.machines {
         entries.push(Entry::new("packing bound", 0.1, pack::Patterns::bound_only(problem)).after(20_000_000));
     }
     let is_colouring = search::is_colouring(problem);
@@ -80,11 +83,14 @@ fn general(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
         for lane in 0..run.lanes() - 1 {
             entries.push(Entry::new("tabu search", 2.0, Recolour::new(problem, run.rng())).after(lane * 1_000_000));
         }
-        entries.push(Entry::new("exact search", 1.5, Colouring::new(problem)).after(300_000));
+        entries.push(
+            Entry::new("exact search", (400.0 / jobs as f64).clamp(1.0, 5.0), Colouring::new(problem)).after(100_000),
+        );
     }
-    let share = if is_colouring { 0.15 } else { 1.0 };
+    let share = if is_colouring { 0.05 } else { 1.0 };
     for lane in 0..run.lanes() {
-        let (share, delay) = (if lane == 1 { 0.3 * share } else { share }, lane * 2_000_000);
+        let (share, delay) =
+            (if lane == 1 { 0.3 * share } else { share }, if is_colouring { 5_000_000 } else { lane * 2_000_000 });
         if let Some(search) = search::annealer(problem, 0, run.rng()) {
             entries.push(Entry::new("order search", share, search).after(delay));
         } else if lane != 1 {
@@ -97,7 +103,9 @@ fn general(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
                 .map(|search| Entry::new("beam search", 1.5, search).after(150_000 + jobs * jobs / 4)),
         );
         if let Some(cost) = exact::setup_cost(problem) {
-            let share = (80.0 / jobs as f64).powi(2).clamp(0.1, 3.0);
+            // The engine is at its best on few jobs, and without a machine count to reason about.
+            let share = (100.0 / jobs as f64).powi(3).clamp(0.1, 5.0)
+                * if problem.machines < jobs && jobs > 40 { 0.3 } else { 1.0 };
             entries.push(Entry::new("exact search", share, Whole::new(problem)).after(200_000 + cost / 2));
         }
         if jobs > Ends::JOBS {

@@ -20,7 +20,7 @@ const GRACE: Duration = Duration::from_millis(60);
 const FINISHING: Duration = Duration::from_nanos(250);
 
 /// Shorter turns run one after another, since starting a thread would cost more than it saves.
-const THREADED_TURN: Work = 150_000;
+const THREADED_TURN: Work = 180_000;
 
 const MOST_THREADS: usize = 256;
 
@@ -29,6 +29,8 @@ const SLOW_TO_FREE: Work = 200 * MILLISECOND;
 
 pub(crate) struct Run {
     clock: Clock,
+    /// For the first schedule and the quick bound.
+    opening_clock: Clock,
     options: Options,
     /// Asking for the number of cores reads several files, which an easy instance need not wait for.
     threads: OnceLock<usize>,
@@ -51,11 +53,7 @@ impl Turn<'_> {
     }
 
     fn take(&mut self, known: &Known) {
-        let t = std::time::Instant::now(); // TUNING
         self.found = catch_unwind(AssertUnwindSafe(|| self.method.turn(known, &mut self.meter))).ok();
-        if crate::knob!("CAL", 0.0) > 0.0 {
-            eprintln!("CAL {} {} {}", self.method.kind(), self.meter.spent(), t.elapsed().as_nanos());
-        } // TUNING
     }
 
     fn closes(&self, known: &Known) -> bool {
@@ -65,8 +63,10 @@ impl Turn<'_> {
 
 impl Run {
     pub(crate) fn new(options: &Options) -> Self {
+        let clock = Clock::new(options.time_limit, options.interrupt.clone());
         Self {
-            clock: Clock::new(options.time_limit, options.interrupt.clone()),
+            opening_clock: clock.extended(GRACE),
+            clock,
             options: options.clone(),
             threads: OnceLock::new(),
             spent: 0,
@@ -126,7 +126,7 @@ impl Run {
 
     /// A meter for the first schedule and the quick bound, which no work limit forbids.
     pub(crate) fn opening_meter(&self, budget: Work) -> Meter {
-        let mut meter = Meter::new(&self.clock.extended(GRACE), budget);
+        let mut meter = Meter::new(&self.opening_clock, budget);
         meter.poll();
         meter
     }

@@ -107,7 +107,7 @@ impl HeavySearch {
                 self.open[row + words..].fill(0);
             }
             let candidates = self.colour();
-            meter.charge(50 + 4 * words + candidates * (7 + words / 2));
+            meter.charge(50 + 4 * words + candidates * (12 + words));
         }
         true
     }

@@ -37,6 +37,7 @@ pub(crate) fn quick_bound(problem: &Problem) -> Bound {
         Some(graph) => best.consider(independent_set(problem, graph), 1),
         None => conflict_cliques(problem).into_iter().for_each(|jobs| best.consider(jobs, 1)),
     }
+    best.add_loners();
     // A component with no triangle is given two machines, which a packing certificate could not rely on.
     let counted =
         (!two::applies_to(problem)).then(|| counting_bound(&problem.durations, problem.machines, best.bound.value));
@@ -92,6 +93,19 @@ impl<'a> Best<'a> {
                 _ => Certificate::Load { jobs: Some(jobs), width },
             };
             self.bound = Bound { value, certificate };
+        }
+    }
+
+    /// Tries the jobs that run alone, followed by the load of all others. Only a plain problem is split that way.
+    fn add_loners(&mut self) {
+        let (problem, width) = (self.problem, self.problem.machines);
+        let (loners, mut rest) = problem.loners_and_rest();
+        rest.retain(|&job| problem.durations[job as usize] > 0);
+        let total = |jobs: &[u32]| jobs.iter().map(|&job| problem.durations[job as usize]).sum::<Ticks>();
+        let value = total(&loners) + (total(&rest) as u64).div_ceil(width as u64) as Ticks;
+        if !loners.is_empty() && value > self.bound.value {
+            let parts = vec![Certificate::Load { jobs: Some(rest), width }, Certificate::Clique { jobs: loners }];
+            self.bound = Bound { value, certificate: Certificate::Sum { parts } };
         }
     }
 

@@ -10,11 +10,11 @@ use super::classes::Classes;
 use super::heavy::HeavySearch;
 use super::quick::Best;
 use super::simplex::{Column, Covering};
-use crate::model::{Bound, Certificate, Ticks};
+use crate::model::{Bound, Certificate, Ticks, gcd};
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Known, Method};
-use crate::solve::problem::{Problem, gcd};
+use crate::solve::problem::Problem;
 
 /// The dense inverse makes a pivot quadratic in the number of classes.
 const MOST_CLASSES: usize = 1000;

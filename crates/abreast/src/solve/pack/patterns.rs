@@ -258,7 +258,10 @@ impl Patterns {
 
 impl Method for Patterns {
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
-        if self.problem.len() > MOST_JOBS {
+        // No packing needs more than the load bound plus the longest job.
+        let problem = &*self.problem;
+        let ceiling = problem.total() / problem.machines as Ticks + problem.durations.iter().max().unwrap_or(&0);
+        if problem.len() > MOST_JOBS || (self.rng.is_none() && ceiling <= known.floor()) {
             return Found::finished();
         } else if self.grid == 0 {
             self.set_up(known.schedule.makespan);

@@ -233,10 +233,6 @@ pub(super) fn of_conflicts(problem: &Arc<Problem>, run: &mut Run, depth: usize) 
 
 /// Each job that excludes all others by one lock, and then the rest together.
 fn without_loners(problem: &Problem) -> Vec<Vec<u32>> {
-    let mut holders = vec![0; problem.lock_count];
-    (0..problem.len()).flat_map(|job| problem.held(job)).for_each(|lock| holders[lock] += 1);
-    let is_loner =
-        |&job: &u32| problem.locks.of(job as usize).iter().any(|&lock| holders[lock as usize] == problem.len());
-    let (loners, rest): (Vec<u32>, Vec<u32>) = (0..problem.len() as u32).partition(is_loner);
+    let (loners, rest) = problem.loners_and_rest();
     loners.into_iter().map(|job| vec![job]).chain(Some(rest).filter(|rest| !rest.is_empty())).collect()
 }
