@@ -33,7 +33,7 @@ def main() -> None:
             counts = [*range(len(times) + 1), len(times)]
             axes.step([EARLIEST, *times, LATEST], counts, dashes, where="post", color=colour, label=label)
         axes.set(title=f"{title} ({len(names)})", xscale="log", xlim=(EARLIEST, LATEST), ylim=(0, len(names) * 1.03))
-        axes.yaxis.get_major_locator().set_params(integer=True)
+        axes.locator_params(axis="y", integer=True)
         axes.grid(alpha=0.25)
     figure.axes[0].legend()
     figure.supxlabel("seconds")

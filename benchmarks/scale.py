@@ -47,7 +47,9 @@ class Bench:
                 timed, began = ["/usr/bin/time", "-f", "%M", "-o", str(report), *command], time.perf_counter()
                 subprocess.run(timed, stdout=subprocess.DEVNULL, env={**os.environ, "LC_ALL": "C"}, check=True)
                 usages.append(Usage(time.perf_counter() - began, int(report.read_text()) / 1024))
-        return [Usage(median(one.seconds for one in usages), median(one.mebibytes for one in usages)) for usages in runs]
+        return [
+            Usage(median(one.seconds for one in usages), median(one.mebibytes for one in usages)) for usages in runs
+        ]
 
     def gap(self, command: list[str]) -> str:
         head = subprocess.run(command, capture_output=True, check=True).stdout[:500].decode(errors="replace")
@@ -78,25 +80,32 @@ def locks(bench: Bench) -> None:
     for jobs, limit in ((100_000, "3s"), (1_000_000, "10s")):
         command = bench.solve(generate.locks(Random(1), jobs, 200, 3, 64), "--time-limit", limit)
         (usage,) = bench.measure(command, repeats=1)
-        print(f"{jobs:,} jobs with 200 locks at {limit}: {bench.gap(command)}, {usage.seconds:.2f} s, {usage.mebibytes:.0f} MiB")
+        cost = f"{usage.seconds:.2f} s, {usage.mebibytes:.0f} MiB"
+        print(f"{jobs:,} jobs with 200 locks at {limit}: {bench.gap(command)}, {cost}")
 
 
 def overshoot(bench: Bench) -> None:
     """How long after the limit the whole process ends, reading and writing included."""
     rng = Random(1)
-    instances = [generate.agreement(rng, n, density, m) for n, density, m in ((100, 0.2, 5), (300, 0.3, 8), (1000, 0.1, 4), (100_000, 6e-5, 2), (100_000, 2e-4, 3))]
+    instances = [
+        generate.agreement(rng, n, density, m)
+        for n, density, m in ((100, 0.2, 5), (300, 0.3, 8), (1000, 0.1, 4), (100_000, 6e-5, 2), (100_000, 2e-4, 3))
+    ]
     for instance in instances + [generate.locks(rng, n, 30, 6, 64) for n in (1000, 100_000)]:
         command = bench.solve(instance, "--time-limit")
         limits = (0.3, 1, 2)
         usages = bench.measure(*([*command, f"{limit}s"] for limit in limits), repeats=1)
-        print(f"{instance.name}: at most {max(u.seconds - limit for u, limit in zip(usages, limits, strict=True)):.3f} s late")
+        late = max(usage.seconds - limit for usage, limit in zip(usages, limits, strict=True))
+        print(f"{instance.name}: at most {late:.3f} s late")
 
 
 def first_schedule(bench: Bench) -> None:
     """The first schedule over the best bound, which is at least its ratio to the optimum."""
     rng, ratios = Random(1), []
     for jobs in [8, 12, 20, 50, 200] * 200:
-        command = bench.solve(generate.agreement(rng, jobs, min(0.9, rng.uniform(1, 8) / jobs), 2, top=3), "--time-limit")
+        command = bench.solve(
+            generate.agreement(rng, jobs, min(0.9, rng.uniform(1, 8) / jobs), 2, top=3), "--time-limit"
+        )
         first, best = (json.loads(subprocess.check_output([*command, limit])) for limit in ("0s", "1s"))
         ratios.append(first["makespan"] / best["lower_bound"])
     print(f"first schedule, durations up to 3: at worst {max(ratios):.3f} times the optimum on {len(ratios)} graphs")

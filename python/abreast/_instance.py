@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from . import _native
 from ._convert import is_frame, job_list, to_csv, to_json
 from ._errors import InputError
+from ._native import Instance as NativeInstance
 
 if TYPE_CHECKING:
     import networkx
@@ -39,7 +40,7 @@ class Instance:
     """
 
     __slots__ = ("_native", "_notes")
-    _native: _native.Instance
+    _native: NativeInstance
     _notes: tuple[str, ...]
 
     def __init__(
@@ -52,10 +53,12 @@ class Instance:
     ) -> None:
         if is_frame(jobs):
             raise InputError("to make an instance from a frame, use Instance.from_frame.")
-        rules = {key: pairs for key, pairs in (("conflicts", conflicts), ("agreements", agreements)) if pairs is not None}
+        rules = {
+            key: pairs for key, pairs in (("conflicts", conflicts), ("agreements", agreements)) if pairs is not None
+        }
         self._set(_parse({"jobs": job_list(jobs), **rules}, machines))
 
-    def _set(self, native: _native.Instance) -> Instance:
+    def _set(self, native: NativeInstance) -> Instance:
         self._native, self._notes = native, tuple(native.notes())
         return self
 
@@ -133,11 +136,11 @@ def _exact(text: str) -> float | str:
     return float(text) if Decimal(to_json(float(text))) == Decimal(text) else text
 
 
-def _wrap(native: _native.Instance) -> Instance:
+def _wrap(native: NativeInstance) -> Instance:
     return Instance.__new__(Instance)._set(native)
 
 
-def _parse(data: Mapping[str, Any], machines: Machines | None) -> _native.Instance:
+def _parse(data: Mapping[str, Any], machines: Machines | None) -> NativeInstance:
     return _native.parse("", to_json(data).encode(), _reading(machines, format="json"))
 
 
@@ -152,7 +155,9 @@ def read(
     timings: Path | None = None,
 ) -> Instance:
     """Reads an instance from a file. The keywords are the command's flags of the same names."""
-    choices = _reading(machines, format=format, edges=edges, conflicts=conflicts, agreements=agreements, timings=timings)
+    choices = _reading(
+        machines, format=format, edges=edges, conflicts=conflicts, agreements=agreements, timings=timings
+    )
     return _wrap(_native.read(path, choices))
 
 

@@ -78,7 +78,13 @@ def solve_many(
     """
     settings(time_limit, work_limit, threads, seed)
     threads = 1 if threads is None and executor is not None else threads
-    options = {"machines": machines, "time_limit": time_limit, "work_limit": work_limit, "threads": threads, "seed": seed}
+    options = {
+        "machines": machines,
+        "time_limit": time_limit,
+        "work_limit": work_limit,
+        "threads": threads,
+        "seed": seed,
+    }
     tasks = [_Task(instance, options) for instance in instances]
     futures: list[Future[Solution | Error]] = []
     results: list[Solution | Error] = []
@@ -90,7 +96,10 @@ def solve_many(
         skipped = Error("this instance was not solved, as the run was interrupted.")
         for future in futures[len(results) :]:
             future.cancel()
-        results.extend(_result(future) if future.done() and not future.cancelled() else skipped for future in futures[len(results) :])
+        results.extend(
+            _result(future) if future.done() and not future.cancelled() else skipped
+            for future in futures[len(results) :]
+        )
         results.extend([skipped] * (len(tasks) - len(results)))
         warnings.warn("interrupted: some instances were not solved.", stacklevel=2)
     return results

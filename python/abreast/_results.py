@@ -88,7 +88,9 @@ class Solution:
     @cached_property
     def schedule(self) -> tuple[Assignment, ...]:
         """Every job's machine and times, in the instance's order."""
-        return tuple(Assignment(job, machine, number(start), number(end)) for job, machine, start, end in self._native.rows())
+        return tuple(
+            Assignment(job, machine, number(start), number(end)) for job, machine, start, end in self._native.rows()
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What `abreast solve --json` prints, with the certificate."""
@@ -121,7 +123,9 @@ class Solution:
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._instance, keys = state["instance"], json.loads(state["plan"])
         plan = _native.Plan.parse("plan.json", state["plan"].encode())
-        self._native = _native.Solution.restore(self._instance._native, plan, keys["method"], keys["stop"], list(state["notes"]))
+        self._native = _native.Solution.restore(
+            self._instance._native, plan, keys["method"], keys["stop"], list(state["notes"])
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

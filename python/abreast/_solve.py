@@ -82,7 +82,9 @@ def solve(
     if start_from is not None:
         chosen["start_from"] = _as_plan(start_from)
     if progress is not None:
-        chosen["progress"] = lambda best, bound, elapsed: progress(Progress(makespan=number(best), lower_bound=number(bound), elapsed=elapsed))
+        chosen["progress"] = lambda best, bound, elapsed: progress(
+            Progress(makespan=number(best), lower_bound=number(bound), elapsed=elapsed)
+        )
     instance = as_instance(instance, machines)
     solution = Solution(instance, _native.solve(instance._native, chosen))
     if solution.stop == "interrupted":
@@ -97,7 +99,9 @@ def check(instance: InstanceLike, plan: PlanLike, *, machines: Machines | None =
     `start` and perhaps `machine`.
     """
     violations, makespan, bound, report = _native.check(as_instance(instance, machines)._native, _as_plan(plan))
-    return Verdict(valid=not violations, violations=tuple(violations), makespan=number(makespan), bound=bound, _report=report)
+    return Verdict(
+        valid=not violations, violations=tuple(violations), makespan=number(makespan), bound=bound, _report=report
+    )
 
 
 def explain(

@@ -7,7 +7,15 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 
-AWKWARD_NAMES = ["=1+1", "</script><img src=x onerror=alert(1)>", 'say "hi", it\'s', "\x1b[31mred", "שלום", "漢字", "$x | y"]
+AWKWARD_NAMES = [
+    "=1+1",
+    "</script><img src=x onerror=alert(1)>",
+    'say "hi", it\'s',
+    "\x1b[31mred",
+    "שלום",
+    "漢字",
+    "$x | y",
+]
 
 
 def command(*arguments, status=0, **options):

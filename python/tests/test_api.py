@@ -161,7 +161,9 @@ def test_explain_gives_data_and_a_report():
 
 
 def test_the_schemas_accept_what_is_read_and_written():
-    schemas = {name: json.loads((ROOT / "schemas" / f"{name}.schema.json").read_text()) for name in ("instance", "plan")}
+    schemas = {
+        name: json.loads((ROOT / "schemas" / f"{name}.schema.json").read_text()) for name in ("instance", "plan")
+    }
     for path in [*ROOT.glob("crates/abreast/tests/cases/*.json"), *ROOT.glob("examples/*.json")]:
         jsonschema.validate(json.loads(path.read_text()), schemas["instance"])
         jsonschema.validate(abreast.read(path).to_dict(), schemas["instance"])

@@ -81,7 +81,9 @@ def test_the_listing_is_an_instance(build):
 
 
 def test_ctest_starts_the_tests_in_the_planned_order(tmp_path):
-    tests = "".join(f'add_test({name} sh -c "echo {name} >> log; sleep 0.3")\n' for name in ("f1", "f2", "k1", "k2", "k3"))
+    tests = "".join(
+        f'add_test({name} sh -c "echo {name} >> log; sleep 0.3")\n' for name in ("f1", "f2", "k1", "k2", "k3")
+    )
     (tmp_path / "CTestTestfile.cmake").write_text(tests + "set_tests_properties(k1 k2 k3 PROPERTIES RESOURCE_LOCK db)")
     (tmp_path / "times.json").write_text(json.dumps({"f1": 3, "f2": 3, "k1": 2, "k2": 2, "k3": 2}))
     given = (tmp_path / "times.json").read_text()

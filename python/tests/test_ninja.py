@@ -67,7 +67,10 @@ def test_a_job_without_a_command_passes_its_order_on(tmp_path):
 
 def test_commands_and_names_are_quoted(tmp_path):
     text = "X='a  b'; printf '%s|' \"$X\" '$in' \\\n  'c:\\n' > out\necho '#' >> out"
-    jobs = [{"name": "odd $name: | x\ny", "duration": 1, "command": text}, {"name": "a b:c", "duration": 1, "command": ":"}]
+    jobs = [
+        {"name": "odd $name: | x\ny", "duration": 1, "command": text},
+        {"name": "a b:c", "duration": 1, "command": ":"},
+    ]
     run(tmp_path, {"jobs": jobs})
     assert (tmp_path / "out").read_text() == "a  b|$in|c:\\n|#\n"
     subprocess.run(["ninja", "-f", "plan.ninja", "job/a b:c"], cwd=tmp_path, check=True, capture_output=True)
@@ -75,7 +78,10 @@ def test_commands_and_names_are_quoted(tmp_path):
 
 def test_the_file_grows_linearly_with_the_holders_of_a_lock(tmp_path):
     def size(count):
-        jobs = [{"duration": 1, "name": job, "command": ":", ("shared_locks" if job % 2 else "locks"): ["db"]} for job in range(count)]
+        jobs = [
+            {"duration": 1, "name": job, "command": ":", ("shared_locks" if job % 2 else "locks"): ["db"]}
+            for job in range(count)
+        ]
         abreast.solve(abreast.Instance(jobs), time_limit=0).save(tmp_path / "plan.ninja")
         return (tmp_path / "plan.ninja").stat().st_size
 

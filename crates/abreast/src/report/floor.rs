@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::spoken;
+use crate::Solution;
 use crate::model::{Certificate, Data, Ticks, gcd};
 use crate::text::{count, quote, some_of};
-use crate::{Solution, Status};
 
 /// The jobs and locks that a certificate is about.
 pub(crate) struct Cause {
@@ -55,13 +55,8 @@ pub(super) fn sentence(solution: &Solution) -> String {
     match &solution.bound.certificate {
         _ if solution.bound.value == 0 => "No job takes any time.".to_owned(),
         Certificate::Search { method, support, .. } => {
-            let claim =
-                if solution.status() == Status::Optimal { "no schedule beats" } else { "no schedule ends before" };
-            format!(
-                "The {} shows that {claim} {bound}; most of that is because {}.",
-                crate::text::printable(method),
-                clause(data, support)
-            )
+            let method = crate::text::printable(method);
+            format!("The floor is {bound}, as the {method} shows. Most of that is because {}.", clause(data, support))
         }
         certificate => {
             let margins = margins(data, certificate, solution.bound.value);

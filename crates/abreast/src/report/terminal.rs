@@ -45,7 +45,7 @@ fn wrapped(text: &str, width: usize) -> Vec<String> {
 fn gantt(solution: &Solution, width: usize) -> Vec<String> {
     let data = &*solution.instance.0;
     let lanes = lanes(solution);
-    let label = lanes.keys().take(LANES).last().map_or(1, |machine| machine.to_string().len());
+    let label = lanes.keys().take(LANES).next_back().map_or(1, |machine| machine.to_string().len());
     let columns = width - label - 1;
     let column = |time: Ticks| ((2 * time as i128 * columns as i128 / solution.makespan as i128 + 1) / 2) as usize;
     let mut lines = Vec::new();

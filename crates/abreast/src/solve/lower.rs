@@ -126,7 +126,8 @@ impl Lowering {
 /// Gives each job the lowest machine that is free at its start.
 pub(super) fn hand_out_machines(schedule: &Schedule, durations: &[Ticks]) -> Vec<u32> {
     let mut machines = vec![0; durations.len()];
-    let (mut busy, mut free): (BinaryHeap<Reverse<(Ticks, u32)>>, BinaryHeap<Reverse<u32>>) = Default::default();
+    let mut busy: BinaryHeap<Reverse<(Ticks, u32)>> = BinaryHeap::new();
+    let mut free: BinaryHeap<Reverse<u32>> = BinaryHeap::new();
     for job in schedule.by_start().into_iter().map(|job| job as usize).filter(|&job| durations[job] > 0) {
         let start = schedule.starts[job];
         while let Some(&Reverse((_, machine))) = busy.peek().filter(|first| first.0.0 <= start) {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::bound::{HeaviestClique, Weighting};
-use super::exact::{self, Colouring, Whole, Windows};
+use super::exact::{self, Colouring, Overlaps, Whole, Windows};
 use super::portfolio::Entry;
 use super::problem::Problem;
 use super::run::Run;
@@ -108,6 +108,10 @@ fn general(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
                 * if problem.machines < jobs && jobs > 40 { 0.3 } else { 1.0 };
             entries.push(Entry::new("exact search", share, Whole::new(problem)).after(200_000 + cost / 2));
         }
+        entries.extend(
+            Overlaps::new(problem, run.rng())
+                .map(|search| Entry::new("search over overlaps", 5.0, search).after(1_000_000)),
+        );
         if jobs > Ends::JOBS {
             entries.push(Entry::new("order search", 0.5, Ends::new(problem, run.rng())).after(200_000));
         }

@@ -89,7 +89,7 @@ pub(crate) fn mixed(rng: &mut Rng, count: usize) -> Data {
         let machines = data.machines.most().min(4) as u32;
         let choices: Vec<_> = (0..count as u32)
             .flat_map(|job| [job; 2])
-            .filter_map(|job| (rng.u8(..5) < 2).then(|| (job, rng.u32(..machines))))
+            .filter_map(|job| Some((job, rng.u32(..machines))).filter(|_| rng.u8(..5) < 2))
             .collect();
         data.allowed = Lists::from_pairs(count, choices.into_iter());
     }

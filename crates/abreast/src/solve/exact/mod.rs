@@ -4,7 +4,9 @@
 
 mod colouring;
 mod engine;
+mod interval;
 mod model;
+mod overlaps;
 #[cfg(test)]
 mod tests;
 mod windows;
@@ -15,6 +17,7 @@ pub(crate) use colouring::Colouring;
 use engine::Answer;
 pub(crate) use model::setup_cost;
 use model::{Model, SETS_PER_PAIR};
+pub(crate) use overlaps::Overlaps;
 pub(crate) use windows::Windows;
 
 use super::meter::Meter;

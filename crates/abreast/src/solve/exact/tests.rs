@@ -30,6 +30,34 @@ fn counting_the_running_jobs_is_exact_too() {
 }
 
 #[test]
+fn the_search_over_overlaps_is_exact() {
+    for_seeds(500, |rng, seed| {
+        let count = rng.usize(2..=8);
+        let data = plain(rng, count);
+        let optimum = brute_force(&data);
+        let solution = run_alone(&data, 60_000, |problem| just(Overlaps::new(problem, rng.fork()).unwrap()));
+        assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
+    });
+}
+
+#[test]
+fn the_searches_over_overlaps_and_over_orders_agree() {
+    for_seeds(40, |rng, seed| {
+        let data = agreeing((0..13).map(|_| rng.i64(1..30)).collect(), &random_edges(rng, 13, 0.3), rng.usize(3..=4));
+        let with_bound = |problem: &Arc<Problem>| {
+            let mut entries = just(crate::solve::bound::HeaviestClique::new(problem));
+            entries.extend(just(Overlaps::new(problem, rng.fork()).unwrap()));
+            entries
+        };
+        assert_eq!(
+            ends(&run_alone(&data, 60_000, with_bound)),
+            ends(&run_alone(&data, 60_000, |problem| just(Whole::new(problem)))),
+            "seed {seed}"
+        );
+    });
+}
+
+#[test]
 fn the_colouring_search_finds_the_chromatic_number() {
     fn is_colourable(graph: &Lists, colours: &mut Vec<usize>, count: usize, most: usize) -> bool {
         let (job, fresh) = (colours.len(), colours.iter().max().map_or(0, |last| last + 1));

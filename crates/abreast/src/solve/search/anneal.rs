@@ -104,7 +104,7 @@ impl<const W: usize> Annealer<W> {
         }
         trial.makespan = makespan;
         trial.cost = makespan as f64 + EXCESS * excess;
-        meter.charge(30 * trial.order.len() + std::mem::take(&mut timeline.steps) + 2 * before.total());
+        meter.charge(40 * trial.order.len() + std::mem::take(&mut timeline.steps) + 2 * before.total());
     }
 
     /// Turns the trial around in time, and places it again.

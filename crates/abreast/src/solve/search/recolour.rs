@@ -133,7 +133,7 @@ impl Recolour {
             }
         }
         self.review(job);
-        work + 3 * graph.of(job).len()
+        work + work / 2 + 4 * graph.of(job).len()
     }
 }
 
