@@ -29,6 +29,16 @@ fn a_table_means_the_same_however_it_is_saved() {
 }
 
 #[test]
+fn totals_are_skipped_and_lookalike_locks_are_pointed_out() {
+    let instance = read("a.csv", "name,duration,release,locks\na,1,1,db\nb,2,2,db.\nc,1,,ｄｂ\nTotal,4,3,").unwrap();
+    assert_eq!(instance.len(), 3);
+    assert_mentions(
+        &instance.notes().concat(),
+        &["\"Total\"", "\"db.\" are two different", "\"ｄｂ\" are two different"],
+    );
+}
+
+#[test]
 fn units_may_be_in_the_header_or_the_cell() {
     let expected = meaning("jobs.csv", "name,duration\na,5400s\n");
     for table in [

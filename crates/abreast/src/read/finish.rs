@@ -208,12 +208,15 @@ impl Draft {
     /// "DB" beside "db" is nearly always one lock. A table treats it so; exact formats only point it out.
     fn unify_lock_spellings(&mut self) {
         let mut first_spelling = HashMap::new();
+        let mut first_alike = HashMap::new();
         let mut merged = Vec::with_capacity(self.lock_names.len());
         for (lock, name) in self.lock_names.iter().enumerate() {
             let first = *first_spelling.entry(name.trim().to_lowercase()).or_insert(lock);
-            if first != lock {
-                let outcome = if self.fold_locks { "are read as one lock" } else { "are two different locks" };
-                let (first, name) = (quote(&self.lock_names.get(first)), quote(&name));
+            let alike = if first == lock { *first_alike.entry(bare(&name)).or_insert(lock) } else { first };
+            if alike != lock {
+                let outcome =
+                    if self.fold_locks && first != lock { "are read as one lock" } else { "are two different locks" };
+                let (first, name) = (quote(&self.lock_names.get(alike)), quote(&name));
                 self.findings.note(Place::default(), format!("{first} and {name} {outcome}."));
             }
             merged.push(first as u32);
@@ -222,4 +225,10 @@ impl Draft {
             self.locks.iter_mut().chain(&mut self.shared_locks).for_each(|held| held.1 = merged[held.1 as usize]);
         }
     }
+}
+
+/// A name without its case, width and closing punctuation, which are easily typed by mistake.
+fn bare(name: &str) -> String {
+    let narrow = |c: char| if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xfee0) as u8) } else { c };
+    name.chars().map(narrow).collect::<String>().trim().trim_end_matches(['.', ',', ';', ':']).to_lowercase()
 }

@@ -9,6 +9,7 @@ mod method;
 mod options;
 mod pack;
 mod pairs;
+mod pool;
 mod portfolio;
 mod problem;
 mod roster;

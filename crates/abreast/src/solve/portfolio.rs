@@ -7,7 +7,7 @@ use super::meter::{MILLISECOND, Work};
 use super::method::{Found, Known, Method};
 use super::problem::Problem;
 use super::roster;
-use super::run::Run;
+use super::run::{Run, Turn};
 use super::search::{Hint, first_schedule, in_order};
 use super::split::{Part, Standing};
 
@@ -27,16 +27,16 @@ const PROGRESS_DISCOUNT: f64 = 0.25;
 /// A method with its claim on the effort.
 pub(crate) struct Entry {
     name: &'static str,
-    method: Box<dyn Method>,
+    /// `None` during its turn, and once it is done.
+    method: Option<Box<dyn Method>>,
     share: f64,
     /// Work over share. The methods with the least go next.
     charged: f64,
-    is_done: bool,
 }
 
 impl Entry {
     pub(crate) fn new(name: &'static str, share: f64, method: impl Method + 'static) -> Self {
-        Self { name, method: Box::new(method), share, charged: 0.0, is_done: false }
+        Self { name, method: Some(Box::new(method)), share, charged: 0.0 }
     }
 
     /// Waits until a method with a share of 1 has had this much work.
@@ -47,7 +47,7 @@ impl Entry {
 
 pub(crate) struct Portfolio {
     problem: Arc<Problem>,
-    known: Known,
+    known: Arc<Known>,
     entries: Vec<Entry>,
     /// Whether the methods beyond the opening ones have been added.
     is_staffed: bool,
@@ -58,13 +58,13 @@ impl Portfolio {
     /// Finds the first schedule and the quick bound.
     pub(crate) fn new(problem: Arc<Problem>, run: &mut Run) -> Self {
         let schedule = first_schedule(&problem, &mut run.opening_meter(Work::MAX));
-        let known = Known { schedule, bound: quick_bound(&problem), proof: None };
+        let known = Arc::new(Known { schedule, bound: quick_bound(&problem), proof: None });
         let mut portfolio = Self { problem, known, entries: Vec::new(), is_staffed: false, spent: 0 };
         for mut entry in roster::opening(&portfolio.problem) {
-            if !portfolio.known.is_closed() {
-                let found = run.open(&mut *entry.method, &portfolio.known, OPENING_TURN).found;
-                settle(&mut entry, found, &mut portfolio.known, run);
-                portfolio.entries.extend(Some(entry).filter(|entry| !entry.is_done));
+            if let Some(method) = entry.method.take().filter(|_| !portfolio.known.is_closed()) {
+                let turn = run.open(method, &portfolio.known, OPENING_TURN);
+                settle(&mut entry, turn, &mut portfolio.known, run);
+                portfolio.entries.extend(Some(entry).filter(|entry| entry.method.is_some()));
             }
         }
         portfolio
@@ -73,12 +73,12 @@ impl Portfolio {
     /// A portfolio of the given methods only.
     #[cfg(test)]
     pub(crate) fn of(problem: Arc<Problem>, known: Known, entries: Vec<Entry>) -> Self {
-        Self { problem, known, entries, is_staffed: true, spent: 0 }
+        Self { problem, known: Arc::new(known), entries, is_staffed: true, spent: 0 }
     }
 
     /// Takes in a result from outside.
     pub(crate) fn absorb(&mut self, found: Found) {
-        self.known.absorb(found);
+        Arc::make_mut(&mut self.known).absorb(found);
     }
 
     pub(crate) fn best(&self) -> &Known {
@@ -87,14 +87,13 @@ impl Portfolio {
 }
 
 /// Merges a turn's result, and says whether it was an improvement.
-fn settle(entry: &mut Entry, found: Option<Found>, known: &mut Known, run: &mut Run) -> bool {
-    let Some(found) = found.filter(|found| !found.contradicts(known)) else {
+fn settle(entry: &mut Entry, turn: Turn, known: &mut Arc<Known>, run: &mut Run) -> bool {
+    let Some(found) = turn.found.filter(|found| !found.contradicts(known)) else {
         run.note_failure(entry.name);
-        entry.is_done = true;
         return false;
     };
-    entry.is_done = found.finished;
-    known.absorb(found)
+    entry.method = (!found.finished).then_some(turn.method);
+    Arc::make_mut(known).absorb(found)
 }
 
 impl Part for Portfolio {
@@ -117,28 +116,24 @@ impl Part for Portfolio {
         // A method that is far ahead of the first sits out, unless its lane would be idle for long.
         let reach = self.entries[0].charged + (20 * budget) as f64;
         let is_due = |entry: &&mut Entry| entry.charged <= reach || self.spent > 20 * MILLISECOND;
-        let methods = self.entries[..lanes]
-            .iter_mut()
-            .filter(is_due)
-            .map(|entry| &mut *entry.method as &mut dyn Method)
-            .collect();
+        let methods = self.entries[..lanes].iter_mut().filter(is_due).filter_map(|entry| entry.method.take()).collect();
         let turns = run.round(methods, &self.known, budget);
-        let results: Vec<_> = turns.into_iter().map(|turn| (turn.spent(), turn.found)).collect();
-        for (entry, (spent, found)) in self.entries.iter_mut().zip(results) {
-            let improved = settle(entry, found, &mut self.known, run);
+        for (entry, turn) in self.entries.iter_mut().zip(turns) {
+            let spent = turn.spent;
+            let improved = settle(entry, turn, &mut self.known, run);
             entry.charged +=
                 spent.max(budget / 4) as f64 / entry.share * if improved { PROGRESS_DISCOUNT } else { 1.0 };
             self.spent += spent;
         }
-        self.entries.retain(|entry| !entry.is_done && !self.known.is_closed());
+        self.entries.retain(|entry| entry.method.is_some() && !self.known.is_closed());
         true
     }
 
     fn offer(&mut self, hint: &Hint) {
-        self.known.absorb(Found::schedule(in_order(&self.problem, hint, "earlier plan")));
+        self.absorb(Found::schedule(in_order(&self.problem, hint, "earlier plan")));
     }
 
     fn known(&self) -> Known {
-        self.known.clone()
+        Known::clone(&self.known)
     }
 }

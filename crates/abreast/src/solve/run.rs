@@ -5,22 +5,20 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use super::Options;
 use super::meter::{Clock, MILLISECOND, Meter, Work};
 use super::method::{Found, Known, Method};
+use super::pool::Pool;
 use crate::Stop;
 
 /// How far past the time limit the first schedule and the quick bound may run.
-const GRACE: Duration = Duration::from_millis(60);
+const GRACE: Duration = Duration::from_millis(110);
 
 /// The time that finishing takes, per job and per entry of a rule.
 const FINISHING: Duration = Duration::from_nanos(250);
-
-/// Shorter turns run one after another, since starting a thread would cost more than it saves.
-const THREADED_TURN: Work = 180_000;
 
 const MOST_THREADS: usize = 256;
 
@@ -34,26 +32,25 @@ pub(crate) struct Run {
     options: Options,
     /// Asking for the number of cores reads several files, which an easy instance need not wait for.
     threads: OnceLock<usize>,
+    pool: Pool<Turn>,
     spent: Work,
     seeds: fastrand::Rng,
     pub notes: Vec<String>,
 }
 
-/// One method's place in a round.
-pub(crate) struct Turn<'a> {
-    method: &'a mut dyn Method,
-    meter: Meter,
+/// What came of one method's turn.
+pub(crate) struct Turn {
+    pub method: Box<dyn Method>,
+    pub spent: Work,
     /// `None` if the method failed.
     pub found: Option<Found>,
 }
 
-impl Turn<'_> {
-    pub(crate) fn spent(&self) -> Work {
-        self.meter.spent()
-    }
-
-    fn take(&mut self, known: &Known) {
-        self.found = catch_unwind(AssertUnwindSafe(|| self.method.turn(known, &mut self.meter))).ok();
+impl Turn {
+    fn take(mut method: Box<dyn Method>, known: &Known, mut meter: Meter) -> Self {
+        let turn = || if meter.is_halted() { Found::default() } else { method.turn(known, &mut meter) };
+        let found = catch_unwind(AssertUnwindSafe(turn)).ok();
+        Self { method, spent: meter.spent(), found }
     }
 
     fn closes(&self, known: &Known) -> bool {
@@ -69,6 +66,7 @@ impl Run {
             clock,
             options: options.clone(),
             threads: OnceLock::new(),
+            pool: Pool::new(),
             spent: 0,
             seeds: fastrand::Rng::with_seed(options.seed),
             notes: Vec::new(),
@@ -132,41 +130,32 @@ impl Run {
     }
 
     /// Gives one method its first turn, on this thread.
-    pub(crate) fn open<'a>(&mut self, method: &'a mut dyn Method, known: &Known, budget: Work) -> Turn<'a> {
-        let mut turn = Turn { method, meter: self.opening_meter(budget), found: Some(Found::default()) };
-        if !turn.meter.is_halted() {
-            turn.take(known);
-        }
-        turn
+    pub(crate) fn open(&self, method: Box<dyn Method>, known: &Known, budget: Work) -> Turn {
+        Turn::take(method, known, self.opening_meter(budget))
     }
 
     /// Gives each method a turn. Those after the first that closes the gap are left out of the result.
-    pub(crate) fn round<'a>(&mut self, methods: Vec<&'a mut dyn Method>, known: &Known, budget: Work) -> Vec<Turn<'a>> {
-        let turn = |method| Turn { method, meter: Meter::new(&self.clock, budget), found: Some(Found::default()) };
-        let mut turns: Vec<Turn<'a>> = methods.into_iter().map(turn).collect();
-        let flags: Vec<_> = turns.iter().map(|turn| turn.meter.cancel_flag()).collect();
-        let helpers = if budget < THREADED_TURN { 0 } else { self.threads().min(turns.len()) - 1 };
-        let queue = Mutex::new(turns.iter_mut().enumerate());
-        let work = || {
-            while let Some((at, turn)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-                if !flags[at].load(Ordering::Relaxed) {
-                    turn.take(known);
-                }
-                if turn.closes(known) {
+    pub(crate) fn round(&mut self, methods: Vec<Box<dyn Method>>, known: &Arc<Known>, budget: Work) -> Vec<Turn> {
+        let meters: Vec<Meter> = methods.iter().map(|_| Meter::new(&self.clock, budget)).collect();
+        let flags: Arc<[_]> = meters.iter().map(Meter::cancel_flag).collect();
+        let task = |(at, (method, mut meter)): (usize, (Box<dyn Method>, Meter))| {
+            let (known, flags) = (Arc::clone(known), Arc::clone(&flags));
+            Box::new(move || {
+                meter.poll();
+                let turn = Turn::take(method, &known, meter);
+                if turn.closes(&known) {
                     flags[at + 1..].iter().for_each(|flag| flag.store(true, Ordering::Relaxed));
                 }
-            }
+                turn
+            }) as Box<dyn FnOnce() -> Turn + Send>
         };
-        std::thread::scope(|scope| {
-            // If the system refuses a thread, the others take its turns.
-            (0..helpers).for_each(|_| _ = std::thread::Builder::new().spawn_scoped(scope, work));
-            work();
-        });
+        let (tasks, threads) = (methods.into_iter().zip(meters).enumerate().map(task).collect(), self.threads());
+        let mut turns = self.pool.run(tasks, threads);
         if let Some(first) = turns.iter().position(|turn| turn.closes(known)) {
             turns.truncate(first + 1);
         }
         // A turn counts for something even if it charged nothing, so that a work limit always ends the run.
-        self.spent += turns.iter().map(|turn| turn.spent().max(1000)).sum::<Work>();
+        self.spent += turns.iter().map(|turn| turn.spent.max(1000)).sum::<Work>();
         turns
     }
 

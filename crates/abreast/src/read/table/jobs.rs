@@ -160,7 +160,7 @@ impl<'a> Table<'a> {
             let text = cells.get(column.index).map_or("", trim);
             match column.field {
                 Some(Field::Duration) => self.times.read(text, column.unit).is_ok_and(|read| Some(read.time) == sum),
-                _ => text.is_empty(),
+                _ => text.is_empty() || self.times.read(text, column.unit).is_ok(),
             }
         })
     }

@@ -37,7 +37,7 @@ pub(crate) struct Overlaps {
 
 impl Overlaps {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Option<Self> {
-        let count = Some(problem.len()).filter(|&count| count <= 64 && problem.is_plain())?;
+        let count = Some(problem.len()).filter(|&count| count <= 64 && problem.is_plain() && problem.machines > 1)?;
         let graph = problem.conflict_matrix().complement();
         let agreements: Vec<u64> = (0..count).map(|job| graph.row(job)[0]).collect();
         let is_sparse = agreements.iter().map(|row| row.count_ones() as usize).sum::<usize>() <= MOST_DEGREE * count;

@@ -33,7 +33,7 @@ fn counting_the_running_jobs_is_exact_too() {
 fn the_search_over_overlaps_is_exact() {
     for_seeds(500, |rng, seed| {
         let count = rng.usize(2..=8);
-        let data = plain(rng, count);
+        let data = Data { machines: Machines::Count(rng.usize(2..=6)), ..plain(rng, count) };
         let optimum = brute_force(&data);
         let solution = run_alone(&data, 60_000, |problem| just(Overlaps::new(problem, rng.fork()).unwrap()));
         assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");

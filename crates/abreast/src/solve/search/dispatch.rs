@@ -12,7 +12,7 @@ use crate::solve::meter::Meter;
 use crate::solve::method::Schedule;
 use crate::solve::problem::Problem;
 
-pub(super) const METHOD: &str = "list schedule";
+const METHOD: &str = "list schedule";
 const NONE: u32 = u32::MAX;
 const UNSTARTED: Ticks = -1;
 

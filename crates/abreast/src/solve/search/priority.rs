@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::dispatch::{METHOD, dispatch};
+use super::dispatch::dispatch;
 use super::in_order::in_order;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Known, Method, Schedule};
@@ -63,7 +63,8 @@ pub(crate) fn first_schedule(problem: &Problem, meter: &mut Meter) -> Schedule {
         by_urgency(problem, urgency(problem))
     };
     meter.poll();
-    dispatch(problem, &list, meter).unwrap_or_else(|hint| in_order(problem, &hint, METHOD))
+    dispatch(problem, &list, meter)
+        .unwrap_or_else(|hint| in_order(problem, &hint, "a list schedule that the time limit cut short"))
 }
 
 /// Dispatches again and again, with the jobs that ended late moved up the list (Joslin and Clements' "squeaky wheel").
