@@ -7,7 +7,7 @@ use super::exact::{self, Colouring, Overlaps, Whole, Windows};
 use super::portfolio::Entry;
 use super::problem::Problem;
 use super::run::Run;
-use super::search::{self, Ends, Recolour, Redispatch};
+use super::search::{self, Ends, Lanes, Recolour, Redispatch};
 use super::{pack, two};
 
 /// With more jobs per machine, the packing bound is no better than the quick ones.
@@ -111,6 +111,10 @@ fn general(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
         entries.extend(
             Overlaps::new(problem, run.rng())
                 .map(|search| Entry::new("search over overlaps", 5.0, search).after(1_000_000)),
+        );
+        entries.extend(
+            Lanes::new(problem, run.rng())
+                .map(|search| Entry::new("search over machine loads", 1.0, search).after(500_000)),
         );
         if jobs > Ends::JOBS {
             entries.push(Entry::new("order search", 0.5, Ends::new(problem, run.rng())).after(200_000));

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::lower::lower;
-use super::method::Known;
+use super::meter::Meter;
+use super::method::{Found, Known, Method};
 use super::portfolio::{Entry, Portfolio};
 use super::problem::Problem;
 use super::run::Run;
@@ -248,7 +249,7 @@ pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Proble
 }
 
 /// One method, as a list of entries.
-pub(crate) fn just(method: impl super::method::Method + 'static) -> Vec<Entry> {
+pub(crate) fn just(method: impl Method + 'static) -> Vec<Entry> {
     vec![Entry::new("method under test", 1.0, method)]
 }
 
@@ -263,4 +264,13 @@ pub(crate) fn solved(data: &Data, options: Options) -> Solution {
 /// The makespan and the bound.
 pub(crate) fn ends(solution: &Solution) -> (Ticks, Ticks) {
     (solution.makespan, solution.bound.value)
+}
+
+/// A method that only reports a bound.
+pub(crate) struct Quick(pub Bound);
+
+impl Method for Quick {
+    fn turn(&mut self, _: &Known, _: &mut Meter) -> Found {
+        Found { bound: Some(self.0.clone()), ..Found::finished() }
+    }
 }

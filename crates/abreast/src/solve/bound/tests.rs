@@ -3,16 +3,7 @@ use super::*;
 use crate::model::Data;
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
-use crate::solve::method::{Found, Known, Method};
 use crate::solve::testing::*;
-
-struct Quick(crate::model::Bound);
-
-impl Method for Quick {
-    fn turn(&mut self, _: &Known, _: &mut Meter) -> Found {
-        Found { bound: Some(self.0.clone()), ..Found::finished() }
-    }
-}
 
 #[test]
 fn every_bound_is_verified_and_at_most_the_optimum() {

@@ -19,8 +19,8 @@ const HOT: (f64, f64) = (0.03, 0.3);
 /// The temperature at the end of a cooling, over that at its start.
 const COOLING: f64 = 0.15;
 
-/// The cost of work that lies past the floor, beside the makespan, which costs 1.
-const EXCESS: f64 = 0.04;
+/// The cost of work that lies past the floor, beside the makespan, which costs 1: at least, and at a gap of one tick.
+const EXCESS: (f64, f64) = (0.04, 0.6);
 
 /// The share of moves that swap two jobs.
 const SWAPS: f64 = 0.3;
@@ -48,8 +48,8 @@ struct Layout {
     machines: Vec<u32>,
     is_backward: bool,
     makespan: Ticks,
-    /// The makespan, plus a little for the work that lies past the floor.
-    cost: f64,
+    /// The work that lies past the floor.
+    excess: f64,
 }
 
 struct Annealer<const W: usize> {
@@ -103,7 +103,7 @@ impl<const W: usize> Annealer<W> {
             excess += (start + duration + tail - floor).clamp(0, duration) as f64;
         }
         trial.makespan = makespan;
-        trial.cost = makespan as f64 + EXCESS * excess;
+        trial.excess = excess;
         meter.charge(40 * trial.order.len() + std::mem::take(&mut timeline.steps) + 2 * before.total());
     }
 
@@ -178,18 +178,21 @@ impl<const W: usize> Method for Annealer<W> {
         }
         let mean = self.problem.total() as f64 / self.problem.len() as f64;
         let hot = (HEAT * (self.seen - floor) as f64 / mean).clamp(HOT.0, HOT.1);
+        // Within a few ticks of the floor, the makespan is too coarse to steer by.
+        let weight = (EXCESS.1 / (self.seen - floor) as f64).max(EXCESS.0);
+        let cost = |layout: &Layout| layout.makespan as f64 + weight * layout.excess;
         while !meter.should_pause() && self.seen > floor {
             self.steps += 1;
             if self.steps > self.cooling {
                 (self.steps, self.cooling) = (0, (self.cooling as f64 * GROWTH) as usize + 1);
             }
             let temperature = mean * hot * COOLING.powf(self.steps as f64 / self.cooling as f64);
-            let threshold = self.current.cost - temperature * self.rng.f64().ln();
+            let threshold = cost(&self.current) - temperature * self.rng.f64().ln();
             self.trial.order.clone_from(&self.current.order);
             self.trial.is_backward = self.current.is_backward;
             self.perturb();
             self.place(floor, meter);
-            if self.trial.cost > threshold + HOPELESS * mean {
+            if cost(&self.trial) > threshold + HOPELESS * mean {
                 continue;
             }
             // With machine restrictions the second pass can be worse, so a record is never risked on it.
@@ -199,7 +202,7 @@ impl<const W: usize> Method for Annealer<W> {
                     self.justify(floor, meter);
                 }
             }
-            if self.trial.cost <= threshold || self.trial.makespan < self.seen {
+            if cost(&self.trial) <= threshold || self.trial.makespan < self.seen {
                 self.accept(&mut found);
             }
         }

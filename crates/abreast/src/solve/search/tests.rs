@@ -49,6 +49,28 @@ fn the_searches_for_large_problems_shorten_a_poor_schedule() {
 }
 
 #[test]
+fn the_search_over_machine_loads_meets_the_load_bound_under_light_rules() {
+    let mut met = 0;
+    for_seeds(20, |rng, _| {
+        let conflicts = Lists::from_edges(30, &random_edges(rng, 30, 0.03)).into();
+        let allowed = Lists::from_pairs(30, (0..5).map(|job| (job, job)));
+        let data = Data {
+            conflicts,
+            allowed,
+            machines: Machines::Count(5),
+            ..Data::numbered((0..30).map(|_| rng.i64(1..300)).collect())
+        };
+        let methods = |problem: &Arc<Problem>| {
+            let mut entries = just(Quick(crate::solve::bound::quick_bound(problem)));
+            entries.extend(just(Lanes::new(problem, rng.fork()).unwrap()));
+            entries
+        };
+        met += usize::from(run_alone(&data, 30, methods).gap() == 0.0);
+    });
+    assert!(met >= 15, "{met}");
+}
+
+#[test]
 fn the_list_schedule_leaves_no_machine_idle_behind_jobs_that_wait_for_locks() {
     // 2,000 jobs that each need two of three locks can only run one at a time, beside 2,000 free ones.
     let locks = Lists::from_pairs(4000, (0..2000).flat_map(|job| [(job, job % 3), (job, (job + 1) % 3)]));
