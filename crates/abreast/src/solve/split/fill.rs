@@ -31,7 +31,36 @@ fn choices(problem: &Problem, job: usize) -> impl Iterator<Item = usize> + '_ {
     allowed.iter().map(|&machine| machine as usize).chain(0..if allowed.is_empty() { problem.machines } else { 0 })
 }
 
-/// A schedule in which the `fixed` jobs keep their starts, and the others end by `target` where they can.
+/// Another start, machine and gap for `job`, where it meets none of its conflicts among `fixed` and ends by `target`.
+fn elsewhere(
+    problem: &Problem,
+    job: usize,
+    fixed: &[(usize, Ticks)],
+    gaps: &Gaps,
+    target: Ticks,
+) -> Option<(Ticks, usize, usize)> {
+    let (conflicts, duration) = (problem.conflict_matrix(), problem.durations[job]);
+    let mut busy: Vec<(Ticks, Ticks)> = fixed
+        .iter()
+        .filter(|&&(other, _)| other != job && conflicts.has(job, other))
+        .map(|&(other, start)| (start, start + problem.durations[other]))
+        .collect();
+    busy.sort_unstable();
+    let mut free_from = 0;
+    busy.into_iter().chain([(target, target)]).find_map(|(start, end)| {
+        let (from, to) = (free_from, start.min(target));
+        free_from = free_from.max(end);
+        choices(problem, job).take_while(|_| to - from >= duration).find_map(|machine| {
+            let own = &gaps.0[machine];
+            let mut within = (own.partition_point(|gap| gap.1 <= from)..own.len()).take_while(|&gap| own[gap].0 < to);
+            let gap = within.find(|&gap| own[gap].1.min(to) - own[gap].0.max(from) >= duration)?;
+            Some((own[gap].0.max(from), machine, gap))
+        })
+    })
+}
+
+/// A schedule in which the `fixed` jobs keep their starts unless that leaves one no machine, and the others end by
+/// `target` where they can.
 pub(super) fn fill(
     problem: &Problem,
     mut fixed: Vec<(usize, Ticks)>,
@@ -54,12 +83,13 @@ pub(super) fn fill(
             let end = start + problem.durations[job];
             let free = choices(problem, job).filter_map(|machine| Some((machine, gaps.around(machine, start, end)?)));
             let idle = |&(machine, gap): &(usize, usize)| (gaps.0[machine][gap].0 < start, demand[machine].to_bits());
-            let Some((machine, gap)) = free.min_by_key(idle) else {
+            let place = free.min_by_key(idle).map(|(machine, gap)| (start, machine, gap));
+            let Some((start, machine, gap)) = place.or_else(|| elsewhere(problem, job, &fixed, &gaps, target)) else {
                 fixed[..=at].rotate_right(1);
                 return None;
             };
-            gaps.occupy(machine, gap, start, end);
-            (starts[job], machines[job]) = (start, machine as u32);
+            gaps.occupy(machine, gap, start, start + problem.durations[job]);
+            (fixed[at].1, starts[job], machines[job]) = (start, start, machine as u32);
         }
         Some(gaps)
     })?;
@@ -81,4 +111,26 @@ pub(super) fn fill(
         gaps.occupy(machine, gap, starts[job], starts[job] + duration);
     }
     Some(Schedule { machines, ..Schedule::new(starts, &problem.durations, method) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lists::Lists;
+
+    #[test]
+    fn a_job_that_finds_no_machine_moves_clear_of_its_conflicts() {
+        // The first three start together but have two machines between them, and each conflicts with the last.
+        let problem = Problem {
+            durations: vec![2, 2, 2, 3],
+            machines: 3,
+            conflicts: Lists::from_edges(4, &[(0, 3), (1, 3), (2, 3)]).into(),
+            allowed: Lists::from_pairs(4, [(0, 0), (1, 1), (2, 0), (2, 1)].into_iter()),
+            ..Problem::default()
+        };
+        let within =
+            |target| fill(&problem, vec![(0, 0), (1, 0), (2, 0), (3, 2)], target, "", &mut fastrand::Rng::with_seed(0));
+        assert_eq!(within(7).map(|schedule| schedule.starts), Some(vec![0, 0, 5, 2]));
+        assert_eq!(within(6), None);
+    }
 }

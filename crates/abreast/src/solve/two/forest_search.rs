@@ -34,6 +34,10 @@ const NOISE: f64 = 3.0;
 const CUT_FIRST: f64 = 0.5;
 const UNFOCUSED: f64 = 0.15;
 
+/// Beyond this many jobs, the forest outgrows the caches. Its steps are then charged as on a machine with slow memory,
+/// since a cooling that the time limit cuts short loses more than one that ends early.
+const CACHED: usize = 50_000;
+
 /// Up to this many jobs, every record is turned into a schedule at once.
 const SMALL: usize = 2000;
 
@@ -213,7 +217,7 @@ impl Method for ForestSearch {
             }
             chains += 1;
             self.try_chain(&mut links, self.next_job, temperature);
-            meter.charge(50 + std::mem::take(&mut links.steps) * if count > 50_000 { 10 } else { 4 });
+            meter.charge(50 + std::mem::take(&mut links.steps) * if count > CACHED { 20 } else { 4 });
             if count <= SMALL && total - links.overlap < best {
                 report(&links, &mut best, meter);
             }
