@@ -1,12 +1,12 @@
 #!/usr/bin/env python3
-"""Writes new instances by the published recipes of three public families, as a folder for `race.py --data`."""
+"""Writes new instances by the published recipes of four public families, as a folder for `race.py --data`."""
 
 from __future__ import annotations
 
 import argparse
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import product
+from itertools import combinations, product
 from pathlib import Path
 from random import Random
 
@@ -28,6 +28,28 @@ def test_suites(rng: Random) -> Iterator[tuple[str, str]]:
             lists = [",".join(f"'{kind}{at + 1}'" for at in items) for kind, items in (("m", allowed), ("r", held))]
             lines.append(f"test( 't{test + 1}', {rng.randint(1, 800)}, [{lists[0]}], [{lists[1]}], 'fam1', 1 ).")
         yield f"new-t{tests}m{machines}r{resources}.pl", "\n".join(lines)
+
+
+def colourings(rng: Random) -> Iterator[tuple[str, str]]:
+    """Random, geometric, queen and Mycielski graphs, with unit weights and with COLOR02's, up to 5 and up to 20."""
+    graphs: dict[str, tuple[int, list[tuple[int, int]]]] = {}
+    for n, density in product((50, 75), (0.1, 0.5, 0.9)):
+        graphs[f"random{n}-{density}"] = n, [pair for pair in combinations(range(n), 2) if rng.random() < density]
+    for n in (40, 80, 120):
+        at = [complex(rng.random(), rng.random()) for _ in range(n)]
+        graphs[f"geometric{n}"] = n, [(a, b) for a, b in combinations(range(n), 2) if abs(at[a] - at[b]) < 0.25]
+    for side in (5, 7, 9):
+        steps = {(a, b): (a // side - b // side, a % side - b % side) for a, b in combinations(range(side**2), 2)}
+        graphs[f"queens{side}"] = side**2, [pair for pair, (x, y) in steps.items() if x * y == 0 or abs(x) == abs(y)]
+    n, edges = 2, [(0, 1)]
+    for _ in range(5):
+        edges = edges + [(a, n + b) for a, b in edges] + [(b, n + a) for a, b in edges]
+        n, edges = 2 * n + 1, edges + [(n + a, 2 * n) for a in range(n)]
+        if n > 40:
+            graphs[f"mycielski{n}"] = n, edges
+    for (name, (n, edges)), top in product(graphs.items(), (1, 5, 20)):
+        lines = [f"p edge {n} {len(edges)}", *(f"n {job + 1} {rng.randint(1, top)}" for job in range(n))]
+        yield f"{name}-w{top}.col", "\n".join(lines + [f"e {a + 1} {b + 1}" for a, b in edges])
 
 
 def packings(rng: Random) -> Iterator[tuple[str, str]]:
@@ -60,7 +82,13 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
-    for suite, family in (("open-shop", open_shops), ("test-scheduling", test_suites), ("no-conflicts", packings)):
+    families = {
+        "test-scheduling": test_suites,
+        "open-shop": open_shops,
+        "colouring": colourings,
+        "no-conflicts": packings,
+    }
+    for suite, family in families.items():
         (args.folder / suite).mkdir(parents=True, exist_ok=True)
         for name, text in family(Random(args.seed)):
             (args.folder / suite / name).write_text(text + "\n")

@@ -58,7 +58,8 @@ fn packing(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
 
 fn pairing(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
     let mut entries = Vec::new();
-    for lane in 0..run.lanes() {
+    let searches = if problem.len() > two::ForestSearch::CACHED_JOBS { 1 } else { run.lanes() };
+    for lane in 0..searches {
         let search = two::ForestSearch::new(problem, run.rng(), run.horizon());
         entries.push(Entry::new("forest search", if lane == 0 { 1.0 } else { 0.3 }, search).after(lane * 1_000_000));
     }

@@ -15,16 +15,27 @@ use crate::solve::meter::{Meter, Work};
 use crate::solve::method::{Found, Known, Method, Schedule};
 use crate::solve::problem::Problem;
 
-/// The temperatures at the start and the end of a cooling, as fractions of the mean duration.
-const HOT: f64 = 0.07;
-const COLD: f64 = 0.008;
+/// The settings that depend on the size of the problem.
+struct Pace {
+    /// The temperatures at the start and the end of a cooling, as fractions of the mean duration.
+    hot: f64,
+    cold: f64,
+    /// The most steps in a chain.
+    depth: usize,
+    /// The work of visiting an arc.
+    cost: usize,
+}
+
+const THOROUGH: Pace = Pace { hot: 0.07, cold: 0.008, depth: 6, cost: 4 };
+
+/// For a forest that outgrows the caches, where each job gets few chains and they are best spent while it is warm.
+const HASTY: Pace = Pace { hot: 0.09, cold: 0.02, depth: 4, cost: 12 };
 
 /// The work per job of the first cooling, and how much longer each next one is.
 const FIRST_COOLING: f64 = 10_000.0;
 const GROWTH: f64 = 1.5;
 
-/// The most steps in a chain, and the most neighbours that a step looks at.
-const DEPTH: usize = 6;
+/// The most neighbours that a step looks at.
 const BREADTH: usize = 12;
 
 /// The noise on a step's gain, in temperatures.
@@ -34,16 +45,13 @@ const NOISE: f64 = 3.0;
 const CUT_FIRST: f64 = 0.5;
 const UNFOCUSED: f64 = 0.15;
 
-/// Beyond this many jobs, the forest outgrows the caches. Its steps are then charged as on a machine with slow memory,
-/// since a cooling that the time limit cuts short loses more than one that ends early.
-const CACHED: usize = 50_000;
-
 /// Up to this many jobs, every record is turned into a schedule at once.
 const SMALL: usize = 2000;
 
 pub(crate) struct ForestSearch {
     problem: Arc<Problem>,
     rng: fastrand::Rng,
+    pace: &'static Pace,
     horizon: Work,
     links: Option<Links>,
     /// The jobs that run alone for a while even in a schedule that meets the bound, and that bound.
@@ -70,6 +78,9 @@ fn overlaps(schedule: &Schedule, durations: &[Ticks]) -> Vec<(u32, u32)> {
 }
 
 impl ForestSearch {
+    /// Beyond this many jobs, the forest outgrows the caches, and two searches slow each other more than they gain.
+    pub(crate) const CACHED_JOBS: usize = 50_000;
+
     /// A large problem gets a single cooling over the `horizon`.
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng, horizon: Work) -> Self {
         let first = FIRST_COOLING * problem.len() as f64;
@@ -78,6 +89,7 @@ impl ForestSearch {
         Self {
             problem: Arc::clone(problem),
             rng,
+            pace: if problem.len() > Self::CACHED_JOBS { &HASTY } else { &THOROUGH },
             horizon,
             links: None,
             may_idle,
@@ -160,7 +172,7 @@ impl ForestSearch {
             barred = self.cut(links, job, arc);
             waiting = Some((barred, job));
         }
-        for _ in 0..DEPTH {
+        for _ in 0..self.pace.depth {
             let mut next = None;
             if let Some((arc, dropped)) = self.best_step(links, job, barred, noise) {
                 let other = links.arcs[arc].to;
@@ -203,6 +215,7 @@ impl Method for ForestSearch {
             debug_assert_eq!(found.schedule.as_ref().map(|schedule| schedule.makespan), Some(*best));
             meter.charge(60 * count);
         };
+        let Pace { hot, cold, cost, .. } = *self.pace;
         let (mut temperature, mut chains) = (0.0, 0u32);
         while !meter.should_pause() && best > known.floor() {
             self.next_job = if self.next_job as usize + 1 == count { 0 } else { self.next_job + 1 };
@@ -213,11 +226,11 @@ impl Method for ForestSearch {
             }
             if chains.is_multiple_of(64) {
                 let progress = ((self.cooled + (meter.spent() - began) as f64) / self.cooling).min(1.0);
-                temperature = total as f64 / count as f64 * HOT * (COLD / HOT).powf(progress);
+                temperature = total as f64 / count as f64 * hot * (cold / hot).powf(progress);
             }
             chains += 1;
             self.try_chain(&mut links, self.next_job, temperature);
-            meter.charge(50 + std::mem::take(&mut links.steps) * if count > CACHED { 20 } else { 4 });
+            meter.charge(50 + std::mem::take(&mut links.steps) * cost);
             if count <= SMALL && total - links.overlap < best {
                 report(&links, &mut best, meter);
             }
