@@ -14,13 +14,15 @@ const VIGIL: Duration = Duration::from_millis(2);
 
 type Task<T> = Box<dyn FnOnce() -> T + Send>;
 
+type Channel<T> = (Sender<T>, Receiver<T>);
+
 /// The tasks that nobody has begun, each with its place. `None` ends the helpers.
 type Queue<T> = Mutex<Option<VecDeque<(usize, Task<T>)>>>;
 
 pub(crate) struct Pool<T> {
     queue: Arc<Queue<T>>,
     helpers: Vec<Thread>,
-    results: (Sender<(usize, T)>, Receiver<(usize, T)>),
+    results: Channel<(usize, T)>,
 }
 
 fn lock<T>(queue: &Mutex<T>) -> MutexGuard<'_, T> {

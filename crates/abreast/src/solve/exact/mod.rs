@@ -1,12 +1,14 @@
-//! Exact search on the `aries-solver` engine: clause learning over difference constraints.
+//! Exact searches, most of them on the `aries-solver` engine: clause learning over difference constraints.
 //!
 //! Only `engine` names the crate. Each search asks for a schedule shorter than the best, until none exists.
 
 mod colouring;
 mod engine;
 mod interval;
+mod kernel;
 mod model;
 mod overlaps;
+mod saturation;
 #[cfg(test)]
 mod tests;
 mod windows;
@@ -18,6 +20,7 @@ use engine::Answer;
 pub(crate) use model::setup_cost;
 use model::{Model, SETS_PER_PAIR};
 pub(crate) use overlaps::Overlaps;
+pub(crate) use saturation::{Aim, Saturation};
 pub(crate) use windows::Windows;
 
 use super::meter::Meter;

@@ -58,7 +58,7 @@ fn the_searches_over_overlaps_and_over_orders_agree() {
 }
 
 #[test]
-fn the_colouring_search_finds_the_chromatic_number() {
+fn the_colouring_searches_find_the_chromatic_number() {
     fn is_colourable(graph: &Lists, colours: &mut Vec<usize>, count: usize, most: usize) -> bool {
         let (job, fresh) = (colours.len(), colours.iter().max().map_or(0, |last| last + 1));
         job == count
@@ -70,7 +70,7 @@ fn the_colouring_search_finds_the_chromatic_number() {
             })
     }
     for_seeds(500, |rng, seed| {
-        let (count, density) = (rng.usize(2..=18), rng.f64());
+        let (count, density) = (rng.usize(2..=22), rng.f64());
         let graph = Lists::from_edges(count, &random_edges(rng, count, density));
         let optimum = (1..).find(|&most| is_colourable(&graph, &mut Vec::new(), count, most)).unwrap() as Ticks;
         let data = Data { conflicts: graph.into(), machines: Machines::Unlimited, ..Data::numbered(vec![1; count]) };
@@ -79,6 +79,10 @@ fn the_colouring_search_finds_the_chromatic_number() {
             (optimum, optimum),
             "seed {seed}"
         );
+        let aiming = |aim| ends(&run_alone(&data, 60_000, |problem| just(Saturation::new(problem, aim).unwrap())));
+        assert_eq!(aiming(Aim::Shorten), (optimum, optimum), "seed {seed}");
+        let (makespan, floor) = aiming(Aim::Raise);
+        assert!(floor <= optimum && optimum <= makespan && makespan <= floor + 1, "seed {seed}");
     });
 }
 
