@@ -17,6 +17,7 @@ fn a_table_means_the_same_however_it_is_saved() {
     let texts = [
         "\u{feff}name,duration,locks,after\r\ncafé,1.5,db,\r\nb,2,db|rig,café\r\n",
         "name;duration;locks;after\ncafé;1,5;db\nb;2;db, rig;café\n",
+        "name,duration,locks,after\n\u{200b},\u{feff}\ncafé,1.5,db,\nb,2,db|rig,café\n",
         "sep=;\nname;duration;locks;after\ncafé;1,5;db;\nb;2;\"db;rig\";café",
         "Plan for May\n\n Task \tProcessing Time\tRESOURCES\tDepends on\n\ncafé\t 1.50 \tdb\n\t\t\t\nb\t2.0\tdb; rig\t café\n",
         "id|time|lock 1|lock 2|after|owner\ncafé|1.5|db|||Q\nb|2|db|rig|café|R\n",
@@ -25,7 +26,7 @@ fn a_table_means_the_same_however_it_is_saved() {
     for bytes in texts.iter().map(|text| text.as_bytes().to_vec()).chain([utf16(CLEAN), legacy]) {
         assert_eq!(meaning("jobs.csv", bytes), meaning("jobs.csv", CLEAN));
     }
-    assert_mentions(&read("jobs.csv", texts[4]).unwrap().notes().concat(), &["ignored", "owner"]);
+    assert_mentions(&read("jobs.csv", texts[5]).unwrap().notes().concat(), &["ignored", "owner"]);
 }
 
 #[test]
@@ -54,7 +55,7 @@ fn units_may_be_in_the_header_or_the_cell() {
 
 #[test]
 fn bad_input_names_the_place_and_the_cause() {
-    let cases: [(&str, &str, &[&str]); 17] = [
+    let cases: [(&str, &str, &[&str]); 18] = [
         (
             "a.csv",
             "name,duration,conflicts\nbackup,1,\nmigrate,1,bakup",
@@ -64,6 +65,7 @@ fn bad_input_names_the_place_and_the_cause() {
         ("a.csv", "name,duration,lokcs\nx,1,db", &["\"lokcs\"", "Did you mean \"locks\"?"]),
         ("a.csv", "name;duration\nx;1,234", &["row 2", "1,234"]),
         ("a.csv", "name;duration\nx;1.234", &["row 2", "1.234"]),
+        ("a.txt", "2 2\n1 2\n3 4", &["row 1", "\"open-shop\""]),
         ("a.csv", "name,duration\nx,1:30", &["row 2", "1:30"]),
         ("a.csv", "name,duration\nx,1,5", &["row 2", "beyond the last column"]),
         ("a.csv", "name,duration\n\"x,1\ny,2", &["row 2", "quote"]),
@@ -112,7 +114,12 @@ fn pairs_come_as_a_list_or_a_symmetric_matrix() {
         reader.read_from("jobs.csv", &b"name,duration\nx,1\ny,1\nz,1"[..]).map(|instance| instance_json(&instance))
     };
     let expected = with("x,y\nz,y").unwrap();
-    for pairs in ["first;second\ny;x\ny;z", ",x,y,z\nx,0,1,0\ny,1,0,1\nz,0,1,0", ",x,y,z\nx,,1,0\ny,,,1\nz,,,"] {
+    for pairs in [
+        "\u{200b}\nx,y\n \u{feff}\nz,y",
+        "first;second\ny;x\ny;z",
+        ",x,y,z\nx,0,1,0\ny,1,0,1\nz,0,1,0",
+        ",x,y,z\nx,,1,0\ny,,,1\nz,,,",
+    ] {
         assert_eq!(with(pairs).unwrap(), expected, "{pairs}");
     }
     assert_mentions(

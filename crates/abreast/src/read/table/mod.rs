@@ -95,7 +95,8 @@ pub(super) fn read_pairs(draft: &mut Draft, link: Link, source: &Source) -> Resu
 /// The error for a sheet in which no row is a header with the `needed` columns.
 fn no_header(findings: &mut Findings, sheet: &Sheet<'_>, needed: &str) -> Error {
     let (row, cells) = Header::likeliest(sheet);
-    let hint = if cells.len() == 2 && cells.iter().all(|cell| cell.parse::<u32>().is_ok()) && row == 1 {
+    let words: Vec<&str> = cells.iter().flat_map(|cell| cell.split_whitespace()).collect();
+    let hint = if words.len() == 2 && words.iter().all(|word| word.parse::<u32>().is_ok()) && row == 1 {
         " If this is an open shop, say so with the format \"open-shop\"."
     } else {
         ""

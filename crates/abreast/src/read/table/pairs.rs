@@ -74,7 +74,7 @@ fn read_list(draft: &mut Draft, link: Link, sheet: &Sheet<'_>, first_row: usize,
             _ => draft.findings.mistake(
                 sheet.place.at(row),
                 format!(
-                    "this row has {} cells, and a pair has 2. A matrix needs names above and beside it.",
+                    "a pair has 2 cells, and this row has {}. A matrix needs names above and beside it.",
                     names.len()
                 ),
             ),

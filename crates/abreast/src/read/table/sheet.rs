@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use csv::StringRecord;
 
+use super::cells::trim;
 use crate::read::findings::{Findings, Place};
 use crate::read::source::LineCounter;
 use crate::{Error, limits};
@@ -75,8 +76,7 @@ impl<'a> Sheet<'a> {
 
     /// Calls `visit` with each row that is not blank and its number from 1, for as long as it returns true.
     pub(super) fn rows(&self, mut visit: impl FnMut(usize, &StringRecord) -> bool) {
-        let mut visit =
-            |row, cells: &StringRecord| cells.iter().all(|cell| cell.trim().is_empty()) || visit(row, cells);
+        let mut visit = |row, cells: &StringRecord| cells.iter().all(|cell| trim(cell).is_empty()) || visit(row, cells);
         match &self.content {
             Content::Text { text, separator, skipped } => {
                 let bytes = text.as_bytes();
