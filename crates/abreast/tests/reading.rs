@@ -106,6 +106,24 @@ fn mistakes_are_capped_and_deep_nesting_is_refused() {
 }
 
 #[test]
+fn files_past_the_limits_are_refused() {
+    let wide = format!("name,duration{}\na,1", ",x".repeat(100_000));
+    assert_mentions(&read("a.csv", wide).unwrap_err().to_string(), &["row 1", "limit of 16384 columns"]);
+    let long = format!("name,duration\n{}", "a\n".repeat(20_000_001));
+    assert_mentions(&read("a.csv", long).unwrap_err().to_string(), &["limit of 20000000 jobs"]);
+    let long = format!("{{\"jobs\": [{}{{}}]}}", "{},".repeat(20_000_000));
+    assert_mentions(&read("a.json", long).unwrap_err().to_string(), &["limit of 20000000 jobs"]);
+}
+
+#[test]
+fn timings_in_json_are_told_from_an_instance() {
+    let expected = meaning("a.csv", "name,duration\nt.py::a,1.5s");
+    assert_eq!(meaning(".test_durations", r#"{"t.py::a": 1.5}"#), expected);
+    assert_eq!(meaning("a.json", r#"{"kind": "abreastTimings", "seconds": {"t.py::a": 1.5}}"#), expected);
+    assert_mentions(&read("a.json", r#"{"machines": 2}"#).unwrap_err().to_string(), &["\"jobs\" is missing"]);
+}
+
+#[test]
 fn pairs_come_as_a_list_or_a_symmetric_matrix() {
     let folder = tempfile::tempdir().unwrap();
     let with = |pairs: &str| {

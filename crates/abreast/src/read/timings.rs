@@ -147,6 +147,15 @@ impl Timings {
     }
 }
 
+/// Whether a JSON object is a history, or has only pytest node ids as keys, and so cannot be meant as an instance.
+pub(super) fn are_timings(entries: &Entries<'_>) -> bool {
+    is_history(entries) || (!entries.0.is_empty() && entries.0.iter().all(|(key, _)| key.contains("::")))
+}
+
+fn is_history(entries: &Entries<'_>) -> bool {
+    entries.get("kind").and_then(scalar).is_some_and(|kind| kind == "abreastTimings")
+}
+
 /// `tests/test_a.py::Case::test_b` as pytest writes it in JUnit XML.
 fn dotted(name: &str) -> String {
     name.replace(".py::", ".").replace("::", ".").replace(['/', '#'], ".")
@@ -208,7 +217,7 @@ impl Parser<'_> {
     /// An object of names and seconds, which a history keeps under "seconds".
     fn json(&mut self, text: &str) -> Result<(), Error> {
         let mut entries = Entries::parse(text, &mut self.findings, self.whole)?;
-        if entries.get("kind").and_then(scalar).is_some_and(|kind| kind == "abreastTimings") {
+        if is_history(&entries) {
             require_version_1(entries.get("version"), &mut self.findings, self.whole)?;
             let seconds = entries.get("seconds").and_then(Entries::of);
             entries = seconds.ok_or_else(|| self.findings.fatal(self.whole, "the object \"seconds\" is missing."))?;

@@ -9,7 +9,7 @@ use super::numbers::Times;
 use super::sheet::Sheet;
 use crate::read::draft::{Draft, Length, Link};
 use crate::text::{quote, some_of};
-use crate::{Error, Time};
+use crate::{Error, Time, limits};
 
 /// The longest range of machines, as in "1-8", that a cell may hold.
 const MACHINE_RANGE: u32 = 10_000;
@@ -23,6 +23,10 @@ pub(super) fn read(draft: &mut Draft, sheet: &Sheet<'_>, needs_durations: bool) 
     let Some(header) = header(sheet, needs_durations) else {
         return Err(no_header(&mut draft.findings, sheet, "\"name\" and \"duration\""));
     };
+    if sheet.last_line().saturating_sub(header.row) > limits::JOBS {
+        let message = format!("there are more lines below the header than the limit of {} jobs.", limits::JOBS);
+        return Err(draft.findings.fatal(sheet.place, message));
+    }
     let used = choose_columns(draft, sheet, &header);
     let timed = || used.iter().filter(|column| matches!(column.field, Some(Field::Duration | Field::Release))).copied();
     let mut table = Table {

@@ -70,6 +70,15 @@ impl<'a> Sheet<'a> {
         matches!(self.content, Content::Text { separator: b';', .. })
     }
 
+    /// The number of the last line or row, found without reading the cells.
+    pub(super) fn last_line(&self) -> usize {
+        match &self.content {
+            Content::Text { text, skipped, .. } => skipped + LineCounter::new(text).line_at(text.trim_end().len()),
+            #[cfg(feature = "spreadsheets")]
+            Content::Cells(rows) => rows.last().map_or(0, |row| row.0),
+        }
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.top().is_empty()
     }
@@ -117,9 +126,10 @@ fn likeliest_separator(place: Place, text: &str, makes_sense: impl Fn(&Sheet<'_>
     let score = |&separator: &u8| {
         let text = tidy(sample, separator).unwrap_or(Cow::Borrowed(sample));
         let sheet = Sheet { place, content: Content::Text { text, separator, skipped: 0 } };
+        let widths: Vec<usize> = sheet.top().iter().map(|row| row.1.len()).collect();
         // Names and titles hold spaces, so a space only wins where nothing else makes sense.
-        let rows = if separator == b' ' { 0 } else { 1 + sheet.top().iter().filter(|row| row.1.len() > 1).count() };
-        (makes_sense(&sheet), rows)
+        let rows = if separator == b' ' { 0 } else { 1 + widths.iter().filter(|&&width| width > 1).count() };
+        (widths.iter().all(|&width| width <= limits::COLUMNS + 1) && makes_sense(&sheet), rows)
     };
     SEPARATORS.into_iter().rev().max_by_key(score).unwrap_or(b',')
 }
