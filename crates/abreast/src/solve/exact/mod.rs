@@ -3,12 +3,14 @@
 //! Only `engine` names the crate. Each search asks for a schedule shorter than the best, until none exists.
 
 mod colouring;
+mod disjunctive;
 mod engine;
 mod interval;
 mod kernel;
 mod model;
 mod overlaps;
 mod saturation;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod windows;
@@ -16,6 +18,7 @@ mod windows;
 use std::sync::Arc;
 
 pub(crate) use colouring::Colouring;
+use disjunctive::Disjunctive;
 use engine::Answer;
 pub(crate) use model::setup_cost;
 use model::{Model, SETS_PER_PAIR};
@@ -24,25 +27,50 @@ pub(crate) use saturation::{Aim, Saturation};
 pub(crate) use windows::Windows;
 
 use super::meter::Meter;
-use super::method::{Found, Known, Method, Proof};
+use super::method::{Found, Known, Method, Proof, Schedule};
 use super::problem::Problem;
 use super::search::{Hint, in_order};
 use crate::model::Ticks;
 
 const METHOD: &str = "exact search";
 
+/// A search that can be asked for shorter and shorter schedules, and keeps what it has learnt.
+trait Shortener: Send {
+    /// Allows only schedules shorter than `schedule` from now on.
+    fn beat(&mut self, problem: &Problem, schedule: &Schedule);
+
+    fn search(&mut self, problem: &Problem, meter: &mut Meter) -> Answer<Schedule>;
+}
+
 /// The exact search on a whole problem.
 pub(crate) struct Whole {
     problem: Arc<Problem>,
-    model: Option<Model>,
+    model: Option<Box<dyn Shortener>>,
     /// The makespan that the model has been told to beat.
     to_beat: Ticks,
     sets_per_pair: usize,
+    /// Whether to use the engine even where the disjunctive search applies.
+    engine_only: bool,
 }
 
 impl Whole {
     pub(crate) fn new(problem: &Arc<Problem>) -> Self {
-        Self { problem: Arc::clone(problem), model: None, to_beat: Ticks::MAX, sets_per_pair: SETS_PER_PAIR }
+        Self {
+            problem: Arc::clone(problem),
+            model: None,
+            to_beat: Ticks::MAX,
+            sets_per_pair: SETS_PER_PAIR,
+            engine_only: false,
+        }
+    }
+
+    fn build(&self, deadline: Ticks, meter: &mut Meter) -> Option<Box<dyn Shortener>> {
+        if !self.engine_only
+            && let Some(search) = Disjunctive::new(&self.problem, deadline, meter)
+        {
+            return Some(Box::new(search));
+        }
+        Some(Box::new(Model::new(&self.problem, deadline, (0, 0), self.sets_per_pair, meter)?))
     }
 }
 
@@ -50,7 +78,7 @@ impl Method for Whole {
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
         let (problem, mut best) = (&*self.problem, known.schedule.clone());
         if self.model.is_none() {
-            self.model = Model::new(problem, best.makespan - 1, (0, 0), self.sets_per_pair, meter);
+            self.model = self.build(best.makespan - 1, meter);
         }
         let Some(model) = &mut self.model else { return Found::finished() };
         while best.makespan > known.floor() {

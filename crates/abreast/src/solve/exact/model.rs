@@ -3,8 +3,9 @@
 //! The machine count forbids each set of one job too many from overlapping pairwise. Where such sets are too many to
 //! list, the jobs running at each start are counted. Machine restrictions get a choice per job and machine.
 
-use super::METHOD;
 use super::engine::{Answer, CONSTRAINT_WORK, Engine, LATEST_TIME, Lit, Var};
+use super::symmetry::free_orders;
+use super::{METHOD, Shortener};
 use crate::model::Ticks;
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
@@ -87,7 +88,9 @@ impl Model {
         meter.charge(30_000 + 1000 * count);
         let is_built = model.add_pairs(problem, meter) && model.add_machines(problem, sets_per_pair, meter);
         if is_built && pinned == (0, 0) {
-            model.break_symmetry(problem);
+            for (first, gap, second) in free_orders(problem) {
+                model.engine.separate(Lit::TRUE, model.starts[first], gap, model.starts[second]);
+            }
         }
         (is_built || model.engine.is_impossible()).then_some(model)
     }
@@ -215,35 +218,6 @@ impl Model {
         })
     }
 
-    /// Interchangeable jobs start in the order of their numbers. Without releases and order, time can run either way,
-    /// so the order of one other conflicting pair is free to fix.
-    fn break_symmetry(&mut self, problem: &Problem) {
-        let matrix = problem.conflict_matrix();
-        let mut has_twin = vec![false; problem.len()];
-        for is_closed in [false, true] {
-            let mut last_like = hashbrown::HashMap::new();
-            for job in (0..problem.len()).filter(|&job| problem.durations[job] > 0) {
-                let mut row = matrix.row(job).to_vec();
-                row[job / 64] |= u64::from(is_closed) << (job % 64);
-                let lists = [&problem.after, &problem.followers, &problem.allowed].map(|lists| lists.of(job));
-                if let Some(twin) = last_like.insert((row, problem.durations[job], problem.release(job), lists), job) {
-                    let gap = if is_closed { problem.durations[job] } else { 0 };
-                    self.engine.separate(Lit::TRUE, self.starts[twin], gap, self.starts[job]);
-                    (has_twin[twin], has_twin[job]) = (true, true);
-                }
-            }
-        }
-        let weight = |job: usize| problem.durations[job] as f64 * bits::count(matrix.row(job)) as f64;
-        let heaviest = |jobs: &[u64]| {
-            bits::members(jobs).filter(|&job| !has_twin[job]).max_by(|&a, &b| weight(a).total_cmp(&weight(b)))
-        };
-        if let Some(first) = heaviest(&bits::full(problem.len())).filter(|_| problem.is_timeless())
-            && let Some(second) = heaviest(matrix.row(first))
-        {
-            self.order(problem, Lit::TRUE, first, second);
-        }
-    }
-
     /// Looks near `schedule` first.
     pub(super) fn follow(&mut self, problem: &Problem, schedule: &Schedule) {
         let start = |job: u32| schedule.starts[job as usize];
@@ -257,9 +231,10 @@ impl Model {
         self.engine
             .prefer(self.meanings.iter().map(|&(choice, meaning)| if holds(meaning) { choice } else { !choice }));
     }
+}
 
-    /// Allows only schedules shorter than `schedule` from now on.
-    pub(super) fn beat(&mut self, problem: &Problem, schedule: &Schedule) {
+impl Shortener for Model {
+    fn beat(&mut self, problem: &Problem, schedule: &Schedule) {
         self.engine.rewind();
         for (start, duration) in self.starts.iter().zip(&problem.durations) {
             self.engine.any_of(&[start.leq(schedule.makespan - 1 - duration)]);
@@ -267,7 +242,7 @@ impl Model {
         self.follow(problem, schedule);
     }
 
-    pub(super) fn search(&mut self, problem: &Problem, meter: &mut Meter) -> Answer<Schedule> {
+    fn search(&mut self, problem: &Problem, meter: &mut Meter) -> Answer<Schedule> {
         match self.engine.search(meter) {
             Answer::Found(()) => {
                 let mut machines = vec![0; if problem.allowed.is_empty() { 0 } else { problem.len() }];

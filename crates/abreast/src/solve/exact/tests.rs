@@ -19,6 +19,34 @@ fn the_exact_search_honours_every_rule() {
 }
 
 #[test]
+fn with_no_machine_limit_both_searches_are_exact() {
+    for_seeds(1000, |rng, seed| {
+        let count = rng.usize(1..=8);
+        let data = Data { machines: Machines::Unlimited, allowed: Lists::default(), ..mixed(rng, count) };
+        let optimum = brute_force(&data);
+        for engine_only in [false, true] {
+            let solution = run_alone(&data, 60_000, |problem| just(Whole { engine_only, ..Whole::new(problem) }));
+            assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
+        }
+    });
+}
+
+/// Brute force cannot reach the sizes at which the search restarts and forgets clauses.
+#[test]
+fn the_disjunctive_search_agrees_with_the_engine() {
+    for_seeds(40, |rng, seed| {
+        let (count, longest) = (rng.usize(12..=20), [3, 20, 100, 5000][rng.usize(..4)]);
+        let graph = Lists::from_edges(count, &random_edges(rng, count, 0.5));
+        let durations = (0..count).map(|_| rng.i64(1..=longest)).collect();
+        let data = Data { conflicts: graph.into(), machines: Machines::Unlimited, ..Data::numbered(durations) };
+        let [ours, engine] = [false, true].map(|engine_only| {
+            ends(&run_alone(&data, 60_000, |problem| just(Whole { engine_only, ..Whole::new(problem) })))
+        });
+        assert_eq!((ours, ours.0), (engine, engine.1), "seed {seed}");
+    });
+}
+
+#[test]
 fn counting_the_running_jobs_is_exact_too() {
     for_seeds(300, |rng, seed| {
         let count = rng.usize(4..=7);

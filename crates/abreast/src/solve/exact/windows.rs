@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Shortener;
 use super::engine::Answer;
 use super::model::{Model, SETS_PER_PAIR, setup_cost};
 use crate::solve::bound::quick_bound;
