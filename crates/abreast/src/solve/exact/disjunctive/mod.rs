@@ -9,6 +9,8 @@ mod choices;
 mod clauses;
 mod learn;
 mod search;
+#[cfg(test)]
+mod tests;
 mod trail;
 
 use arcs::Arc;

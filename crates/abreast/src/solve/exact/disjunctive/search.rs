@@ -86,6 +86,11 @@ impl Search {
         Answer::Impossible
     }
 
+    #[cfg(test)]
+    pub(super) fn latest_clause(&self) -> &[Claim] {
+        &self.lesson.claims
+    }
+
     fn propagate(&mut self, meter: &mut Meter) -> Result<(), Clash> {
         for _ in 0..STEPS {
             let Some(&step) = self.trail.steps.get(self.propagated) else { break };
