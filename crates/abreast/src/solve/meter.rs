@@ -1,4 +1,4 @@
-//! Effort is counted in work, not in seconds, so that runs repeat. The clock can only end a run.
+//! Effort is counted in work, not in seconds, so that runs repeat. Under a work limit, the clock can only end a run.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -38,6 +38,10 @@ impl Clock {
             deadline: self.deadline.map(|deadline| deadline.checked_sub(reserve).unwrap_or(deadline)),
             ..self.clone()
         }
+    }
+
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        self.deadline
     }
 
     pub(crate) fn is_over(&self) -> bool {

@@ -113,7 +113,7 @@ impl Found {
 /// A way to improve the schedule or the bound, which works in turns.
 ///
 /// Creating one must be cheap: set-up belongs in the first turn, so that an easy instance never pays for it.
-/// What a turn does may depend on `known` and on the work that it is given, but never on the clock.
+/// What a turn does may depend on `known` and on the work that it is given, but under a work limit never on the clock.
 pub(crate) trait Method: Send {
     /// Works until `meter` says to pause, or until it has closed the gap.
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found;

@@ -62,7 +62,7 @@ fn pairing(problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
     let mut entries = Vec::new();
     let searches = if problem.len() > two::ForestSearch::CACHED_JOBS { 1 } else { run.lanes() };
     for lane in 0..searches {
-        let search = two::ForestSearch::new(problem, run.rng(), run.horizon());
+        let search = two::ForestSearch::new(problem, run.rng(), run.horizon()).cold_by(run.deadline());
         entries.push(Entry::new("forest search", if lane == 0 { 1.0 } else { 0.3 }, search).after(lane * 1_000_000));
     }
     entries.extend(

@@ -6,7 +6,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::Options;
 use super::meter::{Clock, MILLISECOND, Meter, Work};
@@ -109,6 +109,11 @@ impl Run {
             Some(units) => units.saturating_mul(MILLISECOND) / self.lanes() as Work,
             None => self.options.time_limit.as_nanos().try_into().unwrap_or(Work::MAX),
         }
+    }
+
+    /// When the time is up, unless a work limit asks for a run that repeats.
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        self.clock.deadline().filter(|_| self.options.work_limit.is_none())
     }
 
     /// Why the run must end, if it must.

@@ -5,6 +5,7 @@
 
 use std::collections::BinaryHeap;
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::caterpillar::schedule_edges;
 use super::graph_of;
@@ -35,6 +36,9 @@ const HASTY: Pace = Pace { hot: 0.09, cold: 0.02, depth: 4, cost: 12 };
 const FIRST_COOLING: f64 = 10_000.0;
 const GROWTH: f64 = 1.5;
 
+/// On a slow machine, a single cooling is hurried so as to end after this share of the time.
+const COOLING_TIME: f64 = 0.9;
+
 /// The most neighbours that a step looks at.
 const BREADTH: usize = 12;
 
@@ -53,6 +57,8 @@ pub(crate) struct ForestSearch {
     rng: fastrand::Rng,
     pace: &'static Pace,
     horizon: Work,
+    /// When the search began, and when the run ends.
+    period: Option<(Instant, Instant)>,
     links: Option<Links>,
     /// The jobs that run alone for a while even in a schedule that meets the bound, and that bound.
     may_idle: Vec<bool>,
@@ -91,6 +97,7 @@ impl ForestSearch {
             rng,
             pace: if problem.len() > Self::CACHED_JOBS { &HASTY } else { &THOROUGH },
             horizon,
+            period: None,
             links: None,
             may_idle,
             bound: -1,
@@ -100,6 +107,12 @@ impl ForestSearch {
             cooling,
             unreported: 0,
         }
+    }
+
+    /// Keeps the single cooling of a large forest from being cut off while it is still hot.
+    pub(crate) fn cold_by(self, deadline: Option<Instant>) -> Self {
+        let applies = self.problem.len() > Self::CACHED_JOBS && self.cooling >= self.horizon as f64 / 2.0;
+        Self { period: deadline.filter(|_| applies).map(|deadline| (Instant::now(), deadline)), ..self }
     }
 
     fn adopt(&self, schedule: &Schedule, meter: &mut Meter) -> Links {
@@ -215,6 +228,10 @@ impl Method for ForestSearch {
             debug_assert_eq!(found.schedule.as_ref().map(|schedule| schedule.makespan), Some(*best));
             meter.charge(60 * count);
         };
+        if let Some((began, deadline)) = self.period {
+            let used = began.elapsed().div_duration_f64(deadline.saturating_duration_since(began));
+            self.cooled = self.cooled.max(self.cooling * used.min(1.0) / COOLING_TIME);
+        }
         let Pace { hot, cold, cost, .. } = *self.pace;
         let (mut temperature, mut chains) = (0.0, 0u32);
         while !meter.should_pause() && best > known.floor() {
