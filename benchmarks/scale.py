@@ -85,7 +85,7 @@ def locks(bench: Bench) -> None:
 
 
 def overshoot(bench: Bench) -> None:
-    """How long after the limit the whole process ends, reading and writing included."""
+    """How long after the limit the whole process ends, and the solve alone by the time in its summary."""
     rng = Random(1)
     instances = [
         generate.agreement(rng, n, density, m)
@@ -96,7 +96,10 @@ def overshoot(bench: Bench) -> None:
         limits = (0.3, 1, 2)
         usages = bench.measure(*([*command, f"{limit}s"] for limit in limits), repeats=1)
         late = max(usage.seconds - limit for usage, limit in zip(usages, limits, strict=True))
-        print(f"{instance.name}: at most {late:.3f} s late")
+        plain = [word for word in command if word != "--json"]
+        summaries = {limit: subprocess.check_output([*plain, f"{limit}s"], text=True) for limit in limits}
+        alone = max(float(re.findall(r"in\s([\d.]+)\ss\.", text)[0]) - limit for limit, text in summaries.items())
+        print(f"{instance.name}: at most {late:.3f} s late, or {alone:.3f} s without reading and writing")
 
 
 def first_schedule(bench: Bench) -> None:
