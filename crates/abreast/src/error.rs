@@ -15,6 +15,10 @@ pub enum ErrorKind {
     Io,
     /// A fault in Abreast.
     Internal,
+    /// No schedule keeps every rule.
+    Infeasible,
+    /// A limit ended the run before any schedule met the deadlines and fixed starts.
+    Unsolved,
 }
 
 /// An error whose message names the place, the cause and, where there is one, the way out.

@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::{Names, Ticks, Time};
+use super::{Link, Names, Resource, Ticks, Time};
 use crate::Error;
 use crate::lists::Lists;
 use crate::text::{count, quote};
@@ -62,9 +62,11 @@ pub struct Instance(pub(crate) Arc<Data>);
 
 /// The content of an [`Instance`]. Jobs, locks and machines are indexed from 0.
 ///
-/// Whoever builds one guarantees that indices are in range, that `after` has no loop, that a machine count is at
-/// least 1, and that the durations and the latest release add up to at most [`MAX_HORIZON`](super::MAX_HORIZON).
-#[derive(Clone, Debug, PartialEq)]
+/// Whoever builds one guarantees that indices are in range, that `after` and `links` together have no loop, that a
+/// machine count is at least 1, and that the durations, the sizes of the lags and the latest release, deadline or fixed
+/// start add up to at most [`MAX_HORIZON`](super::MAX_HORIZON). No job asks for more than a capacity, or for more slots
+/// than it has machines, and the demands on one resource add up to at most `MAX_HORIZON` too.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Data {
     pub names: Names,
     /// One tick is 10^-`decimals`.
@@ -90,6 +92,17 @@ pub(crate) struct Data {
     pub after: Lists,
     /// The machines that each job may use. An empty list allows any.
     pub allowed: Lists,
+    /// Empty, or one per machine.
+    pub machine_names: Names,
+    /// The `after` entries that have a lag, or that do not run from an end to a start, ordered by `job`.
+    pub links: Vec<Link>,
+    pub resources: Vec<Resource>,
+    /// How many machines each job takes at once: empty, or one per job and at least 1.
+    pub slots: Vec<u32>,
+    /// The latest end of each job that has one.
+    pub deadlines: BTreeMap<u32, Ticks>,
+    /// The start of each job that has a fixed one.
+    pub fixed: BTreeMap<u32, Ticks>,
     pub commands: BTreeMap<u32, String>,
     pub notes: Vec<String>,
 }
@@ -139,24 +152,7 @@ impl Data {
     /// Jobs named from "1" with whole durations, no rules and no machine limit.
     #[cfg(test)]
     pub(crate) fn numbered(durations: Vec<Ticks>) -> Self {
-        Self {
-            names: Names::Numbered(durations.len()),
-            decimals: 0,
-            in_seconds: false,
-            machines: Machines::Unlimited,
-            durations,
-            releases: Vec::new(),
-            conflicts: Arc::default(),
-            agreements: None,
-            lock_names: Names::Numbered(0),
-            locks: Lists::default(),
-            shared_locks: Lists::default(),
-            alone: Vec::new(),
-            after: Lists::default(),
-            allowed: Lists::default(),
-            commands: BTreeMap::new(),
-            notes: Vec::new(),
-        }
+        Self { names: Names::Numbered(durations.len()), durations, lock_names: Names::Numbered(0), ..Self::default() }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -174,6 +170,11 @@ impl Data {
 
     pub(crate) fn release(&self, job: usize) -> Ticks {
         self.releases.get(job).copied().unwrap_or(0)
+    }
+
+    /// How many machines `job` takes. One of duration 0 takes no further slot.
+    pub(crate) fn slots(&self, job: usize) -> usize {
+        self.slots.get(job).filter(|_| self.durations[job] > 0).map_or(1, |&slots| slots as usize)
     }
 
     pub(crate) fn time(&self, ticks: Ticks) -> Time {

@@ -4,6 +4,7 @@ mod certificate;
 mod instance;
 mod names;
 mod plan;
+mod rules;
 mod solution;
 mod time;
 
@@ -13,6 +14,7 @@ pub use instance::{Instance, Machines};
 pub(crate) use names::{Folded, NameIndex, Names};
 pub use plan::Plan;
 pub(crate) use plan::Row;
+pub(crate) use rules::{Link, Moment, Resource};
 pub use solution::{Assignment, Solution, Status, Stop};
 pub use time::Time;
 pub(crate) use time::{MAX_HORIZON, Ticks, gcd};

@@ -6,6 +6,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::{Bound, Instance, Plan, Row, Ticks, Time};
+use crate::lists::Lists;
 
 /// Whether a schedule is proved to be the best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,8 +78,10 @@ pub struct Assignment<'a> {
 pub struct Solution {
     pub(crate) instance: Instance,
     pub(crate) starts: Vec<Ticks>,
-    /// Each job's machine, from 0.
+    /// Each job's machine, from 0. For a job with several slots it is the lowest.
     pub(crate) machines: Vec<u32>,
+    /// The other machines of each job that has several slots.
+    pub(crate) further: Lists,
     pub(crate) makespan: Ticks,
     pub(crate) bound: Bound,
     /// The method that found the schedule, in words.

@@ -60,6 +60,7 @@ impl Draft {
             allowed: Lists::from_pairs(count, self.allowed.iter().copied()),
             commands: self.commands,
             notes: self.findings.notes,
+            ..Data::default()
         })))
     }
 

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::method::{Known, Schedule};
 use super::pairs::surviving_agreements;
-use super::problem::Problem;
+use super::problem::{NO_DEADLINE, Problem};
 use super::split::Origin;
 use crate::lists::Lists;
-use crate::model::{Bound, Certificate, Data, Ticks};
+use crate::model::{Bound, Certificate, Data, Link, Ticks};
 
 /// How a problem came from its instance.
 pub(super) struct Lowering {
@@ -35,6 +35,11 @@ pub(super) fn lower(data: &Data) -> (Problem, Lowering) {
         followers: data.after.inverted(count),
         ..Problem::default()
     };
+    set_times(data, &mut problem);
+    problem.set_resources(data.resources.iter().map(|resource| (resource.capacity, resource.users.clone())));
+    if (0..data.slots.len()).any(|job| data.slots(job) > 1) {
+        problem.slots = (0..count).map(|job| data.slots(job) as u32).collect();
+    }
     let machines = set_machines(data, &mut problem);
     let named = problem.allowed.pairs().map(|(_, machine)| machine as usize + 1).max().unwrap_or(0);
     set_locks(data, &mut problem);
@@ -58,6 +63,26 @@ pub(super) fn lower(data: &Data) -> (Problem, Lowering) {
     (problem, Lowering { origin: Origin { jobs, unit }, machines, named })
 }
 
+/// Every link becomes a lag from an end to a start, and a fixed start becomes a release and a deadline.
+fn set_times(data: &Data, problem: &mut Problem) {
+    if !data.links.is_empty() {
+        let lag = |link: &Link| link.distance(&data.durations) - data.durations[link.first as usize];
+        let plain = data.after.pairs().map(|(job, first)| (first, job, 0));
+        problem.set_links(plain.chain(data.links.iter().map(|link| (link.first, link.job, lag(link)))).collect());
+    }
+    if !data.deadlines.is_empty() || !data.fixed.is_empty() {
+        problem.deadlines = vec![NO_DEADLINE; data.len()];
+        data.deadlines.iter().for_each(|(&job, &deadline)| problem.deadlines[job as usize] = deadline);
+    }
+    for (job, start) in data.fixed.iter().map(|(&job, &start)| (job as usize, start)) {
+        problem.deadlines[job] = problem.deadlines[job].min(start + data.durations[job]);
+        if start > problem.release(job) {
+            problem.releases.resize(data.len(), 0);
+            problem.releases[job] = start;
+        }
+    }
+}
+
 /// Numbers the machines that jobs name first, and then as many others as could ever be busy.
 fn set_machines(data: &Data, problem: &mut Problem) -> Vec<u32> {
     let most = data.machines.most();
@@ -66,7 +91,7 @@ fn set_machines(data: &Data, problem: &mut Problem) -> Vec<u32> {
     let mut named: Vec<u32> = choices().map(|(_, machine)| machine).collect();
     named.sort_unstable();
     named.dedup();
-    problem.machines = most.min(named.len() + data.len()).max(1);
+    problem.machines = most.min(named.len() + (0..data.len()).map(|job| data.slots(job)).sum::<usize>()).max(1);
     if named.is_empty() {
         return named;
     }

@@ -1,6 +1,7 @@
 //! What the portfolio asks of a method, and what methods share.
 
 use super::meter::Meter;
+use crate::lists::Lists;
 use crate::model::{Bound, Ticks};
 
 /// A feasible schedule of a [`Problem`](super::problem::Problem).
@@ -9,6 +10,8 @@ pub(crate) struct Schedule {
     pub starts: Vec<Ticks>,
     /// Each job's machine. It may be empty if no job is restricted: machines are then handed out at the end.
     pub machines: Vec<u32>,
+    /// The other machines of each job that has several slots. It is empty if `machines` is.
+    pub further: Lists,
     pub makespan: Ticks,
     /// The method that found it, in words for users.
     pub method: &'static str,
@@ -18,7 +21,7 @@ impl Schedule {
     /// A schedule that leaves the machines open.
     pub(crate) fn new(starts: Vec<Ticks>, durations: &[Ticks], method: &'static str) -> Self {
         let makespan = starts.iter().zip(durations).map(|(start, duration)| start + duration).max().unwrap_or(0);
-        Self { starts, machines: Vec::new(), makespan, method }
+        Self { starts, machines: Vec::new(), further: Lists::default(), makespan, method }
     }
 
     /// The jobs in the order of their starts.

@@ -73,8 +73,18 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
     let lower::Lifted { starts, machines, bound } = lowering.lift(data, known, &problem.durations);
     drop((problem, lowering));
     let (instance, notes) = (instance.clone(), std::mem::take(&mut run.notes));
-    let mut solution =
-        Solution { instance, starts, machines, makespan, bound, method, stop, elapsed: began.elapsed(), notes };
+    let mut solution = Solution {
+        instance,
+        starts,
+        machines,
+        further: Default::default(),
+        makespan,
+        bound,
+        method,
+        stop,
+        elapsed: began.elapsed(),
+        notes,
+    };
     verify::verify(&mut solution, &run)?;
     solution.elapsed = began.elapsed();
     Ok(solution)

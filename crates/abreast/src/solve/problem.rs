@@ -10,9 +10,12 @@ use crate::model::{Ticks, gcd};
 /// The most jobs for which all pairs are put in a table.
 pub(crate) const MATRIX_JOBS: usize = 6144;
 
+/// Later than any time, and safe to add a time to.
+pub(crate) const NO_DEADLINE: Ticks = crate::model::MAX_HORIZON;
+
 /// Jobs and rules. The pair rules are either `agreements` alone, or `conflicts` and locks.
 ///
-/// A job of duration 0 has no conflict, lock, agreement or machine restriction, and occupies no machine.
+/// A job of duration 0 has no conflict, lock, agreement, demand or machine restriction, and occupies no machine.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Problem {
     pub durations: Vec<Ticks>,
@@ -26,9 +29,25 @@ pub(crate) struct Problem {
     pub lock_count: usize,
     pub locks: Lists,
     pub shared_locks: Lists,
+    /// The jobs that each job is linked behind. They form no loop.
     pub after: Lists,
     /// The inverse of `after`.
     pub followers: Lists,
+    /// Empty, or for each item of `after` the least time from the first job's end to the second's start. It may be
+    /// negative, even by more than the first job's duration.
+    pub lags: Vec<Ticks>,
+    /// The same lags, for each item of `followers`.
+    pub follower_lags: Vec<Ticks>,
+    /// Empty, or the latest end of each job, with [`NO_DEADLINE`] for none. A fixed start is a release and a deadline.
+    pub deadlines: Vec<Ticks>,
+    /// Empty, or the machines that each job takes at once, from 1. `machines` is then unlimited from their sum on.
+    pub slots: Vec<u32>,
+    /// The capacity of each resource. Its users together ask for more.
+    pub capacities: Vec<i64>,
+    /// The resources that each job uses.
+    pub uses: Lists,
+    /// The demand for each item of `uses`: positive, and at most the capacity.
+    pub demands: Vec<i64>,
     /// The machines that each job may use. An empty list allows any.
     pub allowed: Lists,
     /// Whether the agreement graph is known to be connected, with the jobs numbered breadth first.
@@ -54,6 +73,65 @@ impl Problem {
     #[inline]
     pub(crate) fn release(&self, job: usize) -> Ticks {
         self.releases.get(job).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub(crate) fn deadline(&self, job: usize) -> Ticks {
+        self.deadlines.get(job).copied().unwrap_or(NO_DEADLINE)
+    }
+
+    /// The number of machines that `job` occupies.
+    #[inline]
+    pub(crate) fn slots(&self, job: usize) -> usize {
+        if self.durations[job] == 0 { 0 } else { self.slots.get(job).map_or(1, |&slots| slots as usize) }
+    }
+
+    /// `(first, lag)` for each job whose end, plus the lag, `job` must wait for.
+    #[inline]
+    pub(crate) fn predecessors(&self, job: usize) -> impl Iterator<Item = (usize, Ticks)> + Clone + '_ {
+        valued(&self.after, &self.lags, job)
+    }
+
+    /// `(second, lag)` for each job that must wait for the end of `job`, plus the lag.
+    #[inline]
+    pub(crate) fn successors(&self, job: usize) -> impl Iterator<Item = (usize, Ticks)> + Clone + '_ {
+        valued(&self.followers, &self.follower_lags, job)
+    }
+
+    /// `(resource, demand)` for each resource that `job` uses.
+    #[inline]
+    pub(crate) fn demands(&self, job: usize) -> impl Iterator<Item = (usize, i64)> + Clone + '_ {
+        valued(&self.uses, &self.demands, job)
+    }
+
+    /// Sets the links from `(first, second, lag)`. Of two links between the same jobs, the longer lag holds.
+    pub(crate) fn set_links(&mut self, mut links: Vec<(u32, u32, Ticks)>) {
+        links.sort_unstable_by_key(|&(first, second, lag)| (first, second, std::cmp::Reverse(lag)));
+        links.dedup_by_key(|link| (link.0, link.1));
+        self.followers = Lists::from_pairs(self.len(), links.iter().map(|link| (link.0, link.1)));
+        self.after = self.followers.inverted(self.len());
+        (self.lags, self.follower_lags) = (Vec::new(), Vec::new());
+        if links.iter().any(|link| link.2 != 0) {
+            self.follower_lags = links.iter().map(|link| link.2).collect();
+            links.sort_unstable_by_key(|link| (link.1, link.0));
+            self.lags = links.iter().map(|link| link.2).collect();
+        }
+    }
+
+    /// Sets the resources from each one's capacity and `(job, demand)`. Those that can never run short are dropped.
+    pub(crate) fn set_resources(&mut self, resources: impl IntoIterator<Item = (i64, Vec<(u32, i64)>)>) {
+        let mut entries: Vec<(u32, u32, i64)> = Vec::new();
+        self.capacities.clear();
+        for (capacity, mut users) in resources {
+            users.retain(|user| self.durations[user.0 as usize] > 0);
+            if users.iter().map(|user| user.1).sum::<i64>() > capacity {
+                entries.extend(users.iter().map(|&(job, demand)| (job, self.capacities.len() as u32, demand)));
+                self.capacities.push(capacity);
+            }
+        }
+        entries.sort_unstable();
+        self.uses = Lists::from_pairs(self.len(), entries.iter().map(|entry| (entry.0, entry.1)));
+        self.demands = entries.iter().map(|entry| entry.2).collect();
     }
 
     /// Whether no job has a release or waits for another. Every duration is then positive.
@@ -208,4 +286,11 @@ impl Problem {
     pub(crate) fn only(&self, jobs: &[u32]) -> Self {
         self.restricted_to(jobs, &mut vec![0; self.len()])
     }
+}
+
+/// The items of one list, each with its entry in `values`, or with 0 if there are none.
+#[inline]
+fn valued<'a>(lists: &'a Lists, values: &'a [i64], key: usize) -> impl Iterator<Item = (usize, i64)> + Clone + 'a {
+    let value = move |at: usize| values.get(at).copied().unwrap_or(0);
+    lists.of(key).iter().zip(lists.offset(key)..).map(move |(&item, at)| (item as usize, value(at)))
 }

@@ -241,8 +241,18 @@ pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Proble
     let makespan = known.schedule.makespan * lowering.origin.unit;
     let super::lower::Lifted { starts, machines, bound } = lowering.lift(data, known, &problem.durations);
     let (method, notes, elapsed) = (String::new(), run.notes.clone(), std::time::Duration::ZERO);
-    let mut solution =
-        Solution { instance, starts, machines, makespan, bound, method, stop: Stop::WorkLimit, elapsed, notes };
+    let mut solution = Solution {
+        instance,
+        starts,
+        machines,
+        further: Default::default(),
+        makespan,
+        bound,
+        method,
+        stop: Stop::WorkLimit,
+        elapsed,
+        notes,
+    };
     verify(&mut solution, &run).unwrap_or_else(|error| panic!("{error} {:?} in {data:?}", solution.starts));
     assert_sound(&solution);
     solution

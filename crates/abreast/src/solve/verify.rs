@@ -96,7 +96,17 @@ pub fn restore(
     let makespan: Ticks =
         starts.iter().zip(&data.durations).map(|(start, duration)| start + duration).max().unwrap_or(0);
     let (instance, bound, method) = (instance.clone(), Bound { value, certificate }, method.to_owned());
-    let solution =
-        Solution { instance, starts, machines, makespan, bound, method, stop, elapsed: Duration::ZERO, notes };
+    let solution = Solution {
+        instance,
+        starts,
+        machines,
+        further: Default::default(),
+        makespan,
+        bound,
+        method,
+        stop,
+        elapsed: Duration::ZERO,
+        notes,
+    };
     bound_fault(&solution).map_or(Ok(solution), |fault| Err(damaged(&fault)))
 }

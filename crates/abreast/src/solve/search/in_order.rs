@@ -118,5 +118,5 @@ pub(crate) fn in_order(problem: &Problem, hint: &Hint, method: &'static str) -> 
         }
         (starts[job], ends[job]) = (start, start + durations[job]);
     }
-    Schedule { starts, machines, makespan: ends.into_iter().max().unwrap_or(0), method }
+    Schedule { starts, machines, further: Default::default(), makespan: ends.into_iter().max().unwrap_or(0), method }
 }

@@ -89,7 +89,13 @@ impl Tally {
             false => Certificate::sum(self.others.into_iter().chain([Certificate::Clique { jobs: self.clique }])),
         };
         Known {
-            schedule: Schedule { starts: self.starts, machines: self.machines, makespan, method: self.method.1 },
+            schedule: Schedule {
+                starts: self.starts,
+                machines: self.machines,
+                further: Default::default(),
+                makespan,
+                method: self.method.1,
+            },
             bound: Bound { value: self.certified, certificate },
             proof: (floor > self.certified).then_some(Proof { value: floor, method: self.prover.1 }),
         }

@@ -70,7 +70,7 @@ impl List {
                 second_free = starts[job] + durations[place];
             }
         }
-        Schedule { starts, machines, makespan, method }
+        Schedule { starts, machines, further: Default::default(), makespan, method }
     }
 
     /// The whole algorithm. The jobs of the independent set are those on the first machine.
