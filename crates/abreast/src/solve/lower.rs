@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::method::{Known, Schedule};
+use super::origin::Origin;
 use super::pairs::surviving_agreements;
 use super::problem::{NO_DEADLINE, Problem};
-use super::split::Origin;
 use crate::lists::Lists;
 use crate::model::{Bound, Certificate, Data, Link, Ticks};
 
@@ -53,12 +53,13 @@ pub(super) fn lower(data: &Data) -> (Problem, Lowering) {
     let mut jobs = None;
     if has_zero {
         let matters = |job: usize| {
-            data.release(job) > 0 || !data.after.of(job).is_empty() || !problem.followers.of(job).is_empty()
+            problem.release(job) > 0 || !problem.after.of(job).is_empty() || !problem.followers.of(job).is_empty()
         };
         let kept: Vec<u32> = (0..count as u32).filter(|&job| timed(job) || matters(job as usize)).collect();
         problem = problem.only(&kept);
         jobs = Some(kept);
     }
+    problem.trim_machines();
     let unit = problem.divide_by_gcd();
     (problem, Lowering { origin: Origin { jobs, unit }, machines, named })
 }
@@ -119,22 +120,32 @@ fn set_locks(data: &Data, problem: &mut Problem) {
 pub(super) struct Lifted {
     pub starts: Vec<Ticks>,
     pub machines: Vec<u32>,
+    pub further: Lists,
     pub bound: Bound,
 }
 
 impl Lowering {
     pub(super) fn lift(&self, data: &Data, known: Known, durations: &[Ticks]) -> Lifted {
         let Known { mut schedule, bound, proof } = known;
-        if schedule.machines.is_empty() {
-            schedule.machines = hand_out_machines(&schedule, durations);
-        } else if !self.machines.is_empty() {
-            schedule.machines.iter_mut().for_each(|machine| *machine = self.machines[*machine as usize]);
+        // Where machines are plenty, the problem has no slots, and its schedule's machines make no room for them.
+        if schedule.machines.is_empty() || (self.machines.is_empty() && !data.slots.is_empty()) {
+            (schedule.machines, schedule.further) =
+                hand_out_slots(&schedule, durations, |job| data.slots(self.origin.job(job)));
         }
+        let number = |machine: u32| self.machines.get(machine as usize).copied().unwrap_or(machine);
         let (mut starts, mut machines) = (vec![0; data.len()], vec![0; data.len()]);
         for (at, (&start, &machine)) in schedule.starts.iter().zip(&schedule.machines).enumerate() {
             let job = self.origin.job(at);
-            (starts[job], machines[job]) = (start * self.origin.unit, machine);
+            (starts[job], machines[job]) = (start * self.origin.unit, number(machine));
         }
+        // A job's first machine is its lowest.
+        let mut further = Vec::with_capacity(schedule.further.total());
+        for (at, machine) in schedule.further.pairs() {
+            let (job, machine) = (self.origin.job(at as usize), number(machine));
+            further.push((job as u32, machine.max(machines[job])));
+            machines[job] = machine.min(machines[job]);
+        }
+        let further = Lists::from_pairs(data.len(), further.into_iter());
         for job in (0..data.len()).filter(|&job| data.durations[job] == 0) {
             machines[job] = data.allowed.of(job).first().copied().unwrap_or(0);
         }
@@ -144,13 +155,22 @@ impl Lowering {
             bound =
                 Bound { value: proof.value, certificate: Certificate::Search { method, bound: proof.value, support } };
         }
-        Lifted { starts, machines, bound }
+        Lifted { starts, machines, further, bound }
     }
 }
 
 /// Gives each job the lowest machine that is free at its start.
 pub(super) fn hand_out_machines(schedule: &Schedule, durations: &[Ticks]) -> Vec<u32> {
-    let mut machines = vec![0; durations.len()];
+    hand_out_slots(schedule, durations, |_| 1).0
+}
+
+/// Gives each job as many of the lowest free machines as it has slots: its first, and the further ones.
+pub(super) fn hand_out_slots(
+    schedule: &Schedule,
+    durations: &[Ticks],
+    slots: impl Fn(usize) -> usize,
+) -> (Vec<u32>, Lists) {
+    let (mut machines, mut further) = (vec![0; durations.len()], Vec::new());
     let mut busy: BinaryHeap<Reverse<(Ticks, u32)>> = BinaryHeap::new();
     let mut free: BinaryHeap<Reverse<u32>> = BinaryHeap::new();
     for job in schedule.by_start().into_iter().map(|job| job as usize).filter(|&job| durations[job] > 0) {
@@ -159,8 +179,13 @@ pub(super) fn hand_out_machines(schedule: &Schedule, durations: &[Ticks]) -> Vec
             busy.pop();
             free.push(Reverse(machine));
         }
-        machines[job] = free.pop().map_or(busy.len() as u32, |Reverse(machine)| machine);
-        busy.push(Reverse((start + durations[job], machines[job])));
+        let mut take = || {
+            let machine = free.pop().map_or(busy.len() as u32, |Reverse(machine)| machine);
+            busy.push(Reverse((start + durations[job], machine)));
+            machine
+        };
+        machines[job] = take();
+        further.extend((1..slots(job)).map(|_| (job as u32, take())));
     }
-    machines
+    (machines, Lists::from_pairs(durations.len(), further.into_iter()))
 }

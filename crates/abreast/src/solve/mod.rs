@@ -7,8 +7,10 @@ mod lower;
 mod meter;
 mod method;
 mod options;
+mod origin;
 mod pack;
 mod pairs;
+mod part;
 mod pool;
 mod portfolio;
 mod problem;
@@ -70,14 +72,14 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
     let known = part.known();
     run.discard(part);
     let (makespan, method) = (known.schedule.makespan * lowering.origin.unit, known.schedule.method.to_owned());
-    let lower::Lifted { starts, machines, bound } = lowering.lift(data, known, &problem.durations);
+    let lower::Lifted { starts, machines, further, bound } = lowering.lift(data, known, &problem.durations);
     drop((problem, lowering));
     let (instance, notes) = (instance.clone(), std::mem::take(&mut run.notes));
     let mut solution = Solution {
         instance,
         starts,
         machines,
-        further: Default::default(),
+        further,
         makespan,
         bound,
         method,

@@ -1,8 +1,19 @@
 //! From one form of the pair rules to another, where that is affordable.
 
-use super::bits;
+use super::bits::{self, Matrix};
 use super::problem::Problem;
 use crate::lists::Lists;
+
+impl Problem {
+    /// Which pairs conflict. Only for up to [`MATRIX_JOBS`](super::problem::MATRIX_JOBS) jobs.
+    pub(crate) fn conflict_matrix(&self) -> &Matrix {
+        self.matrix.0.get_or_init(|| {
+            let (rows, mut matrix) = (ConflictRows::new(self), Matrix::new(self.len()));
+            (0..self.len()).for_each(|job| rows.fill(job, matrix.row_mut(job)));
+            matrix
+        })
+    }
+}
 
 /// Gives the conflicts of one job at a time, as bits, without expanding locks into pairs.
 pub(crate) struct ConflictRows<'a> {

@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use super::bound::quick_bound;
 use super::meter::{MILLISECOND, Work};
 use super::method::{Found, Known, Method};
+use super::part::{Part, Standing};
 use super::problem::Problem;
-use super::roster;
 use super::run::{Run, Turn};
-use super::search::{Hint, first_schedule, in_order};
-use super::split::{Part, Standing};
+use super::search::{Hint, in_order};
 
 /// A turn is this fraction of the work so far, within the two limits, so that waiting for a round's end costs little.
 const TURN_FRACTION: Work = 12;
@@ -35,8 +33,13 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    #[cfg(test)]
     pub(crate) fn new(name: &'static str, share: f64, method: impl Method + 'static) -> Self {
-        Self { name, method: Some(Box::new(method)), share, charged: 0.0 }
+        Self::boxed(name, share, Box::new(method))
+    }
+
+    pub(crate) fn boxed(name: &'static str, share: f64, method: Box<dyn Method>) -> Self {
+        Self { name, method: Some(method), share, charged: 0.0 }
     }
 
     /// Waits until a method with a share of 1 has had this much work.
@@ -45,35 +48,38 @@ impl Entry {
     }
 }
 
+/// Lists the methods for a problem. An instance that is closed from the start never calls it.
+pub(crate) type Staff = fn(&Arc<Problem>, &mut Run) -> Vec<Entry>;
+
 pub(crate) struct Portfolio {
     problem: Arc<Problem>,
     known: Arc<Known>,
     entries: Vec<Entry>,
-    /// Whether the methods beyond the opening ones have been added.
-    is_staffed: bool,
+    /// `None` once its methods have been added.
+    staff: Option<Staff>,
     spent: Work,
 }
 
 impl Portfolio {
-    /// Finds the first schedule and the quick bound.
-    pub(crate) fn new(problem: Arc<Problem>, run: &mut Run) -> Self {
-        let schedule = first_schedule(&problem, &mut run.opening_meter(Work::MAX));
-        let known = Arc::new(Known { schedule, bound: quick_bound(&problem), proof: None });
-        let mut portfolio = Self { problem, known, entries: Vec::new(), is_staffed: false, spent: 0 };
-        for mut entry in roster::opening(&portfolio.problem) {
-            if let Some(method) = entry.method.take().filter(|_| !portfolio.known.is_closed()) {
-                let turn = run.open(method, &portfolio.known, OPENING_TURN);
-                settle(&mut entry, turn, &mut portfolio.known, run);
-                portfolio.entries.extend(Some(entry).filter(|entry| entry.method.is_some()));
+    pub(crate) fn new(problem: Arc<Problem>, known: Known, staff: Staff) -> Self {
+        Self { problem, known: Arc::new(known), entries: Vec::new(), staff: Some(staff), spent: 0 }
+    }
+
+    /// Adds methods, and gives each a turn at once.
+    pub(crate) fn open(&mut self, entries: Vec<Entry>, run: &mut Run) {
+        for mut entry in entries {
+            if let Some(method) = entry.method.take().filter(|_| !self.known.is_closed()) {
+                let turn = run.open(method, &self.known, OPENING_TURN);
+                settle(&mut entry, turn, &mut self.known, run);
+                self.entries.extend(Some(entry).filter(|entry| entry.method.is_some()));
             }
         }
-        portfolio
     }
 
     /// A portfolio of the given methods only.
     #[cfg(test)]
     pub(crate) fn of(problem: Arc<Problem>, known: Known, entries: Vec<Entry>) -> Self {
-        Self { problem, known: Arc::new(known), entries, is_staffed: true, spent: 0 }
+        Self { problem, known: Arc::new(known), entries, staff: None, spent: 0 }
     }
 
     /// Takes in a result from outside.
@@ -102,8 +108,8 @@ impl Part for Portfolio {
     }
 
     fn step(&mut self, run: &mut Run) -> bool {
-        if !std::mem::replace(&mut self.is_staffed, true) {
-            self.entries.extend(roster::methods(&self.problem, run));
+        if let Some(staff) = self.staff.take() {
+            self.entries.extend(staff(&self.problem, run));
         }
         if self.entries.is_empty() {
             return false;

@@ -10,11 +10,11 @@ use fastrand::Rng;
 use super::lower::lower;
 use super::meter::Meter;
 use super::method::{Found, Known, Method};
+use super::part::Part;
 use super::portfolio::{Entry, Portfolio};
 use super::problem::Problem;
 use super::run::Run;
 use super::search::{Hint, in_order};
-use super::split::Part;
 use super::verify::verify;
 use crate::lists::Lists;
 use crate::model::{Bound, Certificate, Data, Names, Ticks};
@@ -239,13 +239,13 @@ pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Proble
     while !portfolio.standing().is_closed() && run.stop().is_none() && portfolio.step(&mut run) {}
     let (known, instance) = (portfolio.known(), Instance(Arc::new(data.clone())));
     let makespan = known.schedule.makespan * lowering.origin.unit;
-    let super::lower::Lifted { starts, machines, bound } = lowering.lift(data, known, &problem.durations);
+    let super::lower::Lifted { starts, machines, further, bound } = lowering.lift(data, known, &problem.durations);
     let (method, notes, elapsed) = (String::new(), run.notes.clone(), std::time::Duration::ZERO);
     let mut solution = Solution {
         instance,
         starts,
         machines,
-        further: Default::default(),
+        further,
         makespan,
         bound,
         method,

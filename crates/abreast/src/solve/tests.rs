@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::meter::Meter;
 use super::method::{Found, Known, Method, Proof};
+use super::part::Part;
 use super::portfolio::{Entry, Portfolio};
 use super::run::Run;
-use super::split::Part;
 use super::testing::*;
 use crate::lists::Lists;
 use crate::model::{Data, Names};
@@ -148,7 +148,7 @@ fn a_method_that_fails_or_lies_is_dropped_and_the_plan_survives() {
     let problem =
         Arc::new(super::lower::lower(&Data { machines: Machines::Count(2), ..Data::numbered(vec![3, 3, 2, 2, 2]) }).0);
     let mut run = Run::new(&Options::new());
-    let known = Portfolio::new(Arc::clone(&problem), &mut run).known();
+    let known = super::roster::portfolio(Arc::clone(&problem), &mut run).known();
     let entries = vec![Entry::new("first", 1.0, Faulty(false)), Entry::new("second", 1.0, Faulty(true))];
     let mut portfolio = Portfolio::of(problem, known.clone(), entries);
     while portfolio.step(&mut run) {}

@@ -1,22 +1,19 @@
 //! Splits a problem into parts that can be solved apart, and puts their results together.
 
 mod fill;
-mod origin;
 mod parallel;
 mod relaxed;
 mod series;
 
 use std::sync::Arc;
 
-pub(crate) use origin::Origin;
-
-use super::method::Known;
+use super::origin::Origin;
 use super::pairs::{agreement_graph, conflict_graph, is_triangle_free};
-use super::portfolio::Portfolio;
-use super::problem::{MATRIX_JOBS, Problem};
+use super::part::{Part, Standing};
+use super::problem::{Kind, Kinds, MATRIX_JOBS, Problem};
+use super::roster;
 use super::run::Run;
 use super::search::Hint;
-use crate::model::Ticks;
 
 /// Parts of parts are split again, down to this depth.
 const DEPTH: usize = 6;
@@ -26,49 +23,6 @@ const STREAMED_JOBS: usize = 30_000;
 
 /// The most agreements that are listed so that the two-machine methods can work on conflicts and locks.
 const LISTED_AGREEMENTS: usize = 300_000;
-
-/// The best makespan and the best lower bound.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Standing {
-    pub makespan: Ticks,
-    pub floor: Ticks,
-}
-
-impl Standing {
-    pub(crate) fn is_closed(self) -> bool {
-        self.floor >= self.makespan
-    }
-}
-
-/// A problem being solved. It has a schedule from the start.
-pub(crate) trait Part: Send {
-    fn standing(&self) -> Standing;
-
-    /// Does one round of work on a part that is not closed. It returns false if there is nothing left to try.
-    fn step(&mut self, run: &mut Run) -> bool;
-
-    /// Keeps the schedule that follows `hint`, if it is better.
-    fn offer(&mut self, hint: &Hint);
-
-    fn known(&self) -> Known;
-}
-
-/// A result that needs no more work.
-impl Part for Known {
-    fn standing(&self) -> Standing {
-        Standing { makespan: self.schedule.makespan, floor: self.floor() }
-    }
-
-    fn step(&mut self, _: &mut Run) -> bool {
-        false
-    }
-
-    fn offer(&mut self, _: &Hint) {}
-
-    fn known(&self) -> Known {
-        self.clone()
-    }
-}
 
 /// A part, with its place in a larger problem. Its results are in that problem's ticks.
 struct Child {
@@ -119,8 +73,12 @@ pub(crate) fn plan(problem: Arc<Problem>, run: &mut Run) -> Box<dyn Part> {
 
 fn plan_at(problem: Arc<Problem>, run: &mut Run, depth: usize) -> Box<dyn Part> {
     let jobs = problem.len();
-    if depth > DEPTH || !problem.is_timeless() || !problem.has_pair_rules() || problem.machines < 2 {
-        return Box::new(Portfolio::new(problem, run));
+    if depth > DEPTH
+        || !Kinds::PLAIN.and(&[Kind::Restrictions]).covers(problem.kinds())
+        || !problem.has_pair_rules()
+        || problem.machines < 2
+    {
+        return Box::new(roster::portfolio(problem, run));
     }
     if !problem.allowed.is_empty() {
         return relaxed::plan(problem, run, depth);

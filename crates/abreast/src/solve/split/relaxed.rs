@@ -11,6 +11,7 @@ use crate::lists::Lists;
 use crate::solve::method::{Found, Known};
 use crate::solve::portfolio::Portfolio;
 use crate::solve::problem::Problem;
+use crate::solve::roster;
 use crate::solve::run::Run;
 use crate::solve::search::Hint;
 
@@ -28,7 +29,7 @@ struct Relaxed {
 }
 
 pub(super) fn plan(problem: Arc<Problem>, run: &mut Run, depth: usize) -> Box<dyn Part> {
-    let whole = Portfolio::new(Arc::clone(&problem), run);
+    let whole = roster::portfolio(Arc::clone(&problem), run);
     let jobs: Vec<u32> = (0..problem.len() as u32).filter(|&job| !problem.is_loose(job as usize)).collect();
     if whole.standing().is_closed()
         || problem.len() > MOST_JOBS

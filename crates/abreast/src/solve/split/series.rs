@@ -12,11 +12,10 @@ use crate::model::{Bound, Certificate, Ticks};
 use crate::solve::lower::hand_out_machines;
 use crate::solve::method::{Known, Proof, Schedule};
 use crate::solve::pairs::is_triangle_free;
-use crate::solve::portfolio::Portfolio;
 use crate::solve::problem::{MATRIX_JOBS, Problem};
 use crate::solve::run::Run;
 use crate::solve::search::Hint;
-use crate::solve::two;
+use crate::solve::{roster, two};
 
 /// The results of some components, one after another.
 #[derive(Clone)]
@@ -210,7 +209,7 @@ pub(super) fn of_agreements(problem: &Arc<Problem>, graph: &Lists, run: &mut Run
         let component = Problem::component(durations, local, if is_pairing { 2 } else { problem.machines });
         series.add(Child::new(component, jobs, |component| match two::solve_directly(&component) {
             Some(known) => Box::new(known),
-            None => Box::new(Portfolio::new(component, run)),
+            None => Box::new(roster::portfolio(component, run)),
         }));
     }
     series.into_part()

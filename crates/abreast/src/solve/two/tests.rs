@@ -149,10 +149,8 @@ fn a_grid_brackets_the_optimum_within_one_step_per_job() {
         lengths.iter_mut().for_each(|length| *length = *length * 10 + rng.i64(0..10));
         let (grid, data) = (rng.i64(2..40), agreeing(lengths.clone(), &edges, 2));
         let problem = Arc::new(Problem::component(lengths, Lists::from_edges(data.len(), &edges), 2));
-        let known = crate::solve::portfolio::Portfolio::new(
-            Arc::clone(&problem),
-            &mut crate::solve::run::Run::new(&Options::new()),
-        );
+        let known =
+            crate::solve::roster::portfolio(Arc::clone(&problem), &mut crate::solve::run::Run::new(&Options::new()));
         let found = crate::solve::method::Method::turn(
             &mut Trees::on_grid(&problem, grid),
             known.best(),

@@ -1,7 +1,7 @@
 //! The map from a part's jobs and ticks to those of the whole.
 
+use super::method::Proof;
 use crate::model::{Bound, Certificate, Ticks};
-use crate::solve::method::Proof;
 
 pub(crate) struct Origin {
     /// The whole's number for each job. `None` if they are the same jobs.

@@ -1,11 +1,16 @@
 //! The solver's form of an instance: dense numbers, whole ticks, and few kinds of rule.
 
+mod kinds;
+mod select;
+mod times;
+
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use kinds::{Kind, Kinds};
+
 use super::bits::Matrix;
-use super::pairs::ConflictRows;
-use crate::lists::{Lists, topological_order};
-use crate::model::{Ticks, gcd};
+use crate::lists::Lists;
+use crate::model::Ticks;
 
 /// The most jobs for which all pairs are put in a table.
 pub(crate) const MATRIX_JOBS: usize = 6144;
@@ -52,7 +57,24 @@ pub(crate) struct Problem {
     pub allowed: Lists,
     /// Whether the agreement graph is known to be connected, with the jobs numbered breadth first.
     pub is_component: bool,
-    pub matrix: OnceLock<Matrix>,
+    pub matrix: Memo<Matrix>,
+    pub paths: Memo<times::Paths>,
+}
+
+/// A value that follows from the rules, computed on first use. A copy starts empty, so that its rules may be changed.
+#[derive(Debug)]
+pub(crate) struct Memo<T>(pub OnceLock<T>);
+
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Self(OnceLock::new())
+    }
+}
+
+impl<T> Clone for Memo<T> {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
 }
 
 impl Problem {
@@ -98,6 +120,12 @@ impl Problem {
         valued(&self.followers, &self.follower_lags, job)
     }
 
+    /// Every `(first, second, lag)`.
+    pub(crate) fn links(&self) -> impl Iterator<Item = (u32, u32, Ticks)> + Clone + '_ {
+        let lag = |at: usize| self.follower_lags.get(at).copied().unwrap_or(0);
+        self.followers.pairs().enumerate().map(move |(at, (first, second))| (first, second, lag(at)))
+    }
+
     /// `(resource, demand)` for each resource that `job` uses.
     #[inline]
     pub(crate) fn demands(&self, job: usize) -> impl Iterator<Item = (usize, i64)> + Clone + '_ {
@@ -110,7 +138,7 @@ impl Problem {
         links.dedup_by_key(|link| (link.0, link.1));
         self.followers = Lists::from_pairs(self.len(), links.iter().map(|link| (link.0, link.1)));
         self.after = self.followers.inverted(self.len());
-        (self.lags, self.follower_lags) = (Vec::new(), Vec::new());
+        (self.lags, self.follower_lags, self.paths) = (Vec::new(), Vec::new(), Memo::default());
         if links.iter().any(|link| link.2 != 0) {
             self.follower_lags = links.iter().map(|link| link.2).collect();
             links.sort_unstable_by_key(|link| (link.1, link.0));
@@ -134,14 +162,26 @@ impl Problem {
         self.demands = entries.iter().map(|entry| entry.2).collect();
     }
 
-    /// Whether no job has a release or waits for another. Every duration is then positive.
+    /// The number of machines that all jobs together take.
+    pub(crate) fn most_busy(&self) -> usize {
+        if self.slots.is_empty() { self.len() } else { self.slots.iter().map(|&slots| slots as usize).sum() }
+    }
+
+    /// Drops the machines that can never be busy, and the slots if there are machines enough for all.
+    pub(crate) fn trim_machines(&mut self) {
+        if self.allowed.is_empty() && self.machines >= self.most_busy() {
+            (self.machines, self.slots) = (self.len().max(1), Vec::new());
+        }
+    }
+
+    /// Whether no job has a release, a deadline or a link. Every duration is then positive.
     pub(crate) fn is_timeless(&self) -> bool {
-        self.releases.is_empty() && self.after.is_empty()
+        !self.kinds().meets(Kinds::TIMED)
     }
 
     /// Whether the pair rules and the machine count are the only rules.
     pub(crate) fn is_plain(&self) -> bool {
-        self.is_timeless() && self.allowed.is_empty()
+        Kinds::PLAIN.covers(self.kinds())
     }
 
     pub(crate) fn has_pair_rules(&self) -> bool {
@@ -169,53 +209,8 @@ impl Problem {
 
     /// The number of entries in all rules, plus the number of jobs.
     pub(crate) fn size(&self) -> usize {
-        let lists = [&*self.conflicts, &self.locks, &self.shared_locks, &self.after, &self.allowed];
+        let lists = [&*self.conflicts, &self.locks, &self.shared_locks, &self.after, &self.allowed, &self.uses];
         self.len() + lists.into_iter().chain(self.agreements.as_deref()).map(Lists::total).sum::<usize>()
-    }
-
-    /// Which pairs conflict. Only for up to [`MATRIX_JOBS`] jobs.
-    pub(crate) fn conflict_matrix(&self) -> &Matrix {
-        self.matrix.get_or_init(|| {
-            let (rows, mut matrix) = (ConflictRows::new(self), Matrix::new(self.len()));
-            (0..self.len()).for_each(|job| rows.fill(job, matrix.row_mut(job)));
-            matrix
-        })
-    }
-
-    /// The jobs, each after all that it waits for.
-    pub(crate) fn topological_order(&self) -> Vec<u32> {
-        topological_order(self.len(), &self.after, &self.followers)
-    }
-
-    /// Each job's earliest start, and the longest chain that must follow its end.
-    pub(crate) fn heads_and_tails(&self) -> (Vec<Ticks>, Vec<Ticks>) {
-        let mut heads: Vec<Ticks> = (0..self.len()).map(|job| self.release(job)).collect();
-        let mut tails = vec![0; self.len()];
-        if !self.after.is_empty() {
-            let order = self.topological_order();
-            let extend = |lengths: &mut [Ticks], links: &Lists, job: u32| {
-                let through = |&other: &u32| lengths[other as usize] + self.durations[other as usize];
-                lengths[job as usize] =
-                    links.of(job as usize).iter().map(through).fold(lengths[job as usize], Ticks::max);
-            };
-            order.iter().for_each(|&job| extend(&mut heads, &self.after, job));
-            order.iter().rev().for_each(|&job| extend(&mut tails, &self.followers, job));
-        }
-        (heads, tails)
-    }
-
-    /// Divides all times by their gcd, and returns it.
-    pub(crate) fn divide_by_gcd(&mut self) -> Ticks {
-        let mut unit = 0;
-        for &time in self.durations.iter().chain(&self.releases) {
-            unit = gcd(time, unit);
-            if unit == 1 {
-                return 1;
-            }
-        }
-        let unit = unit.max(1);
-        self.durations.iter_mut().chain(&mut self.releases).for_each(|time| *time /= unit);
-        unit
     }
 
     /// Sets the locks from `(job, lock, is exclusive)`. They are numbered anew, and those with no effect are dropped.
@@ -238,53 +233,7 @@ impl Problem {
         let of_kind = |kind: bool| held.iter().filter(move |entry| entry.2 == kind).map(|entry| (entry.0, entry.1));
         self.locks = Lists::from_pairs(self.len(), of_kind(true));
         self.shared_locks = Lists::from_pairs(self.len(), of_kind(false));
-        self.lock_count = count as usize;
-    }
-
-    /// The problem on some of the jobs, numbered in the order given.
-    ///
-    /// `position` is scratch space with an entry per job. It may hold anything, so parts can share one.
-    pub(crate) fn restricted_to(&self, jobs: &[u32], position: &mut [u32]) -> Self {
-        jobs.iter().zip(0..).for_each(|(&job, at)| position[job as usize] = at);
-        let local = |job: u32| Some(position[job as usize]).filter(|&at| jobs.get(at as usize) == Some(&job));
-        let select = |lists: &Lists, item: &dyn Fn(u32) -> Option<u32>| {
-            let mut selected = Lists::default();
-            if !lists.is_empty() {
-                jobs.iter().for_each(|&job| selected.push(lists.of(job as usize).iter().copied().filter_map(item)));
-            }
-            selected
-        };
-        let mut releases: Vec<Ticks> =
-            jobs.iter().filter_map(|&job| self.releases.get(job as usize)).copied().collect();
-        if releases.iter().all(|&release| release == 0) {
-            releases = Vec::new();
-        }
-        let allowed = select(&self.allowed, &Some);
-        let mut part = Self {
-            durations: jobs.iter().map(|&job| self.durations[job as usize]).collect(),
-            machines: if allowed.is_empty() { self.machines.min(jobs.len()).max(1) } else { self.machines },
-            releases,
-            conflicts: Arc::new(select(&self.conflicts, &local)),
-            agreements: self.agreements.as_ref().map(|graph| Arc::new(select(graph, &local))),
-            after: select(&self.after, &local),
-            followers: select(&self.followers, &local),
-            allowed,
-            ..Self::default()
-        };
-        if self.lock_count > 0 {
-            let mut held = Vec::new();
-            for (&job, at) in jobs.iter().zip(0..) {
-                held.extend(self.locks.of(job as usize).iter().map(|&lock| (at, lock, true)));
-                held.extend(self.shared_locks.of(job as usize).iter().map(|&lock| (at, lock, false)));
-            }
-            part.set_locks(held);
-        }
-        part
-    }
-
-    /// The problem on one set of jobs.
-    pub(crate) fn only(&self, jobs: &[u32]) -> Self {
-        self.restricted_to(jobs, &mut vec![0; self.len()])
+        (self.lock_count, self.matrix) = (count as usize, Memo::default());
     }
 }
 

@@ -1,0 +1,146 @@
+//! The kinds of rule, and the relaxation that leaves some of them out.
+//!
+//! A new rule begins here, as a [`Kind`]. No method lists it yet, so none is given a problem that has it, and the build
+//! fails wherever something must be said about it.
+
+use std::sync::Arc;
+
+use super::Problem;
+use crate::lists::Lists;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Conflicts, agreements and locks.
+    Pairs,
+    /// Fewer machines than the jobs could use.
+    MachineCount,
+    Releases,
+    /// Links between jobs.
+    Order,
+    /// Links whose lag is not 0.
+    Lags,
+    /// Jobs that may use only some machines.
+    Restrictions,
+    Deadlines,
+    Capacities,
+    /// Jobs that take several machines at once.
+    Slots,
+}
+
+impl Kind {
+    const FIRST: Self = Self::Pairs;
+
+    const fn next(self) -> Option<Self> {
+        Some(match self {
+            Self::Pairs => Self::MachineCount,
+            Self::MachineCount => Self::Releases,
+            Self::Releases => Self::Order,
+            Self::Order => Self::Lags,
+            Self::Lags => Self::Restrictions,
+            Self::Restrictions => Self::Deadlines,
+            Self::Deadlines => Self::Capacities,
+            Self::Capacities => Self::Slots,
+            Self::Slots => return None,
+        })
+    }
+}
+
+/// A set of kinds: those that a problem has, or those that a method honours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Kinds(u16);
+
+impl Kinds {
+    /// The paper's problem.
+    pub(crate) const PLAIN: Self = Self::of(&[Kind::Pairs, Kind::MachineCount]);
+
+    /// The rules that only keep jobs apart, delay them, or narrow their choice of one machine.
+    pub(crate) const BASIC: Self = Self::PLAIN.and(&[Kind::Releases, Kind::Order, Kind::Restrictions]);
+
+    /// The kinds that make one time differ from another.
+    pub(crate) const TIMED: Self = Self::of(&[Kind::Releases, Kind::Order, Kind::Lags, Kind::Deadlines]);
+
+    pub(crate) const fn of(kinds: &[Kind]) -> Self {
+        Self(0).and(kinds)
+    }
+
+    pub(crate) const fn and(self, kinds: &[Kind]) -> Self {
+        match kinds {
+            [] => self,
+            [kind, rest @ ..] => Self(self.0 | 1 << *kind as u16).and(rest),
+        }
+    }
+
+    pub(crate) const fn has(self, kind: Kind) -> bool {
+        self.0 >> kind as u16 & 1 == 1
+    }
+
+    pub(crate) const fn covers(self, other: Self) -> bool {
+        other.0 & !self.0 == 0
+    }
+
+    pub(crate) const fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    /// The same set, for a method that nothing can stand in for. As a constant, it fails the build if it lacks a kind.
+    pub(crate) const fn complete(self) -> Self {
+        let mut next = Some(Kind::FIRST);
+        while let Some(kind) = next {
+            assert!(self.has(kind), "this method must honour every kind of rule");
+            next = kind.next();
+        }
+        self
+    }
+}
+
+fn every_kind() -> impl Iterator<Item = Kind> {
+    std::iter::successors(Some(Kind::FIRST), |kind| kind.next())
+}
+
+impl Problem {
+    pub(crate) fn has(&self, kind: Kind) -> bool {
+        match kind {
+            Kind::Pairs => self.has_pair_rules(),
+            Kind::MachineCount => self.machines < self.most_busy(),
+            Kind::Releases => !self.releases.is_empty(),
+            Kind::Order => !self.after.is_empty(),
+            Kind::Lags => !self.lags.is_empty(),
+            Kind::Restrictions => !self.allowed.is_empty(),
+            Kind::Deadlines => !self.deadlines.is_empty(),
+            Kind::Capacities => !self.capacities.is_empty(),
+            Kind::Slots => !self.slots.is_empty(),
+        }
+    }
+
+    pub(crate) fn kinds(&self) -> Kinds {
+        every_kind().filter(|&kind| self.has(kind)).fold(Kinds::of(&[]), |kinds, kind| kinds.and(&[kind]))
+    }
+
+    /// The same jobs with the rules of the `kept` kinds only. Every schedule of the problem is one of the relaxation.
+    pub(crate) fn relaxed_to(&self, kept: Kinds) -> Self {
+        let mut relaxed = self.clone();
+        every_kind().filter(|&kind| self.has(kind) && !kept.has(kind)).for_each(|kind| relaxed.remove(kind));
+        relaxed.trim_machines();
+        relaxed
+    }
+
+    fn remove(&mut self, kind: Kind) {
+        match kind {
+            Kind::Pairs => {
+                (self.conflicts, self.agreements, self.is_component) = (Arc::default(), None, false);
+                self.set_locks(Vec::new());
+            }
+            Kind::MachineCount => self.machines = self.most_busy(),
+            Kind::Releases => self.releases = Vec::new(),
+            Kind::Order => self.set_links(Vec::new()),
+            // A link with a negative lag is weaker than one with none, so it goes altogether.
+            Kind::Lags => {
+                self.set_links(self.links().filter(|link| link.2 >= 0).map(|link| (link.0, link.1, 0)).collect());
+            }
+            Kind::Restrictions => self.allowed = Lists::default(),
+            Kind::Deadlines => self.deadlines = Vec::new(),
+            Kind::Capacities => self.set_resources([]),
+            Kind::Slots => self.slots = Vec::new(),
+        }
+    }
+}

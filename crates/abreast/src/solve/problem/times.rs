@@ -1,0 +1,86 @@
+//! What releases, links and deadlines say about each job's time, and the unit of all times.
+
+use super::{NO_DEADLINE, Problem};
+use crate::lists::topological_order;
+use crate::model::{Ticks, gcd};
+
+/// The longest paths along the links.
+#[derive(Debug)]
+pub(crate) struct Paths {
+    heads: Vec<Ticks>,
+    tails: Vec<Ticks>,
+    latest_ends: Vec<Ticks>,
+}
+
+impl Paths {
+    fn new(problem: &Problem) -> Self {
+        let durations = &problem.durations;
+        let mut heads: Vec<Ticks> = (0..problem.len()).map(|job| problem.release(job)).collect();
+        let (mut tails, mut latest_ends) = (vec![0; problem.len()], problem.deadlines.clone());
+        let order = if problem.after.is_empty() { Vec::new() } else { problem.topological_order() };
+        for job in order.iter().map(|&job| job as usize) {
+            for (first, lag) in problem.predecessors(job) {
+                heads[job] = heads[job].max(heads[first] + durations[first] + lag);
+            }
+        }
+        for job in order.iter().rev().map(|&job| job as usize) {
+            for (second, lag) in problem.successors(job) {
+                tails[job] = tails[job].max(lag + durations[second] + tails[second]);
+                if let Some(&end) = latest_ends.get(second).filter(|&&end| end < NO_DEADLINE) {
+                    latest_ends[job] = latest_ends[job].min(end - durations[second] - lag);
+                }
+            }
+        }
+        Self { heads, tails, latest_ends }
+    }
+}
+
+impl Problem {
+    /// The jobs, each after all that it waits for.
+    pub(crate) fn topological_order(&self) -> Vec<u32> {
+        topological_order(self.len(), &self.after, &self.followers)
+    }
+
+    fn paths(&self) -> &Paths {
+        self.paths.0.get_or_init(|| Paths::new(self))
+    }
+
+    /// Each job's earliest start.
+    pub(crate) fn heads(&self) -> &[Ticks] {
+        &self.paths().heads
+    }
+
+    /// The least time from each job's end to the makespan.
+    pub(crate) fn tails(&self) -> &[Ticks] {
+        &self.paths().tails
+    }
+
+    /// Copies of both.
+    pub(crate) fn heads_and_tails(&self) -> (Vec<Ticks>, Vec<Ticks>) {
+        (self.heads().to_vec(), self.tails().to_vec())
+    }
+
+    /// The latest end that the deadlines of `job` and of all behind it allow, or [`NO_DEADLINE`].
+    pub(crate) fn latest_end(&self, job: usize) -> Ticks {
+        if self.deadlines.is_empty() { NO_DEADLINE } else { self.paths().latest_ends[job] }
+    }
+
+    /// Divides all times by their gcd, and returns it.
+    pub(crate) fn divide_by_gcd(&mut self) -> Ticks {
+        let Self { durations, releases, lags, follower_lags, deadlines, .. } = self;
+        let deadlines = deadlines.iter_mut().filter(|deadline| **deadline != NO_DEADLINE);
+        let mut unit = 0;
+        let mut times = Vec::new();
+        for time in durations.iter_mut().chain(releases).chain(lags).chain(follower_lags).chain(deadlines) {
+            unit = gcd(time.abs(), unit);
+            if unit == 1 {
+                return 1;
+            }
+            times.push(time);
+        }
+        let unit = unit.max(1);
+        times.into_iter().for_each(|time| *time /= unit);
+        self.paths = Default::default();
+        unit
+    }
+}

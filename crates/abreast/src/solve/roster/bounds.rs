@@ -1,0 +1,37 @@
+//! The searches for bounds that have a certificate.
+
+use super::family::{is_colouring, is_general};
+use super::row::{Row, boxed};
+use crate::solve::bound::{HeaviestClique, Weighting};
+use crate::solve::pack::Patterns;
+use crate::solve::problem::{Kinds, Problem};
+
+/// With more jobs per machine, the packing bound is no better than the quick ones.
+const PACKED_JOBS_PER_MACHINE: usize = 6;
+
+pub(super) const ROWS: &[Row] = &[
+    Row::new("clique search", Kinds::BASIC, |problem, _| boxed(HeaviestClique::new(problem)))
+        .when(has_cliques)
+        .share(0.3),
+    Row::new("weighting bound", Kinds::BASIC, |problem, run| boxed(Weighting::new(problem, run.rng())))
+        .when(has_cliques)
+        .share_by(weighting_share)
+        .after(100_000),
+    Row::new("packing bound", Kinds::BASIC, |problem, _| boxed(Patterns::bound_only(problem)))
+        .when(is_tightly_packed)
+        .share(0.1)
+        .after(20_000_000),
+];
+
+fn has_cliques(problem: &Problem) -> bool {
+    problem.has_pair_rules() && (is_general(problem) || is_colouring(problem))
+}
+
+/// A colouring's program is soon solved on few jobs.
+fn weighting_share(problem: &Problem) -> f64 {
+    if is_colouring(problem) { (200.0 / problem.len() as f64).clamp(0.3, 4.0) } else { 1.0 }
+}
+
+fn is_tightly_packed(problem: &Problem) -> bool {
+    is_general(problem) && (problem.machines + 1..=PACKED_JOBS_PER_MACHINE * problem.machines).contains(&problem.len())
+}

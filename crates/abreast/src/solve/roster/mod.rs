@@ -1,0 +1,39 @@
+//! Which methods work on which problems, and with what share of the effort: four tables, with a row per method.
+
+mod bounds;
+mod exact;
+mod family;
+mod row;
+mod searches;
+mod special;
+
+use std::sync::Arc;
+
+use row::Row;
+
+use super::bound::quick_bound;
+use super::meter::Work;
+use super::method::Known;
+use super::portfolio::{Entry, Portfolio};
+use super::problem::Problem;
+use super::run::Run;
+use super::search::first_schedule;
+
+/// Of the rows that are due at the same time, the earlier goes first.
+const TABLES: [&[Row]; 4] = [bounds::ROWS, special::ROWS, searches::ROWS, exact::ROWS];
+
+/// Finds the first schedule and the quick bound, and gives the opening methods their turns.
+pub(crate) fn portfolio(problem: Arc<Problem>, run: &mut Run) -> Portfolio {
+    let schedule = first_schedule(&problem, &mut run.opening_meter(Work::MAX));
+    let known = Known { schedule, bound: quick_bound(&problem), proof: None };
+    let opening = entries(special::OPENING.iter(), &problem, run);
+    let mut portfolio =
+        Portfolio::new(problem, known, |problem, run| entries(TABLES.into_iter().flatten(), problem, run));
+    portfolio.open(opening, run);
+    portfolio
+}
+
+fn entries<'a>(rows: impl Iterator<Item = &'a Row>, problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
+    let kinds = problem.kinds();
+    rows.filter(|row| row.honours.covers(kinds)).flat_map(|row| row.entries(problem, run)).collect()
+}
