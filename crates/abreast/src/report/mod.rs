@@ -1,5 +1,6 @@
 //! From solutions to text and files.
 
+mod certificate;
 mod chart;
 mod file;
 mod floor;
