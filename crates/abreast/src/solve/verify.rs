@@ -81,7 +81,7 @@ pub fn restore(
 ) -> Result<Solution, Error> {
     let data = &*instance.0;
     let damaged = |why: &str| Error::input(format!("the saved solution is damaged: {why}"));
-    let Layout { starts, decimals, machines, violations } = lay_out(data, plan)?;
+    let Layout { starts, decimals, machines, violations, .. } = lay_out(data, plan)?;
     if let Some(violation) = violations.first() {
         return Err(damaged(violation));
     }

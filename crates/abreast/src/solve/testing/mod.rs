@@ -2,9 +2,14 @@
 //!
 //! The brute force reads the instance as the user gave it, and shares nothing with the solver.
 
+mod all_rules;
+mod every_start;
+
 use std::collections::HashMap;
 use std::sync::Arc;
 
+pub(crate) use all_rules::{all_rules, scaled, without_deadlines};
+pub(crate) use every_start::every_start;
 use fastrand::Rng;
 
 use super::lower::lower;
