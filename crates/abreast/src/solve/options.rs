@@ -40,7 +40,7 @@ pub struct Progress {
     pub elapsed: Duration,
 }
 
-type Listener = Arc<dyn Fn(Progress) + Send + Sync>;
+pub(crate) type Listener = Arc<dyn Fn(Progress) + Send + Sync>;
 
 /// The limits and settings of a run.
 #[derive(Clone)]
@@ -51,6 +51,7 @@ pub struct Options {
     pub(crate) threads: usize,
     pub(crate) seed: u64,
     pub(crate) start: Option<Arc<Plan>>,
+    pub(crate) now: Option<Time>,
     pub(crate) interrupt: Interrupt,
     pub(crate) listener: Option<Listener>,
 }
@@ -63,6 +64,7 @@ impl Default for Options {
             threads: 0,
             seed: 0,
             start: None,
+            now: None,
             interrupt: Interrupt::new(),
             listener: None,
         }
@@ -101,6 +103,12 @@ impl Options {
         Self { start: Some(Arc::new(plan)), ..self }
     }
 
+    /// Plans anew from this time on. Jobs that the plan of [`start_from`](Self::start_from) starts earlier keep their
+    /// start and machines, and all others start at `now` or later. The lower bound then holds for such schedules only.
+    pub fn now(self, now: impl Into<Time>) -> Self {
+        Self { now: Some(now.into()), ..self }
+    }
+
     /// Stops when `interrupt` is triggered.
     pub fn interrupt(self, interrupt: Interrupt) -> Self {
         Self { interrupt, ..self }
@@ -119,6 +127,7 @@ impl fmt::Debug for Options {
             .field("work_limit", &self.work_limit)
             .field("threads", &self.threads)
             .field("seed", &self.seed)
+            .field("now", &self.now)
             .finish_non_exhaustive()
     }
 }
