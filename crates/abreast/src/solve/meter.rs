@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::Interrupt;
+use super::options::Interrupt;
 
 /// An amount of effort. Methods charge about 1 per nanosecond of one core, from counts of their own steps.
 pub(crate) type Work = u64;

@@ -1,10 +1,14 @@
 //! What the portfolio asks of a method, and what methods share.
 
 use super::meter::Meter;
+use super::problem::Problem;
 use crate::lists::Lists;
 use crate::model::{Bound, Ticks};
 
-/// A feasible schedule of a [`Problem`](super::problem::Problem).
+/// The method of a schedule that the user gave.
+pub(crate) const EARLIER_PLAN: &str = "earlier plan";
+
+/// A feasible schedule of a [`Problem`]. One that misses a deadline may be offered, but is never kept.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Schedule {
     pub starts: Vec<Ticks>,
@@ -22,6 +26,15 @@ impl Schedule {
     pub(crate) fn new(starts: Vec<Ticks>, durations: &[Ticks], method: &'static str) -> Self {
         let makespan = starts.iter().zip(durations).map(|(start, duration)| start + duration).max().unwrap_or(0);
         Self { starts, machines: Vec::new(), further: Lists::default(), makespan, method }
+    }
+
+    /// Whether it meets every deadline.
+    pub(crate) fn is_timely(&self, problem: &Problem) -> bool {
+        problem
+            .deadlines
+            .iter()
+            .enumerate()
+            .all(|(job, &deadline)| self.starts[job] + problem.durations[job] <= deadline)
     }
 
     /// The jobs in the order of their starts.
@@ -92,6 +105,11 @@ impl Found {
 
     pub(crate) fn finished() -> Self {
         Self { finished: true, ..Self::default() }
+    }
+
+    /// The same without a schedule that misses a deadline.
+    pub(crate) fn timely(self, problem: &Problem) -> Self {
+        Self { schedule: self.schedule.filter(|schedule| schedule.is_timely(problem)), ..self }
     }
 
     /// The floor and the makespan that `known` would have with this.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::meter::{MILLISECOND, Work};
-use super::method::{Found, Known, Method};
+use super::method::{EARLIER_PLAN, Found, Known, Method};
 use super::part::{Part, Standing};
 use super::problem::Problem;
 use super::run::{Run, Turn};
@@ -69,7 +69,7 @@ impl Portfolio {
     pub(crate) fn open(&mut self, entries: Vec<Entry>, run: &mut Run) {
         for mut entry in entries {
             if let Some(method) = entry.method.take().filter(|_| !self.known.is_closed()) {
-                let turn = run.open(method, &self.known, OPENING_TURN);
+                let turn = run.open(method, &self.problem, &self.known, OPENING_TURN);
                 settle(&mut entry, turn, &mut self.known, run);
                 self.entries.extend(Some(entry).filter(|entry| entry.method.is_some()));
             }
@@ -84,7 +84,7 @@ impl Portfolio {
 
     /// Takes in a result from outside.
     pub(crate) fn absorb(&mut self, found: Found) {
-        Arc::make_mut(&mut self.known).absorb(found);
+        Arc::make_mut(&mut self.known).absorb(found.timely(&self.problem));
     }
 
     pub(crate) fn best(&self) -> &Known {
@@ -123,7 +123,7 @@ impl Part for Portfolio {
         let reach = self.entries[0].charged + (20 * budget) as f64;
         let is_due = |entry: &&mut Entry| entry.charged <= reach || self.spent > 20 * MILLISECOND;
         let methods = self.entries[..lanes].iter_mut().filter(is_due).filter_map(|entry| entry.method.take()).collect();
-        let turns = run.round(methods, &self.known, budget);
+        let turns = run.round(methods, &self.problem, &self.known, budget);
         for (entry, turn) in self.entries.iter_mut().zip(turns) {
             let spent = turn.spent;
             let improved = settle(entry, turn, &mut self.known, run);
@@ -136,7 +136,7 @@ impl Part for Portfolio {
     }
 
     fn offer(&mut self, hint: &Hint) {
-        self.absorb(Found::schedule(in_order(&self.problem, hint, "earlier plan")));
+        self.absorb(Found::schedule(in_order(&self.problem, hint, EARLIER_PLAN)));
     }
 
     fn known(&self) -> Known {

@@ -8,10 +8,11 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::Options;
 use super::meter::{Clock, MILLISECOND, Meter, Work};
 use super::method::{Found, Known, Method};
+use super::options::Options;
 use super::pool::Pool;
+use super::problem::Problem;
 use crate::Stop;
 
 /// How far past the time limit the first schedule and the quick bound may run.
@@ -26,6 +27,9 @@ const MOST_THREADS: usize = 256;
 const SLOW_TO_FREE: Work = 200 * MILLISECOND;
 
 pub(crate) struct Run {
+    began: Instant,
+    /// The end of the time limit, and the end of the search, which leaves time to finish.
+    limit: Clock,
     clock: Clock,
     /// For the first schedule and the quick bound.
     opening_clock: Clock,
@@ -47,9 +51,9 @@ pub(crate) struct Turn {
 }
 
 impl Turn {
-    fn take(mut method: Box<dyn Method>, known: &Known, mut meter: Meter) -> Self {
+    fn take(mut method: Box<dyn Method>, problem: &Problem, known: &Known, mut meter: Meter) -> Self {
         let turn = || if meter.is_halted() { Found::default() } else { method.turn(known, &mut meter) };
-        let found = catch_unwind(AssertUnwindSafe(turn)).ok();
+        let found = catch_unwind(AssertUnwindSafe(turn)).ok().map(|found| found.timely(problem));
         Self { method, spent: meter.spent(), found }
     }
 
@@ -62,6 +66,8 @@ impl Run {
     pub(crate) fn new(options: &Options) -> Self {
         let clock = Clock::new(options.time_limit, options.interrupt.clone());
         Self {
+            began: Instant::now(),
+            limit: clock.clone(),
             opening_clock: clock.extended(GRACE),
             clock,
             options: options.clone(),
@@ -75,7 +81,11 @@ impl Run {
 
     /// Ends the search early enough for a result of this size to be put together and checked within the limit.
     pub(crate) fn reserve_time_for(&mut self, size: usize) {
-        self.clock = self.clock.shortened(FINISHING.saturating_mul(size.try_into().unwrap_or(u32::MAX)));
+        self.clock = self.limit.shortened(FINISHING.saturating_mul(size.try_into().unwrap_or(u32::MAX)));
+    }
+
+    pub(crate) fn elapsed(&self) -> Duration {
+        self.began.elapsed()
     }
 
     pub(crate) fn threads(&self) -> usize {
@@ -135,19 +145,25 @@ impl Run {
     }
 
     /// Gives one method its first turn, on this thread.
-    pub(crate) fn open(&self, method: Box<dyn Method>, known: &Known, budget: Work) -> Turn {
-        Turn::take(method, known, self.opening_meter(budget))
+    pub(crate) fn open(&self, method: Box<dyn Method>, problem: &Problem, known: &Known, budget: Work) -> Turn {
+        Turn::take(method, problem, known, self.opening_meter(budget))
     }
 
     /// Gives each method a turn. Those after the first that closes the gap are left out of the result.
-    pub(crate) fn round(&mut self, methods: Vec<Box<dyn Method>>, known: &Arc<Known>, budget: Work) -> Vec<Turn> {
+    pub(crate) fn round(
+        &mut self,
+        methods: Vec<Box<dyn Method>>,
+        problem: &Arc<Problem>,
+        known: &Arc<Known>,
+        budget: Work,
+    ) -> Vec<Turn> {
         let meters: Vec<Meter> = methods.iter().map(|_| Meter::new(&self.clock, budget)).collect();
         let flags: Arc<[_]> = meters.iter().map(Meter::cancel_flag).collect();
         let task = |(at, (method, mut meter)): (usize, (Box<dyn Method>, Meter))| {
-            let (known, flags) = (Arc::clone(known), Arc::clone(&flags));
+            let (problem, known, flags) = (Arc::clone(problem), Arc::clone(known), Arc::clone(&flags));
             Box::new(move || {
                 meter.poll();
-                let turn = Turn::take(method, &known, meter);
+                let turn = Turn::take(method, &problem, &known, meter);
                 if turn.closes(&known) {
                     flags[at + 1..].iter().for_each(|flag| flag.store(true, Ordering::Relaxed));
                 }

@@ -1,10 +1,13 @@
-//! An earlier plan as a hint for a problem that may have changed since.
+//! An earlier plan as a schedule, or as a hint for a problem that may have changed since.
 
 use super::lower::Lowering;
+use super::method::{EARLIER_PLAN, Schedule};
+use super::problem::Problem;
 use super::search::Hint;
 use crate::Plan;
 use crate::check::lay_out;
-use crate::model::{Data, NameIndex};
+use crate::lists::Lists;
+use crate::model::{Data, NameIndex, Ticks};
 use crate::text::count;
 
 /// The plan's order and machines for the `jobs` jobs of the problem. Jobs that the plan lacks come last.
@@ -26,8 +29,6 @@ pub(super) fn hint(data: &Data, plan: &Plan, lowering: &Lowering, jobs: usize, n
 
     let mut machines = Vec::new();
     if !lowering.machines.is_empty() {
-        let mut dense: hashbrown::HashMap<u32, u32> =
-            lowering.machines[..lowering.named].iter().copied().zip(0..).collect();
         // A valid plan without machines has an assignment, which the checker can find.
         let is_open = plan.rows.iter().any(|row| row.machine.is_none());
         let found = is_open.then(|| lay_out(data, plan).ok()?.machines).flatten();
@@ -35,13 +36,40 @@ pub(super) fn hint(data: &Data, plan: &Plan, lowering: &Lowering, jobs: usize, n
             Some(found) => Some(found[lowering.origin.job(at)]),
             None => u32::try_from(row(at)?.machine?.checked_sub(1)?).ok(),
         };
-        // The machines that no job names are all alike, and are numbered as they turn up.
-        let mut number = |machine: u32| {
-            let next = if dense.len() < lowering.machines.len() { dense.len() as u32 } else { Hint::ANY };
-            *dense.entry(machine).or_insert(next)
-        };
+        let mut number = numbering(lowering);
         let is_timed = |at: usize| data.durations[lowering.origin.job(at)] > 0;
         machines = (0..jobs).map(|at| machine(at).filter(|_| is_timed(at)).map_or(Hint::ANY, &mut number)).collect();
     }
     Hint { order, machines }
+}
+
+/// Gives the problem's number for a machine of the instance. Those that no job names are all alike, and are numbered as
+/// they turn up.
+fn numbering(lowering: &Lowering) -> impl FnMut(u32) -> u32 + '_ {
+    let mut dense: hashbrown::HashMap<u32, u32> =
+        lowering.machines[..lowering.named].iter().copied().zip(0..).collect();
+    move |machine| {
+        let next = if dense.len() < lowering.machines.len() { dense.len() as u32 } else { Hint::ANY };
+        *dense.entry(machine).or_insert(next)
+    }
+}
+
+/// The plan as it stands, if it keeps every rule. Rounding all starts down to the problem's unit breaks none.
+pub(super) fn schedule(data: &Data, plan: &Plan, lowering: &Lowering, problem: &Problem) -> Option<Schedule> {
+    let layout = lay_out(data, plan).ok().filter(|layout| layout.violations.is_empty())?;
+    let finer = Ticks::pow(10, u32::from(layout.decimals - data.decimals));
+    let jobs = || (0..problem.len()).map(|at| lowering.origin.job(at));
+    let starts = jobs().map(|job| layout.starts[job] / finer / lowering.origin.unit).collect();
+    let mut schedule = Schedule::new(starts, &problem.durations, EARLIER_PLAN);
+    if !problem.slots.is_empty() && !lowering.machines.is_empty() {
+        return None;
+    }
+    if !lowering.machines.is_empty() {
+        let (machines, mut number) = (layout.machines?, numbering(lowering));
+        schedule.machines = jobs().map(|job| if data.durations[job] > 0 { number(machines[job]) } else { 0 }).collect();
+        let mut further = Lists::default();
+        jobs().for_each(|job| further.push(Lists::default().of(job).iter().map(|&machine| number(machine))));
+        schedule.further = if further.is_empty() { Lists::default() } else { further };
+    }
+    Some(schedule)
 }

@@ -13,7 +13,7 @@ use row::Row;
 
 use super::bound::quick_bound;
 use super::meter::Work;
-use super::method::Known;
+use super::method::{Known, Schedule};
 use super::portfolio::{Entry, Portfolio};
 use super::problem::Problem;
 use super::run::Run;
@@ -25,6 +25,11 @@ const TABLES: [&[Row]; 4] = [bounds::ROWS, special::ROWS, searches::ROWS, exact:
 /// Finds the first schedule and the quick bound, and gives the opening methods their turns.
 pub(crate) fn portfolio(problem: Arc<Problem>, run: &mut Run) -> Portfolio {
     let schedule = first_schedule(&problem, &mut run.opening_meter(Work::MAX));
+    portfolio_from(problem, schedule, run)
+}
+
+/// The same from a given first schedule.
+pub(crate) fn portfolio_from(problem: Arc<Problem>, schedule: Schedule, run: &mut Run) -> Portfolio {
     let known = Known { schedule, bound: quick_bound(&problem), proof: None };
     let opening = entries(special::OPENING.iter(), &problem, run);
     let mut portfolio =

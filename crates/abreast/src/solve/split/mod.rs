@@ -7,6 +7,7 @@ mod series;
 
 use std::sync::Arc;
 
+use super::method::Schedule;
 use super::origin::Origin;
 use super::pairs::{agreement_graph, conflict_graph, is_triangle_free};
 use super::part::{Part, Standing};
@@ -69,6 +70,11 @@ fn offer_all(children: &mut [Child], hint: &Hint) {
 /// Splits `problem` as far as it goes, and finds the first schedule.
 pub(crate) fn plan(problem: Arc<Problem>, run: &mut Run) -> Box<dyn Part> {
     plan_at(problem, run, 0)
+}
+
+/// The same for a problem that cannot be split, from a given first schedule.
+pub(crate) fn plan_from(problem: Arc<Problem>, schedule: Schedule, run: &mut Run) -> Box<dyn Part> {
+    Box::new(roster::portfolio_from(problem, schedule, run))
 }
 
 fn plan_at(problem: Arc<Problem>, run: &mut Run, depth: usize) -> Box<dyn Part> {

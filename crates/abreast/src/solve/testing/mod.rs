@@ -242,22 +242,9 @@ pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Proble
     let mut run = Run::new(&Options::new().threads(1).work_limit(work).time_limit(std::time::Duration::MAX));
     let mut portfolio = Portfolio::of(Arc::clone(&problem), Known { schedule, bound, proof: None }, methods(&problem));
     while !portfolio.standing().is_closed() && run.stop().is_none() && portfolio.step(&mut run) {}
-    let (known, instance) = (portfolio.known(), Instance(Arc::new(data.clone())));
-    let makespan = known.schedule.makespan * lowering.origin.unit;
-    let super::lower::Lifted { starts, machines, further, bound } = lowering.lift(data, known, &problem.durations);
-    let (method, notes, elapsed) = (String::new(), run.notes.clone(), std::time::Duration::ZERO);
-    let mut solution = Solution {
-        instance,
-        starts,
-        machines,
-        further,
-        makespan,
-        bound,
-        method,
-        stop: Stop::WorkLimit,
-        elapsed,
-        notes,
-    };
+    let instance = Instance(Arc::new(data.clone()));
+    let mut solution =
+        super::attempt::solution(&instance, &lowering, &problem, portfolio.known(), Stop::WorkLimit, &mut run);
     verify(&mut solution, &run).unwrap_or_else(|error| panic!("{error} {:?} in {data:?}", solution.starts));
     assert_sound(&solution);
     solution

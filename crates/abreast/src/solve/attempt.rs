@@ -1,0 +1,90 @@
+//! One run of the solver on one instance: lower it, split it, and improve schedule and bound in rounds.
+
+use std::sync::Arc;
+
+use super::lower::{Lifted, Lowering, lower};
+use super::meter::Work;
+use super::method::{EARLIER_PLAN, Known};
+use super::options::{Listener, Progress};
+use super::part::Part;
+use super::problem::{Kinds, Problem};
+use super::run::Run;
+use super::search::{first_schedule, in_order};
+use super::{split, start};
+use crate::model::{Data, Ticks};
+use crate::{Instance, Plan, Solution, Stop};
+
+/// The best result within the limits of `run`, not yet checked. It is no longer than `from`, if that is valid.
+///
+/// It stops at a makespan of `good_enough`. It returns `None` at once if it has no schedule that meets the deadlines.
+pub(super) fn attempt(
+    instance: &Instance,
+    from: Option<&Plan>,
+    good_enough: Ticks,
+    run: &mut Run,
+    listener: Option<&Listener>,
+) -> Option<Solution> {
+    let data = &*instance.0;
+    let (problem, lowering) = lower(data);
+    let (problem, unit) = (Arc::new(problem), lowering.origin.unit);
+    run.reserve_time_for(problem.len() + problem.size().min(4 * problem.len()));
+    let mut part = begin(data, &problem, &lowering, from, run)?;
+
+    let mut reported = None;
+    let stop = loop {
+        let standing = part.standing();
+        if let Some(listener) = listener.filter(|_| reported.replace(standing) != Some(standing)) {
+            let (makespan, lower_bound) = (data.time(standing.makespan * unit), data.time(standing.floor * unit));
+            listener(Progress { makespan, lower_bound, elapsed: run.elapsed() });
+        }
+        if standing.is_closed() {
+            break Stop::Proved;
+        } else if let Some(stop) = run.stop() {
+            break stop;
+        } else if standing.makespan * unit <= good_enough || !part.step(run) {
+            break Stop::Exhausted;
+        }
+    };
+    let known = part.known();
+    run.discard(part);
+    Some(solution(instance, &lowering, &problem, known, stop, run))
+}
+
+/// The result in the instance's terms, with the notes so far.
+pub(super) fn solution(
+    instance: &Instance,
+    lowering: &Lowering,
+    problem: &Problem,
+    known: Known,
+    stop: Stop,
+    run: &mut Run,
+) -> Solution {
+    let (makespan, method) = (known.schedule.makespan * lowering.origin.unit, known.schedule.method.to_owned());
+    let Lifted { starts, machines, further, bound } = lowering.lift(&instance.0, known, &problem.durations);
+    let (instance, elapsed, notes) = (instance.clone(), run.elapsed(), std::mem::take(&mut run.notes));
+    Solution { instance, starts, machines, further, makespan, bound, method, stop, elapsed, notes }
+}
+
+/// The problem with its first schedule.
+fn begin(
+    data: &Data,
+    problem: &Arc<Problem>,
+    lowering: &Lowering,
+    from: Option<&Plan>,
+    run: &mut Run,
+) -> Option<Box<dyn Part>> {
+    let hint = from.map(|plan| start::hint(data, plan, lowering, problem.len(), &mut run.notes));
+    // Under these rules an order gives back any schedule, and an order can be shared out among parts.
+    if Kinds::BASIC.covers(problem.kinds()) {
+        let mut part = split::plan(Arc::clone(problem), run);
+        hint.inspect(|hint| part.offer(hint));
+        return Some(part);
+    }
+    let schedules = [
+        from.and_then(|plan| start::schedule(data, plan, lowering, problem)),
+        hint.map(|hint| in_order(problem, &hint, EARLIER_PLAN)),
+        Some(first_schedule(problem, &mut run.opening_meter(Work::MAX))),
+    ];
+    let timely = schedules.into_iter().flatten().filter(|schedule| schedule.is_timely(problem));
+    Some(split::plan_from(Arc::clone(problem), timely.min_by_key(|schedule| schedule.makespan)?, run))
+}
