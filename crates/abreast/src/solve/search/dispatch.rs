@@ -1,12 +1,13 @@
 //! The list schedule: whenever a machine is free, the first job of the list that may run starts.
 //!
-//! A job that cannot start waits at the lock that stopped it, or until a known time, so it is not looked at again
-//! before it has a chance. The looks per event are capped, which keeps the whole within O(n log n).
+//! A job that cannot start waits at the lock or resource that stopped it, or until a known time, so it is not looked at
+//! again before it has a chance. The looks per event are capped, which keeps the whole within O(n log n).
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
-use super::in_order::{Hint, LockTimes};
+use super::held::{LockTimes, MachineTimes, Stock};
+use super::in_order::Hint;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::Schedule;
@@ -23,9 +24,12 @@ const SPARE_LOOKS: usize = 1_000_000;
 /// The most agreements of a running job that are looked through for a companion.
 const COMPANIONS: usize = 256;
 
+/// Each resource has this many gates, by the size of the demand, so that small jobs need not wait behind large ones.
+const LEVELS: usize = 8;
+
 type Heap<T> = BinaryHeap<Reverse<T>>;
 
-/// The jobs that wait for a lock, either to own it or to share it.
+/// The jobs that wait for a lock, either to own it or to share it, or for some of a resource or of the machines.
 #[derive(Clone, Default)]
 struct Gate {
     ranks: Heap<u32>,
@@ -47,15 +51,14 @@ struct Dispatcher<'a> {
     earliest: Vec<Ticks>,
     waiting: Vec<u32>,
     locks: LockTimes,
+    stock: Stock,
+    /// Two per lock, and then the levels of each resource and of the machines.
     gates: Vec<Gate>,
     /// A rank, and the gate whose first job it stands for, if any. Alarms hold the same, with a time.
     ready: Heap<(u32, u32)>,
     alarms: Heap<(Ticks, u32, u32)>,
     running: Heap<(Ticks, u32)>,
-    machines: Vec<u32>,
-    /// Only if some job is restricted.
-    free_at: Vec<Ticks>,
-    idle: BTreeSet<u32>,
+    machines: MachineTimes,
     now: Ticks,
 }
 
@@ -72,10 +75,10 @@ pub(super) fn dispatch(problem: &Problem, list: &[u32], meter: &mut Meter) -> Re
         meter.charge(step * dispatcher.start_jobs(looks));
         if !dispatcher.advance() {
             let Dispatcher { starts, machines, .. } = dispatcher;
-            return Ok(Schedule { machines, ..Schedule::new(starts, &problem.durations, METHOD) });
+            return Ok(machines.seating.onto(Schedule::new(starts, &problem.durations, METHOD)));
         }
     }
-    let Dispatcher { starts, mut machines, .. } = dispatcher;
+    let (starts, mut machines) = (dispatcher.starts, dispatcher.machines.seating.first);
     let (mut order, rest): (Vec<u32>, Vec<u32>) = list.iter().partition(|&&job| starts[job as usize] != UNSTARTED);
     order.sort_by_cached_key(|&job| starts[job as usize]);
     if !machines.is_empty() {
@@ -87,12 +90,13 @@ pub(super) fn dispatch(problem: &Problem, list: &[u32], meter: &mut Meter) -> Re
 
 impl<'a> Dispatcher<'a> {
     fn new(problem: &'a Problem, list: &'a [u32]) -> Self {
-        let (count, is_restricted) = (problem.len(), !problem.allowed.is_empty());
+        let count = problem.len();
         let (mut ranks, mut twins, mut ready) = (vec![0; count], vec![NONE; count], Vec::new());
         let is_free = |job: usize| {
             problem.is_loose(job)
                 && problem.release(job) == 0
-                && problem.after.of(job).len() + problem.allowed.of(job).len() == 0
+                && problem.after.of(job).len() + problem.allowed.of(job).len() + problem.uses.of(job).len() == 0
+                && problem.slots(job) <= 1
         };
         let mut last_with = hashbrown::HashMap::new();
         for (&job, rank) in list.iter().zip(0..) {
@@ -101,7 +105,8 @@ impl<'a> Dispatcher<'a> {
             let rules = (problem.locks.of(at), problem.shared_locks.of(at), problem.allowed.of(at));
             let has_twins = rules.0.len() + rules.1.len() + 2 * rules.2.len() > 1
                 && problem.agreements.is_none()
-                && problem.conflicts.of(at).len() + problem.after.of(at).len() == 0
+                && problem.conflicts.of(at).len() + problem.after.of(at).len() + problem.uses.of(at).len() == 0
+                && problem.slots(at) == 1
                 && problem.release(at) == 0;
             match has_twins.then(|| last_with.insert(rules, job)).flatten() {
                 Some(before) => twins[before as usize] = job,
@@ -119,13 +124,12 @@ impl<'a> Dispatcher<'a> {
             earliest: (0..count).map(|job| problem.release(job)).collect(),
             waiting: (0..count).map(|job| problem.after.of(job).len() as u32).collect(),
             locks: LockTimes::new(problem),
-            gates: vec![Gate::default(); 2 * problem.lock_count],
+            stock: Stock::new(problem),
+            gates: vec![Gate::default(); 2 * problem.lock_count + LEVELS * (problem.capacities.len() + 1)],
             ready: ready.into(),
             alarms: Heap::new(),
             running: Heap::new(),
-            machines: vec![0; if is_restricted { count } else { 0 }],
-            free_at: vec![0; if is_restricted { problem.machines } else { 0 }],
-            idle: (0..if is_restricted { problem.machines as u32 } else { 0 }).collect(),
+            machines: MachineTimes::new(problem),
             now: 0,
         }
     }
@@ -137,7 +141,17 @@ impl<'a> Dispatcher<'a> {
         self.now = now;
         while let Some(&Reverse((_, job))) = self.running.peek().filter(|first| first.0.0 <= now) {
             self.running.pop();
-            self.idle.extend(self.machines.get(job as usize));
+            let problem = self.problem;
+            self.stock.give_back(problem, job as usize);
+            let machines = (!problem.slots.is_empty()).then_some(problem.capacities.len());
+            for resource in problem.uses.of(job as usize).iter().map(|&at| at as usize).chain(machines) {
+                let first = 2 * problem.lock_count + LEVELS * resource;
+                for gate in first..first + LEVELS {
+                    if !self.gates[gate].is_scheduled {
+                        self.schedule_gate(gate as u32);
+                    }
+                }
+            }
         }
         while let Some(&Reverse((_, rank, gate))) = self.alarms.peek().filter(|first| first.0.0 <= now) {
             self.alarms.pop();
@@ -149,11 +163,11 @@ impl<'a> Dispatcher<'a> {
     /// Starts what can start now, and returns the number of steps that took.
     fn start_jobs(&mut self, mut looks: usize) -> usize {
         let mut steps = 1;
-        while self.running.len() < self.problem.machines && (looks > 0 || self.running.is_empty()) {
+        while self.stock.machines > 0 && (looks > 0 || self.running.is_empty()) {
             steps += 1;
             if self.problem.agreements.is_some() && !self.running.is_empty() {
                 let Some(job) = self.companion() else { break };
-                self.try_to_start(job);
+                self.start(job, self.now);
                 continue;
             }
             let Some(Reverse((rank, gate))) = self.ready.pop() else { break };
@@ -170,7 +184,7 @@ impl<'a> Dispatcher<'a> {
             }
         }
         // The cap on looks must not leave a machine idle while a job needs nothing.
-        while self.running.len() < self.problem.machines
+        while self.stock.machines > 0
             && let Some(job) = self.free.pop()
         {
             self.try_to_start(job as usize);
@@ -179,8 +193,9 @@ impl<'a> Dispatcher<'a> {
     }
 
     /// The first job of the list that can start now beside all running jobs.
-    fn companion(&self) -> Option<usize> {
-        let graph = self.problem.agreements.as_ref()?;
+    fn companion(&mut self) -> Option<usize> {
+        let (problem, now) = (self.problem, self.now);
+        let graph = problem.agreements.as_ref()?;
         let running = || self.running.iter().map(|job| job.0.1 as usize);
         let partners = running().map(|job| graph.of(job)).min_by_key(|partners| partners.len())?;
         // Starting somewhere else each time lets a job with very many partners reach them all.
@@ -195,8 +210,10 @@ impl<'a> Dispatcher<'a> {
         for job in unstarted.take(COMPANIONS) {
             if self.ranks[job] < best.0
                 && self.waiting[job] == 0
-                && self.earliest[job].max(self.machine_time(job)) <= self.now
+                && self.earliest[job] <= now
                 && (self.running.len() == 1 || running().all(|other| graph.contains(job, other)))
+                && self.stock.fits(problem, job)
+                && self.machines.choose(problem, job, &[], now) == now
             {
                 best = (self.ranks[job], Some(job));
             }
@@ -204,14 +221,39 @@ impl<'a> Dispatcher<'a> {
         best.1
     }
 
-    /// When a machine that `job` may use is next free, if it is restricted.
-    fn machine_time(&self, job: usize) -> Ticks {
-        self.problem.allowed.of(job).iter().map(|&machine| self.free_at[machine as usize]).min().unwrap_or(0)
+    /// For a resource, that is now or at no known time.
+    fn opens_at(&self, gate: u32) -> Ticks {
+        let Some(level) = (gate as usize).checked_sub(2 * self.problem.lock_count) else {
+            let times = if gate.is_multiple_of(2) { &self.locks.for_owning } else { &self.locks.for_sharing };
+            return times[gate as usize / 2];
+        };
+        let fits = |first: &Reverse<u32>| {
+            self.shortages(self.list[first.0 as usize] as usize).all(|short| short.0 != level / LEVELS)
+        };
+        if self.gates[gate as usize].ranks.peek().is_some_and(fits) { self.now } else { Ticks::MAX }
     }
 
-    fn opens_at(&self, gate: u32) -> Ticks {
-        let times = if gate.is_multiple_of(2) { &self.locks.for_owning } else { &self.locks.for_sharing };
-        times[gate as usize / 2]
+    /// `(resource, demand, capacity)` for all that `job` lacks now. The machines come after the last resource.
+    fn shortages(&self, job: usize) -> impl Iterator<Item = (usize, i64, i64)> + '_ {
+        let (problem, slots) = (self.problem, self.problem.slots(job));
+        let machines = (problem.capacities.len(), slots as i64, problem.machines as i64);
+        (problem.demands(job).filter(|&(resource, demand)| demand > self.stock.resources[resource]))
+            .map(|(resource, demand)| (resource, demand, problem.capacities[resource]))
+            .chain((slots > self.stock.machines).then_some(machines))
+    }
+
+    /// The gate of the resource of which `job` lacks the greatest share, if it lacks any.
+    fn shortage_gate(&self, job: usize) -> Option<u32> {
+        let gate = |(resource, demand, capacity): (usize, i64, i64)| {
+            let left = self.stock.resources.get(resource).copied().unwrap_or(self.stock.machines as i64);
+            let level = match capacity <= LEVELS as i64 {
+                true => demand as usize - 1,
+                false => ((demand as f32 / capacity as f32).sqrt() * LEVELS as f32) as usize,
+            };
+            let gate = 2 * self.problem.lock_count + LEVELS * resource + level.min(LEVELS - 1);
+            (((demand - left) as f32 / capacity as f32).to_bits(), gate as u32)
+        };
+        self.shortages(job).map(gate).max().map(|most| most.1)
     }
 
     fn schedule_gate(&mut self, gate: u32) {
@@ -219,6 +261,7 @@ impl<'a> Dispatcher<'a> {
         self.gates[gate as usize].is_scheduled = first.is_some();
         match (first, self.opens_at(gate)) {
             (None, _) => {}
+            (_, Ticks::MAX) => self.gates[gate as usize].is_scheduled = false,
             (Some(rank), time) if time <= self.now => self.ready.push(Reverse((rank, gate))),
             (Some(rank), time) => self.alarms.push(Reverse((time, rank, gate))),
         }
@@ -240,10 +283,12 @@ impl<'a> Dispatcher<'a> {
             .map(|lock| 2 * lock)
             .chain(problem.shared_locks.of(job).iter().map(|lock| 2 * lock + 1));
         let (opens, gate) = gates.map(|gate| (self.opens_at(gate), gate)).max().unwrap_or((0, NONE));
-        let time = self.earliest[job].max(self.machine_time(job));
+        let seated =
+            if problem.allowed.of(job).is_empty() { 0 } else { self.machines.choose(problem, job, &[], self.now) };
+        let time = self.earliest[job].max(seated);
         if time > self.now.max(opens) {
             self.alarms.push(Reverse((time, self.ranks[job], NONE)));
-        } else if opens > self.now {
+        } else if let Some(gate) = (opens > self.now).then_some(gate).or_else(|| self.shortage_gate(job)) {
             self.gates[gate as usize].ranks.push(Reverse(self.ranks[job]));
             if !self.gates[gate as usize].is_scheduled {
                 self.schedule_gate(gate);
@@ -261,17 +306,15 @@ impl<'a> Dispatcher<'a> {
         if end > start {
             self.running.push(Reverse((end, job as u32)));
             self.locks.take(problem, job, end);
-            let allowed =
-                problem.allowed.of(job).iter().rev().find(|&&machine| self.free_at[machine as usize] <= start);
-            if let Some(&machine) = allowed.or(self.idle.last()) {
-                self.idle.remove(&machine);
-                (self.machines[job], self.free_at[machine as usize]) = (machine, end);
-            }
+            self.stock.take(problem, job);
+            self.machines.choose(problem, job, &[], start);
+            self.machines.take(job, end);
         }
-        for &other in problem.conflicts.of(job).iter().chain(problem.followers.of(job)) {
+        for &other in problem.conflicts.of(job) {
             self.earliest[other as usize] = self.earliest[other as usize].max(end);
         }
-        for follower in problem.followers.of(job).iter().map(|&follower| follower as usize) {
+        for (follower, lag) in problem.successors(job) {
+            self.earliest[follower] = self.earliest[follower].max(end + lag);
             self.waiting[follower] -= 1;
             self.ready.extend((self.waiting[follower] == 0).then_some(Reverse((self.ranks[follower], NONE))));
         }

@@ -1,11 +1,14 @@
 //! Starts jobs in a given order, each as early as it can but no earlier than the one before.
 //!
-//! The result is feasible whatever the order. If the order and machines come from a feasible schedule, no job starts
-//! later than it did there. It takes O(n log n) plus the size of the rules.
+//! The result keeps every rule but the deadlines, whatever the order. It takes O(n log n) plus the size of the rules.
+//! Fixed starts and negative lags need jobs to go into holes, so those problems go to the [agenda](super::agenda).
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
+use super::agenda;
+use super::held::{LockTimes, MachineTimes, Stock};
+use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::method::Schedule;
 use crate::solve::problem::Problem;
@@ -28,27 +31,29 @@ impl From<&Schedule> for Hint {
     }
 }
 
-/// When each lock is next free.
-pub(super) struct LockTimes {
-    /// For a job that shares it, and for one that needs it alone.
-    pub for_sharing: Vec<Ticks>,
-    pub for_owning: Vec<Ticks>,
+/// The machines that jobs should get, if they may.
+#[derive(Clone, Copy)]
+pub(super) struct Wishes<'a> {
+    pub machines: &'a [u32],
+    pub further: &'a Lists,
 }
 
-impl LockTimes {
-    pub(super) fn new(problem: &Problem) -> Self {
-        Self { for_sharing: vec![0; problem.lock_count], for_owning: vec![0; problem.lock_count] }
+impl Wishes<'_> {
+    /// Sets `list` to the wishes of `job`.
+    #[inline]
+    pub(super) fn list(&self, job: usize, list: &mut Vec<u32>) {
+        list.clear();
+        if let Some(&first) = self.machines.get(job) {
+            list.push(first);
+            list.extend(self.further.of(job));
+        }
     }
+}
 
-    fn free_at(&self, problem: &Problem, job: usize) -> Ticks {
-        let owned = problem.locks.of(job).iter().map(|&lock| self.for_owning[lock as usize]);
-        owned.chain(problem.shared_locks.of(job).iter().map(|&lock| self.for_sharing[lock as usize])).max().unwrap_or(0)
-    }
-
-    pub(super) fn take(&mut self, problem: &Problem, job: usize, end: Ticks) {
-        problem.held(job).for_each(|lock| self.for_owning[lock] = self.for_owning[lock].max(end));
-        problem.locks.of(job).iter().for_each(|&lock| self.for_sharing[lock as usize] = end);
-    }
+/// The most by which a job ends past its deadline, or 0.
+pub(crate) fn lateness(problem: &Problem, schedule: &Schedule) -> Ticks {
+    let late = |(job, deadline): (usize, &Ticks)| schedule.starts[job] + problem.durations[job] - deadline;
+    problem.deadlines.iter().enumerate().map(late).fold(0, Ticks::max)
 }
 
 /// The order nearest to `order` in which each job comes after all that it waits for.
@@ -56,67 +61,81 @@ pub(super) fn respecting_after(problem: &Problem, order: &[u32]) -> Vec<u32> {
     if problem.after.is_empty() {
         return order.to_vec();
     }
-    let mut rank = vec![0; order.len()];
-    order.iter().zip(0u32..).for_each(|(&job, at)| rank[job as usize] = at);
-    let mut waiting: Vec<usize> = (0..order.len()).map(|job| problem.after.of(job).len()).collect();
-    let mut ready: BinaryHeap<_> =
-        (0..order.len()).filter(|&job| waiting[job] == 0).map(|job| Reverse(rank[job])).collect();
-    let next = || {
-        let job = order[ready.pop()?.0 as usize];
-        for follower in problem.followers.of(job as usize).iter().map(|&follower| follower as usize) {
-            waiting[follower] -= 1;
-            ready.extend((waiting[follower] == 0).then_some(Reverse(rank[follower])));
+    let mut waiting: Vec<u32> = (0..order.len()).map(|job| problem.after.of(job).len() as u32).collect();
+    // The places of the jobs that were passed over, and those of them that can now follow.
+    let (mut ranks, mut ready) = (vec![u32::MAX; order.len()], BinaryHeap::new());
+    let mut sorted = Vec::with_capacity(order.len());
+    for (&job, rank) in order.iter().zip(0u32..) {
+        ranks[job as usize] = rank;
+        let mut next = (waiting[job as usize] == 0).then_some(job);
+        while let Some(job) = next {
+            sorted.push(job);
+            for follower in problem.followers.of(job as usize).iter().map(|&follower| follower as usize) {
+                waiting[follower] -= 1;
+                if waiting[follower] == 0 && ranks[follower] != u32::MAX {
+                    ready.push(Reverse(ranks[follower]));
+                }
+            }
+            next = ready.pop().map(|Reverse(rank)| order[rank as usize]);
         }
-        Some(job)
-    };
-    std::iter::from_fn(next).collect()
+    }
+    sorted
 }
 
+/// A schedule that follows `hint`, and keeps every rule but perhaps the deadlines.
 pub(crate) fn in_order(problem: &Problem, hint: &Hint, method: &'static str) -> Schedule {
-    let (durations, is_restricted) = (&problem.durations, !problem.allowed.is_empty());
+    following(problem, &hint.order, Wishes { machines: &hint.machines, further: &Lists::default() }, method)
+}
+
+/// A feasible schedule with its jobs moved up where they can be. No job starts later, so deadlines stay kept.
+pub(crate) fn tightened(problem: &Problem, schedule: &Schedule, method: &'static str) -> Schedule {
+    let new = repaired(problem, schedule, method);
+    let is_earlier = new.starts.iter().zip(&schedule.starts).all(|(new, old)| new <= old);
+    if is_earlier { new } else { Schedule { method, ..schedule.clone() } }
+}
+
+/// Like [`in_order`], with the order and all machines of a schedule that may break rules.
+pub(crate) fn repaired(problem: &Problem, schedule: &Schedule, method: &'static str) -> Schedule {
+    let wishes = Wishes { machines: &schedule.machines, further: &schedule.further };
+    following(problem, &schedule.by_start(), wishes, method)
+}
+
+fn following(problem: &Problem, order: &[u32], wishes: Wishes, method: &'static str) -> Schedule {
+    let (order, durations) = (respecting_after(problem, order), &problem.durations);
+    if agenda::is_needed(problem) {
+        return agenda::place(problem, &order, wishes, method);
+    }
     let (mut starts, mut ends) = (vec![0; problem.len()], vec![0; problem.len()]);
-    let mut locks = LockTimes::new(problem);
+    let (mut locks, mut stock, mut machines) =
+        (LockTimes::new(problem), Stock::new(problem), MachineTimes::new(problem));
     let mut running: BinaryHeap<Reverse<(Ticks, u32)>> = BinaryHeap::new();
-    let mut machines = vec![0; if is_restricted { problem.len() } else { 0 }];
-    let mut free_at = vec![0; if is_restricted { problem.machines } else { 0 }];
-    // The highest machines are those that no job names, so they are taken first.
-    let mut soonest: BTreeSet<(Ticks, Reverse<u32>)> =
-        (0..free_at.len() as u32).map(|machine| (0, Reverse(machine))).collect();
-    let mut now = 0;
-    for job in respecting_after(problem, &hint.order).into_iter().map(|job| job as usize) {
-        let before = problem.after.of(job).iter().chain(problem.conflicts.of(job));
-        let mut start = before.map(|&other| ends[other as usize]).fold(problem.release(job), Ticks::max);
+    let (mut now, mut wished) = (0, Vec::new());
+    for job in order.into_iter().map(|job| job as usize) {
+        let ready =
+            problem.predecessors(job).map(|(first, lag)| ends[first] + lag).fold(problem.release(job), Ticks::max);
+        let mut start = problem.conflicts.of(job).iter().map(|&other| ends[other as usize]).fold(ready, Ticks::max);
         if durations[job] > 0 {
             start = start.max(now).max(locks.free_at(problem, job));
             if let Some(graph) = &problem.agreements {
                 let apart = running.iter().filter(|other| !graph.contains(job, other.0.1 as usize));
                 start = apart.map(|other| other.0.0).fold(start, Ticks::max);
             }
-            if is_restricted {
-                let allowed = problem.allowed.of(job);
-                let is_usable = |machine: &u32| {
-                    (*machine as usize) < problem.machines && (allowed.is_empty() || allowed.contains(machine))
-                };
-                let machine = (hint.machines.get(job).copied().filter(is_usable))
-                    .or_else(|| allowed.iter().copied().min_by_key(|&machine| free_at[machine as usize]))
-                    .unwrap_or_else(|| soonest.first().map_or(0, |first| first.1.0));
-                let was = free_at[machine as usize];
-                start = start.max(was);
-                (machines[job], free_at[machine as usize]) = (machine, start + durations[job]);
-                soonest.remove(&(was, Reverse(machine)));
-                soonest.insert((start + durations[job], Reverse(machine)));
-            }
-            while let Some(&Reverse((end, _))) =
-                running.peek().filter(|first| first.0.0 <= start || running.len() >= problem.machines)
+            while let Some(&Reverse((end, other))) =
+                running.peek().filter(|first| first.0.0 <= start || !stock.fits(problem, job))
             {
                 start = start.max(end);
+                stock.give_back(problem, other as usize);
                 running.pop();
             }
+            wishes.list(job, &mut wished);
+            start = machines.choose(problem, job, &wished, start);
             now = start;
+            machines.take(job, start + durations[job]);
             locks.take(problem, job, start + durations[job]);
+            stock.take(problem, job);
             running.push(Reverse((start + durations[job], job as u32)));
         }
         (starts[job], ends[job]) = (start, start + durations[job]);
     }
-    Schedule { starts, machines, further: Default::default(), makespan: ends.into_iter().max().unwrap_or(0), method }
+    machines.seating.onto(Schedule::new(starts, durations, method))
 }

@@ -1,12 +1,15 @@
 //! Schedules for any problem: the first one, and the searches that improve on it.
 
+mod agenda;
 mod anneal;
 mod beam;
 mod dispatch;
 mod ends;
+mod held;
 mod in_order;
 mod lanes;
 mod priority;
+mod profile;
 mod recolour;
 mod slice;
 #[cfg(test)]
@@ -16,11 +19,17 @@ mod timeline;
 pub(crate) use anneal::annealer;
 pub(crate) use beam::beam;
 pub(crate) use ends::Ends;
-pub(crate) use in_order::{Hint, in_order};
+pub(crate) use in_order::{Hint, in_order, lateness, repaired, tightened};
 pub(crate) use lanes::Lanes;
 pub(crate) use priority::{Redispatch, first_schedule};
 pub(crate) use recolour::{Recolour, is_colouring};
 pub(crate) use slice::Slice;
+
+use super::problem::{Kind, Kinds};
+
+/// What the first schedule, `in_order` and the order search honour, since nothing can stand in for them.
+pub(crate) const EVERY_RULE: Kinds =
+    Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities, Kind::Slots]).complete();
 
 /// Makes a `$method::<W>`, where `W` is the number of words in a set of `$jobs` jobs, if there are few enough.
 macro_rules! by_width {

@@ -2,18 +2,19 @@
 
 use std::sync::Arc;
 
+use super::agenda;
 use super::dispatch::dispatch;
-use super::in_order::in_order;
+use super::in_order::{Hint, in_order, lateness};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Known, Method, Schedule};
-use crate::solve::problem::Problem;
+use crate::solve::problem::{NO_DEADLINE, Problem};
 
 /// The jobs by falling urgency. A job is at least as urgent as those that wait for it.
 fn by_urgency(problem: &Problem, mut urgency: Vec<f32>) -> Vec<u32> {
     if !problem.after.is_empty() {
         for job in problem.topological_order().into_iter().rev().map(|job| job as usize) {
             let behind =
-                problem.followers.of(job).iter().map(|&follower| urgency[follower as usize]).fold(0.0, f32::max);
+                problem.successors(job).map(|(follower, lag)| urgency[follower] + lag as f32).fold(0.0, f32::max);
             urgency[job] = urgency[job].max(problem.durations[job] as f32 + behind);
         }
     }
@@ -46,6 +47,25 @@ fn urgency(problem: &Problem) -> Vec<f32> {
             }
         }
     }
+    if !problem.capacities.is_empty() || !problem.slots.is_empty() {
+        // Likewise, each resource serves the jobs with the largest demands first.
+        let shares = |job: usize| {
+            let machines = (problem.capacities.len(), problem.slots(job) as f64 / problem.machines as f64);
+            problem
+                .demands(job)
+                .map(|(at, demand)| (at, demand as f64 / problem.capacities[at] as f64))
+                .chain([machines])
+        };
+        let mut order: Vec<u32> = (0..problem.len() as u32).collect();
+        order.sort_by_cached_key(|&job| shares(job as usize).map(|share| share.1).sum::<f64>().to_bits());
+        let mut behind = vec![0f64; problem.capacities.len() + 1];
+        for job in order.into_iter().map(|job| job as usize) {
+            for (resource, share) in shares(job) {
+                behind[resource] += share * f64::from(duration(job));
+                urgency[job] = urgency[job].max(behind[resource] as f32);
+            }
+        }
+    }
     if !problem.allowed.is_empty() {
         let share = problem.total() as f32 / problem.machines as f32;
         for (job, urgency) in urgency.iter_mut().enumerate().filter(|(job, _)| !problem.allowed.of(*job).is_empty()) {
@@ -55,16 +75,51 @@ fn urgency(problem: &Problem) -> Vec<f32> {
     urgency
 }
 
-/// The list schedule by urgency. If the run ends first, the remaining jobs simply follow in the list's order.
+/// The list schedule, planned around the fixed starts. If the run ends first, the rest follows in the list's order.
+fn listed(problem: &Problem, list: &[u32], meter: &mut Meter) -> Schedule {
+    match dispatch(problem, list, meter) {
+        Ok(schedule) if !agenda::is_needed(problem) || meter.is_halted() && lateness(problem, &schedule) == 0 => {
+            schedule
+        }
+        Ok(schedule) => {
+            meter.charge(1000 * problem.len());
+            let booked = in_order(problem, &Hint { order: schedule.by_start(), machines: Vec::new() }, schedule.method);
+            std::cmp::min_by_key(schedule, booked, |schedule| (lateness(problem, schedule), schedule.makespan))
+        }
+        Err(hint) => in_order(problem, &hint, "a list schedule that the time limit cut short"),
+    }
+}
+
+/// The list schedule by urgency. It keeps every rule but perhaps the deadlines.
 pub(crate) fn first_schedule(problem: &Problem, meter: &mut Meter) -> Schedule {
-    let list = if meter.is_halted() && problem.len() > 100_000 {
+    let mut list = if meter.is_halted() && problem.len() > 100_000 {
         (0..problem.len() as u32).collect()
     } else {
         by_urgency(problem, urgency(problem))
     };
     meter.poll();
-    dispatch(problem, &list, meter)
-        .unwrap_or_else(|hint| in_order(problem, &hint, "a list schedule that the time limit cut short"))
+    if problem.deadlines.is_empty() {
+        return listed(problem, &list, meter);
+    }
+    list.sort_by_key(|&job| !agenda::is_fixed(problem, job as usize));
+    let mut best = listed(problem, &list, meter);
+    // The jobs that are due go first: by their latest start, then by their latest end, and then with none in between.
+    for (by_end, is_strict) in [(false, false), (true, false), (false, true), (true, true)] {
+        if lateness(problem, &best) == 0 || meter.is_halted() {
+            break;
+        }
+        list.sort_by_cached_key(|&job| match problem.latest_end(job as usize) {
+            end if end >= NO_DEADLINE || by_end => end,
+            end => end - problem.durations[job as usize],
+        });
+        let other = match is_strict {
+            true => agenda::in_list_order(problem, &list, best.method),
+            false => listed(problem, &list, meter),
+        };
+        best = std::cmp::min_by_key(best, other, |schedule| (lateness(problem, schedule), schedule.makespan));
+        meter.poll();
+    }
+    best
 }
 
 /// Dispatches again and again, with the jobs that ended late moved up the list (Joslin and Clements' "squeaky wheel").
@@ -95,9 +150,8 @@ impl Method for Redispatch {
             };
             let list = by_urgency(problem, (0..problem.len()).map(urgency).collect());
             meter.charge(40 * problem.len());
-            if let Some(schedule) =
-                dispatch(problem, &list, meter).ok().filter(|schedule| schedule.makespan <= best.makespan)
-            {
+            let is_kept = |schedule: &Schedule| schedule.makespan <= best.makespan && lateness(problem, schedule) == 0;
+            if let Some(schedule) = dispatch(problem, &list, meter).ok().filter(is_kept) {
                 best = Schedule { method: "list search", ..schedule };
             }
             if meter.should_pause() || best.makespan <= known.floor() {

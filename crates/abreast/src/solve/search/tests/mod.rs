@@ -1,5 +1,8 @@
 //! `run_alone` puts every schedule through the checker, so these also test that each search honours every rule.
 
+mod placing;
+mod rules;
+
 use std::sync::Arc;
 
 use fastrand::Rng;
