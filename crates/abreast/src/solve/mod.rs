@@ -15,6 +15,7 @@ mod part;
 mod pool;
 mod portfolio;
 mod problem;
+mod proof;
 mod roster;
 mod run;
 mod search;

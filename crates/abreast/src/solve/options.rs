@@ -1,6 +1,7 @@
 //! What a caller can set about a run, and what it hears back during one.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -52,6 +53,7 @@ pub struct Options {
     pub(crate) seed: u64,
     pub(crate) start: Option<Arc<Plan>>,
     pub(crate) now: Option<Time>,
+    pub(crate) proof: Option<PathBuf>,
     pub(crate) interrupt: Interrupt,
     pub(crate) listener: Option<Listener>,
 }
@@ -65,6 +67,7 @@ impl Default for Options {
             seed: 0,
             start: None,
             now: None,
+            proof: None,
             interrupt: Interrupt::new(),
             listener: None,
         }
@@ -107,6 +110,15 @@ impl Options {
     /// start and machines, and all others start at `now` or later. The lower bound then holds for such schedules only.
     pub fn now(self, now: impl Into<Time>) -> Self {
         Self { now: Some(now.into()), ..self }
+    }
+
+    /// Writes a proof of the lower bound to `path`, or of the fact that no schedule exists. The run then claims only
+    /// what it can prove.
+    ///
+    /// An older file is replaced only by a whole proof, and never by an interrupted run. If the proof cannot be
+    /// written, the solution is still returned, and [`Solution::proof_error`](crate::Solution::proof_error) says why.
+    pub fn proof(self, path: impl Into<PathBuf>) -> Self {
+        Self { proof: Some(path.into()), ..self }
     }
 
     /// Stops when `interrupt` is triggered.

@@ -1,0 +1,88 @@
+//! What a bound rests on, in the terms of the problem that it has been lifted to.
+
+use std::sync::Arc;
+
+use super::log::Log;
+use crate::model::{Bound, Ticks};
+use crate::solve::problem::{Kinds, Problem};
+
+/// The grounds of a bound that has no short certificate. The default is none. Cloning is cheap.
+///
+/// Evidence for a relaxation on the same jobs and ticks holds for the problem as it is.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Evidence(pub(super) Option<Arc<Node>>);
+
+#[derive(Debug)]
+pub(super) enum Node {
+    Part(Part),
+    Certificate(Bound),
+    Sum(Vec<Evidence>),
+    /// `inner` is about these jobs, in ticks of this size.
+    Within {
+        inner: Evidence,
+        jobs: Option<Vec<u32>>,
+        unit: Ticks,
+    },
+    /// `inner` counts these machines from 0.
+    OnMachines {
+        inner: Evidence,
+        machines: Vec<u32>,
+    },
+}
+
+/// The bound of one problem.
+#[derive(Debug)]
+pub(super) struct Part {
+    pub jobs: usize,
+    pub machines: usize,
+    pub kinds: Kinds,
+    pub bound: Ticks,
+    pub argument: Argument,
+}
+
+#[derive(Debug)]
+pub(super) enum Argument {
+    Steps(Log),
+}
+
+impl Evidence {
+    pub(super) fn new(problem: &Problem, bound: Ticks, argument: Argument) -> Self {
+        let (jobs, machines, kinds) = (problem.len(), problem.machines, problem.kinds());
+        Self::of(Node::Part(Part { jobs, machines, kinds, bound, argument }))
+    }
+
+    fn of(node: Node) -> Self {
+        Self(Some(Arc::new(node)))
+    }
+
+    pub(crate) fn is_some(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// A certificate, as one of the parts of a sum.
+    pub(crate) fn certificate(bound: Bound) -> Self {
+        Self::of(Node::Certificate(bound))
+    }
+
+    /// The sum of the bounds of parts that have no times, and whose jobs never overlap those of another part.
+    pub(crate) fn sum(parts: Vec<Self>) -> Self {
+        if parts.iter().all(Self::is_some) { Self::of(Node::Sum(parts)) } else { Self::default() }
+    }
+
+    /// The same for a whole, given the whole's number for each job, and its ticks per tick. A job of the part may take
+    /// its duration in the whole rounded down.
+    pub(crate) fn within(self, jobs: Option<&[u32]>, unit: Ticks) -> Self {
+        match self.is_some() && (jobs.is_some() || unit > 1) {
+            true => Self::of(Node::Within { inner: self, jobs: jobs.map(<[u32]>::to_vec), unit }),
+            false => self,
+        }
+    }
+
+    /// The same for the instance, given its number for each machine. An empty list stands for the same numbers.
+    pub(crate) fn on_machines(self, machines: &[u32]) -> Self {
+        match self.is_some() && !machines.is_empty() {
+            true => Self::of(Node::OnMachines { inner: self, machines: machines.to_vec() }),
+            false => self,
+        }
+    }
+}

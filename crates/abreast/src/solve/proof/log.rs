@@ -1,0 +1,186 @@
+//! The steps by which one method refutes "some schedule of this problem ends by T".
+//!
+//! T is only named at the end, so it may fall while the log is written, but never rise. Before any step, the checker
+//! knows each job's earliest and latest start from releases, deadlines, T and all paths of links.
+
+use super::evidence::{Argument, Evidence};
+use super::ledger::{Ledger, Page};
+use super::words::{Hint, Literal, number, word};
+use crate::model::Ticks;
+use crate::solve::problem::Problem;
+
+/// The text is handed to the ledger in pages of about this many bytes.
+const PAGE: usize = 1 << 18;
+
+/// Something that the running jobs can only have so much of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Scope(u32);
+
+impl Scope {
+    /// The machine count, of which each job takes its slots.
+    pub(crate) const MACHINES: Self = Self(0);
+}
+
+#[derive(Debug)]
+pub(crate) struct Log {
+    pub(super) ledger: Ledger,
+    pub(super) pages: Vec<Page>,
+    /// The lines since the last page.
+    pub(super) text: Vec<u8>,
+    /// The number of the last step, counted from 1.
+    pub(super) steps: u32,
+    scopes: u32,
+}
+
+impl Log {
+    pub(crate) fn new(ledger: &Ledger) -> Self {
+        Self { ledger: ledger.clone(), pages: Vec::new(), text: Vec::new(), steps: 0, scopes: 0 }
+    }
+
+    /// Declares a resource, or some of its users, as `(job, demand)`.
+    pub(crate) fn resource(&mut self, capacity: i64, users: impl IntoIterator<Item = (usize, i64)>) -> Scope {
+        let pairs = users.into_iter().flat_map(|(job, demand)| [job as i64, demand]);
+        self.scope("resource", std::iter::once(capacity).chain(pairs))
+    }
+
+    /// Declares jobs that conflict pairwise.
+    pub(crate) fn clique(&mut self, jobs: impl IntoIterator<Item = usize>) -> Scope {
+        self.scope("clique", indices(jobs))
+    }
+
+    /// Declares a set of machines. A job takes those that it is known to be on, or the slots that it cannot have
+    /// elsewhere if that is more.
+    pub(crate) fn machine_set(&mut self, machines: impl IntoIterator<Item = usize>) -> Scope {
+        self.scope("pool", indices(machines))
+    }
+
+    /// Links two interchangeable jobs, with `first < second`: start to start, or end to start if they conflict.
+    pub(crate) fn twins(&mut self, first: usize, second: usize) {
+        self.line("twins", indices([first, second]));
+    }
+
+    /// Links two conflicting jobs from end to start, where time can run either way. Only once, and neither is a twin.
+    pub(crate) fn mirror(&mut self, first: usize, second: usize) {
+        self.line("mirror", indices([first, second]));
+    }
+
+    /// Where all jobs take 1 and no time is special, has the k-th job that is pinned start before k.
+    pub(crate) fn pin(&mut self, job: usize) {
+        self.line("pin", indices([job]));
+    }
+
+    /// A clause whose negation the hints, in their order, propagate to a contradiction.
+    #[inline]
+    pub(crate) fn derive(
+        &mut self,
+        clause: impl IntoIterator<Item = Literal>,
+        hints: impl IntoIterator<Item = Hint>,
+    ) -> u32 {
+        self.begin(clause);
+        hints.into_iter().for_each(|hint| hint.spell(&mut self.text));
+        self.end()
+    }
+
+    /// A clause whose negation, tightened once along its orders and its jobs' links, leaves more work in `from..to`
+    /// than there is room for.
+    pub(crate) fn window(
+        &mut self,
+        clause: impl IntoIterator<Item = Literal>,
+        scope: Scope,
+        from: Ticks,
+        to: Ticks,
+    ) -> u32 {
+        self.rule(clause, &[(b't', &[0]), (b'w', &[scope.0.into(), from, to])])
+    }
+
+    /// A clause under whose negation some jobs run all through `from..to`, one more touches it, and they are too many.
+    pub(crate) fn stretch(
+        &mut self,
+        clause: impl IntoIterator<Item = Literal>,
+        scope: Scope,
+        from: Ticks,
+        to: Ticks,
+    ) -> u32 {
+        self.rule(clause, &[(b'u', &[scope.0.into(), from, to])])
+    }
+
+    /// A clause under whose negation each two of `jobs` overlap, and they are too many.
+    pub(crate) fn crowd(
+        &mut self,
+        clause: impl IntoIterator<Item = Literal>,
+        scope: Scope,
+        jobs: impl IntoIterator<Item = usize>,
+    ) -> u32 {
+        self.listing(clause, b'c', std::iter::once(scope.0.into()).chain(indices(jobs)))
+    }
+
+    /// A clause under whose negation the least gaps from the start of each of `jobs` to that of the next, and from the
+    /// last to the first, add up to more than 0.
+    pub(crate) fn cycle(
+        &mut self,
+        clause: impl IntoIterator<Item = Literal>,
+        jobs: impl IntoIterator<Item = usize>,
+    ) -> u32 {
+        self.listing(clause, b'l', indices(jobs))
+    }
+
+    /// The evidence that no schedule of `problem` ends by `refuted`. The last step must be the empty clause.
+    pub(crate) fn conclude(mut self, problem: &Problem, refuted: Ticks) -> Evidence {
+        self.text.shrink_to_fit();
+        Evidence::new(problem, refuted + 1, Argument::Steps(self))
+    }
+
+    fn scope(&mut self, keyword: &str, numbers: impl Iterator<Item = i64>) -> Scope {
+        self.line(keyword, numbers);
+        self.scopes += 1;
+        Scope(self.scopes)
+    }
+
+    fn line(&mut self, keyword: &str, numbers: impl Iterator<Item = i64>) {
+        self.text.extend_from_slice(keyword.as_bytes());
+        for value in numbers {
+            self.text.push(b' ');
+            number(&mut self.text, value);
+        }
+        self.text.push(b'\n');
+    }
+
+    fn rule(&mut self, clause: impl IntoIterator<Item = Literal>, hints: &[(u8, &[i64])]) -> u32 {
+        self.begin(clause);
+        hints.iter().for_each(|&(letter, numbers)| word(&mut self.text, letter, numbers.iter().copied()));
+        self.end()
+    }
+
+    fn listing(
+        &mut self,
+        clause: impl IntoIterator<Item = Literal>,
+        letter: u8,
+        numbers: impl Iterator<Item = i64>,
+    ) -> u32 {
+        self.begin(clause);
+        word(&mut self.text, letter, numbers);
+        self.end()
+    }
+
+    #[inline]
+    fn begin(&mut self, clause: impl IntoIterator<Item = Literal>) {
+        self.steps += 1;
+        number(&mut self.text, self.steps.into());
+        clause.into_iter().for_each(|literal| literal.spell(&mut self.text));
+        self.text.extend_from_slice(b" :");
+    }
+
+    #[inline]
+    fn end(&mut self) -> u32 {
+        self.text.push(b'\n');
+        if self.text.len() >= PAGE {
+            self.pages.push(self.ledger.append(&self.text));
+            self.text.clear();
+        }
+        self.steps
+    }
+}
+
+fn indices(items: impl IntoIterator<Item = usize>) -> impl Iterator<Item = i64> {
+    items.into_iter().map(|item| item as i64)
+}
