@@ -19,6 +19,7 @@ mod proof;
 mod roster;
 mod run;
 mod search;
+mod simplex;
 mod split;
 mod start;
 #[cfg(test)]

@@ -4,14 +4,12 @@ mod classes;
 mod clique;
 mod heavy;
 mod quick;
-mod simplex;
 #[cfg(test)]
 mod tests;
 mod weighting;
 
 pub(crate) use clique::HeaviestClique;
 pub(crate) use quick::quick_bound;
-pub(crate) use simplex::{Column, Covering};
 pub(crate) use weighting::Weighting;
 
 use crate::model::Certificate;

@@ -9,12 +9,12 @@ use std::sync::Arc;
 use super::classes::Classes;
 use super::heavy::HeavySearch;
 use super::quick::Best;
-use super::simplex::{Column, Covering};
 use crate::model::{Bound, Certificate, Ticks, gcd};
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Known, Method};
 use crate::solve::problem::Problem;
+use crate::solve::simplex::{Column, Covering};
 
 /// The dense inverse makes a pivot quadratic in the number of classes.
 const MOST_CLASSES: usize = 1000;

@@ -1,6 +1,6 @@
 //! The heaviest load of one machine, for every capacity at once, by dynamic programming in integers.
 
-use crate::solve::bound::Column;
+use crate::solve::simplex::Column;
 
 #[derive(Default)]
 pub(super) struct Knapsack {

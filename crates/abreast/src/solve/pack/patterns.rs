@@ -10,10 +10,10 @@ use std::sync::Arc;
 use super::knapsack::Knapsack;
 use super::schedule_of;
 use crate::model::{Bound, Certificate, Ticks};
-use crate::solve::bound::{Column, Covering};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Known, Method};
 use crate::solve::problem::Problem;
+use crate::solve::simplex::{Column, Covering};
 
 const MOST_KINDS: usize = 600;
 const MOST_JOBS: usize = 20_000;

@@ -3,7 +3,7 @@
 //! Columns arrive one at a time, and a solve can pause after any pivot, which general solvers do not offer. Its
 //! results only guide: every bound is proved again in integers.
 
-use crate::solve::meter::Meter;
+use super::meter::Meter;
 
 /// A column's entries, as `(row, coefficient)`.
 pub(crate) type Column = Vec<(u32, u32)>;
