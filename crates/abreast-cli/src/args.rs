@@ -1,17 +1,18 @@
 //! The commands and their flags.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use abreast::internal::FORMATS;
 use abreast::{Edges, Format, Machines, Time};
-use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use crate::generate::GenerateArgs;
 
-const EXIT_STATUS: &str = "Exit status: 0 done; 1 the plan is not valid; 2 bad input or usage; 70 a fault in Abreast; \
+const EXIT_STATUS: &str = "Exit status: 0 done; 1 the plan is not valid; 2 bad input or usage; 3 no schedule exists; \
+    4 a limit was reached before any schedule met the deadlines and fixed starts; 70 a fault in Abreast; \
     130 interrupted, after the best schedule so far is written. `abreast ctest` passes on ctest's status.";
 
 /// Schedules jobs on identical machines, where some pairs may not run at the same time.
@@ -52,7 +53,7 @@ pub(crate) struct Input {
     #[arg(short, long, value_name = "N", allow_negative_numbers = true)]
     pub machines: Option<Machines>,
     /// The format of JOBS [default: by its name and content]
-    #[arg(long, value_parser = PossibleValuesParser::new(FORMATS.map(|format| format.0)).try_map(|name| name.parse::<Format>()))]
+    #[arg(long, value_parser = FormatParser)]
     pub format: Option<Format>,
     /// What the edges of a DIMACS graph are [default: conflicts]
     #[arg(long, value_parser = PossibleValuesParser::new(["conflicts", "agreements"]).try_map(|name| name.parse::<Edges>()))]
@@ -63,9 +64,21 @@ pub(crate) struct Input {
     /// Add pairs that may overlap, and forbid all others
     #[arg(long, value_name = "FILE")]
     pub agreements: Vec<PathBuf>,
-    /// Take durations from JUnit XML, CTestCostData.txt, pytest-split's JSON or a timing history
+    /// Take durations from a test report, a Ninja log, a timing history or a folder of them; may be repeated
     #[arg(long, value_name = "FILE")]
-    pub timings: Option<PathBuf>,
+    pub timings: Vec<PathBuf>,
+    /// Set the capacity of a resource or a lock, as in crew=3; may be repeated
+    #[arg(long, value_name = "NAME=N", value_parser = capacity)]
+    pub capacity: Vec<(String, Time)>,
+    /// The date, or date and time, of time 0; releases, deadlines and fixed starts may then be dates
+    #[arg(long, value_name = "WHEN")]
+    pub start: Option<String>,
+    /// Working hours, as in 'Mon-Fri 08:00-12:00 13:00-17:00'; 1d and 1w are then a working day and week
+    #[arg(long, value_name = "SPEC")]
+    pub hours: Option<String>,
+    /// Days off, as in 2026-04-03,2026-12-24..2026-12-26; may be repeated
+    #[arg(long, value_name = "DATES")]
+    pub closed: Vec<String>,
 }
 
 #[derive(Args)]
@@ -92,6 +105,9 @@ pub(crate) struct SolveArgs {
     /// Improve on an earlier plan, even if some jobs have changed
     #[arg(long, value_name = "PLAN")]
     pub start_from: Option<PathBuf>,
+    /// Keep the jobs that PLAN starts before this time or date, and start the others no earlier
+    #[arg(long, value_name = "TIME", requires = "start_from", allow_hyphen_values = true)]
+    pub now: Option<String>,
     /// Print the plan as JSON instead of the summary
     #[arg(long)]
     pub json: bool,
@@ -147,4 +163,32 @@ pub(crate) fn from_one() -> RangedU64ValueParser<usize> {
 
 fn duration(text: &str) -> Result<Duration, abreast::Error> {
     Ok(Duration::try_from_secs_f64(text.parse::<Time>()?.to_f64()).unwrap_or(Duration::MAX))
+}
+
+fn capacity(text: &str) -> Result<(String, Time), String> {
+    let (name, size) = text.rsplit_once('=').ok_or("write a name and a number, as in crew=3")?;
+    let is_number = size.trim().parse::<f64>().is_ok();
+    let size = size.parse().ok().filter(|_| is_number).ok_or("a capacity is a number from 0, such as 3 or 15.5")?;
+    Ok((name.trim().to_owned(), size))
+}
+
+/// Lists the formats' own names, and also takes their usual extensions.
+#[derive(Clone)]
+struct FormatParser;
+
+impl TypedValueParser for FormatParser {
+    type Value = Format;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        flag: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Format, clap::Error> {
+        (|name: &str| name.parse::<Format>()).parse_ref(command, flag, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(FORMATS.into_iter().map(|format| format.0.into())))
+    }
 }

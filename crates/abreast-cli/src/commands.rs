@@ -28,6 +28,10 @@ impl Input {
         reader = self.conflicts.iter().fold(reader, Reader::conflicts);
         reader = self.agreements.iter().fold(reader, Reader::agreements);
         reader = self.timings.iter().fold(reader, Reader::timings);
+        reader = self.capacity.iter().fold(reader, |reader, (name, size)| reader.capacity(name, *size));
+        reader = self.start.iter().fold(reader, Reader::start);
+        reader = self.hours.iter().fold(reader, Reader::hours);
+        reader = self.closed.iter().fold(reader, Reader::closed);
         let instance = match is_standard_input(&self.jobs) {
             true => reader.read_from(STANDARD_INPUT, io::stdin().lock()),
             false => reader.read(&self.jobs),
@@ -94,10 +98,12 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
         format.caveats(&instance)?.iter().for_each(note);
     }
     let start = args.start_from.as_deref().map(|path| args.input.read_plan(path)).transpose()?;
+    let now = args.now.as_deref().map(|text| instance.time_of(text)).transpose();
+    let now = now.map_err(|error| Failure::input(format!("--now: {error}")))?;
 
     let interrupt = catch_ctrl_c();
     let options = start.into_iter().fold(args.effort.options(began, &interrupt), Options::start_from);
-    let (options, line) = LiveLine::attach(options, began);
+    let (options, line) = LiveLine::attach(now.into_iter().fold(options, Options::now), began);
     let solution = abreast::solve(&instance, &options);
     drop(line);
     let solution = solution?;
@@ -119,6 +125,7 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
 pub(crate) fn check(args: &CheckArgs) -> Result<u8, Failure> {
     let instance = args.input.read()?;
     let verdict = abreast::check(&instance, &args.input.read_plan(&args.plan)?)?;
+    verdict.notes().iter().for_each(note);
     print(|out| writeln!(out, "{verdict}"))?;
     Ok(if verdict.is_valid() { 0 } else { INVALID_PLAN })
 }

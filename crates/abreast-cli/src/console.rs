@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, IsTerminal, StdoutLock, Write};
 
 use abreast::internal::printable;
 
-use crate::{BAD_INPUT, INTERNAL_FAULT};
+use crate::{BAD_INPUT, INFEASIBLE, INTERNAL_FAULT, UNSOLVED};
 
 /// Why a command could not do its work.
 pub(crate) struct Failure {
@@ -20,7 +20,12 @@ impl Failure {
 
 impl From<abreast::Error> for Failure {
     fn from(error: abreast::Error) -> Self {
-        let status = if error.kind() == abreast::ErrorKind::Internal { INTERNAL_FAULT } else { BAD_INPUT };
+        let status = match error.kind() {
+            abreast::ErrorKind::Infeasible => INFEASIBLE,
+            abreast::ErrorKind::Unsolved => UNSOLVED,
+            abreast::ErrorKind::Internal => INTERNAL_FAULT,
+            _ => BAD_INPUT,
+        };
         Self { message: error.to_string(), status }
     }
 }

@@ -16,6 +16,8 @@ use console::Failure;
 
 const INVALID_PLAN: u8 = 1;
 const BAD_INPUT: u8 = 2;
+const INFEASIBLE: u8 = 3;
+const UNSOLVED: u8 = 4;
 const INTERNAL_FAULT: u8 = 70;
 const INTERRUPTED: u8 = 130;
 

@@ -1,6 +1,8 @@
-//! Users' text, made safe to show.
+//! Users' text: how it is compared, and made safe to show.
 
 use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
 
 /// A quoted value is cut to this many characters, so that a message stays readable.
 const QUOTED_LENGTH: usize = 80;
@@ -45,6 +47,12 @@ pub(crate) fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
     if total > SHOWN {
         parts.push(format!("{} more", total - parts.len()));
     }
+    all_of(parts.into_iter())
+}
+
+/// "a, b and c", however many there are.
+pub(crate) fn all_of(items: impl Iterator<Item = String>) -> String {
+    let parts: Vec<String> = items.collect();
     match parts.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
         _ => parts.concat(),
@@ -68,4 +76,65 @@ pub(crate) fn did_you_mean<S: AsRef<str>>(wrong: &str, candidates: impl Iterator
         .filter(|(distance, _)| *distance <= allowed && *distance < wrong.chars().count())
         .min_by_key(|(distance, _)| *distance)
         .map_or_else(String::new, |(_, nearest)| format!(" Did you mean {}?", quote(nearest.as_ref())))
+}
+
+/// Whether `wrong` looks like a slip for `right`, and not like its sibling: "crew2" for "crew1", or "gpu" for "cpu".
+pub(crate) fn is_misspelling(wrong: &str, right: &str) -> bool {
+    if wrong.len().abs_diff(right.len()) > 4 || right.len() > 4 * QUOTED_LENGTH {
+        return false;
+    }
+    let stem = |name: &str| {
+        let letters: String = name.chars().filter(|c| !c.is_numeric()).collect();
+        let mut last = letters.chars().rev();
+        let is_lettered = last.next().zip(last.next()).is_some_and(|(letter, before)| {
+            !before.is_alphabetic() || (letter.is_uppercase() && before.is_lowercase())
+        });
+        fold(&letters.chars().take(letters.chars().count() - usize::from(is_lettered)).collect::<String>())
+    };
+    let (a, b) = (fold(wrong), fold(right));
+    let allowed = match a.chars().count().max(b.chars().count()) {
+        ..4 => 0,
+        4..10 => 1,
+        _ => 2,
+    };
+    a == b
+        || (a.is_ascii()
+            && a.bytes().next() == b.bytes().next()
+            && stem(wrong) != stem(right)
+            && strsim::osa_distance(&a, &b) <= allowed)
+}
+
+/// The form in which names are compared: single spaces between words, nothing invisible, letters of the usual width,
+/// and accents composed.
+#[inline]
+pub(crate) fn canonical(name: &str) -> Cow<'_, str> {
+    let mut before = b' ';
+    let is_plain = name.bytes().all(|byte| {
+        let after_space = std::mem::replace(&mut before, byte) == b' ';
+        byte.is_ascii_graphic() || (byte == b' ' && !after_space)
+    });
+    if is_plain && before != b' ' { Cow::Borrowed(name) } else { respelt(name) }
+}
+
+fn respelt(name: &str) -> Cow<'_, str> {
+    let mut plain = String::with_capacity(name.len());
+    for c in name.chars() {
+        match c {
+            '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}' => {}
+            _ if c.is_whitespace() && (plain.is_empty() || plain.ends_with(' ')) => {}
+            _ if c.is_whitespace() => plain.push(' '),
+            '\u{fb00}'..='\u{fb06}' | '\u{ff00}'..='\u{ffef}' => plain.extend(c.nfkd()),
+            _ => plain.push(c),
+        }
+    }
+    plain.truncate(plain.trim_end().len());
+    if !unicode_normalization::is_nfc(&plain) {
+        plain = plain.nfc().collect();
+    }
+    if plain == name { Cow::Borrowed(name) } else { Cow::Owned(plain) }
+}
+
+/// The [`canonical`] form in lower case, for names that were typed into a table.
+pub(crate) fn fold(name: &str) -> String {
+    canonical(name).to_lowercase()
 }

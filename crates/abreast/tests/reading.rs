@@ -35,7 +35,7 @@ fn totals_are_skipped_and_lookalike_locks_are_pointed_out() {
     assert_eq!(instance.len(), 3);
     assert_mentions(
         &instance.notes().concat(),
-        &["\"Total\"", "\"db.\" are two different", "\"ｄｂ\" are two different"],
+        &["\"Total\"", "\"db.\" are two different", "\"ｄｂ\" are read as one"],
     );
 }
 

@@ -12,7 +12,7 @@ use std::fmt;
 pub(crate) use bound::{Judgement, judge};
 pub use plan::check;
 pub(crate) use plan::{Layout, bound_of, lay_out};
-pub(crate) use schedule::{Timetable, violations};
+pub(crate) use schedule::{Timetable, violations, violations_with};
 
 use crate::Time;
 
@@ -35,6 +35,9 @@ pub enum BoundCheck {
 pub struct Verdict {
     violations: Vec<String>,
     makespan: Time,
+    /// The makespan in the user's units.
+    length: String,
+    notes: Vec<String>,
     bound: BoundCheck,
     /// A sentence on the bound, if it stands.
     remark: String,
@@ -56,6 +59,11 @@ impl Verdict {
         self.makespan
     }
 
+    /// What was assumed in reading the plan, for the user to see.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// Whether the plan's lower bound was verified.
     pub fn bound(&self) -> BoundCheck {
         self.bound
@@ -65,7 +73,7 @@ impl Verdict {
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_valid() {
-            return write!(f, "The plan is valid, with makespan {}.\n{}", self.makespan, self.remark);
+            return write!(f, "The plan is valid, with makespan {}.\n{}", self.length, self.remark);
         }
         write!(f, "The plan is not valid:")?;
         self.violations.iter().try_for_each(|violation| write!(f, "\n  {violation}"))

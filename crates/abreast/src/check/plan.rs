@@ -2,9 +2,10 @@
 
 use super::assign::{Assigned, assign};
 use super::bound::{Judgement, judge};
-use super::schedule::{Timetable, violations};
+use super::schedule::{Timetable, violations_with};
 use super::{BoundCheck, Verdict};
-use crate::model::{Certificate, Data, MAX_HORIZON, NameIndex, Ticks};
+use crate::lists::Lists;
+use crate::model::{Certificate, Data, MAX_HORIZON, Moment, NameIndex, Ticks};
 use crate::text::{did_you_mean, quote};
 use crate::{Error, Instance, Plan, Time, limits};
 
@@ -16,11 +17,14 @@ const PATIENCE: u64 = 10_000_000_000;
 /// A plan that breaks a rule gives a [`Verdict`] that says so. An error means that the plan could not be judged.
 pub fn check(instance: &Instance, plan: &Plan) -> Result<Verdict, Error> {
     let data = &*instance.0;
-    let Layout { starts, machines, decimals, mut violations } = lay_out(data, plan)?;
+    let (plan, notes) = plan.fitted_to(data)?;
+    let plan = &*plan;
+    let Layout { starts, machines, decimals, mut violations, .. } = lay_out(data, plan)?;
     let table = Timetable { data, starts: &starts, machines: machines.as_deref(), decimals };
     let makespan = table.time((0..data.len()).map(|job| table.end(job)).max().unwrap_or(0));
-    if let Some(stated) = plan.makespan.filter(|&stated| stated != makespan) {
-        violations.push(format!("The plan states the makespan {stated}, but its last job ends at {makespan}."));
+    let length = data.length_of(makespan);
+    if let Some(stated) = plan.makespan.filter(|&stated| stated != makespan).map(|stated| data.length_of(stated)) {
+        violations.push(format!("The plan states the makespan {stated}, but its last job ends at {length}."));
     }
     let closed = plan.lower_bound == Some(makespan);
     match (plan.optimal, plan.lower_bound) {
@@ -34,7 +38,7 @@ pub fn check(instance: &Instance, plan: &Plan) -> Result<Verdict, Error> {
     let (bound, remark) = match claimed {
         None => (BoundCheck::Absent, "It states no lower bound.".to_owned()),
         Some(bound) if bound > makespan => {
-            (BoundCheck::Refuted, format!("The lower bound {bound} is above the makespan {makespan}."))
+            (BoundCheck::Refuted, format!("The lower bound {} is above the makespan {length}.", data.length_of(bound)))
         }
         Some(bound) => check_bound(data, plan, bound),
     };
@@ -45,13 +49,14 @@ pub fn check(instance: &Instance, plan: &Plan) -> Result<Verdict, Error> {
         violations.push(remark.clone() + &hint.unwrap_or_default());
     }
     violations.truncate(limits::MISTAKES);
-    Ok(Verdict { violations, makespan, bound, remark })
+    Ok(Verdict { violations, makespan, length, notes, bound, remark })
 }
 
 fn check_bound(data: &Data, plan: &Plan, bound: Time) -> (BoundCheck, String) {
+    let stated = data.length_of(bound);
     let refuted =
-        |why: &str| (BoundCheck::Refuted, format!("The certificate does not support the lower bound {bound}: {why}."));
-    let trusted = |why: String| (BoundCheck::Trusted, format!("The lower bound {bound} was taken on trust: {why}."));
+        |why: &str| (BoundCheck::Refuted, format!("The certificate does not support the lower bound {stated}: {why}."));
+    let trusted = |why: String| (BoundCheck::Trusted, format!("The lower bound {stated} was taken on trust: {why}."));
     let certificate = match bound_of(data, plan) {
         Ok(Some(certificate)) => certificate,
         Ok(None) if bound == Time::default() => Certificate::Chain { jobs: Vec::new() },
@@ -64,14 +69,17 @@ fn check_bound(data: &Data, plan: &Plan, bound: Time) -> (BoundCheck, String) {
         Judgement::TooCostly(shown) => (data.time(shown), false),
     };
     match certificate {
-        _ if shown >= bound && verified => (BoundCheck::Verified, format!("The lower bound {bound} is verified.")),
+        _ if shown >= bound && verified => (BoundCheck::Verified, format!("The lower bound {stated} is verified.")),
         _ if shown >= bound => trusted("its certificate is too costly to verify".to_owned()),
         Certificate::Search { method, bound: found, .. } if data.time(found) >= bound => {
-            let support = if verified { format!(". A bound of {shown} is verified") } else { String::new() };
+            let support =
+                if verified { format!(". A bound of {} is verified", data.length_of(shown)) } else { String::new() };
             trusted(format!("it comes from the exact method {}{support}", quote(&method)))
         }
-        Certificate::Search { bound: found, .. } => refuted(&format!("it claims only {}", shown.max(data.time(found)))),
-        _ => refuted(&format!("it shows only {shown}")),
+        Certificate::Search { bound: found, .. } => {
+            refuted(&format!("it claims only {}", data.length_of(shown.max(data.time(found)))))
+        }
+        _ => refuted(&format!("it shows only {}", data.length_of(shown))),
     }
 }
 
@@ -94,9 +102,18 @@ pub(crate) struct Layout {
     pub decimals: u8,
     /// From 0. They are absent only if the plan has none and no job is restricted.
     pub machines: Option<Vec<u32>>,
+    /// The other machines of each job that takes several.
+    pub further: Lists,
     pub violations: Vec<String>,
 }
 
+const NO_SUCH_MACHINE: &str = "is on a machine that does not exist. Machines are counted from 1.";
+
+fn from_zero(machine: u64) -> Option<u32> {
+    u32::try_from(machine).ok()?.checked_sub(1)
+}
+
+/// `plan` must have been [fitted](Plan::fitted_to) to `data`.
 pub(crate) fn lay_out(data: &Data, plan: &Plan) -> Result<Layout, Error> {
     let decimals = plan.rows.iter().map(|row| row.start.decimals()).fold(data.decimals, u8::max);
     let ticks = |time: Time| {
@@ -104,12 +121,13 @@ pub(crate) fn lay_out(data: &Data, plan: &Plan) -> Result<Layout, Error> {
             Error::input(format!("the time {time} is too large for a plan with {decimals} decimal places."))
         })
     };
-    ticks(data.time(data.durations.iter().chain(&data.releases).copied().max().unwrap_or(0)))?;
+    let times = data.durations.iter().chain(&data.releases).chain(data.deadlines.values()).chain(data.fixed.values());
+    ticks(data.time(times.copied().chain(data.links.iter().map(|link| link.lag.abs())).max().unwrap_or(0)))?;
 
-    let mut found = Vec::new();
+    let mut found = plan.faults.clone();
     let (mut starts, mut machines) = (vec![None; data.len()], vec![None; data.len()]);
     let jobs = plan.jobs_among(&data.names, &NameIndex::new(&data.names));
-    for ((row, job), name) in plan.rows.iter().zip(jobs).zip(plan.names.iter()) {
+    for ((row, job), name) in plan.rows.iter().zip(&jobs).zip(plan.names.iter()) {
         let mut report = |problem: &dyn Fn() -> String| {
             if found.len() < limits::MISTAKES {
                 found.push(format!("{} {}", quote(&name), problem()));
@@ -123,34 +141,49 @@ pub(crate) fn lay_out(data: &Data, plan: &Plan) -> Result<Layout, Error> {
         if starts[job].replace(ticks(row.start)?).is_some() {
             report(&|| "is in the plan twice.".to_owned());
         } else if row.before_zero {
-            report(&|| format!("starts at -{}, before time 0.", row.start));
+            report(&|| format!("starts at -{}, before time 0.", data.length_of(row.start)));
         } else if let Some(end) = row.end.filter(|&end| Some(end) != row.start.checked_add(duration)) {
-            report(&|| format!("runs from {} to {end}, but its duration is {duration}.", row.start));
+            report(&|| {
+                let (start, end) = (data.moment_of(row.start, Moment::Start), data.moment_of(end, Moment::End));
+                format!("runs from {start} to {end}, but its duration is {}.", data.length_of(duration))
+            });
         }
-        match row.machine.map(|number| u32::try_from(number).ok().and_then(|number| number.checked_sub(1))) {
-            Some(None) => report(&|| "is on a machine that does not exist. Machines are counted from 1.".to_owned()),
+        match row.machine.map(from_zero) {
+            Some(None) => report(&|| NO_SUCH_MACHINE.to_owned()),
             machine => machines[job] = machine.flatten(),
         }
     }
+    let mut further = Vec::new();
+    for (job, machine) in plan.further.iter().filter_map(|&(row, machine)| Some((jobs[row as usize]?, machine))) {
+        match from_zero(machine) {
+            None if found.len() < limits::MISTAKES => found.push(format!("{} {NO_SUCH_MACHINE}", data.quoted(job))),
+            Some(other) if Some(other) != machines[job as usize] => further.push((job, other)),
+            _ => {}
+        }
+    }
+    let further = Lists::from_pairs(data.len(), further.into_iter());
     let missing = (0..data.len()).filter(|&job| starts[job].is_none()).take(limits::MISTAKES);
     found.extend(missing.map(|job| format!("{} is missing from the plan.", data.quoted(job as u32))));
 
     let starts: Vec<Ticks> = starts.into_iter().map(Option::unwrap_or_default).collect();
-    let mut layout = Layout { machines: machines.iter().copied().collect(), starts, decimals, violations: found };
+    // A job that takes several machines and is given only its first leaves the others open.
+    let is_whole = (0..data.slots.len()).all(|job| data.slots(job) == 1 || !further.of(job).is_empty());
+    let stated = machines.iter().copied().collect::<Option<_>>().filter(|_| is_whole);
+    let mut layout = Layout { machines: stated, further, starts, decimals, violations: found };
     if !layout.violations.is_empty() {
         return Ok(layout);
     }
     let table = Timetable { data, starts: &layout.starts, machines: layout.machines.as_deref(), decimals };
-    layout.violations = violations(&table);
+    layout.violations = violations_with(&table, &layout.further);
     let is_open = layout.machines.is_none() && (!data.allowed.is_empty() || machines.iter().any(Option::is_some));
     if is_open && layout.violations.is_empty() {
-        match assign(&table, &machines) {
-            Assigned::Found(found) => {
-                layout.violations = violations(&Timetable { machines: Some(&found), ..table });
-                layout.machines = Some(found);
+        match assign(&table, &machines, &layout.further) {
+            Assigned::Found(found, further) => {
+                layout.violations = violations_with(&Timetable { machines: Some(&found), ..table }, &further);
+                (layout.machines, layout.further) = (Some(found), further);
             }
             Assigned::Impossible(job) => {
-                let (name, start) = (data.quoted(job as u32), table.time(layout.starts[job]));
+                let (name, start) = (data.quoted(job as u32), table.said(job, Moment::Start));
                 layout
                     .violations
                     .push(format!("{name} starts at {start}, when no machine that it may use can be free."));

@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::model::{Data, Ticks};
+use crate::lists::Lists;
+use crate::model::{Data, Moment, Ticks};
 use crate::text::{count, quote, some_of};
 use crate::{Time, limits};
 
@@ -32,6 +33,20 @@ impl Timetable<'_> {
         Time::from_ticks(steps, self.decimals)
     }
 
+    /// A point in time, in the user's units or as a date.
+    pub(super) fn moment(&self, steps: Ticks, moment: Moment) -> String {
+        self.data.moment_of(self.time(steps), moment)
+    }
+
+    /// The start or the end of `job`, in the same way.
+    pub(super) fn said(&self, job: usize, moment: Moment) -> String {
+        self.moment(self.at(job, moment), moment)
+    }
+
+    fn at(&self, job: usize, moment: Moment) -> Ticks {
+        if moment == Moment::Start { self.starts[job] } else { self.end(job) }
+    }
+
     /// The jobs that take any time, by start.
     pub(super) fn by_start(&self) -> Vec<u32> {
         let jobs = (0..self.starts.len() as u32).filter(|&job| self.data.durations[job as usize] > 0);
@@ -50,8 +65,16 @@ impl Timetable<'_> {
 
 /// The broken rules, as sentences, up to a cap.
 pub(crate) fn violations(table: &Timetable<'_>) -> Vec<String> {
-    let mut audit = Audit { table, data: table.data, found: Vec::new() };
-    audit.each_job();
+    violations_with(table, &Lists::default())
+}
+
+/// The same, given the `further` machines of the jobs that take several.
+pub(crate) fn violations_with(table: &Timetable<'_>, further: &Lists) -> Vec<String> {
+    let mut audit = Audit { table, further, data: table.data, found: Vec::new() };
+    audit.times();
+    audit.links();
+    audit.choices_of_machine();
+    audit.resources();
     audit.conflicts();
     let order = table.by_start();
     audit.locks_and_alone(&order);
@@ -61,12 +84,18 @@ pub(crate) fn violations(table: &Timetable<'_>) -> Vec<String> {
 
 struct Audit<'a> {
     table: &'a Timetable<'a>,
+    further: &'a Lists,
     data: &'a Data,
     found: Vec<String>,
 }
 
 /// Of some jobs that have started, the end of the last to end, and that job.
 type Latest = (Ticks, u32);
+
+/// A machine's name, or else its number.
+fn called(data: &Data, machine: u32) -> String {
+    data.machine_name(machine).map_or_else(|| (machine + 1).to_string(), |name| quote(&name))
+}
 
 impl Audit<'_> {
     #[cold]
@@ -79,39 +108,126 @@ impl Audit<'_> {
     #[cold]
     fn overlap(&mut self, first: u32, second: u32, rule: impl FnOnce(&Data) -> String) {
         let table = self.table;
-        let from = table.time(table.starts[first as usize].max(table.starts[second as usize]));
-        let to = table.time(table.end(first as usize).min(table.end(second as usize)));
         self.report(first, |data| {
+            let from = table.moment(table.starts[first as usize].max(table.starts[second as usize]), Moment::Start);
+            let to = table.moment(table.end(first as usize).min(table.end(second as usize)), Moment::End);
             format!("and {} overlap from {from} to {to}, but {}", data.quoted(second), rule(data))
         });
     }
 
-    fn each_job(&mut self) {
+    /// Releases, deadlines and fixed starts.
+    fn times(&mut self) {
         let (table, data) = (self.table, self.data);
-        for (job, &start) in table.starts.iter().enumerate() {
-            let release = data.release(job);
-            if start < table.scaled(release) {
+        for (job, &release) in data.releases.iter().enumerate() {
+            if table.starts[job] < table.scaled(release) {
+                let release = || data.moment(release, Moment::Start);
                 self.report(job as u32, |_| {
-                    format!("starts at {}, before its release at {}", table.time(start), data.time(release))
+                    format!("starts at {}, before its release at {}", table.said(job, Moment::Start), release())
                 });
             }
-            for &first in data.after.of(job).iter().filter(|&&first| start < table.end(first as usize)) {
-                let (start, end) = (table.time(start), table.time(table.end(first as usize)));
-                self.report(job as u32, |_| {
+        }
+        for (&job, &deadline) in &data.deadlines {
+            if table.end(job as usize) > table.scaled(deadline) {
+                let deadline = || data.moment(deadline, Moment::End);
+                self.report(job, |_| {
+                    format!("ends at {}, after its deadline at {}", table.said(job as usize, Moment::End), deadline())
+                });
+            }
+        }
+        for (&job, &fixed) in &data.fixed {
+            if table.starts[job as usize] != table.scaled(fixed) {
+                let fixed = || data.moment(fixed, Moment::Start);
+                self.report(job, |_| {
+                    format!(
+                        "starts at {}, but its start is fixed at {}",
+                        table.said(job as usize, Moment::Start),
+                        fixed()
+                    )
+                });
+            }
+        }
+    }
+
+    fn links(&mut self) {
+        let (table, data) = (self.table, self.data);
+        for (job, first) in data.after.pairs() {
+            if table.starts[job as usize] < table.end(first as usize) {
+                self.report(job, |_| {
+                    let (start, end) =
+                        (table.said(job as usize, Moment::Start), table.said(first as usize, Moment::End));
                     format!("starts at {start}, but must come after {}, which ends at {end}", data.quoted(first))
                 });
             }
-            let Some(machine) = table.machines.map(|machines| machines[job]) else { continue };
-            let (allowed, most) = (data.allowed.of(job), data.machines.most());
-            if machine as usize >= most {
-                self.report(job as u32, |_| {
-                    format!("is on machine {}, but the instance has {}", machine + 1, count(most, "machine"))
+        }
+        for link in &data.links {
+            let (job, first) = (link.job as usize, link.first as usize);
+            if table.at(job, link.to) - table.at(first, link.from) < table.scaled(link.lag) {
+                let verb = |moment| if moment == Moment::Start { "start" } else { "end" };
+                self.report(link.job, |_| {
+                    let gap = match link.lag {
+                        0 => "no earlier than".to_owned(),
+                        1.. => format!("at least {} after", data.length(link.lag)),
+                        _ => format!("at most {} before", data.length(-link.lag)),
+                    };
+                    let (to, from, name) = (verb(link.to), verb(link.from), data.quoted(link.first));
+                    let (own, other) = (table.said(job, link.to), table.said(first, link.from));
+                    format!("{to}s at {own}, but must {to} {gap} {name} {from}s, at {other}")
                 });
-            } else if !allowed.is_empty() && !allowed.contains(&machine) {
-                let allowed = || some_of(allowed.iter().map(|machine| (machine + 1).to_string()));
+            }
+        }
+    }
+
+    fn choices_of_machine(&mut self) {
+        let (data, most) = (self.data, self.data.machines.most());
+        for (job, &first) in self.table.machines.into_iter().flatten().enumerate() {
+            let (allowed, further) = (data.allowed.of(job), self.further.of(job));
+            for &machine in [first].iter().chain(further) {
+                if machine as usize >= most {
+                    self.report(job as u32, |_| {
+                        format!("is on machine {}, but the instance has {}", machine + 1, count(most, "machine"))
+                    });
+                } else if !allowed.is_empty() && allowed.binary_search(&machine).is_err() {
+                    let allowed = || some_of(allowed.iter().map(|&machine| called(data, machine)));
+                    self.report(job as u32, |_| {
+                        format!("is on machine {}, but its machines are {}", called(data, machine), allowed())
+                    });
+                }
+            }
+            let taken = further.len() + usize::from(!further.contains(&first));
+            if taken != data.slots(job) && data.durations[job] > 0 {
                 self.report(job as u32, |_| {
-                    format!("is on machine {}, but its machines are {}", machine + 1, allowed())
+                    format!("is on {}, but takes {}", count(taken, "machine"), count(data.slots(job), "slot"))
                 });
+            }
+        }
+    }
+
+    fn resources(&mut self) {
+        let table = self.table;
+        for resource in &self.data.resources {
+            let mut users: Vec<(Ticks, Ticks, u32, i64)> = (resource.users.iter())
+                .map(|&(job, demand)| (table.starts[job as usize], table.end(job as usize), job, demand))
+                .filter(|user| user.0 < user.1)
+                .collect();
+            users.sort_unstable();
+            let (mut running, mut used) = (BinaryHeap::new(), 0);
+            for (start, end, job, demand) in users {
+                while let Some(&Reverse((_, _, freed))) =
+                    running.peek().filter(|first: &&Reverse<(Ticks, u32, i64)>| first.0.0 <= start)
+                {
+                    used -= freed;
+                    running.pop();
+                }
+                used += demand;
+                if used > resource.capacity {
+                    self.report(job, |data| {
+                        let [used, capacity] = [used, resource.capacity].map(|steps| Time::from_ticks(steps, resource.decimals));
+                        let others = some_of(running.iter().map(|Reverse(other)| data.quoted(other.1)));
+                        let (start, name) = (table.moment(start, Moment::Start), quote(&resource.name));
+                        format!("starts at {start}, and with {others} it then uses {used} of {name}, whose capacity is {capacity}")
+                    });
+                }
+                running.push(Reverse((end, job, demand)));
             }
         }
     }
@@ -169,6 +285,7 @@ impl Audit<'_> {
         let (table, data) = (self.table, self.data);
         let mut running: BinaryHeap<Reverse<Latest>> = BinaryHeap::new();
         let mut on_machine: hashbrown::HashMap<u32, Latest> = hashbrown::HashMap::new();
+        let mut busy = 0;
         // Fetching a block of jobs before using any lets the cache misses of a large instance overlap.
         for block in order.chunks(256) {
             let fetch = |&job: &u32| {
@@ -178,21 +295,36 @@ impl Audit<'_> {
                 (job, table.starts[at], table.end(at), table.machines.map(|machines| machines[at]), partners, lowest)
             };
             for (job, start, end, machine, partners, lowest) in block.iter().map(fetch).collect::<Vec<_>>() {
-                while running.peek().is_some_and(|Reverse(first)| first.0 <= start) {
+                while let Some(&Reverse((_, ended))) = running.peek().filter(|first| first.0.0 <= start) {
+                    busy -= data.slots(ended as usize);
                     running.pop();
                 }
-                if let Some(machine) = machine {
-                    let last = on_machine.entry(machine).or_default();
-                    if last.0 > start {
-                        self.overlap(last.1, job, |_| format!("both are on machine {}", machine + 1));
+                if let Some(first) = machine {
+                    let further = self.further.of(job as usize).iter().filter(|&&machine| machine != first);
+                    for &machine in [first].iter().chain(further) {
+                        let last = on_machine.entry(machine).or_default();
+                        if last.0 > start {
+                            self.overlap(last.1, job, |_| format!("both are on machine {}", called(data, machine)));
+                        }
+                        *last = (*last).max((end, job));
                     }
-                    *last = (*last).max((end, job));
-                } else if running.len() >= data.machines.most() {
+                } else if data.slots(job as usize) > data.machines.most().saturating_sub(busy) {
                     let others = || some_of(running.iter().map(|Reverse(other)| data.quoted(other.1)));
                     self.report(job, |_| {
-                        format!("starts at {}, while every machine is busy with {}", table.time(start), others())
+                        let shortage = match data.machines.most().saturating_sub(busy) {
+                            0 => "every machine is".to_owned(),
+                            free => {
+                                format!("it takes {} slots and all machines but {free} are", data.slots(job as usize))
+                            }
+                        };
+                        format!(
+                            "starts at {}, while {shortage} busy with {}",
+                            table.moment(start, Moment::Start),
+                            others()
+                        )
                     });
                 }
+                busy += data.slots(job as usize);
                 if let Some(partners) = partners {
                     for &Reverse((_, other)) in &running {
                         if lowest != Some(other) && partners.binary_search(&other).is_err() {

@@ -1,13 +1,15 @@
 //! A validated instance, with each rule in the form it came in.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::{Link, Names, Resource, Ticks, Time};
+use super::{Calendar, DateFlaw, Extra, Link, Names, Resource, Role, Ticks, Time, When};
 use crate::Error;
 use crate::lists::Lists;
+use crate::read::Days;
 use crate::text::{count, quote};
 
 /// How many jobs may run at once.
@@ -73,6 +75,10 @@ pub(crate) struct Data {
     pub decimals: u8,
     /// Whether times are known to be seconds.
     pub in_seconds: bool,
+    /// The seconds that a bare number stands for, if a sheet's column of durations has a unit in its title.
+    pub unit: Option<Time>,
+    /// With one, times are seconds of working time.
+    pub calendar: Option<Calendar>,
     pub machines: Machines,
     pub durations: Vec<Ticks>,
     /// Empty, or one per job.
@@ -92,7 +98,7 @@ pub(crate) struct Data {
     pub after: Lists,
     /// The machines that each job may use. An empty list allows any.
     pub allowed: Lists,
-    /// Empty, or one per machine.
+    /// The names of the first machines: of none or all, unless the count was raised since.
     pub machine_names: Names,
     /// The `after` entries that have a lag, or that do not run from an end to a start, ordered by `job`.
     pub links: Vec<Link>,
@@ -104,6 +110,7 @@ pub(crate) struct Data {
     /// The start of each job that has a fixed one.
     pub fixed: BTreeMap<u32, Ticks>,
     pub commands: BTreeMap<u32, String>,
+    pub extras: Vec<Extra>,
     pub notes: Vec<String>,
 }
 
@@ -123,17 +130,37 @@ impl Instance {
         self.0.machines
     }
 
-    /// The same jobs on another number of machines. It is an error if a job names a machine that is then gone.
+    /// The same jobs on another number of machines. It is an error if a job names a machine that is then gone, or takes
+    /// more than are left.
     pub fn with_machines(&self, machines: Machines) -> Result<Self, Error> {
         if let Machines::Count(count) = machines {
             if count == 0 {
                 return Err(Error::input("the machine count must be at least 1"));
             }
             if let Some((job, machine)) = self.0.allowed.pairs().find(|&(_, machine)| machine as usize >= count) {
-                return Err(Error::input(no_such_machine(&self.0.quoted(job), machine, count)));
+                return Err(Error::input(no_such_machine(&self.0.quoted(job), machine, &self.0.machine_names, count)));
+            }
+            if let Some(job) = (0..self.0.slots.len()).find(|&job| self.0.slots(job) > count) {
+                return Err(Error::input(too_many_slots(&self.0.quoted(job as u32), self.0.slots(job), count)));
             }
         }
         Ok(Self(Arc::new(Data { machines, ..Data::clone(&self.0) })))
+    }
+
+    /// Reads a point in time as the instance's own are read: a number, a time with units and, if the instance has a
+    /// start, a date or a time of day.
+    pub fn time_of(&self, text: &str) -> Result<Time, Error> {
+        let flawed = |why: &str| Error::input(format!("{} {why}", quote(text)));
+        let amount = Days::of(self.0.calendar.as_ref()).amount(text);
+        match (&self.0.calendar, When::parse(text, None), amount) {
+            (_, Err(DateFlaw::NotADate), Err(flaw)) => Err(flawed(flaw.explained())),
+            (_, Err(DateFlaw::NotADate), Ok(amount)) | (None, _, Ok(amount)) => {
+                let unit = self.0.unit.filter(|_| !amount.has_unit).unwrap_or(1.into());
+                amount.time.checked_mul(unit).ok_or_else(|| flawed("is too large."))
+            }
+            (None, ..) => Err(flawed(DateFlaw::NoStart.explained())),
+            (Some(calendar), ..) => calendar.read(text, None, Role::Earliest).map_err(|flaw| flawed(flaw.explained())),
+        }
     }
 
     /// What the reader ignored or assumed, for the user to see.
@@ -143,9 +170,16 @@ impl Instance {
 }
 
 /// The message for a job that names `machine`, counted from 0, where there are only `machines`.
-pub(crate) fn no_such_machine(quoted_job: &str, machine: u32, machines: usize) -> String {
-    let existing = count(machines, "machine");
-    format!("{quoted_job} names machine {}, which does not exist: the instance has {existing}.", machine + 1)
+pub(crate) fn no_such_machine(quoted_job: &str, machine: u32, names: &Names, machines: usize) -> String {
+    let (existing, number) = (count(machines, "machine"), machine as usize + 1);
+    let name = if number <= names.len() { format!(" ({})", quote(&names.get(number - 1))) } else { String::new() };
+    format!("{quoted_job} names machine {number}{name}, which does not exist: the instance has {existing}.")
+}
+
+pub(crate) fn too_many_slots(quoted_job: &str, slots: usize, usable: usize) -> String {
+    format!(
+        "{quoted_job} takes {slots} slots, but there is only room for {usable}: each slot is a machine that it may use."
+    )
 }
 
 impl Data {
@@ -162,6 +196,11 @@ impl Data {
     /// A job's name as it appears in a message.
     pub(crate) fn quoted(&self, job: u32) -> String {
         quote(&self.names.get(job as usize))
+    }
+
+    /// The name of `machine`, counted from 0, if it has one.
+    pub(crate) fn machine_name(&self, machine: u32) -> Option<Cow<'_, str>> {
+        ((machine as usize) < self.machine_names.len()).then(|| self.machine_names.get(machine as usize))
     }
 
     pub(crate) fn is_alone(&self, job: usize) -> bool {

@@ -1,6 +1,9 @@
 //! What users see: instances with names and exact decimal times, their solutions, and plans.
 
+mod calendar;
 mod certificate;
+mod extra;
+mod fit;
 mod instance;
 mod names;
 mod plan;
@@ -8,12 +11,14 @@ mod rules;
 mod solution;
 mod time;
 
+pub(crate) use calendar::{Calendar, DateFlaw, DayOrder, Role, When};
 pub(crate) use certificate::{Bound, Certificate};
-pub(crate) use instance::{Data, no_such_machine};
+pub(crate) use extra::Extra;
+pub(crate) use instance::{Data, no_such_machine, too_many_slots};
 pub use instance::{Instance, Machines};
 pub(crate) use names::{Folded, NameIndex, Names};
 pub use plan::Plan;
-pub(crate) use plan::Row;
+pub(crate) use plan::{Field, Row};
 pub(crate) use rules::{Link, Moment, Resource};
 pub use solution::{Assignment, Solution, Status, Stop};
 pub use time::Time;

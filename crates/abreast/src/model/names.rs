@@ -7,7 +7,9 @@ use std::hash::BuildHasher;
 use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-/// Indices by trimmed name in lower case. `None` marks a spelling that two names share.
+use crate::text::fold;
+
+/// Indices by [`fold`]ed name. `None` marks a spelling that two names share.
 pub(crate) type Folded = HashMap<String, Option<u32>>;
 
 /// Names, by index.
@@ -50,11 +52,15 @@ impl Names {
 
     pub(crate) fn folded(&self) -> Folded {
         let mut folded = Folded::new();
-        for (index, name) in self.iter().enumerate() {
-            let key = name.trim().to_lowercase();
-            folded.entry(key).and_modify(|shared| *shared = None).or_insert(Some(index as u32));
-        }
+        self.fold_into(&mut folded, 0);
         folded
+    }
+
+    /// Adds the names from `first` on.
+    pub(crate) fn fold_into(&self, folded: &mut Folded, first: usize) {
+        for index in first..self.len() {
+            folded.entry(fold(&self.get(index))).and_modify(|shared| *shared = None).or_insert(Some(index as u32));
+        }
     }
 
     /// Adds a name, and returns its index.

@@ -1,6 +1,7 @@
 //! A schedule that has not been checked: saved earlier, or made by someone else.
 
-use super::{Certificate, Machines, NameIndex, Names, Time};
+use super::{Certificate, Machines, Moment, NameIndex, Names, Time};
+use crate::text::{canonical, fold};
 
 /// Start times for named jobs, with whatever else its source states: machines, a makespan, a bound.
 ///
@@ -11,6 +12,15 @@ pub struct Plan {
     /// The job of each row. Names may repeat.
     pub(crate) names: Names,
     pub(crate) rows: Vec<Row>,
+    /// `(row, machine)` for the other machines of the jobs that take several. Machines are counted from 1.
+    pub(crate) further: Vec<(u32, u64)>,
+    /// The row and the field of each cell that only [`fitted_to`](Self::fitted_to) can read, and their texts.
+    pub(crate) words: Vec<(u32, Field)>,
+    pub(crate) texts: Names,
+    /// The plan was read from a file that gives no time a unit.
+    pub(crate) is_bare: bool,
+    /// The broken rules that fitting turned up.
+    pub(crate) faults: Vec<String>,
     /// The machine count that the plan was made for.
     pub(crate) machines: Option<Machines>,
     pub(crate) makespan: Option<Time>,
@@ -34,6 +44,20 @@ pub(crate) struct Row {
     pub machine: Option<u64>,
 }
 
+/// A cell of a plan that holds a date or a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Field {
+    /// The start or the end. With `has_number`, it also reads as a length of time, as 08:30:00 does.
+    Date {
+        moment: Moment,
+        has_number: bool,
+    },
+    /// The date beside a start in numbers.
+    StartAt,
+    Machine,
+    Further,
+}
+
 impl Plan {
     /// A plan with no jobs.
     pub fn new() -> Self {
@@ -46,14 +70,19 @@ impl Plan {
         self.rows.push(Row { start: start.into(), machine: machine.map(|machine| machine as u64), ..Row::default() });
     }
 
-    /// The job of each row among `names`, if it is one. Spaces around a name and letter case are forgiven.
+    /// The machine count that the plan was made for, if it states one.
+    pub fn machines(&self) -> Option<Machines> {
+        self.machines
+    }
+
+    /// The job of each row among `names`, if it is one. Spacing, Unicode form and letter case are forgiven.
     pub(crate) fn jobs_among(&self, names: &Names, index: &NameIndex) -> Vec<Option<u32>> {
         let mut folded = None;
         let mut find = |name: &str| {
             index
                 .find(names, name)
-                .or_else(|| index.find(names, name.trim()))
-                .or_else(|| *folded.get_or_insert_with(|| names.folded()).get(&name.trim().to_lowercase())?)
+                .or_else(|| index.find(names, &canonical(name)))
+                .or_else(|| *folded.get_or_insert_with(|| names.folded()).get(&fold(name))?)
         };
         self.names.iter().map(|name| find(&name)).collect()
     }

@@ -6,6 +6,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::{Bound, Instance, Plan, Row, Ticks, Time};
+use crate::Error;
 use crate::lists::Lists;
 
 /// Whether a schedule is proved to be the best.
@@ -65,12 +66,22 @@ impl fmt::Display for Stop {
 pub struct Assignment<'a> {
     /// The job's name.
     pub job: Cow<'a, str>,
-    /// The machine, counted from 1.
+    /// The machine, counted from 1. For a job with several slots it is the first.
     pub machine: usize,
+    /// The machine's name, if the machines have names.
+    pub machine_name: Option<Cow<'a, str>>,
+    further: &'a [u32],
     /// The start.
     pub start: Time,
     /// The end.
     pub end: Time,
+}
+
+impl Assignment<'_> {
+    /// All the machines that the job takes, counted from 1.
+    pub fn machines(&self) -> impl Iterator<Item = usize> {
+        [self.machine].into_iter().chain(self.further.iter().map(|&machine| machine as usize + 1))
+    }
 }
 
 /// A schedule that has passed the checker, and a bound on how much shorter any other can be.
@@ -89,6 +100,7 @@ pub struct Solution {
     pub(crate) stop: Stop,
     pub(crate) elapsed: Duration,
     pub(crate) notes: Vec<String>,
+    pub(crate) proof_error: Option<Error>,
 }
 
 impl Solution {
@@ -122,6 +134,11 @@ impl Solution {
         &self.notes
     }
 
+    /// Why the proof that [`Options::proof`](crate::Options::proof) asked for was not written.
+    pub fn proof_error(&self) -> Option<&Error> {
+        self.proof_error.as_ref()
+    }
+
     pub(crate) fn end(&self, job: usize) -> Ticks {
         self.starts[job] + self.instance.0.durations[job]
     }
@@ -139,6 +156,8 @@ impl Solution {
         self.starts.iter().enumerate().map(move |(job, &start)| Assignment {
             job: data.names.get(job),
             machine: self.machines[job] as usize + 1,
+            machine_name: data.machine_name(self.machines[job]),
+            further: self.further.of(job),
             start: data.time(start),
             end: data.time(start + data.durations[job]),
         })
@@ -162,6 +181,7 @@ impl From<&Solution> for Plan {
         Self {
             names: data.names.clone(),
             rows: solution.schedule().map(row).collect(),
+            further: solution.further.pairs().map(|(job, machine)| (job, u64::from(machine) + 1)).collect(),
             machines: Some(data.machines),
             makespan: Some(solution.makespan()),
             lower_bound: Some(solution.lower_bound()),
@@ -169,6 +189,7 @@ impl From<&Solution> for Plan {
             certificate: Some(certificate),
             certificate_names: data.names.clone(),
             certificate_times: times.into_inner(),
+            ..Self::default()
         }
     }
 }

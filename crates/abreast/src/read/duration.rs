@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use crate::model::Calendar;
 use crate::text::quote;
 use crate::{Error, Time};
 
@@ -33,6 +34,15 @@ pub(crate) enum Flaw {
 }
 
 impl Flaw {
+    /// The same as [`explained`](Self::explained), for a demand or a capacity.
+    pub(crate) fn in_number(self) -> &'static str {
+        match self {
+            Self::NotATime | Self::HoursOrMinutes => "is not a number. Write one such as 2 or 0.5, with no unit.",
+            Self::TooManyDigits => "has too many digits. Numbers have at most 18 decimal places and 19 digits.",
+            Self::Negative | Self::DecimalOrThousands => self.explained(),
+        }
+    }
+
     /// The end of a sentence such as `"a" has the duration "-1", which …`.
     pub(crate) fn explained(self) -> &'static str {
         match self {
@@ -51,7 +61,49 @@ impl Flaw {
     }
 }
 
-/// The seconds in a unit. Case does not matter.
+/// The seconds in a day and in a week. Under working hours they are the working ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Days {
+    pub day: Time,
+    pub week: Time,
+}
+
+impl Default for Days {
+    fn default() -> Self {
+        Self { day: 86_400.into(), week: 604_800.into() }
+    }
+}
+
+impl Days {
+    pub(crate) fn of(calendar: Option<&Calendar>) -> Self {
+        calendar.map_or_else(Self::default, |calendar| Self { day: calendar.day(), week: calendar.week() })
+    }
+
+    /// The seconds in a unit. Case does not matter.
+    pub(crate) fn unit(self, word: &str) -> Option<Time> {
+        unit(word).map(|unit| self.worked(unit))
+    }
+
+    /// The working time in a unit of the wall clock.
+    fn worked(self, unit: Time) -> Time {
+        match Self::default() {
+            Self { day, .. } if unit == day => self.day,
+            Self { week, .. } if unit == week => self.week,
+            _ => unit,
+        }
+    }
+
+    /// Reads a bare number, or a time with units or colons.
+    #[inline]
+    pub(crate) fn amount(self, text: &str) -> Result<Amount, Flaw> {
+        match text.parse::<u64>() {
+            Ok(whole) => Ok(Amount::bare(whole.into())),
+            Err(_) => signed(text.trim(), self),
+        }
+    }
+}
+
+/// The seconds in a unit of the wall clock. Case does not matter.
 pub(crate) fn unit(word: &str) -> Option<Time> {
     let (digits, decimals) = match word.to_lowercase().as_str() {
         "ns" | "nanosecond" | "nanoseconds" => (1, 9),
@@ -90,28 +142,35 @@ pub(crate) fn decimal(text: &str) -> Result<Time, Flaw> {
     value().ok_or(Flaw::TooManyDigits)
 }
 
-/// Reads a bare number, or a time with units or colons.
+/// Reads a time in which a day has 24 hours.
 #[inline]
 pub(crate) fn amount(text: &str) -> Result<Amount, Flaw> {
-    match text.parse::<u64>() {
-        Ok(whole) => Ok(Amount::bare(whole.into())),
-        Err(_) => signed(text.trim()),
-    }
+    Days::default().amount(text)
 }
 
-fn signed(text: &str) -> Result<Amount, Flaw> {
+/// Reads a number that has no unit.
+pub(crate) fn number(text: &str) -> Result<Time, Flaw> {
+    amount(text).and_then(|amount| if amount.has_unit { Err(Flaw::NotATime) } else { Ok(amount.time) })
+}
+
+/// Reads the likes of `3`, `3.0` and `3E+00`.
+pub(crate) fn whole_number(text: &str) -> Option<u64> {
+    number(text).ok().filter(|number| number.decimals() == 0).map(|number| number.steps(0) as u64)
+}
+
+fn signed(text: &str, days: Days) -> Result<Amount, Flaw> {
     match text.strip_prefix(['-', '−']) {
         Some(rest) => {
-            unsigned(rest).and_then(|zero| (zero.time == Time::default()).then_some(zero).ok_or(Flaw::Negative))
+            unsigned(rest, days).and_then(|zero| (zero.time == Time::default()).then_some(zero).ok_or(Flaw::Negative))
         }
-        None => unsigned(text.strip_prefix('+').unwrap_or(text)),
+        None => unsigned(text.strip_prefix('+').unwrap_or(text), days),
     }
 }
 
-fn unsigned(text: &str) -> Result<Amount, Flaw> {
+fn unsigned(text: &str, days: Days) -> Result<Amount, Flaw> {
     match decimal(text) {
         Err(Flaw::NotATime) if text.contains(':') => clock(text).map(Amount::seconds),
-        Err(Flaw::NotATime) => with_units(text).map(Amount::seconds),
+        Err(Flaw::NotATime) => with_units(text, days).map(Amount::seconds),
         other => other.map(Amount::bare),
     }
 }
@@ -132,14 +191,14 @@ fn clock(text: &str) -> Result<Time, Flaw> {
 }
 
 /// Reads parts such as `1h` and `30 min`, each in a smaller unit than the last. ISO 8601's `PT1H30M` is that too.
-fn with_units(text: &str) -> Result<Time, Flaw> {
+fn with_units(text: &str, days: Days) -> Result<Time, Flaw> {
     let mut rest = text.strip_prefix("PT").unwrap_or(text);
     let (mut sum, mut last_unit) = (Time::default(), None);
     loop {
         let (number, tail) = rest.split_at(rest.find(char::is_alphabetic).ok_or(Flaw::NotATime)?);
         let (word, tail) = tail.split_at(tail.find(|c: char| !c.is_alphabetic()).unwrap_or(tail.len()));
         let unit = unit(word).filter(|&unit| last_unit.is_none_or(|last| unit < last)).ok_or(Flaw::NotATime)?;
-        (sum, last_unit) = (add_scaled(sum, number.trim(), unit)?, Some(unit));
+        (sum, last_unit) = (add_scaled(sum, number.trim(), days.worked(unit))?, Some(unit));
         rest = tail.trim_start();
         if matches!(rest, "" | ".") {
             return Ok(sum);

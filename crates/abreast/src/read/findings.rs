@@ -1,5 +1,8 @@
 //! The mistakes and notes that reading turns up, each with its place.
 
+use std::collections::HashMap;
+use std::panic::Location;
+
 use crate::text::count;
 use crate::{Error, limits};
 
@@ -38,6 +41,8 @@ pub(crate) struct Findings {
     mistakes: Vec<(Place, String)>,
     overflowed: bool,
     pub notes: Vec<String>,
+    /// For each kind of note, how many there were, and where the last that was kept is.
+    kinds: HashMap<&'static Location<'static>, (usize, usize)>,
 }
 
 impl Findings {
@@ -72,10 +77,25 @@ impl Findings {
         }
     }
 
+    /// Notes of one kind, which is one call of this, are limited in number, so that they never crowd out others.
+    #[track_caller]
     pub(crate) fn note(&mut self, place: Place, message: impl AsRef<str>) {
-        if self.notes.len() < limits::MISTAKES {
+        let (seen, last) = self.kinds.entry(Location::caller()).or_default();
+        *seen += 1;
+        if *seen <= limits::NOTES_OF_A_KIND {
+            *last = self.notes.len();
             self.notes.push(self.located(place, message.as_ref()));
         }
+    }
+
+    /// The notes, with a count of those that were left out.
+    pub(crate) fn take_notes(&mut self) -> Vec<String> {
+        for (seen, last) in
+            std::mem::take(&mut self.kinds).into_values().filter(|kind| kind.0 > limits::NOTES_OF_A_KIND)
+        {
+            self.notes[last] += &format!(" The same goes for {} more.", seen - limits::NOTES_OF_A_KIND);
+        }
+        std::mem::take(&mut self.notes)
     }
 
     /// Whether there are more mistakes than will be shown, so that reading should stop.

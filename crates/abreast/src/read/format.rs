@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::source::Source;
+use super::timings;
 use crate::Error;
 use crate::text::quote;
 
@@ -26,6 +27,14 @@ pub enum Format {
     Ctest,
     /// A file of test timings, as jobs with no rules.
     Timings,
+    /// Rows of job shop steps, each a lock and a duration.
+    JobShop,
+    /// A single-mode project of PSPLIB.
+    Psplib,
+    /// A project in Patterson's format.
+    Patterson,
+    /// A graph of the Standard Task Graph Set.
+    Stg,
 }
 
 /// What the edges of a graph mean. It parses from `conflicts` or `agreements`.
@@ -38,15 +47,35 @@ pub enum Edges {
 }
 
 /// The name of each format.
-pub const FORMATS: [(&str, Format); 8] = [
+pub const FORMATS: [(&str, Format); 12] = [
     ("json", Format::Json),
     ("table", Format::Table),
     ("dimacs", Format::Dimacs),
     ("csplib", Format::Csplib),
     ("pcmax", Format::Pcmax),
     ("open-shop", Format::OpenShop),
+    ("job-shop", Format::JobShop),
+    ("psplib", Format::Psplib),
+    ("patterson", Format::Patterson),
+    ("stg", Format::Stg),
     ("ctest", Format::Ctest),
     ("timings", Format::Timings),
+];
+
+/// Other names for the formats: their usual extensions.
+const FORMAT_ALIASES: [(&str, Format); 12] = [
+    ("csv", Format::Table),
+    ("tsv", Format::Table),
+    ("xlsx", Format::Table),
+    ("ods", Format::Table),
+    ("excel", Format::Table),
+    ("col", Format::Dimacs),
+    ("clq", Format::Dimacs),
+    ("pl", Format::Csplib),
+    ("sm", Format::Psplib),
+    ("rcp", Format::Patterson),
+    ("xml", Format::Timings),
+    ("junit", Format::Timings),
 ];
 
 impl Format {
@@ -56,16 +85,20 @@ impl Format {
         let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !is_comment(line)).unwrap_or("");
         let words: Vec<&str> = first.split_whitespace().take(3).collect();
         match (source.extension().as_str(), &words[..]) {
-            ("json", _) => Self::Json,
             ("csv" | "tsv", _) => Self::Table,
+            _ if timings::recognise(&source.name, text) => Self::Timings,
+            ("json", _) => Self::Json,
             ("col" | "clq", _) => Self::Dimacs,
             ("pl", _) => Self::Csplib,
+            ("sm", _) => Self::Psplib,
+            ("rcp", _) => Self::Patterson,
+            ("stg", _) => Self::Stg,
             ("xml", _) => Self::Timings,
             (_, ["p", "p_cmax", ..]) => Self::Pcmax,
             (_, ["p", _, count]) if count.starts_with(|c: char| c.is_ascii_digit()) => Self::Dimacs,
             _ if first.starts_with('{') => Self::Json,
             _ if first.starts_with("test(") || first.starts_with("embedded_board(") => Self::Csplib,
-            _ if source.name.ends_with("CTestCostData.txt") => Self::Timings,
+            _ if first.starts_with("***") && text.contains("PRECEDENCE RELATIONS") => Self::Psplib,
             _ => Self::Table,
         }
     }
@@ -75,10 +108,16 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        FORMATS.iter().find(|format| format.0 == text).map(|format| format.1).ok_or_else(|| {
-            let names = FORMATS.map(|format| format.0).join(", ");
-            Error::input(format!("{} is not a format. The formats are: {names}.", quote(text)))
-        })
+        let bare = |name: &str| name.replace(['.', '-', '_', ' '], "").to_lowercase();
+        FORMATS
+            .iter()
+            .chain(&FORMAT_ALIASES)
+            .find(|format| bare(format.0) == bare(text))
+            .map(|format| format.1)
+            .ok_or_else(|| {
+                let names = FORMATS.map(|format| format.0).join(", ");
+                Error::input(format!("{} is not a format. The formats are: {names}.", quote(text)))
+            })
     }
 }
 

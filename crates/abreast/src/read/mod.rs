@@ -1,36 +1,37 @@
 //! From files to instances and plans.
 
 mod builder;
-mod csplib;
+mod calendar;
 mod ctest;
-mod dimacs;
 mod document;
 mod draft;
 mod duration;
 mod findings;
-mod finish;
 mod format;
 mod json;
 mod plan;
-#[cfg(test)]
-mod schema;
+mod published;
 mod source;
 mod table;
 mod timings;
-mod words;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use builder::{Builder, Job};
+use calendar::Dates;
 use document::Entries;
 use draft::{Draft, Length, Link};
+pub(crate) use duration::Days;
+use findings::Place;
 pub use format::{Edges, FORMATS, Format};
+use published::{csplib, dimacs, pcmax, project, shop};
 use source::Source;
 pub(crate) use table::cells::protect_formula;
 pub use timings::Timings;
 
-use crate::{Error, Instance, Machines};
+use crate::text::printable;
+use crate::{Error, Instance, Machines, Time};
 
 /// Reads instances from files, with the same choices as the command's flags.
 #[derive(Clone, Debug, Default)]
@@ -40,8 +41,10 @@ pub struct Reader {
     edges: Option<Edges>,
     machines: Option<Machines>,
     pair_files: Vec<(Link, PathBuf)>,
-    timings_file: Option<PathBuf>,
+    timing_files: Vec<PathBuf>,
     timings: Option<Timings>,
+    capacities: Vec<(String, Time)>,
+    dates: Dates,
 }
 
 impl Instance {
@@ -84,14 +87,46 @@ impl Reader {
         self
     }
 
-    /// Takes durations from JUnit XML, CTest cost data, pytest-split's JSON or a timing history.
-    pub fn timings(self, path: impl Into<PathBuf>) -> Self {
-        Self { timings_file: Some(path.into()), ..self }
+    /// Adds durations from a test report, a build log or a timing history, or from a folder of them.
+    pub fn timings(mut self, path: impl Into<PathBuf>) -> Self {
+        self.timing_files.push(path.into());
+        self
     }
 
-    /// Reads a file.
+    /// Sets the capacity of a resource, whatever the file says. A lock of that name becomes a demand of 1.
+    pub fn capacity(mut self, resource: impl Into<String>, capacity: impl Into<Time>) -> Self {
+        self.capacities.push((resource.into(), capacity.into()));
+        self
+    }
+
+    /// Sets the date, or the date and time, of time 0. Releases, deadlines and fixed starts may then be dates.
+    pub fn start(mut self, when: impl Into<String>) -> Self {
+        self.dates.start = Some(when.into());
+        self
+    }
+
+    /// Sets the working hours, as in `Mon-Fri 08:00-12:00 13:00-17:00`. Time is then working time.
+    pub fn hours(mut self, hours: impl Into<String>) -> Self {
+        self.dates.hours = Some(hours.into());
+        self
+    }
+
+    /// Adds days off, as in `2026-04-03, 2026-12-24..2026-12-26`.
+    pub fn closed(mut self, dates: impl Into<String>) -> Self {
+        self.dates.closed.push(dates.into());
+        self
+    }
+
+    /// Reads a file, or a folder of test reports.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Instance, Error> {
-        self.read_source(Source::open(path.as_ref())?)
+        let path = path.as_ref();
+        if !path.is_dir() {
+            return self.read_source(Source::open(path)?);
+        }
+        let (mut draft, whole) = self.begin(&printable(&path.to_string_lossy()));
+        self.dates.apply(&mut draft)?;
+        Timings::read(path)?.add_as_jobs(&mut draft, whole);
+        self.complete(draft, Format::Timings)
     }
 
     /// Reads all of `input`, as if it were a file called `name`. With an empty name, messages give no file or line.
@@ -99,32 +134,47 @@ impl Reader {
         self.read_source(Source::read(Path::new(name), input, 0)?)
     }
 
-    fn read_source(&self, source: Source) -> Result<Instance, Error> {
+    /// A draft with the choices that a reader needs to see, and the place of the whole file.
+    fn begin(&self, name: &str) -> (Draft, Place) {
         let mut draft = Draft::default();
+        let whole = draft.findings.source(name, "line", "");
+        draft.machines_given = self.machines;
+        let flag = draft.findings.source("--capacity", "", "");
+        self.capacities.iter().for_each(|(resource, size)| draft.override_capacity(flag, resource, *size));
+        (draft, whole)
+    }
+
+    fn read_source(&self, source: Source) -> Result<Instance, Error> {
+        let (mut draft, _) = self.begin(&source.name);
         let format = self.read_jobs(&mut draft, &source)?;
         if self.edges == Some(Edges::Agreements) && format != Format::Dimacs {
             let name = &source.name;
             return Err(Error::input(format!("{name}: only a DIMACS graph has edges to read as agreements.")));
         }
         drop(source);
+        self.complete(draft, format)
+    }
+
+    /// Adds the other files to the jobs.
+    fn complete(&self, mut draft: Draft, format: Format) -> Result<Instance, Error> {
         for (link, path) in &self.pair_files {
             table::read_pairs(&mut draft, *link, &Source::open(path)?)?;
         }
-        let from_file = self.timings_file.as_deref().map(Timings::read).transpose()?;
+        let from_file = (!self.timing_files.is_empty()).then(|| Timings::read_all(&self.timing_files)).transpose()?;
         match from_file.as_ref().or(self.timings.as_ref()) {
             Some(timings) => timings.apply(&mut draft),
             None if format == Format::Ctest && draft.lengths.contains(&Length::One) => {
-                draft.findings.note(findings::Place::default(), "without timings, every test counts as 1.");
+                draft.findings.note(Place::default(), "without timings, every test counts as 1.");
             }
             None => {}
         }
-        draft.machines = self.machines.unwrap_or(draft.machines);
         draft.finish()
     }
 
     fn read_jobs(&self, draft: &mut Draft, source: &Source) -> Result<Format, Error> {
-        let needs_durations = self.timings_file.is_none() && self.timings.is_none();
+        let needs_durations = self.timing_files.is_empty() && self.timings.is_none();
         if source.is_workbook() && self.format.is_none_or(|format| format == Format::Table) {
+            self.dates.apply(draft)?;
             return table::read_workbook(draft, source, needs_durations).map(|()| Format::Table);
         }
         let text = source.text(&mut draft.findings)?;
@@ -133,6 +183,10 @@ impl Reader {
             return Err(draft.findings.fatal(whole, "the file is empty."));
         }
         let format = self.format.unwrap_or_else(|| Format::recognise(source, &text));
+        // Abreast's own JSON may hold the rest of the settings.
+        if format != Format::Json || self.dates.start.is_some() {
+            self.dates.apply(draft)?;
+        }
         match format {
             Format::Json | Format::Ctest => {
                 let entries = Entries::parse(&text, &mut draft.findings, whole)?;
@@ -143,7 +197,7 @@ impl Reader {
                     Timings::parse(&source.name, &text)?.add_as_jobs(draft, whole);
                     return Ok(Format::Timings);
                 }
-                json::read(draft, &source.name, whole, &text, entries)?;
+                json::read_instance(draft, &source.name, whole, &text, entries, &self.dates)?;
             }
             Format::Table => table::read_text(draft, &source.name, &text, needs_durations)?,
             Format::Dimacs => {
@@ -151,8 +205,12 @@ impl Reader {
                 dimacs::read(draft, whole, &text, link)?;
             }
             Format::Csplib => csplib::read(draft, whole, &text)?,
-            Format::Pcmax => words::read_pcmax(draft, whole, &text)?,
-            Format::OpenShop => words::read_open_shop(draft, whole, &text)?,
+            Format::Pcmax => pcmax::read(draft, whole, &text)?,
+            Format::OpenShop => shop::read_open_shop(draft, whole, &text)?,
+            Format::JobShop => shop::read_job_shop(draft, whole, &text)?,
+            Format::Psplib => project::read_psplib(draft, whole, &text)?,
+            Format::Patterson => project::read_patterson(draft, whole, &text)?,
+            Format::Stg => project::read_task_graph(draft, whole, &text)?,
             Format::Timings => Timings::parse(&source.name, &text)?.add_as_jobs(draft, whole),
         }
         Ok(format)

@@ -62,7 +62,7 @@ pub(super) fn solution(
     let (makespan, method) = (known.schedule.makespan * lowering.origin.unit, known.schedule.method.to_owned());
     let Lifted { starts, machines, further, bound } = lowering.lift(&instance.0, known, &problem.durations);
     let (instance, elapsed, notes) = (instance.clone(), run.elapsed(), std::mem::take(&mut run.notes));
-    Solution { instance, starts, machines, further, makespan, bound, method, stop, elapsed, notes }
+    Solution { instance, starts, machines, further, makespan, bound, method, stop, elapsed, notes, proof_error: None }
 }
 
 /// The problem with its first schedule.

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::run::Run;
-use crate::check::{Judgement, Layout, Timetable, bound_of, judge, lay_out, violations};
+use crate::check::{Judgement, Layout, Timetable, bound_of, judge, lay_out, violations_with};
 use crate::model::{Bound, Certificate, Data, Ticks};
 use crate::{Error, ErrorKind, Instance, Plan, Solution, Status, Stop};
 
@@ -48,7 +48,7 @@ fn broken_rule(solution: &Solution) -> Option<String> {
     let table =
         Timetable { data, starts: &solution.starts, machines: Some(&solution.machines), decimals: data.decimals };
     let wrong_makespan = (last != solution.makespan).then(|| "The makespan is not the last end.".to_owned());
-    violations(&table).into_iter().next().or(wrong_makespan)
+    violations_with(&table, &solution.further).into_iter().next().or(wrong_makespan)
 }
 
 fn bound_fault(solution: &Solution) -> Option<String> {
@@ -81,7 +81,7 @@ pub fn restore(
 ) -> Result<Solution, Error> {
     let data = &*instance.0;
     let damaged = |why: &str| Error::input(format!("the saved solution is damaged: {why}"));
-    let Layout { starts, decimals, machines, violations, .. } = lay_out(data, plan)?;
+    let Layout { starts, decimals, machines, further, violations } = lay_out(data, plan)?;
     if let Some(violation) = violations.first() {
         return Err(damaged(violation));
     }
@@ -100,13 +100,14 @@ pub fn restore(
         instance,
         starts,
         machines,
-        further: Default::default(),
+        further,
         makespan,
         bound,
         method,
         stop,
         elapsed: Duration::ZERO,
         notes,
+        proof_error: None,
     };
     bound_fault(&solution).map_or(Ok(solution), |fault| Err(damaged(&fault)))
 }

@@ -50,9 +50,33 @@ pub(super) enum Status {
     Feasible,
 }
 
+#[derive(JsonSchema)]
+#[schemars(untagged, inline)]
+pub(super) enum Either<A, B> {
+    First(A),
+    Second(B),
+}
+
+#[derive(JsonSchema)]
+#[schemars(inline)]
+pub(super) struct Amounts(std::collections::BTreeMap<String, TimeValue>);
+
+#[derive(JsonSchema)]
+#[schemars(inline)]
+pub(super) struct SignedTime(Either<f64, String>);
+
+#[derive(JsonSchema)]
+#[schemars(rename_all = "lowercase", inline)]
+pub(super) enum MomentName {
+    Start,
+    End,
+}
+
 #[test]
 fn the_published_schemas_match_the_code() {
-    for (name, schema) in [("instance", schema_for!(super::json::Instance)), ("plan", schema_for!(super::plan::Plan))] {
+    for (name, schema) in
+        [("instance", schema_for!(super::instance::Instance)), ("plan", schema_for!(super::plan::Plan))]
+    {
         let path = format!("{}/../../schemas/{name}.schema.json", env!("CARGO_MANIFEST_DIR"));
         let text = serde_json::to_string_pretty(&schema).unwrap() + "\n";
         if std::env::var_os("UPDATE_SCHEMAS").is_some() {

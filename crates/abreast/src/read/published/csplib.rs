@@ -2,14 +2,14 @@
 
 use std::collections::HashSet;
 
-use super::draft::Draft;
-use super::duration::amount;
-use super::findings::Place;
-use super::source::LineCounter;
+use crate::read::draft::Draft;
+use crate::read::duration::amount;
+use crate::read::findings::Place;
+use crate::read::source::LineCounter;
 use crate::text::quote;
 use crate::{Error, Machines};
 
-pub(super) fn read(draft: &mut Draft, whole: Place, text: &str) -> Result<(), Error> {
+pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str) -> Result<(), Error> {
     let mut lines = LineCounter::new(text);
     let mut tokens = Tokens(text);
     let mut boards = HashSet::new();

@@ -2,14 +2,14 @@
 //!
 //! Published files repeat edges, have loops, miscount their edges and put a third number on `e` lines. All that loads.
 
-use super::draft::{Draft, Length, Link};
-use super::duration::{Amount, amount};
-use super::findings::Place;
 use super::words::job_count;
+use crate::read::draft::{Draft, Length, Link};
+use crate::read::duration::{Amount, amount};
+use crate::read::findings::Place;
 use crate::text::quote;
 use crate::{Error, limits};
 
-pub(super) fn read(draft: &mut Draft, whole: Place, text: &str, link: Link) -> Result<(), Error> {
+pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str, link: Link) -> Result<(), Error> {
     let mut graph = Graph { draft, edges: Vec::new(), header: None };
     let (mut at, mut line) = (0, 0);
     while at < text.len() && !graph.draft.findings.is_full() {

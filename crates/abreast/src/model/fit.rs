@@ -1,0 +1,136 @@
+//! What only the instance can tell of a plan: the time of a date, the number of a named machine, and the unit of a
+//! bare number.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::plan::Field;
+use super::{Data, DateFlaw, DayOrder, Moment, NameIndex, Plan, Role, Row, Time, gcd};
+use crate::text::{count, did_you_mean, fold, quote};
+use crate::{Error, limits};
+
+impl Plan {
+    /// The plan with plain numbers in the terms of `data`, and notes on what was assumed.
+    pub(crate) fn fitted_to(&self, data: &Data) -> Result<(Cow<'_, Self>, Vec<String>), Error> {
+        let (mut plan, mut notes) = (Cow::Borrowed(self), Vec::new());
+        if let Some(unit) = data.unit.filter(|&unit| self.is_bare && unit != 1.into() && !self.is_in_seconds(data)) {
+            plan.to_mut().scale(unit)?;
+            notes.push(format!(
+                "the plan's times have no unit, so 1 is read as {}, as in the jobs.",
+                data.length_of(unit)
+            ));
+        }
+        if !self.words.is_empty() {
+            plan.to_mut().read_machine_names(data)?;
+            plan.to_mut().read_dates(data, &mut notes)?;
+            plan.to_mut().words.clear();
+        }
+        Ok((plan, notes))
+    }
+
+    /// Whether bare numbers are seconds, as in a saved plan: the ends show it, or else the starts lie on the grid of
+    /// the durations.
+    fn is_in_seconds(&self, data: &Data) -> bool {
+        let jobs = self.jobs_among(&data.names, &NameIndex::new(&data.names));
+        let (mut in_seconds, mut in_units) = (0, 0);
+        for (row, job) in self.rows.iter().zip(jobs) {
+            let (Some(end), Some(job), Some(unit)) = (row.end, job, data.unit) else { continue };
+            let fits = |unit: Time| {
+                let duration = data.time(data.durations[job as usize]);
+                row.start.checked_mul(unit).and_then(|start| start.checked_add(duration)) == end.checked_mul(unit)
+            };
+            in_seconds += usize::from(fits(1.into()));
+            in_units += usize::from(fits(unit));
+        }
+        if in_seconds != in_units {
+            return in_seconds > in_units;
+        }
+        let lags = data.links.iter().map(|link| link.lag.abs());
+        let times = data.durations.iter().chain(&data.releases).chain(data.fixed.values()).copied().chain(lags);
+        let grid = times.chain(data.unit.and_then(|unit| unit.ticks(data.decimals))).fold(0, gcd).max(1) as u128;
+        let shortest = data.durations.iter().chain(&data.releases).filter(|&&ticks| ticks > 0).min();
+        let latest = self.rows.iter().map(|row| row.start).max().unwrap_or_default();
+        shortest.is_some_and(|&shortest| latest >= data.time(shortest))
+            && self.rows.iter().all(|row| row.start.steps(data.decimals).is_multiple_of(grid))
+    }
+
+    fn scale(&mut self, unit: Time) -> Result<(), Error> {
+        let rows = self.rows.iter_mut().flat_map(|Row { start, end, .. }| [Some(start), end.as_mut()]);
+        for time in rows.chain([self.makespan.as_mut(), self.lower_bound.as_mut()]).flatten() {
+            *time =
+                time.checked_mul(unit).ok_or_else(|| Error::input(format!("the plan's time {time} is too large.")))?;
+        }
+        self.is_bare = false;
+        Ok(())
+    }
+
+    fn sentence(&self, row: u32, problem: &str) -> String {
+        format!("{} {problem}", quote(&self.names.get(row as usize)))
+    }
+
+    fn read_machine_names(&mut self, data: &Data) -> Result<(), Error> {
+        let numbers: HashMap<String, u64> = data.machine_names.iter().map(|name| fold(&name)).zip(1..).collect();
+        let words = self.words.iter().zip(self.texts.iter());
+        for (&(row, field), name) in words.filter(|word| matches!(word.0.1, Field::Machine | Field::Further)) {
+            match numbers.get(&fold(&name)) {
+                Some(&number) if field == Field::Machine => self.rows[row as usize].machine = Some(number),
+                Some(&number) => self.further.push((row, number)),
+                None if numbers.is_empty() => {
+                    let problem = format!("has the machine {} in the plan, which is not a number.", quote(&name));
+                    return Err(Error::input(self.sentence(row, &problem)));
+                }
+                None if self.faults.len() == limits::MISTAKES => {}
+                None => {
+                    let hint = did_you_mean(&name, data.machine_names.iter());
+                    let problem = format!("is on the machine {}, which does not exist.{hint}", quote(&name));
+                    self.faults.push(self.sentence(row, &problem));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn read_dates(&mut self, data: &Data, notes: &mut Vec<String>) -> Result<(), Error> {
+        let words = || self.words.iter().zip(self.texts.iter());
+        let dates = || words().filter(|word| !matches!(word.0.1, Field::Machine | Field::Further));
+        let order = data.calendar.as_ref().and_then(|_| DayOrder::of_column(dates().map(|word| word.1)));
+        let mut moved = 0;
+        for (&(row, field), text) in dates() {
+            let (moment, has_number) = match field {
+                Field::Date { moment, has_number } => (moment, has_number),
+                _ => (Moment::Start, true),
+            };
+            let (noun, role) = if moment == Moment::Start { ("start", Role::Exact) } else { ("end", Role::Latest) };
+            let problem = |flaw: DateFlaw| {
+                let job = quote(&self.names.get(row as usize));
+                format!("{job} has the {noun} {} in the plan, which {}", quote(&text), flaw.explained())
+            };
+            let Some(calendar) = &data.calendar else {
+                if has_number { continue } else { return Err(Error::input(problem(DateFlaw::NoStart))) }
+            };
+            let time = calendar.read(&text, order, role).or_else(|flaw| {
+                if !matches!(flaw, DateFlaw::BeforeStart | DateFlaw::Closed) {
+                    return Err(flaw);
+                } else if self.faults.len() < limits::MISTAKES {
+                    self.faults.push(problem(flaw));
+                }
+                calendar.read(&text, order, Role::Earliest)
+            });
+            let (time, row) = (time.map_err(|flaw| Error::input(problem(flaw)))?, &mut self.rows[row as usize]);
+            match (field, moment) {
+                // A spreadsheet keeps a date only to a fraction of a second.
+                (Field::StartAt, _) if time.steps(3).abs_diff(row.start.steps(3)) < 1000 => {}
+                (Field::StartAt, _) => (row.start, row.end, moved) = (time, None, moved + 1),
+                (_, Moment::Start) => row.start = time,
+                (_, Moment::End) => row.end = Some(time),
+            }
+        }
+        if moved > 0 {
+            notes.push(format!(
+                "\"start\" and \"start_at\" differ for {} in the plan. The dates count.",
+                count(moved, "job")
+            ));
+        }
+        Ok(())
+    }
+}

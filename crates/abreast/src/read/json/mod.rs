@@ -1,0 +1,10 @@
+//! Abreast's own JSON: instances, and plans with their certificates.
+
+mod certificate;
+mod instance;
+mod plan;
+#[cfg(test)]
+mod schema;
+
+pub(super) use instance::read as read_instance;
+pub(super) use plan::read as read_plan;

@@ -1,0 +1,123 @@
+//! The plans that `solve` writes.
+
+#[cfg(test)]
+use super::certificate::Certificate;
+use super::certificate::certificate;
+#[cfg(test)]
+use super::schema::{MachineCount, Name, OneOrMany, Status, TimeValue, Version};
+use crate::model;
+use crate::read::document::{Entries, Value, array, object, require_version_1, scalar, text_of};
+use crate::read::duration::amount;
+use crate::read::findings::{Findings, Place};
+use crate::read::plan::{Cells, add_row};
+use crate::read::source::LineCounter;
+use crate::text::quote;
+use crate::{Error, Time};
+
+object! {
+    /// A schedule, and what is claimed about it. Later releases may add keys.
+    #[schemars(title = "Abreast plan")]
+    PlanKeys, schema Plan {
+        /// The version of this format.
+        version: Option<Version>,
+        /// Optimal exactly when the lower bound equals the makespan.
+        status: Option<Status>,
+        /// The time at which the last job ends.
+        makespan: Option<TimeValue>,
+        /// No schedule ends before this time.
+        lower_bound: Option<TimeValue>,
+        /// The machine count that the plan was made for.
+        machines: Option<MachineCount>,
+        /// "seconds", if the instance's times have units.
+        unit: Option<String>,
+        /// The method that found the schedule, in words.
+        method: Option<String>,
+        /// Why the solver stopped: "proved", "time_limit", "work_limit", "interrupted" or "exhausted".
+        stop: Option<String>,
+        /// One sentence on what sets the lower bound.
+        reason: Option<String>,
+        /// Each job's machine and times.
+        schedule: Vec<Assignment>,
+        /// Why the lower bound holds.
+        certificate: Option<Certificate>,
+    }
+}
+
+object! {
+    /// Where and when one job runs.
+    RowKeys, schema Assignment {
+        /// The job's name.
+        job: Name,
+        /// Counted from 1.
+        machine: Option<Name>,
+        /// All the machines of a job that takes several.
+        machines: Option<OneOrMany<Name>>,
+        /// The machine's name, if the machines have names.
+        machine_name: Option<Name>,
+        /// The job occupies the time from its start up to, but not including, its end.
+        start: Option<TimeValue>,
+        /// The start in local time, if the instance has a calendar.
+        start_at: Option<String>,
+        /// The start plus the duration.
+        end: Option<TimeValue>,
+    }
+}
+
+pub(in crate::read) fn read(findings: &mut Findings, file: &str, text: &str) -> Result<model::Plan, Error> {
+    let whole = findings.source(file, "line", "schedule");
+    let mut lines = LineCounter::new(text);
+    let entries = Entries::parse(text, findings, whole)?;
+    let keys: PlanKeys = entries.sort_into(false, |_, complaint| findings.mistake(whole, complaint));
+    require_version_1(keys.version, findings, whole)?;
+    let Some(rows) = keys.schedule.and_then(array) else {
+        return Err(findings.fatal(whole, "there is no \"schedule\" list, so this is not a plan."));
+    };
+    let machines = keys.machines.and_then(|value| text_of(value).parse().ok());
+    let is_bare = keys.unit.is_none();
+    let mut plan = model::Plan { machines, is_bare, ..model::Plan::default() };
+    for (key, value, slot) in
+        [("makespan", keys.makespan, &mut plan.makespan), ("lower_bound", keys.lower_bound, &mut plan.lower_bound)]
+    {
+        let Some(value) = value else { continue };
+        match text_of(value).parse::<Time>() {
+            Ok(time) => *slot = Some(time),
+            Err(error) => findings.mistake(whole.at(lines.line_of(value.get())), format!("for \"{key}\", {error}")),
+        }
+    }
+    match keys.status.map(text_of).as_deref() {
+        Some(status @ ("optimal" | "feasible")) => plan.optimal = Some(status == "optimal"),
+        Some(other) => {
+            findings.mistake(whole, format!("the status {} is not \"optimal\" or \"feasible\".", quote(other)))
+        }
+        None => {}
+    }
+    for (index, value) in rows.into_iter().enumerate().take_while(|row| row.0 <= crate::limits::JOBS) {
+        read_row(&mut plan, findings, whole.at(lines.line_of(value.get())).item(index), value);
+        if findings.is_full() {
+            break;
+        }
+    }
+    if let Some(value) = keys.certificate {
+        plan.certificate = certificate(&mut plan, value, 0);
+        if plan.certificate.is_none() {
+            let message = "the certificate is not well formed. Without it, the schedule can still be checked.";
+            findings.mistake(whole.at(lines.line_of(value.get())), message);
+        }
+    }
+    Ok(plan)
+}
+
+fn read_row(plan: &mut model::Plan, findings: &mut Findings, place: Place, value: Value<'_>) {
+    let keys: Option<RowKeys> =
+        Entries::of(value).map(|entries| entries.sort_into(false, |_, complaint| findings.mistake(place, complaint)));
+    let Some((job, keys)) = keys.and_then(|keys| Some((scalar(keys.job?)?, keys))) else {
+        return findings.mistake(place, format!("{} is not an object with a \"job\".", quote(value.get())));
+    };
+    let texts = [keys.start, keys.end, keys.machine.or(keys.machine_name), keys.machines, keys.start_at];
+    let texts = texts.map(|field| field.map(text_of));
+    let [start, end, machine, machines, start_at] = texts.each_ref().map(Option::as_deref);
+    if let Err(problem) = add_row(plan, &job, Cells { start, end, machine, machines, start_at }, |_, text| amount(text))
+    {
+        findings.mistake(place, format!("{} {problem}", quote(&job)));
+    }
+}

@@ -1,0 +1,8 @@
+//! The formats in which researchers publish instances.
+
+pub(super) mod csplib;
+pub(super) mod dimacs;
+pub(super) mod pcmax;
+pub(super) mod project;
+pub(super) mod shop;
+mod words;

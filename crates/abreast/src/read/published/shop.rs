@@ -1,0 +1,67 @@
+//! Open shops and job shops, whose machines are locks here.
+
+use super::words::{job_count, lines, miscount, words};
+use crate::Error;
+use crate::read::draft::{Draft, Link};
+use crate::read::duration::amount;
+use crate::read::findings::Place;
+use crate::text::quote;
+
+/// `ROWS COLUMNS` and a matrix of durations. Each cell is a job that holds its row's lock and its column's.
+pub(in crate::read) fn read_open_shop(draft: &mut Draft, whole: Place, text: &str) -> Result<(), Error> {
+    let mut words = words(whole, 1, text);
+    let (Some((place, rows)), Some((_, columns))) = (words.next(), words.next()) else {
+        return Err(draft.findings.fatal(whole, "the file does not begin with \"ROWS COLUMNS\"."));
+    };
+    let rows = job_count(rows, &mut draft.findings, place)?;
+    let columns = job_count(columns, &mut draft.findings, place)?;
+    let count = job_count(&(rows as u64 * columns as u64).to_string(), &mut draft.findings, place)?;
+    let found = words.clone().count();
+    if found != count {
+        return Err(miscount(&mut draft.findings, place, count, found));
+    }
+    for (cell, (place, word)) in words.enumerate() {
+        let (row, column) = (cell / columns + 1, cell % columns + 1);
+        let Some(job) = draft.add_job(place, &format!("{row}.{column}")).filter(|_| !draft.must_stop()) else { break };
+        draft.set_duration(job, word, amount(word));
+        draft.add_lock(job, &format!("row {row}"), false);
+        draft.add_lock(job, &format!("column {column}"), false);
+    }
+    Ok(())
+}
+
+/// `ROWS LOCKS`, and per row a line of pairs of a lock, from 0, and a duration. Each pair is a job that follows the
+/// one before it. A negative lock is padding.
+pub(in crate::read) fn read_job_shop(draft: &mut Draft, whole: Place, text: &str) -> Result<(), Error> {
+    let mut lines = lines(whole, 1, text);
+    let header = lines.next().map(|(place, line)| (place, line.split_whitespace().take(3).collect::<Vec<_>>()));
+    let Some((head, &[rows, locks])) = header.as_ref().map(|header| (header.0, &header.1[..])) else {
+        return Err(draft.findings.fatal(whole, "the file does not begin with a line \"ROWS LOCKS\"."));
+    };
+    let (rows, locks) = (job_count(rows, &mut draft.findings, head)?, job_count(locks, &mut draft.findings, head)?);
+    let found = lines.clone().count();
+    if found != rows {
+        return Err(draft.findings.fatal(head, format!("the header promises {rows} rows, and there are {found}.")));
+    }
+    for (row, (place, line)) in lines.enumerate() {
+        let (mut words, mut before, mut step) = (line.split_whitespace(), None, 0);
+        while let Some(lock) = words.next().filter(|_| !draft.must_stop()) {
+            match (lock.parse::<i64>(), words.next()) {
+                (Ok(..0), _) => {}
+                (Ok(lock), Some(duration)) if lock < locks as i64 => {
+                    step += 1;
+                    let Some(job) = draft.add_job(place, &format!("{}.{step}", row + 1)) else { break };
+                    draft.set_duration(job, duration, amount(duration));
+                    draft.add_lock(job, &format!("lock {lock}"), false);
+                    before.replace(job).into_iter().for_each(|before| draft.link_jobs(Link::After, job, before));
+                }
+                (_, None) => draft.findings.mistake(place, "the last lock of this row has no duration."),
+                _ => {
+                    let message = format!("{} is not one of the {locks} locks, which are counted from 0.", quote(lock));
+                    draft.findings.mistake(place, message);
+                }
+            }
+        }
+    }
+    Ok(())
+}
