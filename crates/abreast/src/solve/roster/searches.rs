@@ -2,13 +2,17 @@
 
 use super::family::{is_colouring, is_general};
 use super::row::{Row, boxed};
-use crate::solve::problem::{Kind, Kinds, MATRIX_JOBS, Problem};
-use crate::solve::search::{Ends, Lanes, Recolour, Redispatch, annealer, beam};
+use crate::solve::problem::{Kind, Kinds, Problem};
+use crate::solve::search::{
+    Annealer, EVERY_RULE, Lanes, MOST_ORDERED, Pins, Reach, Recolour, Redispatch, Stretches, beam,
+};
 
-const ORDERS: Row = Row::new("order search", Kinds::BASIC, |problem, run| annealer(problem, 0, run.rng()));
+const ORDERS: Row = Row::new("order search", EVERY_RULE, |problem, run| {
+    (problem.len() <= MOST_ORDERED).then(|| boxed(Annealer::new(problem, Pins::default(), run.rng())))?
+});
 
-const LISTS: Row = Row::new("list search", Kinds::BASIC, |problem, run| boxed(Redispatch::new(problem, run.rng())))
-    .when(|problem| problem.len() > MATRIX_JOBS && (is_general(problem) || is_colouring(problem)))
+const LISTS: Row = Row::new("list search", EVERY_RULE, |problem, run| boxed(Redispatch::new(problem, run.rng())))
+    .when(|problem| problem.len() > MOST_ORDERED && (is_general(problem) || is_colouring(problem)))
     .share_by(|problem| if is_colouring(problem) { 0.05 } else { 1.0 });
 
 pub(super) const ROWS: &[Row] = &[
@@ -30,12 +34,16 @@ pub(super) const ROWS: &[Row] = &[
     })
     .when(is_general)
     .after(500_000),
-    Row::new("order search", Kinds::BASIC, |problem, run| boxed(Ends::new(problem, run.rng())))
+    Row::new("order search", EVERY_RULE, |problem, run| boxed(Stretches::new(problem, Reach::Last, run.rng())))
         .when(has_distant_ends)
         .share(0.5)
         .after(200_000),
+    Row::new("order search", EVERY_RULE, |problem, run| boxed(Stretches::new(problem, Reach::Anywhere, run.rng())))
+        .when(has_distant_ends)
+        .share_by(|problem| (problem.len() as f64 / MOST_ORDERED as f64).min(1.0))
+        .after(10_000_000),
 ];
 
 fn has_distant_ends(problem: &Problem) -> bool {
-    is_general(problem) && problem.len() > Ends::JOBS
+    is_general(problem) && problem.len() > Stretches::FEWEST_JOBS
 }

@@ -46,7 +46,16 @@ const MOST_STATES: usize = 2_000_000;
 
 /// The beam search, if the problem is plain and not too large.
 pub(crate) fn beam(problem: &Arc<Problem>, rng: fastrand::Rng) -> Option<Box<dyn Method>> {
-    super::by_width!(problem.len(), Beam(problem, rng)).filter(|_| problem.is_plain())
+    Some(match problem.len() {
+        _ if !problem.is_plain() => return None,
+        ..=64 => Box::new(Beam::<1>::new(problem, rng)),
+        65..=128 => Box::new(Beam::<2>::new(problem, rng)),
+        129..=256 => Box::new(Beam::<4>::new(problem, rng)),
+        257..=512 => Box::new(Beam::<8>::new(problem, rng)),
+        513..=1536 => Box::new(Beam::<24>::new(problem, rng)),
+        1537..=6144 => Box::new(Beam::<96>::new(problem, rng)),
+        _ => return None,
+    })
 }
 
 struct Beam<const W: usize> {

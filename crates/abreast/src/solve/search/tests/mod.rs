@@ -1,5 +1,6 @@
 //! `run_alone` puts every schedule through the checker, so these also test that each search honours every rule.
 
+mod every_rule;
 mod placing;
 mod rules;
 
@@ -29,7 +30,7 @@ fn success(instance: fn(&mut Rng, usize) -> Data, search: fn(&Arc<Problem>, Rng)
 
 #[test]
 fn the_searches_mostly_reach_the_optimum() {
-    assert!(success(mixed, |problem, rng| annealer(problem, 0, rng).unwrap()) > 0.95);
+    assert!(success(mixed, |problem, rng| Box::new(Annealer::new(problem, Pins::default(), rng))) > 0.95);
     assert!(success(plain, |problem, rng| beam(problem, rng).unwrap()) > 0.9);
     assert!(success(mixed, |problem, rng| Box::new(Redispatch::new(problem, rng))) > 0.6);
     let unit =
@@ -43,8 +44,9 @@ fn the_searches_for_large_problems_shorten_a_poor_schedule() {
     for_seeds(20, |rng, _| {
         let data = mixed(rng, 150);
         let before = run_alone(&data, 0, |_| Vec::new()).makespan;
-        shortened[0] +=
-            usize::from(run_alone(&data, 5, |problem| just(Ends::new(problem, rng.fork()))).makespan < before);
+        shortened[0] += usize::from(
+            run_alone(&data, 5, |problem| just(Stretches::new(problem, Reach::Last, rng.fork()))).makespan < before,
+        );
         shortened[1] +=
             usize::from(run_alone(&data, 2, |problem| just(Redispatch::new(problem, rng.fork()))).makespan < before);
     });
