@@ -60,7 +60,8 @@ pub(super) fn solution(
     run: &mut Run,
 ) -> Solution {
     let (makespan, method) = (known.schedule.makespan * lowering.origin.unit, known.schedule.method.to_owned());
-    let Lifted { starts, machines, further, bound } = lowering.lift(&instance.0, known, &problem.durations);
+    let Lifted { starts, machines, further, bound, evidence } = lowering.lift(&instance.0, known, &problem.durations);
+    run.evidence = evidence;
     let (instance, elapsed, notes) = (instance.clone(), run.elapsed(), std::mem::take(&mut run.notes));
     Solution { instance, starts, machines, further, makespan, bound, method, stop, elapsed, notes, proof_error: None }
 }

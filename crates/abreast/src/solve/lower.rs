@@ -8,6 +8,7 @@ use super::method::{Known, Schedule};
 use super::origin::Origin;
 use super::pairs::surviving_agreements;
 use super::problem::{NO_DEADLINE, Problem};
+use super::proof::Evidence;
 use crate::lists::Lists;
 use crate::model::{Bound, Certificate, Data, Link, Ticks};
 
@@ -122,6 +123,7 @@ pub(super) struct Lifted {
     pub machines: Vec<u32>,
     pub further: Lists,
     pub bound: Bound,
+    pub evidence: Evidence,
 }
 
 impl Lowering {
@@ -149,13 +151,14 @@ impl Lowering {
         for job in (0..data.len()).filter(|&job| data.durations[job] == 0) {
             machines[job] = data.allowed.of(job).first().copied().unwrap_or(0);
         }
-        let mut bound = self.origin.bound(bound);
+        let (mut bound, mut evidence) = (self.origin.bound(bound), Evidence::default());
         if let Some(proof) = proof.map(|proof| self.origin.proof(proof)).filter(|proof| proof.value > bound.value) {
+            evidence = proof.evidence.on_machines(&self.machines);
             let (method, support) = (proof.method.to_owned(), Box::new(bound.certificate));
             bound =
                 Bound { value: proof.value, certificate: Certificate::Search { method, bound: proof.value, support } };
         }
-        Lifted { starts, machines, further, bound }
+        Lifted { starts, machines, further, bound, evidence }
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::options::Interrupt;
+use super::proof::Ledger;
 
 /// An amount of effort. Methods charge about 1 per nanosecond of one core, from counts of their own steps.
 pub(crate) type Work = u64;
@@ -54,6 +55,7 @@ impl Clock {
 pub(crate) struct Meter {
     clock: Clock,
     cancelled: Arc<AtomicBool>,
+    ledger: Option<Ledger>,
     budget: Work,
     spent: Work,
     next_poll: Work,
@@ -62,13 +64,31 @@ pub(crate) struct Meter {
 
 impl Meter {
     pub(crate) fn new(clock: &Clock, budget: Work) -> Self {
-        Self { clock: clock.clone(), cancelled: Arc::default(), budget, spent: 0, next_poll: POLL_EVERY, halted: false }
+        Self {
+            clock: clock.clone(),
+            cancelled: Arc::default(),
+            ledger: None,
+            budget,
+            spent: 0,
+            next_poll: POLL_EVERY,
+            halted: false,
+        }
     }
 
     /// A meter that never pauses or halts.
     #[cfg(test)]
     pub(crate) fn unlimited() -> Self {
         Self::new(&Clock::default(), Work::MAX)
+    }
+
+    /// The same meter for a run that writes a proof file, if it is given a ledger.
+    pub(crate) fn logging(self, ledger: impl Into<Option<Ledger>>) -> Self {
+        Self { ledger: ledger.into(), ..self }
+    }
+
+    /// Where an exact method must log its steps for its proof to count.
+    pub(crate) fn ledger(&self) -> Option<&Ledger> {
+        self.ledger.as_ref()
     }
 
     /// Setting this flag halts the meter. It is for turns whose result will not be used.

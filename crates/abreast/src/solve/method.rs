@@ -2,6 +2,7 @@
 
 use super::meter::Meter;
 use super::problem::Problem;
+use super::proof::Evidence;
 use crate::lists::Lists;
 use crate::model::{Bound, Ticks};
 
@@ -46,11 +47,19 @@ impl Schedule {
 }
 
 /// A lower bound that an exact method has shown, with no certificate.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Proof {
     pub value: Ticks,
     /// The method, in words for users.
     pub method: &'static str,
+    pub evidence: Evidence,
+}
+
+impl Proof {
+    /// One with no evidence. A run that writes a proof file does not accept it.
+    pub(crate) fn new(value: Ticks, method: &'static str) -> Self {
+        Self { value, method, evidence: Evidence::default() }
+    }
 }
 
 /// The best schedule and bounds known for a problem.
@@ -65,7 +74,7 @@ pub(crate) struct Known {
 impl Known {
     /// The best lower bound of either kind.
     pub(crate) fn floor(&self) -> Ticks {
-        self.bound.value.max(self.proof.map_or(0, |proof| proof.value))
+        self.bound.value.max(self.proof.as_ref().map_or(0, |proof| proof.value))
     }
 
     pub(crate) fn is_closed(&self) -> bool {
@@ -114,7 +123,7 @@ impl Found {
 
     /// The floor and the makespan that `known` would have with this.
     fn merged(&self, known: &Known) -> (Ticks, Ticks) {
-        let floors = [self.bound.as_ref().map(|bound| bound.value), self.proof.map(|proof| proof.value)];
+        let floors = [self.bound.as_ref().map(|bound| bound.value), self.proof.as_ref().map(|proof| proof.value)];
         let makespan = self.schedule.as_ref().map_or(Ticks::MAX, |schedule| schedule.makespan);
         (floors.into_iter().flatten().fold(known.floor(), Ticks::max), makespan.min(known.schedule.makespan))
     }

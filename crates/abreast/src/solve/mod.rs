@@ -23,7 +23,7 @@ mod simplex;
 mod split;
 mod start;
 #[cfg(test)]
-mod testing;
+pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 mod two;

@@ -27,6 +27,7 @@ impl Origin {
     }
 
     pub(crate) fn proof(&self, proof: Proof) -> Proof {
-        Proof { value: proof.value * self.unit, ..proof }
+        let evidence = proof.evidence.within(self.jobs.as_deref(), self.unit);
+        Proof { value: proof.value * self.unit, evidence, ..proof }
     }
 }

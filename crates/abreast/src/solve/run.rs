@@ -13,6 +13,7 @@ use super::method::{Found, Known, Method};
 use super::options::Options;
 use super::pool::Pool;
 use super::problem::Problem;
+use super::proof::{Evidence, Ledger};
 use crate::Stop;
 
 /// How far past the time limit the first schedule and the quick bound may run.
@@ -39,6 +40,9 @@ pub(crate) struct Run {
     pool: Pool<Turn>,
     spent: Work,
     seeds: fastrand::Rng,
+    ledger: Option<Ledger>,
+    /// What the bound of the last attempt rests on, if its certificate is not enough.
+    pub evidence: Evidence,
     pub notes: Vec<String>,
 }
 
@@ -53,7 +57,10 @@ pub(crate) struct Turn {
 impl Turn {
     fn take(mut method: Box<dyn Method>, problem: &Problem, known: &Known, mut meter: Meter) -> Self {
         let turn = || if meter.is_halted() { Found::default() } else { method.turn(known, &mut meter) };
-        let found = catch_unwind(AssertUnwindSafe(turn)).ok().map(|found| found.timely(problem));
+        let mut found = catch_unwind(AssertUnwindSafe(turn)).ok().map(|found| found.timely(problem));
+        if let Some(found) = found.as_mut().filter(|_| meter.ledger().is_some()) {
+            found.proof.take_if(|proof| !proof.evidence.is_some());
+        }
         Self { method, spent: meter.spent(), found }
     }
 
@@ -75,6 +82,8 @@ impl Run {
             pool: Pool::new(),
             spent: 0,
             seeds: fastrand::Rng::with_seed(options.seed),
+            ledger: options.proof.as_deref().map(Ledger::beside),
+            evidence: Evidence::default(),
             notes: Vec::new(),
         }
     }
@@ -137,9 +146,22 @@ impl Run {
         }
     }
 
+    /// Where proofs are logged, if the run is to write one.
+    pub(crate) fn ledger(&self) -> Option<&Ledger> {
+        self.ledger.as_ref()
+    }
+
+    pub(crate) fn swap_ledger(&mut self, ledger: Option<Ledger>) -> Option<Ledger> {
+        std::mem::replace(&mut self.ledger, ledger)
+    }
+
+    pub(crate) fn meter(&self, budget: Work) -> Meter {
+        Meter::new(&self.clock, budget).logging(self.ledger.clone())
+    }
+
     /// A meter for the first schedule and the quick bound, which no work limit forbids.
     pub(crate) fn opening_meter(&self, budget: Work) -> Meter {
-        let mut meter = Meter::new(&self.opening_clock, budget);
+        let mut meter = Meter::new(&self.opening_clock, budget).logging(self.ledger.clone());
         meter.poll();
         meter
     }
@@ -157,7 +179,7 @@ impl Run {
         known: &Arc<Known>,
         budget: Work,
     ) -> Vec<Turn> {
-        let meters: Vec<Meter> = methods.iter().map(|_| Meter::new(&self.clock, budget)).collect();
+        let meters: Vec<Meter> = methods.iter().map(|_| self.meter(budget)).collect();
         let flags: Arc<[_]> = meters.iter().map(Meter::cancel_flag).collect();
         let task = |(at, (method, mut meter)): (usize, (Box<dyn Method>, Meter))| {
             let (problem, known, flags) = (Arc::clone(problem), Arc::clone(known), Arc::clone(&flags));

@@ -61,14 +61,11 @@ pub(super) fn schedule(data: &Data, plan: &Plan, lowering: &Lowering, problem: &
     let jobs = || (0..problem.len()).map(|at| lowering.origin.job(at));
     let starts = jobs().map(|job| layout.starts[job] / finer / lowering.origin.unit).collect();
     let mut schedule = Schedule::new(starts, &problem.durations, EARLIER_PLAN);
-    if !problem.slots.is_empty() && !lowering.machines.is_empty() {
-        return None;
-    }
     if !lowering.machines.is_empty() {
         let (machines, mut number) = (layout.machines?, numbering(lowering));
         schedule.machines = jobs().map(|job| if data.durations[job] > 0 { number(machines[job]) } else { 0 }).collect();
         let mut further = Lists::default();
-        jobs().for_each(|job| further.push(Lists::default().of(job).iter().map(|&machine| number(machine))));
+        jobs().for_each(|job| further.push(layout.further.of(job).iter().map(|&machine| number(machine))));
         schedule.further = if further.is_empty() { Lists::default() } else { further };
     }
     Some(schedule)

@@ -142,7 +142,7 @@ fn a_method_that_fails_or_lies_is_dropped_and_the_plan_survives() {
     impl Method for Faulty {
         fn turn(&mut self, known: &Known, _: &mut Meter) -> Found {
             assert!(self.0, "this failure is part of the test");
-            Found { proof: Some(Proof { value: known.schedule.makespan + 1, method: "lie" }), ..Found::default() }
+            Found { proof: Some(Proof::new(known.schedule.makespan + 1, "lie")), ..Found::default() }
         }
     }
     let problem =

@@ -102,7 +102,7 @@ impl Method for Colouring {
         match model.engine.search(meter) {
             Answer::Paused => Found::default(),
             Answer::Impossible => {
-                Found { proof: Some(Proof { value: known.schedule.makespan, method: METHOD }), ..Found::finished() }
+                Found { proof: Some(Proof::new(known.schedule.makespan, METHOD)), ..Found::finished() }
             }
             Answer::Found(()) => Found::schedule(model.schedule(problem)),
         }

@@ -94,7 +94,7 @@ impl Method for Whole {
                     assert!(best.makespan < self.to_beat, "the engine's schedule breaks a rule");
                 }
                 Answer::Impossible => {
-                    let proof = Some(Proof { value: best.makespan, method: METHOD });
+                    let proof = Some(Proof::new(best.makespan, METHOD));
                     return Found { proof, finished: true, ..Found::schedule(best) };
                 }
             }

@@ -140,7 +140,7 @@ impl Method for Overlaps {
         while best.makespan > known.floor() && proof.is_none() {
             match engine.search(meter) {
                 Answer::Paused => break,
-                Answer::Impossible => proof = Some(Proof { value: best.makespan, method: METHOD }),
+                Answer::Impossible => proof = Some(Proof::new(best.makespan, METHOD)),
                 Answer::Found(()) => {
                     let mut graph = vec![0u64; count];
                     for (a, b) in pairs(&self.agreements, u64::MAX >> (64 - count))

@@ -168,9 +168,7 @@ impl Method for Saturation {
             let tree = self.tree.get_or_insert_with(|| Tree::new(&self.problem, slots, known, meter));
             match tree.search(meter) {
                 Answer::Paused => break,
-                Answer::Impossible => {
-                    floor = found.proof.insert(Proof { value: slots as Ticks + 1, method: METHOD }).value
-                }
+                Answer::Impossible => floor = found.proof.insert(Proof::new(slots as Ticks + 1, METHOD)).value,
                 Answer::Found(slots) => {
                     best = found.schedule.insert(tree.kernel.complete(&self.problem, slots.into_iter())).makespan;
                 }

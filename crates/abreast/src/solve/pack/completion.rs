@@ -149,7 +149,7 @@ impl Method for Completion {
                 meter.charge(30 * self.jobs.len());
             }
             if self.steps.is_empty() {
-                return Found { proof: Some(Proof { value: makespan, method: METHOD }), finished: true, ..found };
+                return Found { proof: Some(Proof::new(makespan, METHOD)), finished: true, ..found };
             } else if self.unplaced == [0; WORDS] {
                 let bins: Vec<Vec<u32>> = self
                     .steps

@@ -13,6 +13,7 @@ use crate::solve::lower::hand_out_machines;
 use crate::solve::method::{Known, Proof, Schedule};
 use crate::solve::pairs::is_triangle_free;
 use crate::solve::problem::{MATRIX_JOBS, Problem};
+use crate::solve::proof::Evidence;
 use crate::solve::run::Run;
 use crate::solve::search::Hint;
 use crate::solve::{roster, two};
@@ -27,6 +28,8 @@ struct Tally {
     /// All cliques together, and the other certificates.
     clique: Vec<u32>,
     others: Vec<Certificate>,
+    /// The components whose proofs beat their certificates. They are not among the above.
+    proved: Vec<(Bound, Evidence)>,
     /// The methods behind the largest component and the largest proof.
     method: (usize, &'static str),
     prover: (Ticks, &'static str),
@@ -41,6 +44,7 @@ impl Tally {
             certified: 0,
             clique: Vec::new(),
             others: Vec::new(),
+            proved: Vec::new(),
             method: (0, "list schedule"),
             prover: (0, ""),
         }
@@ -69,10 +73,17 @@ impl Tally {
         self.standing.makespan += schedule.makespan * origin.unit;
         self.standing.floor += floor * origin.unit;
         self.method = self.method.max((schedule.starts.len(), schedule.method));
-        if let Some(proof) = proof {
-            self.prover = self.prover.max(((proof.value - bound.value) * origin.unit, proof.method));
-        }
         let bound = origin.bound(bound);
+        match proof.map(|proof| origin.proof(proof)).filter(|proof| proof.value > bound.value) {
+            Some(proof) => {
+                self.prover = self.prover.max((proof.value - bound.value, proof.method));
+                self.proved.push((bound, proof.evidence));
+            }
+            None => self.add_certificate(bound),
+        }
+    }
+
+    fn add_certificate(&mut self, bound: Bound) {
         self.certified += bound.value;
         match bound.certificate {
             // A chain in a plain problem is a single job.
@@ -81,12 +92,21 @@ impl Tally {
         }
     }
 
-    fn finish(self) -> Known {
+    fn bound(value: Ticks, clique: Vec<u32>, others: Vec<Certificate>) -> Bound {
+        let clique = Certificate::Clique { jobs: clique };
+        Bound {
+            value,
+            certificate: if others.is_empty() { clique } else { Certificate::sum(others.into_iter().chain([clique])) },
+        }
+    }
+
+    fn finish(mut self) -> Known {
         let Standing { makespan, floor } = self.standing;
-        let certificate = match self.others.is_empty() {
-            true => Certificate::Clique { jobs: self.clique },
-            false => Certificate::sum(self.others.into_iter().chain([Certificate::Clique { jobs: self.clique }])),
-        };
+        let (bounds, mut parts): (Vec<Bound>, Vec<Evidence>) = std::mem::take(&mut self.proved).into_iter().unzip();
+        if self.certified > 0 && !parts.is_empty() && parts.iter().all(Evidence::is_some) {
+            parts.push(Evidence::certificate(Self::bound(self.certified, self.clique.clone(), self.others.clone())));
+        }
+        bounds.into_iter().for_each(|bound| self.add_certificate(bound));
         Known {
             schedule: Schedule {
                 starts: self.starts,
@@ -95,8 +115,12 @@ impl Tally {
                 makespan,
                 method: self.method.1,
             },
-            bound: Bound { value: self.certified, certificate },
-            proof: (floor > self.certified).then_some(Proof { value: floor, method: self.prover.1 }),
+            bound: Self::bound(self.certified, self.clique, self.others),
+            proof: (floor > self.certified).then(|| Proof {
+                value: floor,
+                method: self.prover.1,
+                evidence: Evidence::sum(parts),
+            }),
         }
     }
 }

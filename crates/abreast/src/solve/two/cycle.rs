@@ -56,5 +56,5 @@ pub(super) fn solve(graph: &Lists, durations: &[Ticks]) -> Known {
         half if half > value => Bound { value: half, certificate: Certificate::Load { jobs: None, width: 2 } },
         _ => Bound { value, certificate: Certificate::Clique { jobs } },
     };
-    Known { schedule, proof: (optimum > bound.value).then_some(Proof { value: optimum, method: METHOD }), bound }
+    Known { schedule, proof: (optimum > bound.value).then_some(Proof::new(optimum, METHOD)), bound }
 }

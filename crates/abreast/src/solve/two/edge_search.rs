@@ -85,7 +85,7 @@ impl Method for EdgeSearch {
                 }
                 Outcome::Done if search.backtrack() => {}
                 Outcome::Done => {
-                    let proof = Some(Proof { value: search.makespan, method: METHOD });
+                    let proof = Some(Proof::new(search.makespan, METHOD));
                     return Found { schedule: search.best.take(), proof, ..Found::finished() };
                 }
             }

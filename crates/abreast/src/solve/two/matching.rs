@@ -63,7 +63,7 @@ impl Method for Matching {
         Found {
             schedule: schedule_edges(&forest.edges, durations, METHOD),
             bound: (jobs.len() == durations.len()).then(|| barrier_bound(graph, durations, barrier())),
-            proof: Some(Proof { value: (jobs.len() - overlap) as Ticks, method: METHOD }),
+            proof: Some(Proof::new((jobs.len() - overlap) as Ticks, METHOD)),
             finished: true,
         }
     }

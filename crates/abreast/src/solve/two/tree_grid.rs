@@ -74,7 +74,7 @@ impl Method for Trees {
                 let method = if grid == 1 { "tree recurrence" } else { "tree recurrence on a grid" };
                 let value = grid * (durations.iter().map(|duration| duration / grid).sum::<Ticks>() - overlap);
                 found.schedule = schedule_edges(&recurrence.edges(), durations, method);
-                (found.proof, found.finished) = (Some(Proof { value, method }), grid == 1);
+                (found.proof, found.finished) = (Some(Proof::new(value, method)), grid == 1);
                 self.grid = (grid / REFINEMENT).max(1);
                 meter.charge(60 * count);
             }
