@@ -1,23 +1,31 @@
 //! The commands and their flags.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use abreast::internal::FORMATS;
-use abreast::{Edges, Format, Machines, Time};
-use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use abreast::Time;
+use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
+use crate::check::CheckArgs;
 use crate::generate::GenerateArgs;
+use crate::input::Input;
 
-const EXIT_STATUS: &str = "Exit status: 0 done; 1 the plan is not valid; 2 bad input or usage; 3 no schedule exists; \
+const EXAMPLE: &str = "Example:\n  abreast solve jobs.csv -m 3 -o plan.html";
+
+pub(crate) const EXIT_STATUS: &str = "Exit status: 0 done; 1 the plan is not valid; 2 bad input or usage; 3 no schedule exists; \
     4 a limit was reached before any schedule met the deadlines and fixed starts; 70 a fault in Abreast; \
     130 interrupted, after the best schedule so far is written. `abreast ctest` passes on ctest's status.";
 
+const SOLVE_EXAMPLES: &str = "Examples:
+  abreast solve jobs.csv -m 3 -o plan.html
+  abreast solve jobs.csv --capacity crew=3 --start 2026-03-02 --hours 'Mon-Fri 08:00-16:00' -o plan.xlsx
+  abreast solve jobs.csv --start-from plan.json --now 2h -o plan.json";
+
 /// Schedules jobs on identical machines, where some pairs may not run at the same time.
 #[derive(Parser)]
-#[command(name = "abreast", bin_name = "abreast", version, after_long_help = EXIT_STATUS)]
+#[command(name = "abreast", bin_name = "abreast", version, after_help = EXAMPLE, after_long_help = format!("{EXAMPLE}\n\n{EXIT_STATUS}"))]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -32,53 +40,19 @@ pub(crate) enum Command {
     /// Say what sets the floor, and what would shorten the schedule
     Explain(ExplainArgs),
     /// Write a seeded instance
+    #[command(after_help = "Example:\n  abreast generate tree -n 100 > tree.json")]
     Generate(GenerateArgs),
     /// Have ctest run a project's tests in a planned order
     Ctest(CtestArgs),
     /// Print completions for a shell
+    #[command(after_help = "Example:\n  abreast completions bash > ~/.local/share/bash-completion/completions/abreast")]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
     },
     /// Print the man page
+    #[command(after_help = "Example:\n  abreast man | man -l -")]
     Man,
-}
-
-#[derive(Args)]
-pub(crate) struct Input {
-    /// The file of jobs, or - for standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub jobs: PathBuf,
-    /// The machine count, or "unlimited" [default: the file's, or unlimited]
-    #[arg(short, long, value_name = "N", allow_negative_numbers = true)]
-    pub machines: Option<Machines>,
-    /// The format of JOBS [default: by its name and content]
-    #[arg(long, value_parser = FormatParser)]
-    pub format: Option<Format>,
-    /// What the edges of a DIMACS graph are [default: conflicts]
-    #[arg(long, value_parser = PossibleValuesParser::new(["conflicts", "agreements"]).try_map(|name| name.parse::<Edges>()))]
-    pub edges: Option<Edges>,
-    /// Add pairs that may not overlap, from a two-column list or a 0/1 matrix
-    #[arg(long, value_name = "FILE")]
-    pub conflicts: Vec<PathBuf>,
-    /// Add pairs that may overlap, and forbid all others
-    #[arg(long, value_name = "FILE")]
-    pub agreements: Vec<PathBuf>,
-    /// Take durations from a test report, a Ninja log, a timing history or a folder of them; may be repeated
-    #[arg(long, value_name = "FILE")]
-    pub timings: Vec<PathBuf>,
-    /// Set the capacity of a resource or a lock, as in crew=3; may be repeated
-    #[arg(long, value_name = "NAME=N", value_parser = capacity)]
-    pub capacity: Vec<(String, Time)>,
-    /// The date, or date and time, of time 0; releases, deadlines and fixed starts may then be dates
-    #[arg(long, value_name = "WHEN")]
-    pub start: Option<String>,
-    /// Working hours, as in 'Mon-Fri 08:00-12:00 13:00-17:00'; 1d and 1w are then a working day and week
-    #[arg(long, value_name = "SPEC")]
-    pub hours: Option<String>,
-    /// Days off, as in 2026-04-03,2026-12-24..2026-12-26; may be repeated
-    #[arg(long, value_name = "DATES")]
-    pub closed: Vec<String>,
 }
 
 #[derive(Args)]
@@ -99,6 +73,7 @@ pub(crate) struct Effort {
 }
 
 #[derive(Args)]
+#[command(after_help = SOLVE_EXAMPLES)]
 pub(crate) struct SolveArgs {
     #[command(flatten)]
     pub input: Input,
@@ -111,23 +86,18 @@ pub(crate) struct SolveArgs {
     /// Print the plan as JSON instead of the summary
     #[arg(long)]
     pub json: bool,
-    /// Save the plan as .json, .csv, .xlsx, .svg, .html or .ninja; may be repeated
+    /// Save the plan as .json, .csv, .xlsx, .svg, .html, .ics or .ninja; may be repeated
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
+    /// Write a proof of the lower bound, or that no schedule exists, for `abreast check --proof`
+    #[arg(long, value_name = "FILE")]
+    pub proof: Option<PathBuf>,
     #[command(flatten)]
     pub effort: Effort,
 }
 
 #[derive(Args)]
-pub(crate) struct CheckArgs {
-    #[command(flatten)]
-    pub input: Input,
-    /// A plan in JSON, or a table with the columns job, start and perhaps machine; - for standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub plan: PathBuf,
-}
-
-#[derive(Args)]
+#[command(after_help = "Example:\n  abreast explain jobs.csv -m 3")]
 pub(crate) struct ExplainArgs {
     #[command(flatten)]
     pub input: Input,
@@ -163,32 +133,4 @@ pub(crate) fn from_one() -> RangedU64ValueParser<usize> {
 
 fn duration(text: &str) -> Result<Duration, abreast::Error> {
     Ok(Duration::try_from_secs_f64(text.parse::<Time>()?.to_f64()).unwrap_or(Duration::MAX))
-}
-
-fn capacity(text: &str) -> Result<(String, Time), String> {
-    let (name, size) = text.rsplit_once('=').ok_or("write a name and a number, as in crew=3")?;
-    let is_number = size.trim().parse::<f64>().is_ok();
-    let size = size.parse().ok().filter(|_| is_number).ok_or("a capacity is a number from 0, such as 3 or 15.5")?;
-    Ok((name.trim().to_owned(), size))
-}
-
-/// Lists the formats' own names, and also takes their usual extensions.
-#[derive(Clone)]
-struct FormatParser;
-
-impl TypedValueParser for FormatParser {
-    type Value = Format;
-
-    fn parse_ref(
-        &self,
-        command: &clap::Command,
-        flag: Option<&clap::Arg>,
-        value: &OsStr,
-    ) -> Result<Format, clap::Error> {
-        (|name: &str| name.parse::<Format>()).parse_ref(command, flag, value)
-    }
-
-    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(FORMATS.into_iter().map(|format| format.0.into())))
-    }
 }

@@ -1,66 +1,17 @@
-//! `solve`, `check`, `explain`, and the command's own documentation.
+//! `solve`, `explain`, and the command's own documentation.
 
 use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
 
 use abreast::internal::{ensure_writable, summary};
-use abreast::{Instance, Interrupt, Options, Output, Plan, Reader};
+use abreast::{Interrupt, Options, Output};
 use clap::CommandFactory;
 
-use crate::args::{CheckArgs, Cli, Effort, ExplainArgs, Input, SolveArgs};
+use crate::args::{Cli, EXIT_STATUS, Effort, ExplainArgs, SolveArgs};
 use crate::console::{self, Failure, note, print};
 use crate::progress::LiveLine;
-use crate::{INTERRUPTED, INVALID_PLAN};
-
-const STANDARD_INPUT: &str = "standard input";
-
-fn is_standard_input(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-impl Input {
-    fn read(&self) -> Result<Instance, Failure> {
-        let mut reader = Reader::new();
-        reader = self.format.into_iter().fold(reader, Reader::format);
-        reader = self.edges.into_iter().fold(reader, Reader::edges);
-        reader = self.machines.into_iter().fold(reader, Reader::machines);
-        reader = self.conflicts.iter().fold(reader, Reader::conflicts);
-        reader = self.agreements.iter().fold(reader, Reader::agreements);
-        reader = self.timings.iter().fold(reader, Reader::timings);
-        reader = self.capacity.iter().fold(reader, |reader, (name, size)| reader.capacity(name, *size));
-        reader = self.start.iter().fold(reader, Reader::start);
-        reader = self.hours.iter().fold(reader, Reader::hours);
-        reader = self.closed.iter().fold(reader, Reader::closed);
-        let instance = match is_standard_input(&self.jobs) {
-            true => reader.read_from(STANDARD_INPUT, io::stdin().lock()),
-            false => reader.read(&self.jobs),
-        }?;
-        instance.notes().iter().for_each(note);
-        Ok(instance)
-    }
-
-    fn read_plan(&self, path: &Path) -> Result<Plan, Failure> {
-        match (is_standard_input(path), is_standard_input(&self.jobs)) {
-            (true, true) => Err(Failure::input("the jobs and the plan cannot both come from standard input.")),
-            (true, false) => Ok(Plan::read_from(STANDARD_INPUT, io::stdin().lock())?),
-            (false, _) => Ok(Plan::read(path)?),
-        }
-    }
-
-    /// Refuses an output that is one of the inputs, which would be lost.
-    fn protect_from(&self, output: &Path) -> Result<(), Failure> {
-        let Ok(target) = output.canonicalize() else { return Ok(()) };
-        let mut inputs = [&self.jobs].into_iter().chain(&self.conflicts).chain(&self.agreements).chain(&self.timings);
-        match inputs.any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-            true => Err(Failure::input(format!(
-                "{}: this is an input, and the plan would replace it. Choose another name.",
-                output.display()
-            ))),
-            false => Ok(()),
-        }
-    }
-}
+use crate::{INTERRUPTED, UNSOLVED};
 
 /// From now on, the first Ctrl-C triggers the switch, and the second ends the process.
 pub(crate) fn catch_ctrl_c() -> Interrupt {
@@ -86,10 +37,36 @@ fn status(interrupt: &Interrupt) -> u8 {
     if interrupt.is_triggered() { INTERRUPTED } else { 0 }
 }
 
+/// A run that was interrupted before it had a schedule still exits as an interrupted one.
+fn failure(error: abreast::Error, interrupt: &Interrupt) -> Failure {
+    let failure = Failure::from(error);
+    if failure.status == UNSOLVED && interrupt.is_triggered() {
+        Failure { status: INTERRUPTED, ..failure }
+    } else {
+        failure
+    }
+}
+
+/// Either path may name a file that does not exist yet.
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    let resolved = |path: &Path| {
+        let path = path.canonicalize().or_else(|_| std::path::absolute(path)).ok()?;
+        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    };
+    resolved(first).is_some_and(|first| Some(first) == resolved(second))
+}
+
 pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
     let mut formats = Vec::new();
     for path in &args.output {
         formats.push(Output::for_path(path)?);
+        args.input.protect_from(path)?;
+        ensure_writable(path)?;
+    }
+    if let Some(path) = &args.proof {
+        if args.output.iter().chain(&args.start_from).any(|plan| is_same_file(plan, path)) {
+            return Err(Failure::input(format!("{}: the proof and the plan need a file each.", path.display())));
+        }
         args.input.protect_from(path)?;
         ensure_writable(path)?;
     }
@@ -103,14 +80,15 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
 
     let interrupt = catch_ctrl_c();
     let options = start.into_iter().fold(args.effort.options(began, &interrupt), Options::start_from);
-    let (options, line) = LiveLine::attach(now.into_iter().fold(options, Options::now), began);
+    let options = args.proof.iter().fold(now.into_iter().fold(options, Options::now), Options::proof);
+    let (options, line) = LiveLine::attach(options, &instance, began);
     let solution = abreast::solve(&instance, &options);
     drop(line);
-    let solution = solution?;
+    let solution = solution.map_err(|error| failure(error, &interrupt))?;
     solution.notes().iter().for_each(note);
 
     // One output that fails must not cost the user the others.
-    let failures: Vec<String> =
+    let mut failures: Vec<String> =
         args.output.iter().filter_map(|path| Some(solution.save(path).err()?.to_string())).collect();
     print(|out| {
         if args.json {
@@ -119,24 +97,20 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
             out.write_all(summary(&solution, console::width()).as_bytes())
         }
     })?;
+    match solution.proof_error() {
+        Some(error) if interrupt.is_triggered() => note(error.to_string()),
+        error => failures.extend(error.map(ToString::to_string)),
+    }
     if failures.is_empty() { Ok(status(&interrupt)) } else { Err(Failure::input(failures.join("\n"))) }
-}
-
-pub(crate) fn check(args: &CheckArgs) -> Result<u8, Failure> {
-    let instance = args.input.read()?;
-    let verdict = abreast::check(&instance, &args.input.read_plan(&args.plan)?)?;
-    verdict.notes().iter().for_each(note);
-    print(|out| writeln!(out, "{verdict}"))?;
-    Ok(if verdict.is_valid() { 0 } else { INVALID_PLAN })
 }
 
 pub(crate) fn explain(args: &ExplainArgs, began: Instant) -> Result<u8, Failure> {
     let instance = args.input.read()?;
     let interrupt = catch_ctrl_c();
-    let (options, line) = LiveLine::attach(args.effort.options(began, &interrupt), began);
+    let (options, line) = LiveLine::attach(args.effort.options(began, &interrupt), &instance, began);
     let explanation = abreast::explain(&instance, &options);
     drop(line);
-    let explanation = explanation?;
+    let explanation = explanation.map_err(|error| failure(error, &interrupt))?;
     explanation.solution().notes().iter().for_each(note);
     print(|out| if args.json { write!(out, "{}", explanation.to_json()) } else { writeln!(out, "{explanation}") })?;
     Ok(status(&interrupt))
@@ -163,16 +137,15 @@ pub(crate) fn man() -> Result<u8, Failure> {
             page.render_synopsis_section(&mut text)?;
             page.render_description_section(&mut text)?;
             page.render_options_section(&mut text)?;
+            if subcommand.get_after_help().is_some() {
+                page.render_extra_section(&mut text)?;
+            }
             writeln!(out, ".SH \"ABREAST {}\"", subcommand.get_name().to_uppercase())?;
             for line in String::from_utf8_lossy(&text).lines() {
                 writeln!(out, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
             }
         }
-        writeln!(
-            out,
-            ".SH \"EXIT STATUS\"\n{}",
-            command.get_after_long_help().map(ToString::to_string).unwrap_or_default()
-        )
+        writeln!(out, ".SH \"EXIT STATUS\"\n{EXIT_STATUS}")
     };
     print(write).map(|()| 0)
 }

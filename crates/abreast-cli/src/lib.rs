@@ -1,10 +1,12 @@
 //! The `abreast` command as a function, which the Python package shares. It is no public API.
 
 mod args;
+mod check;
 mod commands;
 mod console;
 mod ctest;
 mod generate;
+mod input;
 mod progress;
 
 use std::ffi::OsString;
@@ -26,7 +28,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let began = Instant::now();
     let result = match Cli::try_parse_from(arguments).map(|cli| cli.command) {
         Ok(Command::Solve(args)) => commands::solve(&args, began),
-        Ok(Command::Check(args)) => commands::check(&args),
+        Ok(Command::Check(args)) => check::run(&args),
         Ok(Command::Explain(args)) => commands::explain(&args, began),
         Ok(Command::Generate(args)) => generate::run(&args),
         Ok(Command::Ctest(args)) => ctest::run(&args),

@@ -5,7 +5,8 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use abreast::{Options, Progress};
+use abreast::internal::length_in_words;
+use abreast::{Instance, Options, Progress};
 
 const REFRESH: Duration = Duration::from_millis(100);
 
@@ -18,11 +19,12 @@ pub(crate) struct LiveLine {
 
 impl LiveLine {
     /// Shows the progress of a run with the returned options, if standard error is a terminal.
-    pub(crate) fn attach(options: Options, began: Instant) -> (Options, Option<Self>) {
+    pub(crate) fn attach(options: Options, instance: &Instance, began: Instant) -> (Options, Option<Self>) {
         if !io::stderr().is_terminal() {
             return (options, None);
         }
         let (updates, inbox) = mpsc::channel();
+        let instance = instance.clone();
         let draw = move || {
             let (mut latest, mut drawn_at, mut drawn) = (None, Instant::now(), 0);
             loop {
@@ -32,7 +34,7 @@ impl LiveLine {
                     Ok(None) | Err(RecvTimeoutError::Disconnected) => break,
                 }
                 if let Some(progress) = latest.filter(|_| drawn_at.elapsed() >= REFRESH) {
-                    let line = line(progress, began.elapsed());
+                    let line = line(&instance, progress, began.elapsed());
                     _ = write!(io::stderr(), "\r{line:drawn$}");
                     (drawn_at, drawn) = (Instant::now(), drawn.max(line.len()));
                 }
@@ -46,9 +48,10 @@ impl LiveLine {
     }
 }
 
-fn line(progress: Progress, elapsed: Duration) -> String {
+fn line(instance: &Instance, progress: Progress, elapsed: Duration) -> String {
     let Progress { makespan, lower_bound, .. } = progress;
     let gap = 100.0 * (1.0 - lower_bound.to_f64() / makespan.to_f64().max(f64::MIN_POSITIVE));
+    let [makespan, lower_bound] = [makespan, lower_bound].map(|time| length_in_words(instance, time));
     let mut line = format!("{:5.1} s  best {makespan}  bound {lower_bound}  gap {gap:.2}%", elapsed.as_secs_f64());
     // A line that wraps could not be drawn over.
     let columns = terminal_size::terminal_size_of(io::stderr()).map_or(80, |size| usize::from(size.0.0));

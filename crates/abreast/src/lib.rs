@@ -35,13 +35,14 @@ pub use check::{BoundCheck, Verdict, check};
 pub use error::{Error, ErrorKind};
 pub use explain::{Explanation, explain};
 pub use model::{Assignment, Instance, Machines, Plan, Solution, Status, Stop, Time};
-pub use read::{Builder, Edges, Format, Job, Reader};
+pub use read::{Builder, Edges, Format, Job, Link, Reader};
 pub use report::Output;
 pub use solve::{Interrupt, Options, Progress, solve};
 
 /// What the command and the Python package share with the library. It is no part of the API, and changes freely.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::model::length_in_words;
     pub use crate::read::{FORMATS, Timings, with_timings};
     pub use crate::report::{ensure_writable, instance_json, replace_file, summary};
     pub use crate::solve::restore;

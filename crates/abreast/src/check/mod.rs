@@ -3,6 +3,7 @@
 mod assign;
 mod bound;
 mod heaviest;
+mod layout;
 mod plan;
 mod rules;
 mod schedule;
@@ -10,8 +11,9 @@ mod schedule;
 use std::fmt;
 
 pub(crate) use bound::{Judgement, judge};
+pub(crate) use layout::{Layout, lay_out};
+pub(crate) use plan::bound_of;
 pub use plan::check;
-pub(crate) use plan::{Layout, bound_of, lay_out};
 pub(crate) use schedule::{Timetable, violations, violations_with};
 
 use crate::Time;

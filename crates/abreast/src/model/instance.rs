@@ -169,6 +169,11 @@ impl Instance {
     }
 }
 
+/// A length of time in the instance's units.
+pub fn length_in_words(instance: &Instance, time: Time) -> String {
+    instance.0.length_of(time)
+}
+
 /// The message for a job that names `machine`, counted from 0, where there are only `machines`.
 pub(crate) fn no_such_machine(quoted_job: &str, machine: u32, names: &Names, machines: usize) -> String {
     let (existing, number) = (count(machines, "machine"), machine as usize + 1);

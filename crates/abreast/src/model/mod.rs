@@ -15,7 +15,7 @@ pub(crate) use calendar::{Calendar, DateFlaw, DayOrder, Role, When};
 pub(crate) use certificate::{Bound, Certificate};
 pub(crate) use extra::Extra;
 pub(crate) use instance::{Data, no_such_machine, too_many_slots};
-pub use instance::{Instance, Machines};
+pub use instance::{Instance, Machines, length_in_words};
 pub(crate) use names::{Folded, NameIndex, Names};
 pub use plan::Plan;
 pub(crate) use plan::{Field, Row};

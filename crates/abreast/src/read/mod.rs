@@ -18,10 +18,10 @@ mod timings;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-pub use builder::{Builder, Job};
+pub use builder::{Builder, Job, Link};
 use calendar::Dates;
 use document::Entries;
-use draft::{Draft, Length, Link};
+use draft::{Draft, Length};
 pub(crate) use duration::Days;
 use findings::Place;
 pub use format::{Edges, FORMATS, Format};
@@ -40,7 +40,7 @@ pub struct Reader {
     format: Option<Format>,
     edges: Option<Edges>,
     machines: Option<Machines>,
-    pair_files: Vec<(Link, PathBuf)>,
+    pair_files: Vec<(draft::Link, PathBuf)>,
     timing_files: Vec<PathBuf>,
     timings: Option<Timings>,
     capacities: Vec<(String, Time)>,
@@ -77,13 +77,13 @@ impl Reader {
 
     /// Adds conflicts from a two-column list or a 0/1 matrix.
     pub fn conflicts(mut self, path: impl Into<PathBuf>) -> Self {
-        self.pair_files.push((Link::Conflict, path.into()));
+        self.pair_files.push((draft::Link::Conflict, path.into()));
         self
     }
 
     /// Adds agreements from a two-column list or a 0/1 matrix.
     pub fn agreements(mut self, path: impl Into<PathBuf>) -> Self {
-        self.pair_files.push((Link::Agreement, path.into()));
+        self.pair_files.push((draft::Link::Agreement, path.into()));
         self
     }
 
@@ -201,7 +201,8 @@ impl Reader {
             }
             Format::Table => table::read_text(draft, &source.name, &text, needs_durations)?,
             Format::Dimacs => {
-                let link = if self.edges == Some(Edges::Agreements) { Link::Agreement } else { Link::Conflict };
+                let link =
+                    if self.edges == Some(Edges::Agreements) { draft::Link::Agreement } else { draft::Link::Conflict };
                 dimacs::read(draft, whole, &text, link)?;
             }
             Format::Csplib => csplib::read(draft, whole, &text)?,

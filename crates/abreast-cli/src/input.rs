@@ -1,0 +1,126 @@
+//! The flags of every command that reads jobs.
+
+use std::ffi::OsStr;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use abreast::internal::FORMATS;
+use abreast::{Edges, Format, Instance, Machines, Plan, Reader, Time};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+
+use crate::console::{Failure, note};
+
+#[derive(Args)]
+pub(crate) struct Input {
+    /// The file of jobs, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub jobs: PathBuf,
+    /// The machine count, or "unlimited" [default: the file's, or unlimited]
+    #[arg(short, long, value_name = "N", allow_negative_numbers = true)]
+    pub machines: Option<Machines>,
+    /// The format of JOBS [default: by its name and content]
+    #[arg(long, value_parser = FormatParser)]
+    pub format: Option<Format>,
+    /// What the edges of a DIMACS graph are [default: conflicts]
+    #[arg(long, value_parser = PossibleValuesParser::new(["conflicts", "agreements"]).try_map(|name| name.parse::<Edges>()))]
+    pub edges: Option<Edges>,
+    /// Add pairs that may not overlap, from a two-column list or a 0/1 matrix
+    #[arg(long, value_name = "FILE")]
+    pub conflicts: Vec<PathBuf>,
+    /// Add pairs that may overlap, and forbid all others
+    #[arg(long, value_name = "FILE")]
+    pub agreements: Vec<PathBuf>,
+    /// Take durations from a test report, a Ninja log, a timing history or a folder of them; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub timings: Vec<PathBuf>,
+    /// Set the capacity of a resource or a lock, as in crew=3; may be repeated
+    #[arg(long, value_name = "NAME=N", value_parser = capacity)]
+    pub capacity: Vec<(String, Time)>,
+    /// The date, or date and time, of time 0; releases, deadlines and fixed starts may then be dates
+    #[arg(long, value_name = "WHEN", help_heading = "Dates")]
+    pub start: Option<String>,
+    /// Working hours, as in 'Mon-Fri 08:00-12:00 13:00-17:00'; 1d and 1w are then a working day and week
+    #[arg(long, value_name = "SPEC", help_heading = "Dates")]
+    pub hours: Option<String>,
+    /// Days off, as in 2026-04-03,2026-12-24..2026-12-26; may be repeated
+    #[arg(long, value_name = "DATES", help_heading = "Dates")]
+    pub closed: Vec<String>,
+}
+
+const STANDARD_INPUT: &str = "standard input";
+
+fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+impl Input {
+    pub(crate) fn read(&self) -> Result<Instance, Failure> {
+        let mut reader = Reader::new();
+        reader = self.format.into_iter().fold(reader, Reader::format);
+        reader = self.edges.into_iter().fold(reader, Reader::edges);
+        reader = self.machines.into_iter().fold(reader, Reader::machines);
+        reader = self.conflicts.iter().fold(reader, Reader::conflicts);
+        reader = self.agreements.iter().fold(reader, Reader::agreements);
+        reader = self.timings.iter().fold(reader, Reader::timings);
+        reader = self.capacity.iter().fold(reader, |reader, (name, size)| reader.capacity(name, *size));
+        reader = self.start.iter().fold(reader, Reader::start);
+        reader = self.hours.iter().fold(reader, Reader::hours);
+        reader = self.closed.iter().fold(reader, Reader::closed);
+        let instance = match is_standard_input(&self.jobs) {
+            true => reader.read_from(STANDARD_INPUT, io::stdin().lock()),
+            false => reader.read(&self.jobs),
+        }?;
+        instance.notes().iter().for_each(note);
+        Ok(instance)
+    }
+
+    pub(crate) fn read_plan(&self, path: &Path) -> Result<Plan, Failure> {
+        match (is_standard_input(path), is_standard_input(&self.jobs)) {
+            (true, true) => Err(Failure::input("the jobs and the plan cannot both come from standard input.")),
+            (true, false) => Ok(Plan::read_from(STANDARD_INPUT, io::stdin().lock())?),
+            (false, _) => Ok(Plan::read(path)?),
+        }
+    }
+
+    /// Refuses an output that is one of the inputs, which would be lost.
+    pub(crate) fn protect_from(&self, output: &Path) -> Result<(), Failure> {
+        let Ok(target) = output.canonicalize() else { return Ok(()) };
+        let mut inputs = [&self.jobs].into_iter().chain(&self.conflicts).chain(&self.agreements).chain(&self.timings);
+        match inputs.any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+            true => Err(Failure::input(format!(
+                "{}: this is an input, and it would be replaced. Choose another name.",
+                output.display()
+            ))),
+            false => Ok(()),
+        }
+    }
+}
+
+fn capacity(text: &str) -> Result<(String, Time), String> {
+    let (name, size) = text.rsplit_once('=').ok_or("write a name and a number, as in crew=3")?;
+    let is_number = size.trim().parse::<f64>().is_ok();
+    let size = size.parse().ok().filter(|_| is_number).ok_or("a capacity is a number from 0, such as 3 or 15.5")?;
+    Ok((name.trim().to_owned(), size))
+}
+
+/// Lists the formats' own names, and also takes their usual extensions.
+#[derive(Clone)]
+struct FormatParser;
+
+impl TypedValueParser for FormatParser {
+    type Value = Format;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        flag: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Format, clap::Error> {
+        (|name: &str| name.parse::<Format>()).parse_ref(command, flag, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(FORMATS.into_iter().map(|format| format.0.into())))
+    }
+}
