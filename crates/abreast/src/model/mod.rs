@@ -11,7 +11,7 @@ mod rules;
 mod solution;
 mod time;
 
-pub(crate) use calendar::{Calendar, DateFlaw, DayOrder, Role, When};
+pub(crate) use calendar::{Calendar, DateFlaw, DayOrder, Role, When, spoken_date};
 pub(crate) use certificate::{Bound, Certificate};
 pub(crate) use extra::Extra;
 pub(crate) use instance::{Data, no_such_machine, too_many_slots};

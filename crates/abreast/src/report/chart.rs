@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use unicode_width::UnicodeWidthChar;
 
-use super::spoken;
+use crate::model::Moment;
 use crate::text::{count, printable};
 use crate::{Machines, Solution, Status, Stop};
 
 /// "Makespan 25: optimal", or how far from that it may be.
 pub(super) fn headline(solution: &Solution) -> String {
     let data = &*solution.instance.0;
-    let (makespan, bound) = (spoken(data, solution.makespan), spoken(data, solution.bound.value));
+    let (makespan, bound) = (data.length(solution.makespan), data.length(solution.bound.value));
     match solution.status() {
         Status::Optimal => format!("Makespan {makespan}: optimal"),
         // Rounded up, so that an open gap never shows as none.
@@ -37,18 +37,45 @@ pub(super) fn setting(solution: &Solution) -> String {
     format!("{} {machines}{stop}", count(solution.instance.len(), "job"))
 }
 
-/// The jobs of each machine that has any, by start.
+/// When the work begins and ends, and in which hours, if the plan has dates.
+pub(super) fn period(solution: &Solution) -> Option<String> {
+    let data = &*solution.instance.0;
+    let calendar = data.calendar.as_ref()?;
+    let hours = calendar.hours_text().map(|hours| format!(", working {}", printable(hours))).unwrap_or_default();
+    Some(format!("From {} to {}{hours}", data.moment(0, Moment::Start), data.moment(solution.makespan, Moment::End)))
+}
+
+/// The jobs of each machine that has any, by start. Machines are counted from 0.
 pub(super) fn lanes(solution: &Solution) -> BTreeMap<u32, Vec<usize>> {
     let mut lanes: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
-    solution.chronological().into_iter().for_each(|job| lanes.entry(solution.machines[job] + 1).or_default().push(job));
+    for job in solution.chronological() {
+        solution.machines_of(job).for_each(|machine| lanes.entry(machine).or_default().push(job));
+    }
     lanes
 }
 
-/// Whether each job is one that sets the floor.
+/// Whether to highlight each job as one that sets the floor. Where nearly all do, that would tell nothing.
 pub(super) fn floor_jobs(solution: &Solution) -> Vec<bool> {
-    let mut marks = vec![false; solution.instance.len()];
+    let durations = &solution.instance.0.durations;
+    let mut marks = vec![false; durations.len()];
     solution.bound.certificate.jobs(marks.len()).into_iter().for_each(|job| marks[job as usize] = true);
+    let working = marks.iter().zip(durations).filter(|job| *job.1 > 0);
+    if 10 * working.clone().filter(|job| *job.0).count() > 9 * working.count() {
+        marks.fill(false);
+    }
     marks
+}
+
+/// The text in lines of at most `width` columns, unless one word is wider.
+pub(super) fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<(String, usize)> = Vec::new();
+    for (word, columns) in text.split(' ').map(|word| clipped(word, usize::MAX)) {
+        match lines.last_mut() {
+            Some(line) if line.1 + 1 + columns <= width => *line = (format!("{} {word}", line.0), line.1 + 1 + columns),
+            _ => lines.push((word, columns)),
+        }
+    }
+    lines.into_iter().map(|line| line.0).collect()
 }
 
 /// As much of a name as fits in `width` columns, made printable, and the columns that it takes.

@@ -1,11 +1,14 @@
-//! Plans and instances as JSON. Written by hand, since times must stay exact and a plan may have millions of rows.
+//! Plans as JSON. Written by hand, since times must stay exact and a plan may have millions of rows.
 
 use std::io::{self, Write};
 
-use crate::lists::Lists;
-use crate::model::{Data, Names, Ticks};
+use super::why::{Wait, Why};
+use crate::model::{Data, Names, Ticks, Time};
 use crate::text::is_active;
-use crate::{Instance, Machines, Solution};
+use crate::{Machines, Solution};
+
+/// Above this many jobs, waits and slack are left out: they would double the size of the file and the time to write it.
+const EXPLAINED_JOBS: usize = 100_000;
 
 /// JSON text under construction.
 pub(crate) struct Json<'a> {
@@ -31,7 +34,12 @@ impl<'a> Json<'a> {
 
     #[inline]
     pub(crate) fn time(&mut self, ticks: Ticks) -> &mut Self {
-        self.data.time(ticks).write_to(&mut self.bytes);
+        self.decimal(self.data.time(ticks))
+    }
+
+    #[inline]
+    pub(crate) fn decimal(&mut self, number: Time) -> &mut Self {
+        number.write_to(&mut self.bytes);
         self
     }
 
@@ -39,6 +47,9 @@ impl<'a> Json<'a> {
     pub(crate) fn string(&mut self, text: &str) -> &mut Self {
         let needs_escape = |c: char| matches!(c, '"' | '\\' | '<') || is_active(c);
         self.raw("\"");
+        if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\' | b'<')) {
+            return self.raw(text).raw("\"");
+        }
         let mut rest = text;
         while let Some((at, c)) = rest.char_indices().find(|found| needs_escape(found.1)) {
             self.raw(&rest[..at]);
@@ -93,6 +104,20 @@ impl<'a> Json<'a> {
         self.raw(",\n  \"reason\": ").string(&solution.reason())
     }
 
+    /// A further key with the calendar, if there is one.
+    pub(super) fn calendar(&mut self) -> &mut Self {
+        let Some(calendar) = &self.data.calendar else { return self };
+        self.raw(",\n  \"calendar\": {\"start\": ").string(&calendar.start_text());
+        if let Some(hours) = calendar.hours_text() {
+            self.raw(", \"hours\": ").string(hours);
+        }
+        let closed = calendar.closed_texts();
+        if !closed.is_empty() {
+            self.raw(", \"closed\": ").list(", ", &closed, |json, days| json.string(days));
+        }
+        self.raw("}")
+    }
+
     pub(crate) fn finish(&mut self) -> String {
         String::from_utf8_lossy(&std::mem::take(&mut self.bytes)).into_owned()
     }
@@ -105,60 +130,56 @@ impl<'a> Json<'a> {
 }
 
 pub(super) fn write_plan(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
-    let mut json = Json::new(&solution.instance.0);
+    let data = &*solution.instance.0;
+    let why = (data.len() <= EXPLAINED_JOBS).then(|| Why::of(solution));
+    let mut json = Json::new(data);
     json.raw("{\n").standing(solution).raw(",\n  \"method\": ").string(&solution.method);
-    json.raw(",\n  \"stop\": ").string(&solution.stop.to_string()).raw(",\n  \"schedule\": [");
+    json.raw(",\n  \"stop\": ").string(&solution.stop.to_string()).calendar();
+    if let Some([start, end]) = data.dates(0, solution.makespan) {
+        json.raw(&format!(",\n  \"start_at\": \"{start}\",\n  \"end_at\": \"{end}\""));
+    }
+    let left_out = format!(
+        "Above {EXPLAINED_JOBS} jobs, JSON plans leave out \"slack\" and \"waited_for\". The workbook has them."
+    );
+    let notes = solution.all_notes().chain(why.is_none().then_some(&*left_out));
+    json.raw(",\n  \"notes\": ").list(",\n    ", notes, Json::string).raw(",\n  \"schedule\": [");
+    let has_more = why.is_some() || data.calendar.is_some() || data.machine_names.len() > 0 || !data.slots.is_empty();
     for (job, &start) in solution.starts.iter().enumerate() {
         json.raw(if job > 0 { ",\n    {\"job\": " } else { "\n    {\"job\": " }).job(job as u32);
         json.raw(", \"machine\": ").number(solution.machines[job] + 1);
-        json.raw(", \"start\": ").time(start).raw(", \"end\": ").time(solution.end(job)).raw("}");
-        if json.bytes.len() > 1 << 16 {
+        json.raw(", \"start\": ").time(start).raw(", \"end\": ").time(solution.end(job));
+        if has_more {
+            rest_of_row(&mut json, solution, why.as_ref(), job);
+        }
+        if json.raw("}").bytes.len() > 1 << 16 {
             json.drain(out)?;
         }
     }
     json.raw("\n  ],\n  \"certificate\": ").certificate(&solution.bound.certificate).raw("\n}\n").drain(out)
 }
 
-/// The instance in its JSON format.
-pub fn instance_json(instance: &Instance) -> String {
-    let data = &*instance.0;
-    let mut json = Json::new(data);
-    let (open, close) = if data.in_seconds { ("\"", "s\"") } else { ("", "") };
-    json.raw("{\n  \"version\": 1,\n  \"machines\": ").machines(data.machines).raw(",\n  \"jobs\": ");
-    json.list(",\n    ", 0..data.len(), |json, job| {
-        json.raw("{\"name\": ").job(job as u32).raw(", \"duration\": ").raw(open).time(data.durations[job]).raw(close);
-        if data.release(job) > 0 {
-            json.raw(", \"release\": ").raw(open).time(data.release(job)).raw(close);
-        }
-        let lists = [
-            ("locks", &data.locks),
-            ("shared_locks", &data.shared_locks),
-            ("after", &data.after),
-            ("machines", &data.allowed),
-        ];
-        for (key, lists) in lists.into_iter().filter(|(_, lists)| !lists.of(job).is_empty()) {
-            json.raw(", ").string(key).raw(": ").list(", ", lists.of(job), |json, &item| match key {
-                "after" => json.job(item),
-                "machines" => json.number(item + 1),
-                _ => json.lock(item),
-            });
-        }
-        if data.is_alone(job) {
-            json.raw(", \"alone\": true");
-        }
-        if let Some(command) = data.commands.get(&(job as u32)) {
-            json.raw(", \"command\": ").string(command);
-        }
-        json.raw("}")
-    });
-    let conflicts: Option<&Lists> = Some(&*data.conflicts).filter(|conflicts| !conflicts.is_empty());
-    for (key, graph) in [("conflicts", conflicts), ("agreements", data.agreements.as_deref())] {
-        let Some(graph) = graph else { continue };
-        let edges = graph.pairs().filter(|(a, b)| a < b);
-        json.raw(",\n  ")
-            .string(key)
-            .raw(": ")
-            .list(",\n    ", edges, |json, (a, b)| json.list(", ", [a, b], Json::job));
+fn rest_of_row(json: &mut Json<'_>, solution: &Solution, why: Option<&Why>, job: usize) {
+    let data = json.data;
+    if solution.takes_several(job) {
+        json.raw(", \"machines\": ").list(", ", solution.machines_of(job), |json, machine| json.number(machine + 1));
     }
-    json.raw("\n}\n").finish()
+    if let Some(name) = data.machine_name(solution.machines[job]) {
+        json.raw(", \"machine_name\": ").string(&name);
+    }
+    if let Some([start, end]) = solution.dates(job) {
+        json.raw(&format!(", \"start_at\": \"{start}\", \"end_at\": \"{end}\""));
+    }
+    let Some(why) = why else { return };
+    json.raw(", \"slack\": ").time(why.slack[job]);
+    let Some(wait) = why.waits[job] else { return };
+    json.raw(", \"waited_for\": {\"kind\": \"").raw(wait.key()).raw("\"");
+    match wait {
+        Wait::Lock { lock, .. } => json.raw(", \"name\": ").lock(lock),
+        Wait::Resource { resource, .. } => json.raw(", \"name\": ").string(&data.resources[resource as usize].name),
+        _ => json,
+    };
+    if let Some(other) = wait.job() {
+        json.raw(", \"job\": ").job(other);
+    }
+    json.raw("}");
 }

@@ -1,23 +1,31 @@
 //! From solutions to text and files.
 
+mod axis;
 mod certificate;
 mod chart;
+mod csv;
+mod details;
 mod file;
 mod floor;
+mod ics;
+mod instance;
 mod json;
 mod ninja;
 mod page;
 mod svg;
-mod table;
 mod terminal;
+mod why;
+#[cfg(feature = "spreadsheets")]
+mod workbook;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+pub use details::{Detail, details};
 pub use file::{ensure_writable, replace_file};
 pub(crate) use floor::cause;
+pub use instance::instance_json;
 pub(crate) use json::Json;
-pub use json::instance_json;
 pub use terminal::summary;
 
 use crate::model::{Data, Ticks};
@@ -32,7 +40,7 @@ pub enum Output {
     Json,
     /// A row per job.
     Csv,
-    /// A workbook with a row per job. It needs the `spreadsheets` feature.
+    /// A workbook with a row per job, and a summary. It needs the `spreadsheets` feature.
     Xlsx,
     /// A Gantt chart.
     Svg,
@@ -40,6 +48,8 @@ pub enum Output {
     Html,
     /// A build file that runs the jobs' commands.
     Ninja,
+    /// An iCalendar file with an event per job. The instance needs a calendar.
+    Ics,
 }
 
 impl Output {
@@ -53,8 +63,9 @@ impl Output {
             "svg" => Ok(Self::Svg),
             "html" | "htm" => Ok(Self::Html),
             "ninja" => Ok(Self::Ninja),
+            "ics" => Ok(Self::Ics),
             _ => Err(Error::input(format!(
-                "{}: the extension names no output format. Use .json, .csv, .xlsx, .svg, .html or .ninja.",
+                "{}: the extension names no output format. Use .json, .csv, .xlsx, .svg, .html, .ics or .ninja.",
                 printable(&path.to_string_lossy())
             ))),
         }
@@ -64,7 +75,10 @@ impl Output {
     pub fn caveats(self, instance: &Instance) -> Result<Vec<String>, Error> {
         match self {
             Self::Ninja => ninja::caveats(&instance.0),
-            Self::Xlsx => table::fits_workbook(&instance.0).map(|()| Vec::new()),
+            Self::Xlsx => fits_workbook(&instance.0).map(|()| Vec::new()),
+            Self::Ics if instance.0.calendar.is_none() => Err(Error::input(
+                "a calendar file needs dates. Give the date of time 0 with --start, as in --start 2026-03-02.",
+            )),
             _ => Ok(Vec::new()),
         }
     }
@@ -82,11 +96,15 @@ impl Solution {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         match format {
             Output::Json => json::write_plan(self, &mut out),
-            Output::Csv => table::write_csv(self, &mut out),
-            Output::Xlsx => table::write_xlsx(self, &mut out),
+            Output::Csv => csv::write(self, &mut out),
+            #[cfg(feature = "spreadsheets")]
+            Output::Xlsx => workbook::write(self, &mut out),
+            #[cfg(not(feature = "spreadsheets"))]
+            Output::Xlsx => Err(io::ErrorKind::Unsupported.into()),
             Output::Svg => svg::write(self, &mut out),
             Output::Html => page::write(self, &mut out),
             Output::Ninja => ninja::write(self, &mut out),
+            Output::Ics => ics::write(self, &mut out),
         }?;
         out.flush()
     }
@@ -100,18 +118,18 @@ impl Solution {
     }
 }
 
-/// A time for people: "1h 30m" if the instance is in seconds, and otherwise the bare number.
-pub(crate) fn spoken(data: &Data, ticks: Ticks) -> String {
-    if !data.in_seconds {
-        return data.time(ticks).to_string();
+fn fits_workbook(data: &Data) -> Result<(), Error> {
+    const ROWS: usize = 1_048_575;
+    if !cfg!(feature = "spreadsheets") {
+        Err(Error::input("writing a workbook needs the `spreadsheets` feature."))
+    } else if data.len() > ROWS {
+        Err(Error::input(format!("a worksheet holds {ROWS} jobs, and there are {}. Use .csv instead.", data.len())))
+    } else {
+        Ok(())
     }
-    let second = 10i128.pow(data.decimals.into());
-    let (minutes, seconds) =
-        (i128::from(ticks) / (60 * second), data.time((i128::from(ticks) % (60 * second)) as Ticks));
-    let parts = [
-        (minutes >= 60).then(|| format!("{}h", minutes / 60)),
-        (minutes % 60 > 0).then(|| format!("{}m", minutes % 60)),
-        (seconds != 0.into() || minutes == 0).then(|| format!("{seconds}s")),
-    ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
+
+/// A length of time for people.
+pub(crate) fn spoken(data: &Data, ticks: Ticks) -> String {
+    data.length(ticks)
 }

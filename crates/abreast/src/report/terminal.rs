@@ -1,7 +1,6 @@
 //! The summary for people: the result, the reason for the floor, and a Gantt chart in text.
 
-use super::chart::{clipped, headline, lanes, setting};
-use super::spoken;
+use super::chart::{clipped, headline, lanes, period, setting, wrapped};
 use crate::Solution;
 use crate::model::Ticks;
 
@@ -17,7 +16,8 @@ pub fn summary(solution: &Solution, width: usize) -> String {
     let mut lines = Vec::new();
     let effort =
         format!("{}. Scheduled by {} in {:.3} s.", setting(solution), solution.method, solution.elapsed.as_secs_f64());
-    for paragraph in [headline(solution), effort, solution.reason()] {
+    let period = period(solution).map(|period| period + ".");
+    for paragraph in [headline(solution)].into_iter().chain(period).chain([effort, solution.reason()]) {
         lines.extend(wrapped(&paragraph, width));
     }
     if solution.makespan > 0 {
@@ -31,26 +31,20 @@ pub fn summary(solution: &Solution, width: usize) -> String {
     lines.join("\n") + "\n"
 }
 
-fn wrapped(text: &str, width: usize) -> Vec<String> {
-    let mut lines: Vec<(String, usize)> = Vec::new();
-    for (word, columns) in text.split(' ').map(|word| clipped(word, usize::MAX)) {
-        match lines.last_mut() {
-            Some(line) if line.1 + 1 + columns <= width => *line = (format!("{} {word}", line.0), line.1 + 1 + columns),
-            _ => lines.push((word, columns)),
-        }
-    }
-    lines.into_iter().map(|line| line.0).collect()
-}
-
 fn gantt(solution: &Solution, width: usize) -> Vec<String> {
     let data = &*solution.instance.0;
     let lanes = lanes(solution);
-    let label = lanes.keys().take(LANES).next_back().map_or(1, |machine| machine.to_string().len());
+    let name = |machine: u32| match data.machine_name(machine) {
+        Some(name) => clipped(&name, width / 5),
+        None => clipped(&(machine + 1).to_string(), usize::MAX),
+    };
+    let label = lanes.keys().take(LANES).map(|&machine| name(machine).1).max().unwrap_or(1);
     let columns = width - label - 1;
     let column = |time: Ticks| ((2 * time as i128 * columns as i128 / solution.makespan as i128 + 1) / 2) as usize;
     let mut lines = Vec::new();
-    for (machine, jobs) in lanes.iter().take(LANES) {
-        let (mut line, mut at) = (format!("{machine:>label$} "), 0);
+    for (&machine, jobs) in lanes.iter().take(LANES) {
+        let (name, used) = name(machine);
+        let (mut line, mut at) = (format!("{}{name} ", " ".repeat(label - used)), 0);
         for &job in jobs {
             let (from, to) = (column(solution.starts[job]), column(solution.end(job)));
             if to > from {
@@ -61,7 +55,10 @@ fn gantt(solution: &Solution, width: usize) -> Vec<String> {
         }
         lines.push(line + &"·".repeat(columns - at));
     }
-    lines.push(format!("{:label$} 0{:>2$}", "", spoken(data, solution.makespan), columns - 1));
+    let dates = data.calendar.as_ref().map(|_| solution.span_in_words(0, solution.makespan));
+    let [first, last] = (dates.filter(|[first, last]| first.len() + last.len() < columns))
+        .unwrap_or_else(|| ["0".to_owned(), data.length(solution.makespan)]);
+    lines.push(format!("{:label$} {first}{last:>1$}", "", columns - first.len()));
     if lanes.len() > LANES {
         lines.extend(wrapped(&format!("{} more machines are not shown.", lanes.len() - LANES), width));
     }
@@ -78,17 +75,23 @@ fn bar(name: &str, width: usize) -> String {
 fn listing(solution: &Solution, width: usize) -> Vec<String> {
     let data = &*solution.instance.0;
     let row = |job: usize| {
-        let times = [solution.starts[job], solution.end(job)].map(|time| spoken(data, time));
-        let [start, end] = times;
-        ([start, end, (solution.machines[job] + 1).to_string()], data.names.get(job).into_owned())
+        let [start, end] = solution.span_in_words(solution.starts[job], solution.end(job));
+        (
+            [start, end, solution.machines_in_words(job)].map(|field| clipped(&field, 40)),
+            data.names.get(job).into_owned(),
+        )
     };
-    let titles = (["start", "end", "machine"].map(str::to_owned), "job".to_owned());
+    let titles = (["start", "end", "machine"].map(|title| clipped(title, 40)), "job".to_owned());
     let rows: Vec<_> = [titles].into_iter().chain(solution.chronological().into_iter().map(row)).collect();
-    let [a, b, c] = [0, 1, 2].map(|field| rows.iter().map(|row| row.0[field].len()).max().unwrap_or(0));
-    let Some(room) = width.checked_sub(a + b + c + 6).filter(|&room| room >= 3) else { return Vec::new() };
+    let widths = [0, 1, 2].map(|field| rows.iter().map(|row| row.0[field].1).max().unwrap_or(0));
+    let Some(room) = width.checked_sub(widths.iter().sum::<usize>() + 6).filter(|&room| room >= 3) else {
+        return Vec::new();
+    };
     // The name comes last, so that a right-to-left one cannot reorder the numbers.
-    let line = |([start, end, machine], name): &([String; 3], String)| {
-        format!("{start:>a$}  {end:>b$}  {machine:>c$}  {}", clipped(name, room).0)
+    let line = |(fields, name): &([(String, usize); 3], String)| {
+        let padded =
+            fields.iter().zip(widths).map(|((text, used), width)| format!("{}{text}  ", " ".repeat(width - used)));
+        padded.collect::<String>() + &clipped(name, room).0
     };
     rows.iter().map(line).collect()
 }

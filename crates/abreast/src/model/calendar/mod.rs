@@ -14,6 +14,7 @@ use jiff::civil::{Date, DateTime, date};
 
 use self::hours::Hours;
 pub(crate) use self::when::{DateFlaw, DayOrder, When};
+pub(crate) use self::words::spoken_date;
 use super::{Moment, Time};
 use crate::Error;
 use crate::text::quote;

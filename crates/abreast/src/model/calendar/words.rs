@@ -27,7 +27,7 @@ impl Data {
     /// The same as [`moment`](Self::moment), for a time that may be finer than a tick.
     pub(crate) fn moment_of(&self, time: Time, moment: Moment) -> String {
         let date = self.calendar.as_ref().and_then(|calendar| calendar.date(time, moment));
-        date.map_or_else(|| self.length_of(time), spoken_date)
+        date.map_or_else(|| self.length_of(time), |date| spoken_date(date, true))
     }
 
     /// The dates of a job's start and end. A job of duration 0 marks the end of what came before it.
@@ -64,7 +64,9 @@ pub(super) fn units(time: Time, day: Option<u128>) -> String {
     parts.join(" ")
 }
 
-fn spoken_date(date: DateTime) -> String {
+/// "Mon 9 Mar 2026 14:00".
+pub(crate) fn spoken_date(date: DateTime, with_year: bool) -> String {
     let is_on_the_minute = date.second() == 0 && date.subsec_nanosecond() == 0;
-    date.strftime(if is_on_the_minute { "%a %-d %b %Y %H:%M" } else { "%a %-d %b %Y %H:%M:%S%.f" }).to_string()
+    let day = date.strftime(if with_year { "%a %-d %b %Y" } else { "%a %-d %b" });
+    format!("{day} {}", date.strftime(if is_on_the_minute { "%H:%M" } else { "%H:%M:%S%.f" }))
 }

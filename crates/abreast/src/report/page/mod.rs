@@ -1,42 +1,57 @@
-//! One self-contained HTML page. The data goes in as JSON with every `<` escaped, and `page.js` draws it.
+//! One self-contained HTML page. The data goes in as JSON with every `<` escaped, and the scripts draw it.
+
+mod data;
 
 use std::io::{self, Write};
 
-use super::chart::{floor_jobs, headline, markup, setting};
-use super::{Json, spoken};
-use crate::Solution;
-use crate::text::printable;
+use super::chart::{headline, markup, period, setting};
+use crate::model::Moment;
+use crate::{Solution, Status};
+
+/// The style sheet, for every page.
+pub(crate) const STYLE: &str = include_str!("page.css");
+
+const SCRIPT: &str = concat!(
+    include_str!("plan.js"),
+    include_str!("axis.js"),
+    include_str!("chart.js"),
+    include_str!("loads.js"),
+    include_str!("table.js"),
+    include_str!("controls.js"),
+);
 
 pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
+    let data = &*solution.instance.0;
+    let (title, setting) = match period(solution) {
+        Some(period) => (
+            format!("Done by {}", data.moment(solution.makespan, Moment::End)),
+            format!("{}. {period}.", setting(solution)),
+        ),
+        None => (headline(solution), setting(solution) + "."),
+    };
+    let notes: String = solution.all_notes().map(|note| format!("<li>{}</li>", markup(note))).collect();
     write!(
         out,
         include_str!("page.html"),
-        headline = markup(&headline(solution)),
-        setting = markup(&setting(solution)),
+        title = markup(&title),
+        setting = markup(&setting),
+        makespan = data.length(solution.makespan),
+        measure =
+            if data.calendar.as_ref().is_some_and(|calendar| calendar.has_hours()) { "working time" } else { "time" },
+        floor = data.length(solution.bound.value),
+        verdict = match solution.status() {
+            Status::Optimal => "No plan is shorter, so this one is optimal.".to_owned(),
+            Status::Feasible =>
+                format!("A better plan could save at most {}.", data.length(solution.makespan - solution.bound.value)),
+        },
         reason = markup(&solution.reason()),
-        style = include_str!("page.css"),
-        data = data(solution),
-        script = include_str!("page.js"),
+        notes = if notes.is_empty() {
+            notes
+        } else {
+            format!("<section id=\"notes\" class=\"notes\"><h2>Notes</h2><ul>{notes}</ul></section>")
+        },
+        style = STYLE,
+        data = data::of(solution),
+        script = SCRIPT,
     )
-}
-
-fn data(solution: &Solution) -> String {
-    let data = &*solution.instance.0;
-    let floor = floor_jobs(solution);
-    let mut json = Json::new(data);
-    json.raw("{\"seconds\":").raw(if data.in_seconds { "true" } else { "false" });
-    json.raw(",\"makespan\":").time(solution.makespan).raw(",\"bound\":").time(solution.bound.value);
-    json.raw(",\"locks\":").list(",", data.lock_names.iter(), |json, name| json.string(&printable(&name)));
-    // Times come as numbers to draw with, and as exact text to show.
-    json.raw(",\"jobs\":").list(",\n", solution.chronological(), |json, job| {
-        let (start, end) = (solution.starts[job], solution.end(job));
-        json.raw("[").string(&printable(&data.names.get(job))).raw(",").number(solution.machines[job] + 1);
-        json.raw(",").time(start).raw(",").time(end).raw(",").number(u8::from(floor[job])).raw(",");
-        json.list(",", [start, end, end - start], |json, time| json.string(&spoken(data, time)));
-        for locks in [&data.locks, &data.shared_locks] {
-            json.raw(",").list(",", locks.of(job).iter().copied(), Json::number);
-        }
-        json.raw("]")
-    });
-    json.raw("}").finish()
 }

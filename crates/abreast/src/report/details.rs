@@ -1,0 +1,116 @@
+//! What the outputs say of one job, beyond its start and its first machine.
+
+use jiff::civil::DateTime;
+
+use super::why::Why;
+use crate::model::{Moment, Ticks, spoken_date};
+use crate::{Solution, Time};
+
+/// The further columns of one row of a plan.
+#[derive(Clone, Debug)]
+pub struct Detail {
+    /// All of the job's machines, counted from 1.
+    pub machines: Vec<usize>,
+    /// The name of the first.
+    pub machine_name: Option<String>,
+    /// The start's date, in ISO 8601.
+    pub start_at: Option<String>,
+    /// The end's date, in ISO 8601.
+    pub end_at: Option<String>,
+    /// What the job waited for, in words.
+    pub waited_for: Option<String>,
+    /// How far the job can slip without moving the end.
+    pub slack: Time,
+}
+
+/// Every job's further columns, in the instance's order.
+pub fn details(solution: &Solution) -> Vec<Detail> {
+    let (data, why) = (&*solution.instance.0, Why::of(solution));
+    let detail = |job: usize| {
+        let [start_at, end_at] =
+            solution.dates(job).map_or([None, None], |dates| dates.map(|date| Some(date.to_string())));
+        Detail {
+            machines: solution.machines_of(job).map(|machine| machine as usize + 1).collect(),
+            machine_name: data.machine_name(solution.machines[job]).map(String::from),
+            start_at,
+            end_at,
+            waited_for: why.waits[job].map(|wait| wait.phrase(data)),
+            slack: data.time(why.slack[job]),
+        }
+    };
+    (0..data.len()).map(detail).collect()
+}
+
+impl Solution {
+    /// The reader's notes, and then the run's.
+    pub(super) fn all_notes(&self) -> impl Iterator<Item = &str> {
+        let read = self.instance.notes();
+        read.iter().chain(self.notes.iter().filter(|note| !read.contains(note))).map(String::as_str)
+    }
+
+    /// All machines of `job`, from 0 and in rising order.
+    pub(super) fn machines_of(&self, job: usize) -> impl Iterator<Item = u32> {
+        [self.machines[job]].into_iter().chain(self.further.of(job).iter().copied())
+    }
+
+    pub(super) fn takes_several(&self, job: usize) -> bool {
+        !self.further.of(job).is_empty()
+    }
+
+    /// Whether any job takes several machines.
+    pub(super) fn has_slots(&self) -> bool {
+        !self.further.is_empty()
+    }
+
+    /// "1;2", for a cell that is read back.
+    pub(super) fn machine_numbers(&self, job: usize) -> String {
+        self.machines_of(job).map(|machine| (machine + 1).to_string()).collect::<Vec<_>>().join(";")
+    }
+
+    /// "Lathe, Bench", or "1-4, 7".
+    pub(super) fn machines_in_words(&self, job: usize) -> String {
+        let (data, machines) = (&*self.instance.0, self.machines_of(job).collect::<Vec<_>>());
+        let runs = machines.chunk_by(|&a, &b| a + 1 == b && data.machine_name(a).is_none());
+        let words = runs.map(|run| match *run {
+            [first, .., last] => format!("{}-{}", first + 1, last + 1),
+            _ => data.machine_name(run[0]).map_or_else(|| (run[0] + 1).to_string(), String::from),
+        });
+        words.collect::<Vec<_>>().join(", ")
+    }
+
+    /// The locks and resources of every job, as in "crane, db (shared), crew (2)".
+    pub(super) fn holdings(&self) -> Vec<String> {
+        let data = &*self.instance.0;
+        let mut held = vec![String::new(); data.len()];
+        let mut add = |job: u32, item: &str| {
+            let text = &mut held[job as usize];
+            text.push_str(if text.is_empty() { "" } else { ", " });
+            text.push_str(item);
+        };
+        let name = |lock: u32| data.lock_names.get(lock as usize);
+        data.locks.pairs().for_each(|(job, lock)| add(job, &name(lock)));
+        data.shared_locks.pairs().for_each(|(job, lock)| add(job, &format!("{} (shared)", name(lock))));
+        for resource in &data.resources {
+            for &(job, demand) in &resource.users {
+                add(job, &format!("{} ({})", resource.name, Time::from_ticks(demand, resource.decimals)));
+            }
+        }
+        held
+    }
+
+    pub(super) fn dates(&self, job: usize) -> Option<[DateTime; 2]> {
+        self.instance.0.dates(self.starts[job], self.end(job))
+    }
+
+    /// A start and an end for a list or a chart. Dates leave out the year where the plan is too short for doubt.
+    pub(super) fn span_in_words(&self, start: Ticks, end: Ticks) -> [String; 2] {
+        const SHORT_HOURS: i64 = 300 * 24;
+        let data = &*self.instance.0;
+        let Some((dates, calendar)) = data.dates(start, end).zip(data.calendar.as_ref()) else {
+            return [data.length(start), data.length(end)];
+        };
+        let last = calendar.date(self.makespan().max(data.time(end)), Moment::End);
+        let is_short = last.is_some_and(|last| last.duration_since(calendar.start()).as_hours() < SHORT_HOURS);
+        dates.map(|date| spoken_date(date, !is_short))
+    }
+}

@@ -1,0 +1,97 @@
+//! The plan as `plan.js` reads it. Times come as numbers to draw with, and as exact text to show.
+
+use jiff::civil::{DateTime, date};
+
+use crate::model::{Calendar, Extra, Moment, Ticks};
+use crate::report::Json;
+use crate::report::chart::floor_jobs;
+use crate::report::why::{Wait, Why, link_phrase};
+use crate::text::printable;
+use crate::{Machines, Solution, Time};
+
+/// With more stretches of open hours, the axis counts working time instead of showing dates.
+const STRETCHES: usize = 20_000;
+
+pub(super) fn of(solution: &Solution) -> String {
+    let data = &*solution.instance.0;
+    let (floor, why) = (floor_jobs(solution), Why::of(solution));
+    let mut json = Json::new(data);
+    json.raw("{\"seconds\":").number(u8::from(data.in_seconds)).raw(",\"day\":").number(data.spoken_day().unwrap_or(0));
+    json.raw(",\"makespan\":").time(solution.makespan).raw(",\"bound\":").time(solution.bound.value);
+    json.raw(",\"now\":").time(0);
+    json.raw(",\"limit\":").number(if let Machines::Count(count) = data.machines { count } else { 0 });
+    json.raw(",\"locks\":").list(",", data.lock_names.iter(), |json, name| text(json, &name));
+    json.raw(",\"machines\":").list(",", data.machine_names.iter(), |json, name| text(json, &name));
+    json.raw(",\"open\":").list(
+        ",",
+        data.calendar.iter().flat_map(|calendar| stretches(solution, calendar)),
+        |json, (time, dates)| {
+            const UNIX_EPOCH: DateTime = date(1970, 1, 1).at(0, 0, 0, 0);
+            let [from, to] = dates.map(|date| date.duration_since(UNIX_EPOCH).as_secs_f64());
+            json.raw(&format!("[{time},{from},{to}]"))
+        },
+    );
+    json.raw(",\"resources\":").list(",\n", &data.resources, |json, resource| {
+        let amount = |steps| Time::from_ticks(steps, resource.decimals);
+        text(json.raw("["), &resource.name).raw(",").decimal(amount(resource.capacity)).raw(",");
+        json.list(",", &resource.users, |json, user| {
+            json.raw("[").number(user.0).raw(",").decimal(amount(user.1)).raw("]")
+        })
+        .raw("]")
+    });
+    json.raw(",\"after\":")
+        .list(",", data.after.pairs(), |json, (job, first)| json.list(",", [job, first], Json::number));
+    json.raw(",\"links\":").list(",", &data.links, |json, link| {
+        let ends = [link.from, link.to].map(|moment| u32::from(moment == Moment::End));
+        text(
+            json.raw("[").list(",", [link.job, link.first, ends[0], ends[1]], Json::number).raw(","),
+            &link_phrase(data, link),
+        )
+        .raw("]")
+    });
+    let releases = (0..).zip(data.releases.iter().copied()).filter(|release| release.1 > 0);
+    moments(json.raw(",\"releases\":"), releases, Moment::Start);
+    moments(json.raw(",\"deadlines\":"), data.deadlines.iter().map(|(&job, &time)| (job, time)), Moment::End);
+    json.raw(",\"extra\":").list(",\n", &data.extras, |json, Extra { title, cells }| {
+        text(json.raw("["), title).raw(",").list(",", cells.iter(), |json, cell| text(json, &cell)).raw("]")
+    });
+    json.raw(",\"jobs\":").list(",\n", 0..data.len(), |json, job| {
+        let (start, end, slack) = (solution.starts[job], solution.end(job), why.slack[job]);
+        text(json.raw("["), &data.names.get(job)).raw(",").list(",", solution.machines_of(job), Json::number);
+        json.raw(",").list(",", [start, end, slack], Json::time).raw(",").number(u8::from(floor[job]));
+        let [from, to] = solution.span_in_words(start, end);
+        let words = [
+            solution.machines_in_words(job),
+            from,
+            to,
+            data.length(end - start),
+            data.length(slack),
+            why.phrase(data, job),
+        ];
+        json.raw(",").list(",", words, |json, words| text(json, &words));
+        json.raw(",").number(why.waits[job].and_then(Wait::job).map_or(-1, i64::from));
+        for locks in [&data.locks, &data.shared_locks] {
+            json.raw(",").list(",", locks.of(job).iter().copied(), Json::number);
+        }
+        json.raw("]")
+    });
+    json.raw("}").finish()
+}
+
+fn text<'a, 'b>(json: &'a mut Json<'b>, text: &str) -> &'a mut Json<'b> {
+    json.string(&printable(text))
+}
+
+fn moments(json: &mut Json<'_>, times: impl Iterator<Item = (u32, Ticks)>, moment: Moment) {
+    let data = json.data;
+    json.list(",", times, |json, (job, time)| {
+        json.raw("[").number(job).raw(",").time(time).raw(",").string(&data.moment(time, moment)).raw("]")
+    });
+}
+
+fn stretches(solution: &Solution, calendar: &Calendar) -> Vec<(Time, [DateTime; 2])> {
+    let needed = calendar.stretches().take_while(|stretch| stretch.0 < solution.makespan()).take(STRETCHES + 1);
+    let stretches: Vec<_> = needed.map(|(time, from, to)| (time, [from, to])).collect();
+    let has_dates = calendar.date(solution.makespan(), Moment::End).is_some();
+    if has_dates && stretches.len() <= STRETCHES { stretches } else { Vec::new() }
+}

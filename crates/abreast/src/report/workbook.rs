@@ -1,0 +1,265 @@
+//! Plans as workbooks to hand on: a sheet with a row per job, and one with the summary and the notes.
+
+use std::io::{self, Write};
+
+use jiff::civil::{Date, DateTime, date};
+use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
+
+use super::chart::clipped;
+use super::why::Why;
+use crate::Solution;
+use crate::model::{Data, Extra, Moment, Ticks};
+
+/// What a spreadsheet can hold.
+const CELL_CHARACTERS: usize = 32_767;
+const COLUMNS: usize = 16_384;
+
+/// Longer text wraps.
+const WIDEST: usize = 48;
+
+const DAY: f64 = 86_400.0;
+
+enum Cell {
+    Text(String),
+    Number(f64),
+    /// Working time since time 0.
+    Time(Ticks),
+    /// The same as `Time`, but in days if the user thinks in those.
+    Length(Ticks),
+    Date(DateTime),
+    Day(Date),
+}
+
+impl Cell {
+    const EMPTY: Self = Self::Text(String::new());
+
+    /// A cell of the user's own. It is a number or a date only if that shows the very same text.
+    fn own(text: &str) -> Self {
+        let number = text
+            .parse::<f64>()
+            .ok()
+            .filter(|number| number.is_finite() && text.len() <= 11 && number.to_string() == text);
+        let day = || text.parse::<Date>().ok().filter(|day| day.to_string() == text).map(Self::Day);
+        let moment =
+            || text.parse::<DateTime>().ok().filter(|at| at.second() == 0 && at.to_string() == text).map(Self::Date);
+        number.map(Self::Number).or_else(day).or_else(moment).unwrap_or_else(|| Self::Text(text.to_owned()))
+    }
+}
+
+type Column<'a> = (String, Box<dyn Fn(usize) -> Cell + 'a>);
+
+pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
+    let (mut workbook, pen) = (Workbook::new(), Pen::new(solution));
+    plan(workbook.add_worksheet(), &pen, solution).map_err(io::Error::other)?;
+    summary(workbook.add_worksheet(), &pen, solution).map_err(io::Error::other)?;
+    out.write_all(&workbook.save_to_buffer().map_err(io::Error::other)?)
+}
+
+fn columns(solution: &Solution) -> Vec<Column<'_>> {
+    let data = &*solution.instance.0;
+    let (Why { waits, slack }, holdings) = (Why::of(solution), solution.holdings());
+    let (has_dates, holds_any) = (data.calendar.is_some(), holdings.iter().any(|held| !held.is_empty()));
+    let dated = |job, which: usize| solution.dates(job).map_or(Cell::EMPTY, |dates| Cell::Date(dates[which]));
+    let deadline =
+        |job| data.deadlines.get(&(job as u32)).map_or(Cell::EMPTY, |&deadline| moment(data, deadline, Moment::End));
+    let ours: [(bool, &str, Box<dyn Fn(usize) -> Cell>); _] = [
+        (true, "job", Box::new(|job| Cell::Text(data.names.get(job).into_owned()))),
+        (true, "machine", Box::new(|job| Cell::Number((solution.machines[job] + 1).into()))),
+        (true, "start", Box::new(|job| Cell::Time(solution.starts[job]))),
+        (true, "end", Box::new(|job| Cell::Time(solution.end(job)))),
+        (solution.has_slots(), "machines", Box::new(|job| Cell::Text(solution.machine_numbers(job)))),
+        (
+            data.machine_names.len() > 0,
+            "machine_name",
+            Box::new(|job| Cell::Text(data.machine_name(solution.machines[job]).unwrap_or_default().into_owned())),
+        ),
+        (has_dates, "start_at", Box::new(move |job| dated(job, 0))),
+        (has_dates, "end_at", Box::new(move |job| dated(job, 1))),
+        (!data.deadlines.is_empty(), "deadline", Box::new(deadline)),
+        (true, "duration", Box::new(|job| Cell::Length(data.durations[job]))),
+        (true, "slack", Box::new(move |job| Cell::Length(slack[job]))),
+        (true, "waited_for", Box::new(move |job| waits[job].map_or(Cell::EMPTY, |wait| Cell::Text(wait.phrase(data))))),
+        (holds_any, "holds", Box::new(move |job| Cell::Text(holdings[job].clone()))),
+    ];
+    let letters = |title: &str| title.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let taken: Vec<String> = ours.iter().map(|column| letters(column.1)).collect();
+    let own = data.extras.iter().map(|Extra { title, cells }| -> Column<'_> {
+        let title = if taken.contains(&letters(title)) { format!("input {title}") } else { title.clone() };
+        (title, Box::new(|job| Cell::own(&cells.get(job))))
+    });
+    let ours = ours.into_iter().filter(|column| column.0).map(|(_, title, cell)| (title.to_owned(), cell));
+    ours.chain(own).take(COLUMNS).collect()
+}
+
+fn moment(data: &Data, ticks: Ticks, moment: Moment) -> Cell {
+    let date = data.calendar.as_ref().and_then(|calendar| calendar.date(data.time(ticks), moment));
+    date.map_or(Cell::Time(ticks), Cell::Date)
+}
+
+fn plan(sheet: &mut Worksheet, pen: &Pen<'_>, solution: &Solution) -> Result<(), XlsxError> {
+    let (columns, jobs) = (columns(solution), solution.chronological());
+    sheet.set_name("plan")?.set_freeze_panes(1, 1)?.autofilter(0, 0, jobs.len() as u32, columns.len() as u16 - 1)?;
+    sheet.set_landscape().set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?.set_print_gridlines(true);
+    for ((title, cell), column) in columns.iter().zip(0..) {
+        sheet.write_string_with_format(0, column, cut(title), &pen.title)?;
+        // The filter's button takes room beside the title.
+        let mut width = clipped(title, WIDEST).1 + 2;
+        for (&job, row) in jobs.iter().zip(1..) {
+            width = width.max(pen.put(sheet, row, column, cell(job))?);
+        }
+        sheet.set_column_width(column, width as u32 + 2)?;
+    }
+    Ok(())
+}
+
+fn summary(sheet: &mut Worksheet, pen: &Pen<'_>, solution: &Solution) -> Result<(), XlsxError> {
+    let data = &*solution.instance.0;
+    let unit = match (pen.clock.is_some(), data.in_seconds) {
+        (true, _) => "hours and minutes",
+        (false, true) => "seconds",
+        (false, false) => "as in the input",
+    };
+    let mut rows = vec![
+        ("makespan", Cell::Time(solution.makespan)),
+        ("lower bound", Cell::Time(solution.bound.value)),
+        ("status", Cell::Text(solution.status().to_string())),
+        ("machines", Cell::Text(data.machines.to_string())),
+        ("unit", Cell::Text(unit.to_owned())),
+        ("reason", Cell::Text(solution.reason())),
+    ];
+    if let Some(calendar) = &data.calendar {
+        rows.extend([
+            ("begins", moment(data, 0, Moment::Start)),
+            ("ends", moment(data, solution.makespan, Moment::End)),
+        ]);
+        rows.extend(calendar.hours_text().map(|hours| ("working hours", Cell::Text(hours.to_owned()))));
+        rows.extend(
+            Some(calendar.closed_texts().join(", "))
+                .filter(|days| !days.is_empty())
+                .map(|days| ("closed", Cell::Text(days))),
+        );
+    }
+    let key = "The makespan is the working time from time 0 to the last end, and no plan can be shorter than the lower bound. \
+        \"start\" and \"end\" count working time too. A job's slack is how far it can slip without moving the last end.";
+    rows.push(("terms", Cell::Text(key.to_owned())));
+    rows.extend(solution.all_notes().map(|note| ("note", Cell::Text(note.to_owned()))));
+    sheet
+        .set_name("summary")?
+        .set_column_width(0, 16)?
+        .set_column_width(1, 100)?
+        .set_landscape()
+        .set_print_fit_to_pages(1, 0);
+    let (pen, label) = (pen.aligned_left(), Format::new().set_bold().set_align(FormatAlign::Top));
+    for ((title, cell), row) in rows.into_iter().zip(0..) {
+        sheet.write_string_with_format(row, 0, title, &label)?;
+        pen.put(sheet, row, 1, cell)?;
+    }
+    Ok(())
+}
+
+fn cut(text: &str) -> &str {
+    text.char_indices().nth(CELL_CHARACTERS).map_or(text, |(end, _)| &text[..end])
+}
+
+/// Writes cells in the formats that suit one plan.
+struct Pen<'a> {
+    data: &'a Data,
+    title: Format,
+    plain: Format,
+    wrapped: Format,
+    /// For times, if they are seconds that a duration cell keeps exactly.
+    clock: Option<Format>,
+    /// For lengths in days, with the seconds in one.
+    days: Option<(Format, f64)>,
+    date: Format,
+    day: Format,
+    /// The columns that the seconds take in a time or a date.
+    seconds_width: usize,
+}
+
+impl<'a> Pen<'a> {
+    fn new(solution: &'a Solution) -> Self {
+        let data = &*solution.instance.0;
+        let times = || {
+            solution.starts.iter().chain(&data.durations).chain(data.deadlines.values()).map(|&ticks| data.time(ticks))
+        };
+        let decimals = times().map(|time| time.decimals()).max().unwrap_or(0);
+        let begins_on_the_minute = data.calendar.as_ref().is_none_or(|calendar| calendar.start().second() == 0);
+        let seconds = match decimals {
+            0 if begins_on_the_minute && times().all(|time| time.steps(0) % 60 == 0) => "",
+            0 => ":ss",
+            _ => ":ss.000",
+        };
+        let is_exact = data.in_seconds && decimals <= 3 && solution.makespan().steps(0) < 10u128.pow(10);
+        let plain = Format::new().set_align(FormatAlign::Top);
+        let number = |pattern: &str| plain.clone().set_num_format(pattern);
+        Self {
+            data,
+            title: Format::new().set_bold().set_background_color(0xE3_EB_F6).set_border_bottom(FormatBorder::Thin),
+            wrapped: plain.clone().set_text_wrap(),
+            clock: is_exact.then(|| number(&format!("[h]:mm{seconds}"))),
+            days: data.spoken_day().map(|day| (number("0.0#\" days\""), day as f64)),
+            date: number(&format!("ddd d mmm yyyy hh:mm{seconds}")),
+            day: number("yyyy-mm-dd"),
+            seconds_width: seconds.len(),
+            plain,
+        }
+    }
+
+    fn aligned_left(&self) -> Self {
+        let left = |format: &Format| format.clone().set_align(FormatAlign::Left);
+        Self {
+            title: self.title.clone(),
+            plain: left(&self.plain),
+            wrapped: self.wrapped.clone(),
+            clock: self.clock.as_ref().map(left),
+            days: None,
+            date: left(&self.date),
+            day: left(&self.day),
+            ..*self
+        }
+    }
+
+    /// Writes a cell, and returns the columns that it takes.
+    fn put(&self, sheet: &mut Worksheet, row: u32, column: u16, cell: Cell) -> Result<usize, XlsxError> {
+        /// Spreadsheets count days from here, and agree on the count from March 1900.
+        const DAY_0: DateTime = date(1899, 12, 30).at(0, 0, 0, 0);
+        let serial = |at: DateTime| at.duration_since(DAY_0).as_secs_f64() / DAY;
+        let (number, format, width) = match (cell, &self.clock, &self.days) {
+            (Cell::Text(text), ..) => {
+                let width = clipped(&text, WIDEST + 1).1;
+                if width > 0 {
+                    sheet.write_string_with_format(
+                        row,
+                        column,
+                        cut(&text),
+                        if width < WIDEST { &self.plain } else { &self.wrapped },
+                    )?;
+                }
+                return Ok(width);
+            }
+            (Cell::Date(at), ..) if at.year() > 1900 => (serial(at), &self.date, 22 + self.seconds_width),
+            (Cell::Day(day), ..) if day.year() > 1900 => (serial(day.into()), &self.day, 10),
+            (Cell::Date(at), ..) => return self.put(sheet, row, column, Cell::Text(at.to_string())),
+            (Cell::Day(day), ..) => return self.put(sheet, row, column, Cell::Text(day.to_string())),
+            (Cell::Number(number), ..) => (number, &self.plain, number.to_string().len()),
+            (Cell::Length(ticks), _, Some((format, day))) => (self.data.time(ticks).to_f64() / day, format, 11),
+            (Cell::Time(ticks) | Cell::Length(ticks), Some(format), _) => {
+                let seconds = self.data.time(ticks).to_f64();
+                (seconds / DAY, format, ((seconds / 3600.0) as u64).to_string().len() + 3 + self.seconds_width)
+            }
+            // A spreadsheet's numbers have 15 digits. A longer time goes in as text, to stay exact.
+            (Cell::Time(ticks) | Cell::Length(ticks), None, _) => {
+                let time = self.data.time(ticks);
+                let is_short = time.steps(time.decimals()) < 10u128.pow(15);
+                return self.put(
+                    sheet,
+                    row,
+                    column,
+                    if is_short { Cell::Number(time.to_f64()) } else { Cell::Text(time.to_string()) },
+                );
+            }
+        };
+        sheet.write_number_with_format(row, column, number, format).map(|_| width)
+    }
+}
