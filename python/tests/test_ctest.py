@@ -1,13 +1,20 @@
-"""`abreast ctest` with the real cmake and ctest."""
+"""`abreast ctest` beside the real ctest, in each version that scripts/test.py sets up."""
 
+import contextlib
 import json
+import os
+import signal
 import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 from xml.etree import ElementTree
 
 import abreast
 import pytest
-from conftest import command
+from cmakes import ctest, each_cmake, project, ran  # noqa: F401
+from conftest import command, write_json
+
+pytestmark = pytest.mark.usefixtures("each_cmake")
 
 PROJECT = """
 cmake_minimum_required(VERSION 3.21)
@@ -47,10 +54,6 @@ def build(tmp_path):
     return tmp_path / "my build"
 
 
-def ctest(build, *arguments):
-    return subprocess.run(["ctest", "--test-dir", build, *arguments], capture_output=True, text=True, check=False)
-
-
 def verdicts(report):
     return {case.get("name"): case.get("status") for case in ElementTree.parse(report).iter("testcase")}
 
@@ -61,13 +64,10 @@ def history(build):
 
 def test_the_verdicts_are_those_of_plain_ctest(build):
     plain = ctest(build, "-j", "3", "--output-junit", "plain.xml")
-    before = {path: path.read_bytes() for path in build.rglob("*") if path.is_file() and path.name != "log"}
     for _ in range(2):
         ours = command("ctest", build, "-j", 3, "--", "--output-junit", "ours.xml", status=plain.returncode)
         assert verdicts(build / "ours.xml") == verdicts(build / "plain.xml")
     assert plain.returncode != 0 and {"run", "fail", "notrun", "disabled"} == set(verdicts(build / "ours.xml").values())
-    assert before == {path: path.read_bytes() for path in before}
-    assert "PROCESSORS" in ours.stderr
     closing = ours.stdout.splitlines()[-1]
     assert "the tests took" in closing and "floor" in closing and '"query one"' in closing
     assert history(build)["version"] == 1 and history(build)["seconds"]["query one"] >= 0.2
@@ -78,18 +78,143 @@ def test_the_listing_is_an_instance(build):
     jobs = {job["name"]: job for job in abreast.read(build / "tests.json").to_dict()["jobs"]}
     assert "switched off" not in jobs and jobs["serial"]["alone"] and jobs["serial"]["after"] == ["wide"]
     assert jobs["query one"]["locks"] == ["table"] and "query one" in jobs["close db"]["after"]
+    assert jobs["wide"]["slots"] == 2
+    assert "slots" not in abreast.read(build / "tests.json", machines=1).to_dict()["jobs"][-1]
 
 
-def test_ctest_starts_the_tests_in_the_planned_order(tmp_path):
-    tests = "".join(
-        f'add_test({name} sh -c "echo {name} >> log; sleep 0.3")\n' for name in ("f1", "f2", "k1", "k2", "k3")
+# Each has tests as (name, script, properties), arguments for ctest, and files in the build folder.
+CASES = {
+    "relative folder": ([("clean", "test ! -e core", "WORKING_DIRECTORY .")], [], {"core": ""}),
+    "relative file": ([("needs", "true", "REQUIRED_FILES in.txt WORKING_DIRECTORY data")], [], {"data/in.txt": ""}),
+    "arguments for the tests": ([("a", "true", "")], ["--"], {}),
+    "relative list": ([("a", "false", "")], ["--tests-from-file", "list.txt"], {"list.txt": "f1\nf2\nk1\nk2\nk3\na"}),
+    "relative range": ([("a", "false", "")], ["-I", "range.txt"], {"range.txt": "1,5,1\n"}),
+    "repeats": ([("a", "false", "")], ["--repeat", "until-pass:2"], {}),
+    "failed fixture": (
+        [
+            ("up", "false", "FIXTURES_SETUP f"),
+            ("use", "true", "FIXTURES_REQUIRED f"),
+            ("down", "true", "FIXTURES_CLEANUP f"),
+        ],
+        [],
+        {},
+    ),
+    "dashboard": ([("a", "false", "")], ["-T", "Test"], {}),
+    "no tests": ([], ["-R", "nothing", "--no-tests=error"], {}),
+    "a loop": ([("a", "true", "DEPENDS b"), ("b", "true", "DEPENDS a")], [], {}),
+    "a hook that works once": ([], [], {"CTestCustom.cmake": 'set(CTEST_CUSTOM_PRE_TEST "mkdir once")'}),
+}
+
+
+def lopsided(folder, more=(), space="", script="true"):
+    """A suite that ctest's own order serves badly at -j 2, as it leaves the lock to the last, and its timings."""
+    tests = [(f"f{space}{at}", script, "") for at in (1, 2)]
+    tests += [(f"k{space}{at}", script, "RESOURCE_LOCK db") for at in (1, 2, 3)]
+    times = {name: {"f": 30, "k": 20}.get(name[0], 0.001) for name, *_ in [*tests, *more]}
+    return project(folder, [*tests, *more]), write_json(folder / "times.json", times)
+
+
+def first_started(done):
+    return [line.split(": ")[1] for line in done.stdout.splitlines() if line.strip().startswith("Start")][:2]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_same_tests_run_as_often_with_the_same_status(tmp_path, case):
+    tests, arguments, files = CASES[case]
+    (plain, _), (ours, times) = (lopsided(tmp_path / side, tests) for side in ("plain", "ours"))
+    for path, content in ((build / name, content) for build in (plain, ours) for name, content in files.items()):
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(content)
+    status = ctest(plain, "-j", "2", *arguments).returncode
+    done = command("ctest", ours, "-j", 2, "--timings", times, "--", *arguments, status=status, cwd=tmp_path)
+    assert sorted(ran(ours)) == sorted(ran(plain))
+    assert ("gets our order" in done.stderr) == (
+        case not in ("no tests", "a loop", "a hook that works once")
+    ) or not ran(ours)
+
+
+@pytest.mark.parametrize("space", ["", " "])
+def test_our_order_reaches_ctest_and_never_the_project(tmp_path, space):
+    build, times = lopsided(tmp_path, space=space)
+    ctest(build, "-j", "2")
+    costs = build / "Testing/Temporary/CTestCostData.txt"
+    costs.write_text("".join(f"{name} 1 {seconds}\n" for name, seconds in json.loads(times.read_text()).items()))
+    before = costs.read_text(), times.read_text()
+    done = command("ctest", build, "-j", 2, "--timings", times)
+    assert "60.00 s in simulation against 90.00 s" in done.stderr
+    assert {name[0] for name in first_started(done)} == {"f", "k"}
+    assert (costs.read_text(), times.read_text()) == before
+
+
+def test_failures_still_come_first_under_our_order(tmp_path):
+    build, times = lopsided(tmp_path, [("z", "false", "")])
+    for _ in range(2):
+        done = command("ctest", build, "-j", 2, "--timings", times, status=8)
+        assert "gets our order" in done.stderr
+    assert "z" in first_started(done)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        ([1], "one worker"),
+        ([2, "--", "-j1"], "one worker"),
+        ([2, "--", "--stop-on-failure"], "--stop-on"),
+        ([5], "floor"),
+    ],
+)
+def test_ctest_keeps_its_own_order_and_we_say_why(tmp_path, arguments, reason):
+    build, times = lopsided(tmp_path)
+    done = command("ctest", build, "--timings", times, "-j", *arguments)
+    assert first_started(done) == ["f1", "f2"]
+    assert "keeps its own order" in done.stderr and reason in done.stderr
+
+
+def test_the_costs_of_the_project_decide_where_it_has_set_them(tmp_path):
+    build = project(
+        tmp_path, [(name, "true", f"COST {cost} RESOURCE_LOCK r") for name, cost in zip("abc", "195", strict=True)]
     )
-    (tmp_path / "CTestTestfile.cmake").write_text(tests + "set_tests_properties(k1 k2 k3 PROPERTIES RESOURCE_LOCK db)")
-    (tmp_path / "times.json").write_text(json.dumps({"f1": 3, "f2": 3, "k1": 2, "k2": 2, "k3": 2}))
-    given = (tmp_path / "times.json").read_text()
-    command("ctest", tmp_path, "-j", 2, "--timings", tmp_path / "times.json")
-    assert {name[0] for name in (tmp_path / "log").read_text().split()[:2]} == {"f", "k"}
-    assert (tmp_path / "times.json").read_text() == given
+    assert "no timings" in command("ctest", build, "-j", 2).stderr
+    command("ctest", build, "-j", 2)
+    assert ran(build) == ["b", "c", "a"] * 2
+
+
+def test_tests_of_one_name_are_timed_apart(tmp_path):
+    (tmp_path / "sub").mkdir()
+    (tmp_path / "CTestTestfile.cmake").write_text("add_test(twin sleep 0.6)\nsubdirs(sub)")
+    (tmp_path / "sub/CTestTestfile.cmake").write_text("add_test(twin sleep 0.01)")
+    command("ctest", tmp_path, "-j", 2)
+    seconds = history(tmp_path)["seconds"]
+    assert seconds["twin (2)"] < seconds["twin"] and seconds["twin"] >= 0.6
+    plan = command("ctest", tmp_path, "-j", 2, "--dry-run").stdout
+    assert f"Makespan {seconds['twin']:g}s: optimal" in plan
+
+
+@pytest.mark.parametrize("flag", ["-N", "--show-only=json-v1", "--print-labels", "--help", "--version"])
+def test_flags_that_only_print_pass_straight_through(build, flag):
+    done = command("ctest", build, "-j", 2, "--", flag)
+    assert (done.stdout, done.stderr) == (ctest(build, flag).stdout, "")
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])
+def test_a_signal_ends_ctest_too(tmp_path, number):
+    (tmp_path / "test.sh").write_text("echo $PPID $$ > ids.tmp; mv ids.tmp ids; exec sleep 30")
+    (tmp_path / "CTestTestfile.cmake").write_text("add_test(slow sh test.sh)")
+    with subprocess.Popen(
+        ["abreast", "ctest", tmp_path, "-j", "2"],
+        stdout=subprocess.DEVNULL,
+        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),
+    ) as ours:
+        while not (tmp_path / "ids").exists():
+            assert ours.poll() is None
+            time.sleep(0.02)
+        runner, test = map(int, (tmp_path / "ids").read_text().split())
+        ours.send_signal(number)
+        assert ours.wait(20) == 128 + number
+    with pytest.raises(ProcessLookupError):
+        os.kill(runner, 0)
+    with contextlib.suppress(ProcessLookupError):
+        os.kill(test, signal.SIGKILL)
 
 
 def test_arguments_reach_ctest(build):
@@ -102,9 +227,14 @@ def test_arguments_reach_ctest(build):
 
 
 def test_a_dry_run_runs_and_writes_nothing(build):
-    before = set(build.rglob("*"))
-    assert "query one" in command("ctest", build, "-j", 2, "--dry-run").stdout
-    assert set(build.rglob("*")) == before
+    def files():
+        return {path: path.is_file() and path.read_bytes() for path in build.rglob("*")}
+
+    for _ in range(2):
+        before = files()
+        assert "query one" in command("ctest", build, "-j", 2, "--dry-run").stdout
+        assert files() == before
+        ctest(build, "-R", "wide")
 
 
 @pytest.mark.parametrize("damage", [b'{"version": 1, "kind": "abreastTimings", "seconds": {"a', b"\0\xff\xfe", b"[]"])
@@ -113,6 +243,13 @@ def test_a_damaged_history_is_kept_aside_and_the_tests_run(build, damage):
     command("ctest", build, "-j", 2, "--", "-R", "wide")
     assert list(history(build)["seconds"]) == ["wide"]
     assert (build / "abreast-timings.json.damaged-1").read_bytes() == damage
+
+
+def test_the_history_of_the_first_release_is_kept_whole(build):
+    seconds = {"query one": 0.204, "import": 1.5}
+    write_json(build / "abreast-timings.json", {"version": 1, "kind": "abreastTimings", "seconds": seconds})
+    command("ctest", build, "-j", 2, "--", "-R", "wide")
+    assert history(build)["seconds"].items() > seconds.items()
 
 
 def test_a_history_of_a_later_version_is_left_alone(build):

@@ -1,6 +1,5 @@
 //! The commands and their flags.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -9,6 +8,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use crate::check::CheckArgs;
+use crate::ctest::CtestArgs;
 use crate::generate::GenerateArgs;
 use crate::input::Input;
 
@@ -106,25 +106,6 @@ pub(crate) struct ExplainArgs {
     pub json: bool,
     #[command(flatten)]
     pub effort: Effort,
-}
-
-#[derive(Args)]
-pub(crate) struct CtestArgs {
-    /// The CMake build folder
-    #[arg(value_hint = ValueHint::DirPath)]
-    pub build_dir: PathBuf,
-    /// How many tests may run at once
-    #[arg(short = 'j', long = "parallel", value_name = "N", value_parser = from_one())]
-    pub workers: usize,
-    /// The timing history to read and update, or other timings to read [default: BUILD_DIR/abreast-timings.json]
-    #[arg(long, value_name = "FILE")]
-    pub timings: Option<PathBuf>,
-    /// Print the plan, and run nothing
-    #[arg(long)]
-    pub dry_run: bool,
-    /// Arguments for ctest
-    #[arg(last = true)]
-    pub ctest_args: Vec<OsString>,
 }
 
 pub(crate) fn from_one() -> RangedU64ValueParser<usize> {

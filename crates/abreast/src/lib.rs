@@ -43,7 +43,7 @@ pub use solve::{Interrupt, Options, Progress, solve};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::model::length_in_words;
-    pub use crate::read::{FORMATS, Timings, with_timings};
+    pub use crate::read::{FORMATS, Suite, SuiteTest, Timings, with_timings};
     pub use crate::report::{Detail, details, ensure_writable, instance_json, replace_file, summary};
     pub use crate::solve::restore;
     pub use crate::text::printable;

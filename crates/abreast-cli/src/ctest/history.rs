@@ -1,14 +1,15 @@
 //! The durations that earlier runs measured. No trouble with them ever stops the tests.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use abreast::internal::{Timings, replace_file};
+use abreast::internal::{Suite, SuiteTest, Timings, replace_file};
 use serde::Serialize;
 use serde_json::Value;
 
+use super::costs;
 use crate::console::note;
 
 const DEFAULT_NAME: &str = "abreast-timings.json";
@@ -53,33 +54,79 @@ fn content(path: &Path) -> Content {
         (_, Ok(_)) if mentions_kind => Content::History,
         (Ok(json), _) if json["version"].as_u64().is_some_and(|version| version > VERSION) => Content::Foreign,
         (Ok(_), _) if !mentions_kind && !path.ends_with(DEFAULT_NAME) => Content::Foreign,
-        (_, Err(_)) if mentions_kind || is_named_json => Content::Damaged,
+        (_, Ok(timings)) if !timings.seconds().is_empty() => Content::Foreign,
+        _ if mentions_kind || is_named_json => Content::Damaged,
         _ => Content::Foreign,
     }
 }
 
-pub(super) fn to_milliseconds(seconds: f64) -> f64 {
+fn to_milliseconds(seconds: f64) -> f64 {
     (seconds * 1000.0).round().max(1.0) / 1000.0
 }
 
+/// Each test's seconds in one run, with 0 for those that did not run.
+pub(super) fn of_one_run(suite: &Suite, measured: Vec<(String, f64)>) -> Vec<f64> {
+    let measured: HashMap<String, f64> = measured.into_iter().collect();
+    let seconds = |test: &SuiteTest| measured.get(test.job.as_ref()?).copied().map(to_milliseconds);
+    suite.tests.iter().map(|test| seconds(test).unwrap_or(0.0)).collect()
+}
+
 pub(super) struct History {
-    /// The files to read, in order of preference, and the one to update.
-    sources: Vec<PathBuf>,
+    /// What to read, in order of preference.
+    given: Vec<PathBuf>,
+    default: PathBuf,
+    cost_data: PathBuf,
+    /// The file to update.
     target: PathBuf,
 }
 
 impl History {
-    pub(super) fn new(given: Option<&Path>, build: &Path) -> Self {
-        let (default, cost_data) = (build.join(DEFAULT_NAME), build.join("Testing/Temporary/CTestCostData.txt"));
-        let target = given.filter(|path| content(path) != Content::Foreign).map_or(default.clone(), Path::to_owned);
-        Self { sources: given.map(Path::to_owned).into_iter().chain([default, cost_data]).collect(), target }
+    pub(super) fn new(given: &[PathBuf], build: &Path) -> Self {
+        let default = build.join(DEFAULT_NAME);
+        // A report that is not there yet is no place for a history.
+        let is_report = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"));
+        let target = given.iter().find(|path| !is_report(path) && content(path) != Content::Foreign);
+        let target = target.unwrap_or(&default).clone();
+        Self { given: given.to_vec(), default, cost_data: costs::project_file(build), target }
     }
 
-    pub(super) fn read(&self) -> Option<Timings> {
-        let mut present = self.sources.iter().filter(|path| content(path) != Content::Nothing);
-        present.find_map(|path| {
-            Timings::read(path).inspect_err(|error| note(format!("these timings are not used: {error}"))).ok()
-        })
+    /// Each test's seconds, from the first source that has them, or else the median. There are none if no test has any.
+    pub(super) fn expected(&self, suite: &Suite) -> Option<Vec<f64>> {
+        let jobs: Vec<String> = suite.tests.iter().filter_map(|test| test.job.clone()).collect();
+        let enabled = || suite.tests.iter().filter(|test| test.job.is_some());
+        let mut found = vec![None; jobs.len()];
+        for paths in [&self.given[..], std::slice::from_ref(&self.default), std::slice::from_ref(&self.cost_data)] {
+            if !found.contains(&None) {
+                break;
+            }
+            let timings = Timings::merged(String::new(), paths.iter().filter_map(|path| self.read(path)).collect());
+            // ctest mixes a test's own COST into the mean that it keeps.
+            let is_cost_data = paths.first() == Some(&self.cost_data);
+            for ((known, seconds), test) in found.iter_mut().zip(timings.look_up(&jobs)).zip(enabled()) {
+                *known = known.or(seconds.filter(|_| !is_cost_data || test.cost.is_none()));
+            }
+        }
+        let mut known: Vec<f64> = found.iter().flatten().copied().collect();
+        known.sort_by(f64::total_cmp);
+        let median = to_milliseconds(known.get(known.len() / 2)?.midpoint(known[(known.len() - 1) / 2]));
+        if let Some(at) = found.iter().position(Option::is_none) {
+            let (untimed, all, example) = (jobs.len() - known.len(), jobs.len(), &jobs[at]);
+            note(format!(
+                "no timing for {untimed} of {all} tests, such as {example:?}. Each gets {median}s, the median."
+            ));
+        }
+        let mut found = found.into_iter().map(|seconds| seconds.unwrap_or(median));
+        Some(suite.tests.iter().map(|test| test.job.as_ref().and_then(|_| found.next()).unwrap_or(0.0)).collect())
+    }
+
+    fn read(&self, path: &Path) -> Option<Timings> {
+        let may_be_absent = [&self.target, &self.default, &self.cost_data].iter().any(|ours| *ours == path);
+        let is_absent = || path.metadata().map_or(true, |file| file.len() == 0);
+        match Timings::read(path) {
+            Err(error) if !(may_be_absent && is_absent()) => note(format!("these timings are not used: {error}")),
+            timings => return timings.ok(),
+        }
+        None
     }
 
     /// Moves each duration halfway to the measured one. The file is read again first, since another run may have

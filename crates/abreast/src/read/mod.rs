@@ -20,6 +20,7 @@ use std::path::{Path, PathBuf};
 
 pub use builder::{Builder, Job, Link};
 use calendar::Dates;
+pub use ctest::{Suite, SuiteTest};
 use document::Entries;
 use draft::{Draft, Length};
 pub(crate) use duration::Days;

@@ -8,7 +8,7 @@ use crate::Time;
 use crate::read::draft::{Draft, Length};
 use crate::read::duration::Amount;
 use crate::read::findings::Place;
-use crate::text::{count, some_of};
+use crate::text::{canonical, count, some_of};
 
 /// Timings are kept to the microsecond. Finer digits are noise, and would only shrink the range of times.
 const DECIMALS: u8 = 6;
@@ -138,7 +138,7 @@ impl Match {
 /// A name as all writers agree on it: `tests/test_a.py::Case::test_b` is `tests.test_a.Case.test_b` in JUnit XML, and
 /// Gradle writes `method()` for Surefire's `method`.
 fn loose(name: &str) -> String {
-    let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+    let name = canonical(name);
     let name = name.strip_suffix("()").or(name.strip_suffix(".py")).unwrap_or(&name);
     name.replace(".py::", ".").replace("::", ".").replace(['/', '\\', '#'], ".").replace(". ", ".")
 }

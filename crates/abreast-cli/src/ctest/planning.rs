@@ -1,0 +1,132 @@
+//! From a listing and timings to a decision: our order, or ctest's own and the reason.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use abreast::internal::{Suite, Timings, with_timings};
+use abreast::{Format, Instance, Machines, Options, Reader, Solution};
+
+use super::costs::CostData;
+use super::process;
+use super::search::{self, Forecast};
+use super::simulation::{Nanos, Simulation};
+use crate::console::Failure;
+
+/// Planning may take this fraction of the time that ctest's own order takes, within the two limits.
+const SHARE: f64 = 0.01;
+const SECONDS: (f64, f64) = (0.02, 1.0);
+
+/// The part of that time that the solver may take. The rest is for the search over costs.
+const SOLVER_SHARE: u32 = 3;
+
+pub(super) enum Decision {
+    /// The cost data to hand over, and the simulated seconds with it and without.
+    Ours { cost_data: String, ours: f64, own: f64 },
+    /// The reason continues "because".
+    Own(String),
+}
+
+impl Decision {
+    pub(super) fn sentence(&self) -> String {
+        match self {
+            Self::Ours { ours, own, .. } => {
+                format!("ctest gets our order, which takes {ours:.2} s in simulation against {own:.2} s for its own.")
+            }
+            Self::Own(reason) => format!("ctest keeps its own order, because {reason}."),
+        }
+    }
+}
+
+/// The tests that ctest has selected.
+pub(super) struct Listed {
+    json: String,
+    pub suite: Suite,
+    pub workers: usize,
+}
+
+impl Listed {
+    pub(super) fn new(json: String, workers: usize) -> Result<Self, Failure> {
+        Ok(Self { suite: Suite::parse(&json)?, json, workers })
+    }
+
+    /// The enabled tests as jobs, with the `seconds` of every test if there are any.
+    pub(super) fn instance(&self, seconds: Option<&[f64]>) -> Result<Instance, Failure> {
+        let timings = seconds.map(|seconds| {
+            let jobs = self.suite.tests.iter().zip(seconds);
+            Timings::from_seconds("timings", jobs.filter_map(|(test, &seconds)| Some((test.job.clone()?, seconds))))
+        });
+        let reader = Reader::new().format(Format::Ctest).machines(Machines::Count(self.workers));
+        Ok(timings.into_iter().fold(reader, with_timings).read_from("ctest", self.json.as_bytes())?)
+    }
+
+    /// The best plan that a moment's search gives.
+    pub(super) fn quick_plan(&self, seconds: Option<&[f64]>) -> Result<Solution, Failure> {
+        solve(&self.instance(seconds)?, Duration::from_secs_f64(SECONDS.0))
+    }
+
+    /// Why no order is worth simulating, whatever the timings.
+    pub(super) fn obstacle(&self) -> Option<&'static str> {
+        let tests = &self.suite.tests;
+        match () {
+            () if self.workers == 1 => Some("one worker takes as long in any"),
+            () if tests.len() < 2 => Some("there is only one"),
+            () if tests.iter().any(|test| test.has_resource_groups) => Some("RESOURCE_GROUPS cannot be simulated"),
+            () => None,
+        }
+    }
+
+    /// The decision, and the plan if one was needed for it.
+    pub(super) fn decide(&self, build: &Path, seconds: &[f64]) -> (Decision, Option<Solution>) {
+        let (began, tests) = (Instant::now(), &self.suite.tests);
+        let Some(simulation) = Simulation::new(tests, self.workers) else {
+            return (Decision::Own("the tests depend on each other in a loop".to_owned()), None);
+        };
+        let cost_data = CostData::new(tests, process::reads_spaces);
+        let durations: Vec<Nanos> = seconds.iter().copied().map(nanos).collect();
+        let order = cost_data.own_order(build);
+        let own_length = simulation.run(&simulation.sorted(&order), &durations).length;
+        let own = own_length as f64 / 1e9;
+        let at_floor = || Decision::Own(format!("it is at the floor already, with {own:.2} s in simulation"));
+        let work = tests.iter().zip(seconds).map(|(test, seconds)| seconds * simulation.width(test) as f64);
+        let by_load = nanos(work.sum::<f64>() / self.workers as f64);
+        if search::longest_win(own_length) < by_load {
+            return (at_floor(), None);
+        }
+
+        let time = Duration::from_secs_f64((SHARE * own).clamp(SECONDS.0, SECONDS.1));
+        let plan = self.instance(Some(seconds)).and_then(|instance| solve(&instance, time / SOLVER_SHARE)).ok();
+        let floor = plan.as_ref().map_or(by_load, |plan| nanos(plan.lower_bound().to_f64()));
+        if search::longest_win(own_length) < floor {
+            return (at_floor(), plan);
+        }
+        let planned = plan.as_ref().map_or_else(Vec::new, |plan| {
+            let starts: HashMap<_, _> = plan.schedule().map(|row| (row.job, row.start.to_f64())).collect();
+            tests
+                .iter()
+                .map(|test| test.job.as_deref().and_then(|job| starts.get(job).copied()).unwrap_or(0.0))
+                .collect()
+        });
+        let failures = &cost_data.last_failures(build);
+        let forecast =
+            Forecast { simulation: &simulation, cost_data: &cost_data, durations: &durations, own: &order, failures };
+        let end = (began + time).max(Instant::now() + time / 2);
+        let decision = match search::winner(&forecast, &planned, floor, end) {
+            Some((order, length)) => {
+                Decision::Ours { cost_data: cost_data.write(&order), ours: length as f64 / 1e9, own }
+            }
+            None => {
+                Decision::Own(format!("no other that it can follow was found to beat its {own:.2} s in simulation"))
+            }
+        };
+        (decision, plan)
+    }
+}
+
+fn nanos(seconds: f64) -> Nanos {
+    (seconds * 1e9).round() as Nanos
+}
+
+fn solve(instance: &Instance, time_limit: Duration) -> Result<Solution, Failure> {
+    Ok(abreast::solve(instance, &Options::new().time_limit(time_limit))?)
+}
