@@ -1,9 +1,8 @@
 //! Works out the lower bound that a certificate supports, in integers only.
 
-use std::collections::HashSet;
-
 use super::heaviest::{heavier_set, overfills};
-use super::rules::{Patience, TooCostly, agreeing_pair};
+use super::paths::{Paths, links_into};
+use super::rules::{Patience, Rules, TooCostly};
 use crate::model::{Certificate, Data, MAX_HORIZON, Ticks};
 use crate::text::{count, some_of};
 
@@ -19,65 +18,59 @@ pub(crate) enum Judgement {
 
 /// Judges a certificate that is not a `Search`, in about `patience` steps of a nanosecond each.
 pub(crate) fn judge(data: &Data, certificate: &Certificate, patience: u64) -> Judgement {
-    let mut judge = Judge { data, patience: Patience(patience), finished: true };
-    let jobs = certificate.jobs(data.len());
-    let mut seen = vec![false; data.len()];
-    if let Some(&job) = jobs.iter().find(|&&job| std::mem::replace(&mut seen[job as usize], true)) {
-        return Judgement::Refuted(format!("it counts {} twice", data.quoted(job)));
-    }
-    match judge.span(certificate) {
+    let mut judge = Judge { rules: Rules::new(data), patience: Patience(patience), finished: true };
+    let shown = match certificate {
+        Certificate::Windows(windows) => judge.windows(windows).map(|()| windows.bound),
+        _ => judge.span_and_margins(certificate),
+    };
+    match shown {
         Err(why) => Judgement::Refuted(why),
-        Ok(span) => {
-            let bound = (span + margins(data, &jobs) as u128).min(MAX_HORIZON as u128) as Ticks;
-            if judge.finished { Judgement::Verified(bound) } else { Judgement::TooCostly(bound) }
-        }
+        Ok(bound) if judge.finished => Judgement::Verified(bound),
+        Ok(bound) => Judgement::TooCostly(bound),
     }
 }
 
-/// The time that must pass before any of `jobs` starts, plus the time that must pass after they all end.
-fn margins(data: &Data, jobs: &[u32]) -> Ticks {
-    if data.after.is_empty() {
-        return jobs.iter().map(|&job| data.release(job as usize)).min().unwrap_or(0);
+/// The time that must pass before any of `jobs` starts, and the time that must pass after they all end.
+pub(crate) fn margins(data: &Data, jobs: &[u32]) -> (Ticks, Ticks) {
+    if data.after.is_empty() && data.links.is_empty() && data.fixed.is_empty() {
+        return (jobs.iter().map(|&job| data.release(job as usize)).min().unwrap_or(0), 0);
     }
-    let mut followers = vec![0usize; data.len()];
-    data.after.pairs().for_each(|(_, first)| followers[first as usize] += 1);
-    let mut last_first: Vec<usize> = (0..data.len()).filter(|&job| followers[job] == 0).collect();
-    let (mut heads, mut tails) = (vec![0; data.len()], vec![0; data.len()]);
-    for next in 0..data.len() {
-        let job = last_first[next];
-        for first in data.after.of(job).iter().map(|&first| first as usize) {
-            tails[first] = Ticks::max(tails[first], tails[job] + data.durations[job]);
-            followers[first] -= 1;
-            if followers[first] == 0 {
-                last_first.push(first);
-            }
-        }
-    }
-    for &job in last_first.iter().rev() {
-        let ends = data.after.of(job).iter().map(|&first| heads[first as usize] + data.durations[first as usize]);
-        heads[job] = ends.fold(data.release(job), Ticks::max);
-    }
-    let least = |values: &[Ticks]| jobs.iter().map(|&job| values[job as usize]).min().unwrap_or(0);
-    least(&heads) + least(&tails)
+    let frame = Paths::new(data).widest();
+    let least = |time: &dyn Fn(usize) -> Ticks| jobs.iter().map(|&job| time(job as usize)).min().unwrap_or(0);
+    (least(&|job| frame.starts[job]), least(&|job| -frame.ends[job]))
 }
 
-struct Judge<'a> {
-    data: &'a Data,
-    patience: Patience,
+pub(super) struct Judge<'a> {
+    pub rules: Rules<'a>,
+    pub patience: Patience,
     finished: bool,
 }
 
 impl Judge<'_> {
+    fn span_and_margins(&mut self, certificate: &Certificate) -> Result<Ticks, String> {
+        let jobs = certificate.jobs(self.rules.data.len());
+        self.once_each(&jobs)?;
+        let (span, (head, tail)) = (self.span(certificate)?, margins(self.rules.data, &jobs));
+        Ok((span + (head + tail) as u128).min(MAX_HORIZON as u128) as Ticks)
+    }
+
+    pub(super) fn once_each(&self, jobs: &[u32]) -> Result<(), String> {
+        let mut seen = vec![false; self.rules.data.len()];
+        let twice = jobs.iter().find(|&&job| std::mem::replace(&mut seen[job as usize], true));
+        twice.map_or(Ok(()), |&job| Err(format!("it counts {} twice", self.rules.data.quoted(job))))
+    }
+
     /// The time from the first start to the last end of the certificate's jobs is at least this.
     fn span(&mut self, certificate: &Certificate) -> Result<u128, String> {
-        let data = self.data;
+        let data = self.rules.data;
         let jobs = certificate.jobs(data.len());
         let total = || jobs.iter().map(|&job| data.durations[job as usize] as u128).sum::<u128>();
         let span = match certificate {
             Certificate::Chain { jobs } => {
-                if let Some(pair) =
-                    jobs.windows(2).find(|pair| !data.after.contains(pair[1] as usize, pair[0] as usize))
-                {
+                let is_after = |first: usize, job: usize| {
+                    links_into(data, job).any(|link| link.0 == first && link.1 >= data.durations[first])
+                };
+                if let Some(pair) = jobs.windows(2).find(|pair| !is_after(pair[0] as usize, pair[1] as usize)) {
                     return Err(format!("{} is not after {}", data.quoted(pair[1]), data.quoted(pair[0])));
                 }
                 return Ok(total());
@@ -97,30 +90,34 @@ impl Judge<'_> {
                 return Err("it divides by 0".to_owned());
             }
             Certificate::Load { width, .. } => {
-                if *width < self.machines_for(&jobs) {
-                    self.within(&jobs.iter().map(|&job| (job, 1)).collect::<Vec<_>>(), &jobs, *width as u64)?;
+                if *width < self.rules.machines_for(jobs.iter().copied()) {
+                    self.within(&jobs.iter().map(|&job| (job, 1)).collect::<Vec<_>>(), *width as u64)?;
                 }
                 total().div_ceil(*width as u128)
             }
             Certificate::Weights { weights, capacity } => {
-                self.within(weights, &jobs, *capacity)?;
+                self.within(weights, *capacity)?;
                 let products =
                     weights.iter().map(|&(job, weight)| data.durations[job as usize] as u128 * u128::from(weight));
                 products.sum::<u128>().div_ceil((*capacity).into())
             }
             Certificate::Packing { weights, capacity, span } => {
-                let machines = self.machines_for(&jobs);
+                let machines = self.rules.machines_for(jobs.iter().copied());
                 if weights.iter().map(|job| u128::from(job.1)).sum::<u128>() <= machines as u128 * u128::from(*capacity)
                 {
                     return Err(format!("its jobs are light enough for {}", count(machines, "machine")));
                 }
-                let overfills = overfills(data, weights, *capacity, *span, &mut self.patience);
+                let items = weights.iter().map(|&(job, weight)| (data.durations[job as usize], weight)).collect();
+                let overfills = overfills(items, *capacity, *span, &mut self.patience);
                 if self.settled(overfills) {
                     return Err(format!("one machine can take more than its capacity of {capacity}"));
                 }
                 *span as u128
             }
             Certificate::Search { .. } => return Err("a search cannot support another".to_owned()),
+            Certificate::Windows(_) | Certificate::Since { .. } => {
+                return Err("a part of it is out of place".to_owned());
+            }
         };
         // These jobs, by themselves, have a shortest schedule in which every start is a sum of their durations.
         let step = jobs.iter().fold(0, |step, &job| common_divisor(step, data.durations[job as usize] as u64));
@@ -128,33 +125,28 @@ impl Judge<'_> {
     }
 
     /// The result of a search for a counterexample, which finds none if it did not finish.
-    fn settled<T: Default>(&mut self, result: Result<T, TooCostly>) -> T {
+    pub(super) fn settled<T: Default>(&mut self, result: Result<T, TooCostly>) -> T {
         self.finished &= result.is_ok();
         result.unwrap_or_default()
     }
 
     fn apart(&mut self, members: Vec<(u32, u32)>) -> Result<(), String> {
-        let pair = agreeing_pair(self.data, members, &mut self.patience);
+        let (data, pair) = (self.rules.data, self.rules.agreeing_pair(members, &mut self.patience));
         self.settled(pair)
-            .map_or(Ok(()), |(a, b)| Err(format!("{} and {} may overlap", self.data.quoted(a), self.data.quoted(b))))
+            .map_or(Ok(()), |(a, b)| Err(format!("{} and {} may overlap", data.quoted(a), data.quoted(b))))
     }
 
-    fn within(&mut self, weights: &[(u32, u64)], jobs: &[u32], capacity: u64) -> Result<(), String> {
-        let set = heavier_set(self.data, weights, self.machines_for(jobs), capacity, &mut self.patience);
+    pub(super) fn within(&mut self, weights: &[(u32, u64)], capacity: u64) -> Result<(), String> {
+        let set = heavier_set(&self.rules, weights, capacity, &mut self.patience);
+        self.refuse(set, capacity)
+    }
+
+    /// Fails if a search found a set that is heavier than `capacity`.
+    pub(super) fn refuse(&mut self, set: Result<Option<Vec<u32>>, TooCostly>, capacity: u64) -> Result<(), String> {
         self.settled(set).map_or(Ok(()), |set| {
-            let names = some_of(set.iter().map(|&job| self.data.quoted(job)));
+            let names = some_of(set.iter().map(|&job| self.rules.data.quoted(job)));
             Err(format!("{names} can run at once, which is more than its limit of {capacity}"))
         })
-    }
-
-    /// The number of machines that any of `jobs` may use.
-    fn machines_for(&self, jobs: &[u32]) -> usize {
-        let lists = || jobs.iter().map(|&job| self.data.allowed.of(job as usize));
-        if lists().any(<[u32]>::is_empty) {
-            self.data.machines.most()
-        } else {
-            lists().flatten().collect::<HashSet<_>>().len()
-        }
     }
 }
 

@@ -3,35 +3,46 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::rules::{PAIR_STEPS, Patience, TooCostly, agree};
-use crate::model::{Data, Ticks};
+use super::crowd::Crowd;
+use super::rules::{Patience, Rules, TooCostly};
 
 /// The most jobs for which all pairs are put in a table.
 const TABLE_JOBS: usize = 1024;
 
-/// The most pairwise agreeing jobs that the search follows, which bounds its recursion.
-const DEPTH: usize = 2000;
+/// The steps per job that are spent on showing that one resource alone keeps the weight down.
+const KNAPSACK_STEPS: usize = 400;
 
-/// At most `size` pairwise agreeing jobs that weigh more than `capacity`, if there are any.
+/// The jobs that count, heaviest first.
+pub(super) fn by_weight(rules: &Rules<'_>, weights: &[(u32, u64)]) -> Vec<(u32, u64)> {
+    let counts = |&(job, weight): &(u32, u64)| weight > 0 && rules.data.durations[job as usize] > 0;
+    let mut jobs: Vec<(u32, u64)> = weights.iter().copied().filter(counts).collect();
+    jobs.sort_by_key(|&(job, weight)| (Reverse(weight), job));
+    jobs
+}
+
+/// Jobs that can run at once and weigh more than `capacity`, if there are any.
 pub(super) fn heavier_set(
-    data: &Data,
+    rules: &Rules<'_>,
     weights: &[(u32, u64)],
-    size: usize,
     capacity: u64,
     patience: &mut Patience,
 ) -> Result<Option<Vec<u32>>, TooCostly> {
-    let mut jobs: Vec<(u32, u64)> =
-        weights.iter().copied().filter(|&(job, weight)| weight > 0 && data.durations[job as usize] > 0).collect();
-    jobs.sort_by_key(|&(job, weight)| (Reverse(weight), job));
+    let (data, mut jobs) = (rules.data, by_weight(rules, weights));
     if let Some(&(job, _)) = jobs.first().filter(|first| first.1 > capacity) {
         return Ok(Some(vec![job]));
     }
-    if jobs.iter().take(size).map(|job| u128::from(job.1)).sum::<u128>() <= capacity.into() {
+    let size = rules.machines_for(jobs.iter().map(|job| job.0));
+    if is_light(&jobs, size, capacity) || one_resource_suffices(rules, &jobs, size, capacity) {
         return Ok(None);
     }
-    let Some(agreements) = data.agreements.as_ref().filter(|_| jobs.len() > TABLE_JOBS) else {
-        drop_lighter_twins(data, &mut jobs);
-        return search(data, &jobs, size, capacity, patience);
+    let mut search = |jobs: Vec<(u32, u64)>, size: usize, capacity: u64| match is_light(&jobs, size, capacity) {
+        true => Ok(None),
+        false => Crowd::new(rules, jobs, size, patience)?.heavier(&|_| true, capacity, patience),
+    };
+    let is_sparse = jobs.len() > TABLE_JOBS && data.resources.is_empty() && data.slots.is_empty();
+    let Some(agreements) = data.agreements.as_ref().filter(|_| is_sparse) else {
+        drop_lighter_twins(rules, &mut jobs);
+        return search(jobs, size, capacity);
     };
     // A large sparse graph: look around each job in turn, among those that have not had their turn.
     let mut weight_of: Vec<u64> = vec![0; data.len()];
@@ -41,9 +52,9 @@ pub(super) fn heavier_set(
         weight_of[job as usize] = 0;
         let partners = agreements.of(job as usize).iter().map(|&other| (other, weight_of[other as usize]));
         let mut around: Vec<_> =
-            partners.filter(|other| other.1 > 0 && agree(data, job as usize, other.0 as usize)).collect();
+            partners.filter(|other| other.1 > 0 && rules.agree(job as usize, other.0 as usize)).collect();
         around.sort_by_key(|other| Reverse(other.1));
-        if let Some(mut set) = search(data, &around, size - 1, capacity - weight, patience)? {
+        if let Some(mut set) = search(around, size - 1, capacity - weight)? {
             set.push(job);
             return Ok(Some(set));
         }
@@ -51,126 +62,62 @@ pub(super) fn heavier_set(
     Ok(None)
 }
 
-/// Jobs whose only rules are the same locks, some exclusive, exclude each other and the same others.
-fn drop_lighter_twins(data: &Data, heaviest_first: &mut Vec<(u32, u64)>) {
-    let mut seen = HashSet::new();
+fn is_light(heaviest_first: &[(u32, u64)], size: usize, capacity: u64) -> bool {
+    heaviest_first.iter().take(size).map(|job| u128::from(job.1)).sum::<u128>() <= capacity.into()
+}
+
+/// Whether a resource that all the jobs use, or their slots on `machines`, keeps their weight within `capacity`.
+fn one_resource_suffices(rules: &Rules<'_>, jobs: &[(u32, u64)], machines: usize, capacity: u64) -> bool {
+    let suffices = |demand: &dyn Fn(usize) -> Option<i64>, room: i64| {
+        let items: Option<Vec<_>> = jobs.iter().map(|&(job, weight)| Some((demand(job as usize)?, weight))).collect();
+        let is_in_proportion =
+            |item: &(i64, u64)| u128::from(item.1) * room as u128 <= item.0 as u128 * u128::from(capacity);
+        let mut patience = Patience((KNAPSACK_STEPS * (jobs.len() + TABLE_JOBS)) as u64);
+        items.is_some_and(|items| {
+            items.iter().all(is_in_proportion)
+                || matches!(overfills(items, capacity, room + 1, &mut patience), Ok(false))
+        })
+    };
+    let data = rules.data;
+    let by_resource =
+        jobs.first().map_or(&[][..], |first| rules.demands(first.0 as usize)).iter().any(|&(resource, _)| {
+            let demand = |job| rules.demands(job).iter().find(|entry| entry.0 == resource).map(|entry| entry.1);
+            suffices(&demand, data.resources[resource].capacity)
+        });
+    let slots = u32::try_from(machines).ok().filter(|_| !data.slots.is_empty());
+    by_resource || slots.is_some_and(|slots| suffices(&|job| Some(data.slots(job) as i64), slots.into()))
+}
+
+/// Jobs that have no rules but the same locks and demands, and that exclude each other, exclude the same others.
+fn drop_lighter_twins(rules: &Rules<'_>, heaviest_first: &mut Vec<(u32, u64)>) {
+    let (data, mut seen) = (rules.data, HashSet::new());
     heaviest_first.retain(|&(job, _)| {
         let job = job as usize;
-        let only_locks = data.agreements.is_none() && data.conflicts.of(job).is_empty() && !data.is_alone(job);
-        let tie = Some(data.allowed.of(job)).filter(|machines| machines.len() == 1);
-        !only_locks
-            || data.locks.of(job).is_empty()
-            || seen.insert((data.locks.of(job), data.shared_locks.of(job), tie))
+        let has_pairs = data.agreements.is_some() || !data.conflicts.of(job).is_empty() || data.is_alone(job);
+        let tie = Some(data.allowed.of(job)).filter(|machines| machines.len() == 1 || !data.slots.is_empty());
+        let key = (data.locks.of(job), data.shared_locks.of(job), tie, rules.demands(job), data.slots(job));
+        // A job that would not agree with itself does not agree with its twin.
+        has_pairs || rules.agree(job, job) || seen.insert(key)
     });
 }
 
-fn search(
-    data: &Data,
-    heaviest_first: &[(u32, u64)],
-    size: usize,
-    capacity: u64,
-    patience: &mut Patience,
-) -> Result<Option<Vec<u32>>, TooCostly> {
-    let count = heaviest_first.len();
-    if heaviest_first.iter().take(size).map(|job| u128::from(job.1)).sum::<u128>() <= capacity.into() {
-        return Ok(None);
-    }
-    patience.spend(count * count / 2 * PAIR_STEPS)?;
-    let words = count.div_ceil(64);
-    let mut partners = vec![vec![0u64; words]; count];
-    let mut all = vec![0u64; words];
-    for a in 0..count {
-        all[a / 64] |= 1 << (a % 64);
-        for b in (0..a).filter(|&b| agree(data, heaviest_first[a].0 as usize, heaviest_first[b].0 as usize)) {
-            partners[a][b / 64] |= 1 << (b % 64);
-            partners[b][a / 64] |= 1 << (a % 64);
-        }
-    }
-    let mut search = Search { jobs: heaviest_first, partners, chosen: Vec::new(), patience };
-    Ok(search.exceeds(all, size, capacity)?.then_some(search.chosen))
-}
-
-fn first_of(set: &[u64]) -> Option<usize> {
-    set.iter().position(|&word| word != 0).map(|at| 64 * at + set[at].trailing_zeros() as usize)
-}
-
-struct Search<'a> {
-    jobs: &'a [(u32, u64)],
-    partners: Vec<Vec<u64>>,
-    chosen: Vec<u32>,
-    patience: &'a mut Patience,
-}
-
-impl Search<'_> {
-    /// Whether `size` or fewer of the `open` jobs agree pairwise and weigh more than `room`.
-    fn exceeds(&mut self, mut open: Vec<u64>, size: usize, room: u64) -> Result<bool, TooCostly> {
-        if self.chosen.len() > DEPTH {
-            return Err(TooCostly);
-        }
-        for job in self.needed(&open, size, room)? {
-            open[job / 64] &= !(1 << (job % 64));
-            self.chosen.push(self.jobs[job].0);
-            let Some(left) = room.checked_sub(self.jobs[job].1) else { return Ok(true) };
-            let beside = open.iter().zip(&self.partners[job]).map(|(open, partners)| open & partners).collect();
-            if size > 1 && self.exceeds(beside, size - 1, left)? {
-                return Ok(true);
-            }
-            self.chosen.pop();
-        }
-        Ok(false)
-    }
-
-    /// Jobs of which any set that is too heavy must have one.
-    ///
-    /// The jobs are sorted into groups with no agreement inside, heaviest first. A set takes at most one job from
-    /// each, so the groups whose heads fit in `room` are not enough by themselves.
-    fn needed(&mut self, open: &[u64], size: usize, room: u64) -> Result<Vec<usize>, TooCostly> {
-        let (mut left, mut group) = (open.to_vec(), Vec::new());
-        let (mut groups, mut weight, mut needed) = (0, 0u128, Vec::new());
-        let mut heavy = Vec::new();
-        while let Some(head) = first_of(&left) {
-            weight += if groups < size { self.jobs[head].1.into() } else { 0 };
-            groups += 1;
-            group.clone_from(&left);
-            while let Some(job) = first_of(&group) {
-                self.patience.spend(8 + open.len())?;
-                left[job / 64] &= !(1 << (job % 64));
-                group[job / 64] &= !(1 << (job % 64));
-                group.iter_mut().zip(&self.partners[job]).for_each(|(group, partners)| *group &= !partners);
-                if weight > room.into() {
-                    needed.push(job);
-                }
-                if u128::from(self.jobs[job].1) * size as u128 > room.into() {
-                    heavy.push(job);
-                }
-            }
-        }
-        // A set that is too heavy also has a job above the average.
-        needed.reverse();
-        Ok(if heavy.len() < needed.len() { heavy } else { needed })
-    }
-}
-
-/// Whether jobs whose durations add up to less than `span` can weigh more than `capacity`.
+/// Whether `items`, each a size and a weight, can weigh more than `capacity` while their sizes add up to less than `span`.
 pub(super) fn overfills(
-    data: &Data,
-    weights: &[(u32, u64)],
+    mut items: Vec<(i64, u64)>,
     capacity: u64,
-    span: Ticks,
+    span: i64,
     patience: &mut Patience,
 ) -> Result<bool, TooCostly> {
     /// The most loads that are kept in memory.
     const LOADS: usize = 10_000_000;
-    let mut items: Vec<(Ticks, u64)> =
-        weights.iter().map(|&(job, weight)| (data.durations[job as usize], weight)).collect();
     items.sort_unstable();
-    // The loads that no other beats: each is longer and heavier than the one before.
-    let mut loads: Vec<(Ticks, u128)> = vec![(0, 0)];
+    // The loads that no other beats: each is larger and heavier than the one before.
+    let mut loads: Vec<(i64, u128)> = vec![(0, 0)];
     for same in items.chunk_by(|a, b| a == b) {
-        for &(duration, weight) in same {
+        for &(size, weight) in same {
             patience.spend(8 * loads.len())?;
             let with =
-                loads.iter().map(|load| (load.0 + duration, load.1 + u128::from(weight))).filter(|load| load.0 < span);
+                loads.iter().map(|load| (load.0 + size, load.1 + u128::from(weight))).filter(|load| load.0 < span);
             let mut next: Vec<_> = loads.iter().copied().chain(with).collect();
             next.sort_by_key(|&(length, weight)| (length, Reverse(weight)));
             next.dedup_by(|later, kept| later.1 <= kept.1);
@@ -180,7 +127,10 @@ pub(super) fn overfills(
                 break;
             }
             loads = next;
+            if loads.last().is_some_and(|load| load.1 > capacity.into()) {
+                return Ok(true);
+            }
         }
     }
-    Ok(loads.last().is_some_and(|load| load.1 > capacity.into()))
+    Ok(false)
 }

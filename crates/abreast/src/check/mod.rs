@@ -2,19 +2,24 @@
 
 mod assign;
 mod bound;
+mod crowd;
 mod heaviest;
 mod layout;
+mod paths;
 mod plan;
 mod rules;
 mod schedule;
+mod windows;
 
 use std::fmt;
 
-pub(crate) use bound::{Judgement, judge};
+pub(crate) use bound::{Judgement, judge, margins};
 pub(crate) use layout::{Layout, lay_out};
+pub(crate) use paths::{Paths, links_into};
 pub(crate) use plan::bound_of;
 pub use plan::check;
 pub(crate) use schedule::{Timetable, violations, violations_with};
+pub(crate) use windows::shortfall;
 
 use crate::Time;
 

@@ -12,7 +12,7 @@ mod solution;
 mod time;
 
 pub(crate) use calendar::{Calendar, DateFlaw, DayOrder, Role, When, spoken_date};
-pub(crate) use certificate::{Bound, Certificate};
+pub(crate) use certificate::{Bound, Certificate, Cut, Dip, Measure, Overload, Windows};
 pub(crate) use extra::Extra;
 pub(crate) use instance::{Data, no_such_machine, too_many_slots};
 pub use instance::{Instance, Machines, length_in_words};

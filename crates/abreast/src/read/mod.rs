@@ -26,6 +26,7 @@ use draft::{Draft, Length};
 pub(crate) use duration::Days;
 use findings::Place;
 pub use format::{Edges, FORMATS, Format};
+pub(crate) use json::certificate_for;
 use published::{csplib, dimacs, pcmax, project, shop};
 use source::Source;
 pub(crate) use table::cells::protect_formula;

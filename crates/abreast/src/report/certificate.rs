@@ -1,7 +1,12 @@
 //! Certificates as JSON.
 
 use super::Json;
-use crate::model::Certificate;
+use crate::model::{Certificate, Cut, Data, Measure, Moment, Overload, Windows};
+
+/// The certificate as a plan has it.
+pub(crate) fn certificate_json(data: &Data, certificate: &Certificate) -> String {
+    Json::new(data).certificate(certificate).finish()
+}
 
 impl Json<'_> {
     pub(super) fn certificate(&mut self, certificate: &Certificate) -> &mut Self {
@@ -13,6 +18,8 @@ impl Json<'_> {
             Certificate::Packing { .. } => "packing",
             Certificate::Sum { .. } => "sum",
             Certificate::Search { .. } => "search",
+            Certificate::Windows(_) => "windows",
+            Certificate::Since { .. } => "since",
         };
         self.raw("{\"kind\": ").string(kind);
         match certificate {
@@ -35,7 +42,49 @@ impl Json<'_> {
                 self.raw(", \"method\": ").string(method).raw(", \"bound\": ").time(*bound);
                 self.raw(", \"support\": ").certificate(support)
             }
+            Certificate::Windows(windows) => self.windows(windows),
+            Certificate::Since { now, support } => {
+                self.raw(", \"now\": ").time(*now).raw(", \"support\": ").certificate(support)
+            }
         }
         .raw("}")
+    }
+
+    fn windows(&mut self, Windows { bound, step, measures, cuts, last }: &Windows) -> &mut Self {
+        self.raw(", \"bound\": ").time(*bound).raw(", \"step\": ").time(*step);
+        self.raw(",\n    \"measures\": ").list(",\n      ", measures, Self::measure);
+        self.raw(",\n    \"cuts\": ").list(",\n      ", cuts, Self::cut);
+        match last {
+            Some(last) => self.raw(",\n    \"last\": ").overload(last),
+            None => self,
+        }
+    }
+
+    fn measure(&mut self, Measure { weights, capacity }: &Measure) -> &mut Self {
+        self.raw("{\"capacity\": ")
+            .number(*capacity)
+            .raw(", \"jobs\": ")
+            .list(", ", weights, |json, job| json.job(job.0));
+        if weights.iter().any(|job| job.1 != 1) {
+            self.raw(", \"weights\": ").list(", ", weights, |json, job| json.number(job.1));
+        }
+        self.raw("}")
+    }
+
+    fn cut(&mut self, cut: &Cut) -> &mut Self {
+        self.raw("{\"job\": ").job(cut.job);
+        self.raw(if cut.moment == Moment::Start { ", \"starts_from\": " } else { ", \"ends_by\": " }).time(cut.time);
+        self.raw(", \"otherwise\": ").overload(&cut.otherwise).raw("}")
+    }
+
+    fn overload(&mut self, Overload { measure, from, to, dips }: &Overload) -> &mut Self {
+        self.raw("{\"measure\": ").number(*measure).raw(", \"from\": ").time(*from).raw(", \"to\": ").time(*to);
+        if !dips.is_empty() {
+            self.raw(", \"dips\": ").list(",\n      ", dips, |json, dip| {
+                json.raw("{\"from\": ").time(dip.from).raw(", \"to\": ").time(dip.to);
+                json.raw(", \"capacity\": ").number(dip.capacity).raw("}")
+            });
+        }
+        self.raw("}")
     }
 }

@@ -21,6 +21,7 @@ mod workbook;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+pub(crate) use certificate::certificate_json;
 pub use details::{Detail, details};
 pub use file::{ensure_writable, replace_file};
 pub(crate) use floor::cause;

@@ -58,7 +58,7 @@ fn bound_fault(solution: &Solution) -> Option<String> {
     }
     match judge(&solution.instance.0, certificate.verifiable(), PATIENCE) {
         Judgement::Refuted(why) => Some(why),
-        _ if matches!(certificate, Certificate::Search { .. }) => None,
+        _ if matches!(certificate.unconditional(), Certificate::Search { .. }) => None,
         Judgement::Verified(shown) | Judgement::TooCostly(shown) => {
             (shown < *value).then(|| "it shows less".to_owned())
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::classes::Classes;
 use super::heavy::HeavySearch;
+use super::measures::one_at_a_time;
 use super::quick::Best;
 use crate::solve::bits;
 use crate::solve::meter::Meter;
@@ -55,7 +56,8 @@ impl Method for HeaviestClique {
             Found { finished: finished || search.best_weight >= known.schedule.makespan as u64, ..Found::default() };
         if search.best_weight > std::mem::replace(&mut self.reported, search.best_weight) {
             let mut best = Best::new(&self.problem);
-            best.consider(search.best.iter().flat_map(|&class| members[class as usize].iter().copied()).collect(), 1);
+            let jobs = search.best.iter().flat_map(|&class| members[class as usize].iter().copied());
+            best.consider(one_at_a_time(&self.problem, jobs));
             meter.charge(10 * self.problem.len());
             found.bound = Some(best.bound);
         }

@@ -1,42 +1,21 @@
-//! The bounds that take about linear time: chains, load, locks, machine sets and greedy cliques.
+//! The bounds that take about linear time: the longest chain, and the work under each measure.
 //!
-//! Each finds a set of jobs of which at most `width` run at once. With releases and order, the set is then narrowed to
-//! the jobs whose heads and tails reach two thresholds, which add to the bound.
+//! With releases and links, a measure is narrowed to the jobs whose heads and tails reach two thresholds, which add to
+//! the bound. Jackson's preemptive schedule finds the best thresholds (Carlier 1982).
 
-use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
-use crate::lists::Lists;
-use crate::model::{Bound, Certificate, Ticks};
+use super::measures::{by_slots, common_divisor, each_measure, reduced, work};
+use crate::model::{Bound, Certificate, Measure, Ticks};
 use crate::solve::pack::counting_bound;
 use crate::solve::problem::Problem;
 use crate::solve::two;
 
-/// About how many jobs are looked at, per set, in the search for thresholds.
-const THRESHOLD_EFFORT: usize = 4096;
-
-/// The most distinct machine sets that are compared with each other.
-const MACHINE_SETS: usize = 128;
-
-/// The number of jobs from which a clique of conflicts is grown.
-const CLIQUE_SEEDS: usize = 8;
-
 /// The best of the quick bounds.
 pub(crate) fn quick_bound(problem: &Problem) -> Bound {
+    const { super::HONOURS.complete() };
     let mut best = Best::new(problem);
-    if problem.machines < problem.len() {
-        best.consider((0..problem.len() as u32).collect(), problem.machines);
-    }
-    let (exclusive, shared) =
-        (problem.locks.inverted(problem.lock_count), problem.shared_locks.inverted(problem.lock_count));
-    for lock in 0..problem.lock_count {
-        let reader = shared.of(lock).iter().max_by_key(|&&job| problem.durations[job as usize]);
-        best.consider(exclusive.of(lock).iter().chain(reader).copied().collect(), 1);
-    }
-    machine_sets(problem).into_iter().for_each(|(jobs, width)| best.consider(jobs, width));
-    match &problem.agreements {
-        Some(graph) => best.consider(independent_set(problem, graph), 1),
-        None => conflict_cliques(problem).into_iter().for_each(|jobs| best.consider(jobs, 1)),
-    }
+    each_measure(problem, |measure| best.consider(measure));
     best.add_loners();
     // A component with no triangle is given two machines, which a packing certificate could not rely on.
     let counted =
@@ -44,151 +23,148 @@ pub(crate) fn quick_bound(problem: &Problem) -> Bound {
     counted.flatten().unwrap_or(best.bound)
 }
 
-/// The best bound among some sets of jobs.
+/// The best bound among some measures.
 pub(super) struct Best<'a> {
     problem: &'a Problem,
     /// Both are empty for a timeless problem.
-    heads: Vec<Ticks>,
-    tails: Vec<Ticks>,
+    heads: &'a [Ticks],
+    tails: &'a [Ticks],
     pub bound: Bound,
 }
 
 impl<'a> Best<'a> {
-    /// Begins with the longest chain.
+    /// Begins with the longest chain. What comes before its last lag is left to the head of its first job.
     pub(super) fn new(problem: &'a Problem) -> Self {
-        let (heads, tails) = if problem.is_timeless() { Default::default() } else { problem.heads_and_tails() };
-        let end = |job: u32| heads.get(job as usize).unwrap_or(&0) + problem.durations[job as usize];
-        let last = (0..problem.len() as u32).max_by_key(|&job| end(job));
-        let before = |&job: &u32| {
-            problem.after.of(job as usize).iter().copied().find(|&first| end(first) == heads[job as usize])
+        let (heads, tails) =
+            if problem.is_timeless() { Default::default() } else { (problem.heads(), problem.tails()) };
+        let end = |job: usize| heads.get(job).unwrap_or(&0) + problem.durations[job];
+        let last = (0..problem.len()).max_by_key(|&job| end(job));
+        let before = |&job: &usize| {
+            problem.predecessors(job).find(|&(first, lag)| lag == 0 && end(first) == heads[job]).map(|link| link.0)
         };
-        let mut jobs: Vec<u32> = std::iter::successors(last, before).collect();
+        let mut jobs: Vec<u32> = std::iter::successors(last, before).map(|job| job as u32).collect();
         jobs.reverse();
         let bound = Bound { value: last.map_or(0, end), certificate: Certificate::Chain { jobs } };
         Self { problem, heads, tails, bound }
     }
 
-    /// The least head plus the least tail among `jobs`.
-    pub(super) fn margin(&self, jobs: impl Iterator<Item = u32> + Clone) -> Ticks {
-        let least =
-            |values: &[Ticks]| jobs.clone().filter_map(|job| values.get(job as usize).copied()).min().unwrap_or(0);
-        least(&self.heads) + least(&self.tails)
+    /// Tries a measure that does not rely on the order of jobs.
+    pub(super) fn consider(&mut self, measure: Measure) {
+        let (value, narrower) = self.value_and_narrower(&measure, self.bound.value);
+        if value > self.bound.value {
+            self.bound = Bound { value, certificate: self.certificate(narrower.unwrap_or(measure)) };
+        }
     }
 
-    /// Tries `jobs`, of which at most `width` run at once.
-    pub(super) fn consider(&mut self, mut jobs: Vec<u32>, width: usize) {
-        let durations = &self.problem.durations;
-        let span = |total: Ticks| (total as u64).div_ceil(width as u64) as Ticks;
-        jobs.retain(|&job| durations[job as usize] > 0);
-        if !self.heads.is_empty() {
-            self.narrow(&mut jobs, span);
+    /// The bound of a measure, and the part of it that gives that bound if it is not the whole.
+    pub(super) fn value_and_narrower(&self, measure: &Measure, to_beat: Ticks) -> (Ticks, Option<Measure>) {
+        let span = self.span(measure);
+        if self.heads.is_empty() {
+            return (span, None);
         }
-        let value = span(jobs.iter().map(|&job| durations[job as usize]).sum()) + self.margin(jobs.iter().copied());
-        if value > self.bound.value {
-            let certificate = match width {
-                _ if jobs.len() == durations.len() && width == self.problem.machines => {
-                    Certificate::Load { jobs: None, width }
-                }
-                _ if width == 1 && self.problem.machines > 1 => Certificate::Clique { jobs },
-                _ => Certificate::Load { jobs: Some(jobs), width },
-            };
-            self.bound = Bound { value, certificate };
+        let jobs = || measure.weights.iter().map(|job| job.0 as usize);
+        let most = |values: &[Ticks]| jobs().map(|job| values[job]).max().unwrap_or(0);
+        let (head, tail) = self.margins(measure);
+        let reach = span.saturating_add(most(self.heads) + most(self.tails));
+        if reach <= to_beat.max(head + span + tail) {
+            return (head + span + tail, None);
+        }
+        let narrower = reduced(self.narrowed(measure));
+        let (later, longer) = self.margins(&narrower);
+        match later + self.span(&narrower) + longer {
+            value if value > head + span + tail => (value, Some(narrower)),
+            _ => (head + span + tail, None),
+        }
+    }
+
+    /// The least head and the least tail.
+    pub(super) fn margins(&self, measure: &Measure) -> (Ticks, Ticks) {
+        let least =
+            |values: &[Ticks]| measure.weights.iter().filter_map(|job| values.get(job.0 as usize)).min().copied();
+        (least(self.heads).unwrap_or(0), least(self.tails).unwrap_or(0))
+    }
+
+    /// The work over the capacity, rounded up to what divides all the durations.
+    fn span(&self, measure: &Measure) -> Ticks {
+        let durations = &self.problem.durations;
+        let step = common_divisor(measure.weights.iter().map(|job| durations[job.0 as usize]));
+        work(measure, durations).div_ceil(measure.capacity.into()).next_multiple_of(step as u128) as Ticks
+    }
+
+    fn certificate(&self, Measure { weights, capacity }: Measure) -> Certificate {
+        let (problem, width) = (self.problem, capacity as usize);
+        let jobs = || weights.iter().map(|job| job.0).collect();
+        match width {
+            _ if weights.iter().any(|job| job.1 != 1) => Certificate::Weights { weights, capacity },
+            _ if weights.len() == problem.len() && width == problem.machines => Certificate::Load { jobs: None, width },
+            1 if problem.machines > 1 => Certificate::Clique { jobs: jobs() },
+            _ => Certificate::Load { jobs: Some(jobs()), width },
         }
     }
 
     /// Tries the jobs that run alone, followed by the load of all others. Only a plain problem is split that way.
     fn add_loners(&mut self) {
-        let (problem, width) = (self.problem, self.problem.machines);
-        let (loners, mut rest) = problem.loners_and_rest();
-        rest.retain(|&job| problem.durations[job as usize] > 0);
-        let total = |jobs: &[u32]| jobs.iter().map(|&job| problem.durations[job as usize]).sum::<Ticks>();
-        let value = total(&loners) + (total(&rest) as u64).div_ceil(width as u64) as Ticks;
-        if !loners.is_empty() && value > self.bound.value {
-            let parts = vec![Certificate::Load { jobs: Some(rest), width }, Certificate::Clique { jobs: loners }];
+        let problem = self.problem;
+        if problem.lock_count == 0 {
+            return;
+        }
+        let (loners, rest) = problem.loners_and_rest();
+        if loners.is_empty() {
+            return;
+        }
+        let rest = reduced(by_slots(problem, rest, problem.machines));
+        let value = loners.iter().map(|&job| problem.durations[job as usize]).sum::<Ticks>() + self.span(&rest);
+        if value > self.bound.value {
+            let parts = vec![self.certificate(rest), Certificate::Clique { jobs: loners }];
             self.bound = Bound { value, certificate: Certificate::Sum { parts } };
         }
     }
 
-    fn narrow(&self, jobs: &mut Vec<u32>, span: impl Fn(Ticks) -> Ticks) {
-        let (head, tail) = (|job: u32| self.heads[job as usize], |job: u32| self.tails[job as usize]);
-        jobs.sort_by_cached_key(|&job| Reverse(head(job)));
-        let mut thresholds: Vec<Ticks> = jobs.iter().map(|&job| tail(job)).collect();
-        thresholds.sort_unstable();
-        thresholds.dedup();
-        let tries = (THRESHOLD_EFFORT / jobs.len().max(1)).max(8);
-        let mut best = (0, 0, 0);
-        for &least_tail in thresholds.iter().step_by(thresholds.len().div_ceil(tries).max(1)) {
-            let mut total = 0;
-            for &job in jobs.iter().filter(|&&job| tail(job) >= least_tail) {
-                total += self.problem.durations[job as usize];
-                best = best.max((head(job) + span(total) + least_tail, head(job), least_tail));
+    /// The jobs whose heads and tails reach the best thresholds.
+    fn narrowed(&self, measure: &Measure) -> Measure {
+        let share = |&(job, weight): &(u32, u64)| {
+            let job = job as usize;
+            (
+                self.heads[job],
+                self.tails[job],
+                self.problem.durations[job] as f64 * weight as f64 / measure.capacity as f64,
+            )
+        };
+        let mut jobs: Vec<(Ticks, Ticks, f64)> = measure.weights.iter().map(share).collect();
+        jobs.sort_unstable_by_key(|job| job.0);
+        let least_tail = if jobs.iter().all(|job| job.1 == jobs[0].1) { 0 } else { critical_tail(&jobs) };
+        let (mut total, mut best) = (0.0, (0.0, 0));
+        for &(head, _, time) in jobs.iter().rev().filter(|job| job.1 >= least_tail) {
+            total += time;
+            if head as f64 + total > best.0 {
+                best = (head as f64 + total, head);
             }
         }
-        jobs.retain(|&job| head(job) >= best.1 && tail(job) >= best.2);
+        let reaches =
+            |job: &(u32, u64)| self.heads[job.0 as usize] >= best.1 && self.tails[job.0 as usize] >= least_tail;
+        Measure { weights: measure.weights.iter().copied().filter(reaches).collect(), capacity: measure.capacity }
     }
 }
 
-/// For the most loaded sets of allowed machines, the jobs that cannot leave the set, and its size.
-fn machine_sets(problem: &Problem) -> Vec<(Vec<u32>, usize)> {
-    let machines = |job: u32| problem.allowed.of(job as usize);
-    let mut restricted: Vec<u32> = problem.allowed.pairs().map(|(job, _)| job).collect();
-    restricted.dedup();
-    restricted.sort_by_key(|&job| machines(job));
-    let mut groups: Vec<&[u32]> = restricted.chunk_by(|&a, &b| machines(a) == machines(b)).collect();
-    let total = |group: &[u32]| group.iter().map(|&job| problem.durations[job as usize]).sum::<Ticks>();
-    groups.sort_by_cached_key(|group| Reverse(total(group) / machines(group[0]).len() as Ticks));
-    groups.truncate(MACHINE_SETS);
-    let mut union: Vec<u32> = problem.allowed.pairs().map(|(_, machine)| machine).collect();
-    union.sort_unstable();
-    union.dedup();
-    let within = |set: &[u32]| {
-        let inside =
-            groups.iter().filter(|group| machines(group[0]).iter().all(|machine| set.binary_search(machine).is_ok()));
-        (inside.flat_map(|group| group.iter().copied()).collect(), set.len())
-    };
-    let sets = groups.iter().map(|group| machines(group[0])).filter(|set| set.len() > 1);
-    sets.map(within).chain((union.len() > 1).then(|| (restricted.clone(), union.len()))).collect()
-}
-
-/// A heavy set of jobs with no agreement among them.
-fn independent_set(problem: &Problem, graph: &Lists) -> Vec<u32> {
-    let merit = |job: usize| problem.durations[job] as f32 / (graph.of(job).len() + 1) as f32;
-    let mut keys: Vec<u64> =
-        (0..problem.len()).map(|job| u64::from(!merit(job).to_bits()) << 32 | job as u64).collect();
-    keys.sort_unstable();
-    let (mut covered, mut jobs) = (vec![false; problem.len()], Vec::new());
-    for job in keys.into_iter().map(|key| key as u32) {
-        if !covered[job as usize] {
-            graph.of(job as usize).iter().for_each(|&other| covered[other as usize] = true);
-            jobs.push(job);
+/// Runs jobs, each a head, a tail and a time, with the longest tail first and with interruptions. Returns the tail of the
+/// one that sets the makespan.
+fn critical_tail(by_head: &[(Ticks, Ticks, f64)]) -> Ticks {
+    // The bits of a time that is not negative sort like the time itself.
+    let mut ready: BinaryHeap<(Ticks, u64)> = BinaryHeap::new();
+    let mut critical = (0.0, 0);
+    for (at, &(head, tail, time)) in by_head.iter().enumerate() {
+        ready.push((tail, time.to_bits()));
+        let (mut now, next) = (head as f64, by_head.get(at + 1).map_or(f64::INFINITY, |job| job.0 as f64));
+        while now < next
+            && let Some((tail, left)) = ready.pop()
+        {
+            now += f64::from_bits(left);
+            if now > next {
+                ready.push((tail, (now - next).to_bits()));
+            } else if now + tail as f64 > critical.0 {
+                critical = (now + tail as f64, tail);
+            }
         }
     }
-    jobs
-}
-
-/// Cliques of listed conflicts, grown around the jobs with the most conflicting work.
-fn conflict_cliques(problem: &Problem) -> Vec<Vec<u32>> {
-    let graph = &*problem.conflicts;
-    if graph.is_empty() {
-        return Vec::new();
-    }
-    let duration = |job: u32| problem.durations[job as usize];
-    let around: Vec<Ticks> =
-        (0..problem.len()).map(|job| graph.of(job).iter().map(|&other| duration(other)).sum()).collect();
-    let mut seeds: Vec<u32> = (0..problem.len() as u32).collect();
-    if seeds.len() > CLIQUE_SEEDS {
-        seeds.select_nth_unstable_by_key(CLIQUE_SEEDS, |&job| Reverse(around[job as usize] + duration(job)));
-        seeds.truncate(CLIQUE_SEEDS);
-    }
-    let grow = |seed: u32| {
-        let (mut clique, mut open) = (vec![seed], graph.of(seed as usize).to_vec());
-        open.sort_by_key(|&job| (duration(job), around[job as usize]));
-        while let Some(job) = open.pop() {
-            open.retain(|&other| graph.contains(job as usize, other as usize));
-            clique.push(job);
-        }
-        clique
-    };
-    let heaviest_pair = graph.pairs().max_by_key(|&(a, b)| duration(a) + duration(b)).map(|(a, b)| vec![a, b]);
-    seeds.into_iter().map(grow).chain(heaviest_pair).collect()
+    critical.1
 }

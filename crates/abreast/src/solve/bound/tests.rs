@@ -1,8 +1,13 @@
+use std::sync::Arc;
+
 use super::heavy::HeavySearch;
 use super::*;
-use crate::model::Data;
+use crate::check::{Judgement, judge};
+use crate::model::{Bound, Data, Ticks};
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
+use crate::solve::method::{Known, Method, Schedule};
+use crate::solve::problem::Problem;
 use crate::solve::testing::*;
 
 #[test]
@@ -20,16 +25,71 @@ fn every_bound_is_verified_and_at_most_the_optimum() {
     assert!(weighting_wins >= 5, "{weighting_wins}");
 }
 
+/// The bounds of each method, which the checker has verified, if the first schedule meets the deadlines.
+fn bounds_of(data: &Data, rng: &mut fastrand::Rng) -> Vec<Ticks> {
+    let value = |make: &mut dyn FnMut(&Arc<Problem>) -> Option<Box<dyn Method>>| {
+        let (problem, lowering) = crate::solve::lower::lower(data);
+        let problem = Arc::new(problem);
+        let bound = quick_bound(&problem);
+        // No schedule is known, so the bound of an impossible instance rises until it meets this makespan.
+        let mut schedule = Schedule::new(vec![0; problem.len()], &problem.durations, "test");
+        schedule.makespan = 4 * (bound.value + problem.total()) + 50;
+        let mut known = Known { schedule, bound, proof: None };
+        if let Some(mut method) = make(&problem) {
+            known.bound = Bound { value: 0, certificate: Certificate::Chain { jobs: Vec::new() } };
+            let found = method.turn(&known, &mut Meter::unlimited());
+            assert!(found.finished);
+            known.absorb(found);
+        }
+        let bound = lowering.origin.bound(known.bound);
+        let text = crate::report::certificate_json(data, &bound.certificate);
+        assert_eq!(crate::read::certificate_for(data, &text).as_ref(), Ok(&bound.certificate));
+        let judgement = judge(data, &bound.certificate, u64::MAX);
+        assert!(
+            matches!(judgement, Judgement::Verified(shown) if shown >= bound.value),
+            "{judgement:?} {text} {data:?}"
+        );
+        bound.value
+    };
+    vec![
+        value(&mut |_| None),
+        value(&mut |problem| Some(Box::new(Shaving::new(problem)))),
+        value(&mut |problem| Some(Box::new(Shaving::on_grid(problem)?))),
+        value(&mut |problem| Some(Box::new(HeaviestClique::new(problem)))),
+        value(&mut |problem| Some(Box::new(Weighting::new(problem, rng.fork())))),
+    ]
+}
+
+#[test]
+fn under_all_rules_every_bound_is_verified_and_at_most_the_optimum() {
+    let mut wins = [0; 5];
+    for_seeds(1500, |rng, seed| {
+        let (count, factor) = (rng.usize(1..=6), [1, 1, 7, 1_000_000_007][rng.usize(..4)]);
+        let data = all_rules(rng, count);
+        let optimum = every_start(&data);
+        let bounds = bounds_of(&scaled(&data, factor), rng);
+        assert!(
+            bounds.iter().all(|&bound| optimum.is_none_or(|optimum| bound <= optimum * factor)),
+            "seed {seed}: {data:?}"
+        );
+        bounds
+            .iter()
+            .zip(&mut wins)
+            .for_each(|(&bound, wins)| *wins += usize::from(optimum.is_some() && bound > bounds[0]));
+    });
+    assert!(wins[1..].iter().all(|&wins| wins > 0), "{wins:?}");
+}
+
 #[test]
 fn the_weighting_bound_is_the_fractional_chromatic_number() {
-    // The Petersen graph's is 5/2, and the five-cycle's too. Durations of 100 make the fraction show.
+    // The Petersen graph's is 5/2, and its cliques are pairs. The bound is rounded up to what divides its durations.
     let edges: Vec<_> = (0..5).flat_map(|at| [(at, (at + 1) % 5), (at, at + 5), (at + 5, (at + 2) % 5 + 5)]).collect();
     let mut lengths = vec![100; 11];
     lengths[10] = 1;
     let data = Data { conflicts: crate::lists::Lists::from_edges(11, &edges).into(), ..Data::numbered(lengths) };
     assert_eq!(
         run_alone(&data, 100, |problem| just(Weighting::new(problem, fastrand::Rng::with_seed(0)))).bound.value,
-        250
+        300
     );
 }
 

@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use super::classes::Classes;
 use super::heavy::HeavySearch;
+use super::measures::reduced;
 use super::quick::Best;
-use crate::model::{Bound, Certificate, Ticks, gcd};
+use crate::model::{Bound, Measure};
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Known, Method};
@@ -150,18 +151,8 @@ impl Program {
 
 /// The bound of weights under which no set that can run together weighs more than `capacity`.
 fn certify(problem: &Problem, classes: &Classes, nodes: &[(u32, u64)], capacity: u64) -> Bound {
-    let divisor = nodes.iter().fold(capacity as Ticks, |divisor, node| gcd(divisor, node.1 as Ticks)) as u64;
-    let members =
-        |&(class, weight): &(u32, u64)| classes.members[class as usize].iter().map(move |&job| (job, weight / divisor));
-    let (weights, capacity): (Vec<(u32, u64)>, u64) = (nodes.iter().flat_map(members).collect(), capacity / divisor);
-    let jobs = weights.iter().map(|job| job.0);
+    let members = |&(class, weight): &(u32, u64)| classes.members[class as usize].iter().map(move |&job| (job, weight));
     let mut best = Best::new(problem);
-    if weights.iter().all(|job| job.1 == 1) {
-        best.consider(jobs.collect(), capacity as usize);
-        return best.bound;
-    }
-    let total: u128 =
-        weights.iter().map(|&(job, weight)| problem.durations[job as usize] as u128 * u128::from(weight)).sum();
-    let value = total.div_ceil(capacity.into()) as Ticks + best.margin(jobs);
-    Bound { value, certificate: Certificate::Weights { weights, capacity } }
+    best.consider(reduced(Measure { weights: nodes.iter().flat_map(members).collect(), capacity }));
+    best.bound
 }

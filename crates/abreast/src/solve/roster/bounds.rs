@@ -2,26 +2,30 @@
 
 use super::family::{is_colouring, is_general};
 use super::row::{Row, boxed};
-use crate::solve::bound::{HeaviestClique, Weighting};
+use crate::solve::bound::{HONOURS, HeaviestClique, Shaving, Weighting};
 use crate::solve::pack::Patterns;
-use crate::solve::problem::{Kinds, Problem};
+use crate::solve::problem::Problem;
 
 /// With more jobs per machine, the packing bound is no better than the quick ones.
 const PACKED_JOBS_PER_MACHINE: usize = 6;
 
 pub(super) const ROWS: &[Row] = &[
-    Row::new("clique search", Kinds::BASIC, |problem, _| boxed(HeaviestClique::new(problem)))
-        .when(has_cliques)
-        .share(0.3),
-    Row::new("weighting bound", Kinds::BASIC, |problem, run| boxed(Weighting::new(problem, run.rng())))
+    Row::new("window bound", HONOURS, |problem, _| boxed(Shaving::new(problem))).when(is_timed),
+    Row::new("window bound", HONOURS, |problem, _| boxed(Shaving::on_grid(problem)?)).when(is_timed).after(200_000),
+    Row::new("clique search", HONOURS, |problem, _| boxed(HeaviestClique::new(problem))).when(has_cliques).share(0.3),
+    Row::new("weighting bound", HONOURS, |problem, run| boxed(Weighting::new(problem, run.rng())))
         .when(has_cliques)
         .share_by(weighting_share)
         .after(100_000),
-    Row::new("packing bound", Kinds::BASIC, |problem, _| boxed(Patterns::bound_only(problem)))
+    Row::new("packing bound", HONOURS, |problem, _| boxed(Patterns::bound_only(problem)))
         .when(is_tightly_packed)
         .share(0.1)
         .after(20_000_000),
 ];
+
+fn is_timed(problem: &Problem) -> bool {
+    !problem.is_timeless()
+}
 
 fn has_cliques(problem: &Problem) -> bool {
     problem.has_pair_rules() && (is_general(problem) || is_colouring(problem))

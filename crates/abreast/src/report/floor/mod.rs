@@ -1,0 +1,216 @@
+//! What sets the lower bound, in the user's own names.
+
+mod scarce;
+
+use std::collections::BTreeMap;
+
+use scarce::{Scarce, contested_resources};
+
+use crate::Solution;
+use crate::check::{Paths, links_into, margins, shortfall};
+use crate::model::{Certificate, Data, Measure, Moment, Ticks, Windows};
+use crate::text::{count, quote, some_of};
+
+/// The jobs and locks that a certificate is about.
+pub(crate) struct Cause {
+    /// The longest first.
+    pub jobs: Vec<u32>,
+    /// The exclusive locks that two or more of the jobs hold, by falling load.
+    pub locks: Vec<u32>,
+}
+
+pub(crate) fn cause(solution: &Solution) -> Cause {
+    let data = &*solution.instance.0;
+    let certificate = solution.bound.certificate.verifiable();
+    let mut jobs = certificate.jobs(data.len());
+    jobs.sort_by_key(|&job| (-data.durations[job as usize], job));
+    let by_locks = !matches!(certificate, Certificate::Chain { .. } | Certificate::Packing { .. })
+        && measure_of(data, certificate).is_none_or(|measure| Scarce::behind(data, &measure).is_none());
+    Cause {
+        locks: if by_locks {
+            contested_locks(data, &jobs).into_iter().map(|lock| lock.0).collect()
+        } else {
+            Vec::new()
+        },
+        jobs,
+    }
+}
+
+/// The locks that keep some of `jobs` apart, by falling load, each with its number of holders among them.
+fn contested_locks(data: &Data, jobs: &[u32]) -> Vec<(u32, usize)> {
+    let mut held: BTreeMap<u32, (Ticks, usize)> = BTreeMap::new();
+    for &job in jobs {
+        for &lock in data.locks.of(job as usize) {
+            let entry = held.entry(lock).or_default();
+            *entry = (entry.0 + data.durations[job as usize], entry.1 + 1);
+        }
+    }
+    for lock in jobs.iter().flat_map(|&job| data.shared_locks.of(job as usize)) {
+        held.entry(*lock).and_modify(|entry| entry.1 += 1);
+    }
+    let mut locks: Vec<_> = held.into_iter().filter(|lock| lock.1.1 > 1).collect();
+    locks.sort_by_key(|lock| -lock.1.0);
+    locks.into_iter().map(|(lock, (_, holders))| (lock, holders)).collect()
+}
+
+pub(super) fn sentence(solution: &Solution) -> String {
+    let (data, bound) = (&*solution.instance.0, &solution.bound);
+    let floor = data.length(bound.value);
+    match bound.certificate.unconditional() {
+        _ if bound.value == 0 => "No job takes any time.".to_owned(),
+        Certificate::Search { method, support, .. } => {
+            let method = crate::text::printable(method);
+            format!("The floor is {floor}, as the {method} shows. Most of that is because {}.", clause(data, support))
+        }
+        certificate => {
+            format!("The floor is {floor} because {}{}.", clause(data, certificate), waits(data, certificate))
+        }
+    }
+}
+
+fn total(data: &Data, jobs: &[u32]) -> Ticks {
+    jobs.iter().map(|&job| data.durations[job as usize]).sum()
+}
+
+/// The part of the bound that comes from releases and links.
+fn waits(data: &Data, certificate: &Certificate) -> String {
+    let jobs = certificate.jobs(data.len());
+    let (head, tail) = margins(data, &jobs);
+    let causes = match (data.links.is_empty(), data.fixed.is_empty()) {
+        _ if head + tail == 0 || matches!(certificate, Certificate::Windows(_)) => return String::new(),
+        (true, true) => "releases and order",
+        (false, true) => "releases, order and lags",
+        (true, false) => "releases, fixed starts and order",
+        (false, false) => "releases, fixed starts, order and lags",
+    };
+    format!(", and {causes} add {}", data.length(head + tail))
+}
+
+fn measure_of(data: &Data, certificate: &Certificate) -> Option<Measure> {
+    let unweighted =
+        |capacity| Measure { weights: certificate.jobs(data.len()).iter().map(|&job| (job, 1)).collect(), capacity };
+    match certificate {
+        Certificate::Clique { .. } => Some(unweighted(1)),
+        Certificate::Load { width, .. } => Some(unweighted(*width as u64)),
+        Certificate::Weights { weights, capacity } => Some(Measure { weights: weights.clone(), capacity: *capacity }),
+        Certificate::Windows(windows) => windows.decisive().map(|(_, measure)| measure.clone()),
+        _ => None,
+    }
+}
+
+fn clause(data: &Data, certificate: &Certificate) -> String {
+    let jobs = certificate.jobs(data.len());
+    let (names, sum) = (named(data, &jobs), data.length(total(data, &jobs)));
+    let scarce = measure_of(data, certificate).and_then(|measure| Scarce::behind(data, &measure));
+    match (certificate, scarce) {
+        (Certificate::Windows(windows), scarce) => windows_clause(data, windows, scarce),
+        (Certificate::Search { support, .. } | Certificate::Since { support, .. }, _) => clause(data, support),
+        (Certificate::Chain { jobs }, _) => chain_clause(data, jobs),
+        _ if jobs.len() == 1 => format!("{names} takes {sum}"),
+        (_, Some(scarce)) => scarce.clause(data, &jobs),
+        (Certificate::Clique { .. }, _) => match common_lock(data, &jobs) {
+            Some(lock) => format!("{names} take turns on the lock {lock}, for {sum} in all"),
+            None => format!("no two of {names} may overlap{}, and they take {sum} together", given(data, &jobs)),
+        },
+        (Certificate::Load { width, .. }, _) => {
+            format!("at most {width} of {names} can run at once{}, and they have {sum} of work", given(data, &jobs))
+        }
+        (Certificate::Packing { .. }, _) => {
+            format!("{names} cannot be shared more evenly among {}", count(data.machines.most(), "machine"))
+        }
+        (Certificate::Weights { .. }, _) => format!("too few of {names} can run at once{}", given(data, &jobs)),
+        (Certificate::Sum { parts }, _) => {
+            let largest = parts.iter().max_by_key(|part| total(data, &part.jobs(data.len())));
+            let detail = largest.map_or_else(String::new, |part| format!("; in the largest, {}", clause(data, part)));
+            format!("{} of jobs cannot overlap each other{detail}", count(parts.len(), "group"))
+        }
+    }
+}
+
+/// A chain whose first job waits for a lag is told from where that wait begins.
+fn chain_clause(data: &Data, jobs: &[u32]) -> String {
+    let (names, sum) = (some_of(jobs.iter().map(|&job| data.quoted(job))), data.length(total(data, jobs)));
+    let mut text = match jobs.len() {
+        1 => format!("{names} takes {sum}"),
+        _ => format!("{names} must run in that order, and take {sum} together"),
+    };
+    if let Some(&job) = jobs.first().filter(|_| !data.links.is_empty()) {
+        let starts = Paths::new(data).widest().starts;
+        let before =
+            |&job: &usize| links_into(data, job).find(|link| starts[link.0] + link.1 == starts[job]).map(|link| link.0);
+        let mut earlier: Vec<usize> = std::iter::successors(before(&(job as usize)), before).collect();
+        earlier.reverse();
+        if !earlier.is_empty() {
+            text += &format!(", behind {}", some_of(earlier.iter().map(|&job| data.quoted(job as u32))));
+        }
+    }
+    text
+}
+
+fn windows_clause(data: &Data, windows: &Windows, scarce: Option<Scarce<'_>>) -> String {
+    let Some((overload, measure)) = windows.decisive() else {
+        return "the links leave no time to end sooner".to_owned();
+    };
+    let jobs = measure.jobs();
+    let (from, to) = (data.moment(overload.from, Moment::Start), data.moment(overload.to, Moment::End));
+    let amounts = shortfall(data, windows).filter(|_| overload.dips.is_empty());
+    let mut text = match (scarce.filter(|scarce| scarce.is_exact()), amounts, common_lock(data, &jobs)) {
+        (Some(scarce), Some((work, room)), _) => format!(
+            "{} short: to end any sooner, {} of work would fall between {from} and {to}, {} more than fits",
+            scarce.subject(),
+            scarce.work(data, work),
+            scarce.work(data, work - room)
+        ),
+        (Some(scarce), None, _) => format!("{} short between {from} and {to}", scarce.subject()),
+        (None, _, Some(lock)) => {
+            format!("{} take turns on the lock {lock}, which is short between {from} and {to}", named(data, &jobs))
+        }
+        (None, ..) if !overload.dips.is_empty() => {
+            format!("too few of {} are ready to run together{}", named(data, &jobs), given(data, &jobs))
+        }
+        (None, ..) if data.after.is_empty() && data.links.is_empty() => {
+            format!("too few of {} can run at once between {from} and {to}{}", named(data, &jobs), given(data, &jobs))
+        }
+        (None, ..) => format!("too few of {} can run at once in their order{}", named(data, &jobs), given(data, &jobs)),
+    };
+    let mut delayed: Vec<u32> = windows.cuts.iter().map(|cut| cut.job).collect();
+    delayed.sort_unstable();
+    delayed.dedup();
+    if !delayed.is_empty() {
+        text += &format!(", once the work that must come before and after {} is counted", named(data, &delayed));
+    }
+    text
+}
+
+/// The name of a lock that all of `jobs` hold.
+fn common_lock(data: &Data, jobs: &[u32]) -> Option<String> {
+    let lock = contested_locks(data, jobs).into_iter().find(|lock| lock.1 == jobs.len())?;
+    Some(quote(&data.lock_names.get(lock.0 as usize)))
+}
+
+/// The locks and resources that keep some of `jobs` apart, as the end of a clause.
+fn given(data: &Data, jobs: &[u32]) -> String {
+    let locks = contested_locks(data, jobs);
+    let resources = contested_resources(data, jobs);
+    let lock_names = some_of(locks.iter().map(|lock| quote(&data.lock_names.get(lock.0 as usize))));
+    let resource_names = some_of(resources.iter().map(|resource| quote(&resource.name)));
+    match (locks.is_empty(), resources.is_empty()) {
+        (true, true) => String::new(),
+        (false, true) => format!(", given their locks ({lock_names})"),
+        (true, false) => format!(", given their demands on {resource_names}"),
+        (false, false) => format!(", given their locks ({lock_names}) and their demands on {resource_names}"),
+    }
+}
+
+/// The longest few of `jobs` by name.
+fn named(data: &Data, jobs: &[u32]) -> String {
+    const SHOWN: usize = 6;
+    let key = |job: &u32| (-data.durations[*job as usize], *job);
+    let mut jobs = jobs.to_vec();
+    if jobs.len() > SHOWN {
+        jobs.select_nth_unstable_by_key(SHOWN, key);
+    }
+    let shown = jobs.len().min(SHOWN);
+    jobs[..shown].sort_by_key(key);
+    some_of(jobs.iter().map(|&job| data.quoted(job)))
+}
