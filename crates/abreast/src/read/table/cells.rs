@@ -2,6 +2,18 @@
 
 use std::borrow::Cow;
 
+use csv::StringRecord;
+
+pub(super) use crate::read::duration::whole_number;
+use crate::text::{canonical, quote};
+
+/// Stands for a formula that was never worked out.
+pub(super) const UNSAVED: &str = "#FORMULA!";
+
+/// What a spreadsheet shows for a formula that fails, in English, German, French and Spanish.
+const ERRORS: &str = "#N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #DATA! #ERROR! #GETTING_DATA #NV \
+                      #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM? #NOMBRE! #N/D #¡REF! #¡VALOR! #¡DIV/0! #UNPARSEABLE";
+
 /// The cell without the spaces, visible or not, around it.
 #[inline]
 pub(in crate::read) fn trim(cell: &str) -> &str {
@@ -28,7 +40,13 @@ pub(in crate::read) fn for_each_item(cell: &str, mut visit: impl FnMut(&str)) {
     if let Some(names) = inner.and_then(|_| serde_json::from_str::<Vec<String>>(cell).ok()) {
         return names.iter().for_each(|name| visit(name));
     }
-    for item in inner.unwrap_or(cell).split([';', ',', '|', '\n']).map(trim) {
+    // The comma in "Fitter[0,5]" separates nothing.
+    let (has_amounts, mut is_inside) = (cell.contains(']'), false);
+    let separates = |c: char| {
+        is_inside = has_amounts && (c == '[' || (is_inside && (c == ',' || c.is_ascii_digit())));
+        matches!(c, ';' | ',' | '|' | '\n') && !is_inside
+    };
+    for item in inner.unwrap_or(cell).split(separates).map(trim) {
         // pandas saves a list as Python prints it: ['a', 'b'].
         let item = if inner.is_some() { item.trim_matches('\'') } else { item };
         if !item.is_empty() {
@@ -39,11 +57,61 @@ pub(in crate::read) fn for_each_item(cell: &str, mut visit: impl FnMut(&str)) {
 
 pub(super) fn yes_or_no(cell: &str) -> Option<bool> {
     match cell.to_lowercase().as_str() {
-        "1" | "1.0" | "true" | "yes" | "y" | "t" | "x" | "✓" | "✔" | "wahr" | "ja" | "vrai" | "oui" | "verdadero"
-        | "sí" => Some(true),
-        "0" | "0.0" | "false" | "no" | "n" | "f" | "falsch" | "nein" | "faux" | "non" | "falso" => Some(false),
+        "1" | "1.0" | "true" | "yes" | "y" | "t" | "x" | "✓" | "✔" | "✔️" | "☑" | "✅" | "√" | "×" | "●" | "•"
+        | "wahr" | "ja" | "vrai" | "oui" | "verdadero" | "sí" => Some(true),
+        "0" | "0.0" | "☐" | "false" | "no" | "n" | "f" | "falsch" | "nein" | "faux" | "non" | "falso" => Some(false),
         other => is_nothing(other).then_some(false),
     }
+}
+
+/// Whether a cell is a tick or a count above 0, if it is either.
+pub(super) fn tick(cell: &str) -> Option<bool> {
+    let is_count = |c: char| c.is_ascii_digit() || ".,eE+-".contains(c);
+    let count = || cell.starts_with(|c: char| c.is_ascii_digit()) && cell.chars().all(is_count);
+    let digits = || cell.split(['e', 'E']).next().unwrap_or(cell).contains(|c| matches!(c, '1'..='9'));
+    count().then(digits).or_else(|| yes_or_no(cell))
+}
+
+/// The columns of a row that hold something, and what.
+pub(super) fn filled(cells: &StringRecord) -> Vec<(usize, &str)> {
+    cells.iter().map(|cell| expose_formula(trim(cell))).enumerate().filter(|cell| !cell.1.is_empty()).collect()
+}
+
+/// Whether a trimmed cell is what a spreadsheet shows in place of a value.
+#[inline]
+pub(super) fn is_error(cell: &str) -> bool {
+    match cell.as_bytes() {
+        [b'#', b'#', b'#', rest @ ..] => rest.iter().all(|&byte| byte == b'#'),
+        [b'#', ..] => cell == UNSAVED || ERRORS.split(' ').any(|error| error == cell),
+        [b'E', b'r', b'r', b':', b'5', _, _] => true,
+        _ => false,
+    }
+}
+
+/// What is wrong with a cell that [`is_error`], as the end of a sentence such as `"a" has …`.
+pub(super) fn complaint(cell: &str, column: &str) -> String {
+    if cell == UNSAVED {
+        format!("a formula with no saved value under {column}. Open the file in a spreadsheet, and save it again.")
+    } else {
+        format!("the error {} under {column}. Mend the formula behind it, or clear the cell.", quote(cell))
+    }
+}
+
+/// The form in which keys are compared. Spacing and letter case do not count, nor does the way a number is written.
+pub(super) fn fold(cell: &str) -> Cow<'_, str> {
+    match canonical(fold_number(cell)) {
+        Cow::Borrowed(text) if !text.contains(char::is_uppercase) => Cow::Borrowed(text),
+        text => Cow::Owned(text.to_lowercase()),
+    }
+}
+
+/// "0012" and "12.0" as "12", and anything else as it is.
+pub(super) fn fold_number(cell: &str) -> &str {
+    let whole = cell.strip_suffix(".0").unwrap_or(cell);
+    if whole.is_empty() || !whole.bytes().all(|byte| byte.is_ascii_digit()) {
+        return cell;
+    }
+    &whole[(whole.len() - whole.trim_start_matches('0').len()).min(whole.len() - 1)..]
 }
 
 /// The digits of "3", "3.0", "m3" or "Machine 3".

@@ -1,119 +1,25 @@
-//! What the columns of a table mean: synonyms, units, and near misses.
+//! The row of titles: where it is, and which column holds the names when no title says so.
+
+use std::collections::HashSet;
 
 use csv::StringRecord;
 
+use super::cells::{is_error, trim};
 use super::sheet::Sheet;
-use crate::Time;
-use crate::read::duration;
+use super::titles::{Field, JOB_COLUMNS, Unit, Vocabulary, has_word, is_set_aside};
+use super::totals;
+use crate::Error;
+use crate::read::findings::Findings;
+use crate::text::{quote, some_of};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Field {
-    Name,
-    Duration,
-    Locks,
-    SharedLocks,
-    Alone,
-    Release,
-    After,
-    Machines,
-    Conflicts,
-    Agreements,
-    Command,
-    Start,
-    End,
-}
-
-impl Field {
-    fn is_time(self) -> bool {
-        matches!(self, Self::Duration | Self::Release | Self::Start | Self::End)
-    }
-
-    fn is_rule(self) -> bool {
-        !matches!(self, Self::Name | Self::Duration | Self::Start | Self::End)
-    }
-}
-
-/// Each field's titles, the best first. Case, spaces and punctuation do not count.
-pub(super) type Vocabulary = &'static [(Field, &'static str)];
-
-const NAMES: &str = "name job jobs job_name task tasks task_name test test_name activity activity_name operation step \
-                     job_id task_id test_id activity_id id";
-
-pub(super) const JOB_COLUMNS: Vocabulary = &[
-    (Field::Name, NAMES),
-    (
-        Field::Duration,
-        "duration durations processing_time processing_times proc_time run_time execution_time job_duration \
-         task_duration estimated_duration estimated_time dur time length estimate elapsed p",
-    ),
-    (
-        Field::Locks,
-        "locks lock resources resource resource_locks resource_lock exclusive_locks exclusive_lock locks_exclusive \
-                    exclusive_resources resource_names mutex mutexes",
-    ),
-    (
-        Field::SharedLocks,
-        "shared_locks shared_lock locks_shared lock_shared shared_resources shared_resource resources_shared \
-                          read_locks read_lock shared",
-    ),
-    (Field::Alone, "alone run_alone runs_alone run_serial"),
-    (Field::Release, "release release_time release_date released earliest_start not_before ready_time"),
-    (
-        Field::After,
-        "after run_after runs_after depends_on depends dependencies dependency deps predecessors predecessor \
-                    prerequisites",
-    ),
-    (Field::Machines, "machines machine allowed_machines eligible_machines"),
-    (Field::Conflicts, "conflicts conflict conflicts_with conflict_with incompatible incompatible_with"),
-    (Field::Agreements, "agreements agreement agrees agrees_with compatible compatible_with"),
-    (Field::Command, "command commands cmd"),
-];
-
-pub(super) const PLAN_COLUMNS: Vocabulary = &[
-    (Field::Name, NAMES),
-    (Field::Start, "start start_time starts begin"),
-    (Field::End, "end end_time ends finish finish_time"),
-    (Field::Machines, "machine machines worker"),
-];
-
-/// Words that suggest a rule without saying exactly which, and the field that comes nearest.
-const RULE_HINTS: [(&str, &str); 8] = [
-    ("before", "after"),
-    ("successors", "after"),
-    ("successor", "after"),
-    ("requires", "after"),
-    ("blocked", "after"),
-    ("exclusive", "alone"),
-    ("serial", "alone"),
-    ("earliest", "release"),
-];
-
-/// A title with one of these words is about something else, however near to a rule it is spelt.
-const HARMLESS: [&str; 12] = [
-    "note",
-    "notes",
-    "comment",
-    "comments",
+/// Words that make a column the likeliest to hold the names, the strongest first.
+const NAME_HINTS: [&str; 3] = [
+    "name task tasks activity job test exam exams course module operation vorgangsname vorgang nom tâche tarea",
+    "title summary subject primary item",
     "description",
-    "remarks",
-    "owner",
-    "manager",
-    "version",
-    "number",
-    "no",
-    "source",
 ];
 
-/// The unit that a title gives to the bare numbers below it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Unit {
-    None,
-    Seconds(Time),
-    HoursMinutes,
-    MinutesSeconds,
-}
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Column {
     pub index: usize,
     pub title: String,
@@ -121,123 +27,139 @@ pub(super) struct Column {
     pub unit: Unit,
     /// How far down the field's list of titles this one is.
     pub rank: usize,
+    /// The title leaves room for doubt, so the cells have to bear it out.
+    pub is_loose: bool,
+}
+
+impl Column {
+    /// The column as messages name it.
+    pub(super) fn quoted(&self) -> String {
+        if self.title.is_empty() { format!("number {} (no title)", self.index + 1) } else { quote(&self.title) }
+    }
 }
 
 pub(super) struct Header {
     pub row: usize,
     /// Up to the last that has a title.
     pub columns: Vec<Column>,
+    /// The number of its cells, blank ones included.
+    pub width: usize,
+    /// The number of rows above it that are not blank.
+    pub preceded_by: usize,
 }
 
 impl Header {
-    /// The first row that has a column for every one of `needed`.
-    pub(super) fn find(sheet: &Sheet<'_>, vocabulary: Vocabulary, needed: &[Field]) -> Option<Self> {
-        let mut headers = sheet.top().into_iter().map(|(row, cells)| Self::new(row, &cells, vocabulary));
-        headers.find(|header| needed.iter().all(|&field| header.best(field).is_some()))
+    /// Each of the first rows, taken as a header.
+    pub(super) fn candidates(sheet: &Sheet<'_>, vocabulary: Vocabulary) -> impl Iterator<Item = Self> {
+        let rows = sheet.top().into_iter().enumerate();
+        rows.map(move |(at, (row, cells))| Self { preceded_by: at, ..Self::new(sheet, row, &cells, vocabulary) })
     }
 
-    /// The row most likely meant as the header, and its cells, for a message.
-    pub(super) fn likeliest(sheet: &Sheet<'_>) -> (usize, Vec<String>) {
-        let known = |cells: &StringRecord| {
-            cells.iter().take(100).filter(|cell| field_named(cell, JOB_COLUMNS).is_some()).count()
+    /// The header of a table of jobs.
+    pub(super) fn of_jobs(sheet: &Sheet<'_>, needs_durations: bool) -> Option<Self> {
+        let with = |needed: &[Field]| {
+            Self::candidates(sheet, JOB_COLUMNS).find(|header| needed.iter().all(|&field| header.has(field)))
         };
-        let best = sheet.top().into_iter().rev().max_by_key(|(_, cells)| known(cells));
-        best.map_or((0, Vec::new()), |(row, cells)| (row, cells.iter().map(|cell| cell.trim().to_owned()).collect()))
+        let untitled = || {
+            let top = sheet.top();
+            let is_fit = |header: &Self| header.has(Field::Duration) || (!needs_durations && header.known() > 0);
+            let mut fit: Vec<Self> = Self::candidates(sheet, JOB_COLUMNS).filter(is_fit).collect();
+            fit.sort_by_key(|header| std::cmp::Reverse(header.known()));
+            fit.into_iter().find_map(|header| header.with_guessed_name(&top))
+        };
+        with(&[Field::Name, Field::Duration])
+            .or_else(|| with(&[Field::Name]).filter(|_| !needs_durations))
+            .or_else(untitled)
     }
 
-    fn new(row: usize, cells: &StringRecord, vocabulary: Vocabulary) -> Self {
+    fn new(sheet: &Sheet<'_>, row: usize, cells: &StringRecord, vocabulary: Vocabulary) -> Self {
         let column = |(index, title): (usize, &str)| {
-            let (field, rank, unit) =
-                recognise(title, vocabulary).map_or((None, 0, Unit::None), |(f, r, u)| (Some(f), r, u));
-            Column { index, title: title.trim().to_owned(), field, unit, rank }
+            let column = Column { index, title: trim(title).to_owned(), ..Column::default() };
+            match vocabulary.meaning(title) {
+                Some(is) => {
+                    Column { field: Some(is.field), unit: is.unit, rank: is.rank, is_loose: is.is_loose, ..column }
+                }
+                None => column,
+            }
         };
         let mut columns: Vec<Column> = cells.iter().enumerate().map(column).collect();
         columns.truncate(columns.iter().rposition(|column| !column.title.is_empty()).map_or(0, |last| last + 1));
-        Self { row, columns }
+        // A title that is merged over several columns is the title of each.
+        for (first, last) in sheet.layout.spans(row) {
+            let Some(merged) = columns.get(first).filter(|it| it.field.is_some_and(Field::is_list)).cloned() else {
+                continue;
+            };
+            (columns.len()..=last).for_each(|index| columns.push(Column { index, ..Column::default() }));
+            (first + 1..=last).for_each(|index| columns[index] = Column { index, ..merged.clone() });
+        }
+        Self { row, columns, width: cells.len(), preceded_by: 0 }
+    }
+
+    /// Takes a column of distinct cells for the names: text if there is any, and otherwise a key.
+    fn with_guessed_name(mut self, top: &[(usize, StringRecord)]) -> Option<Self> {
+        let duration = self.best(Field::Duration).map(|column| column.index);
+        let is_job = |cells: &StringRecord| {
+            let has_time = |cell: &str| cell.contains(|c: char| c.is_ascii_digit()) || is_error(cell);
+            duration.is_none_or(|index| cells.get(index).is_some_and(has_time)) && !cells.iter().any(totals::is_label)
+        };
+        let below = || top.iter().filter(|(row, cells)| *row > self.row && is_job(cells));
+        let has_key = self.has(Field::Id) || self.has(Field::Wbs);
+        let score = |column: &Column| {
+            let cells: Vec<&str> = below().map(|(_, cells)| cells.get(column.index).map_or("", trim)).collect();
+            let hint = NAME_HINTS.iter().position(|hints| has_word(&column.title, hints));
+            let is_distinct = cells.iter().collect::<HashSet<_>>().len() == cells.len();
+            let is_text = cells.iter().any(|cell| cell.contains(char::is_alphabetic));
+            let is_key = column.index == 0 || column.field.is_some();
+            let is_full = !cells.is_empty() && !cells.contains(&"");
+            (is_full && (is_distinct || (hint.is_some() && has_key)) && (is_text || is_key || hint.is_some()))
+                .then(|| (hint.unwrap_or(NAME_HINTS.len()), !is_text))
+        };
+        let is_free = |column: &&Column| match column.field {
+            None => !is_set_aside(&column.title) && JOB_COLUMNS.misspelt_rule(&column.title).is_none(),
+            Some(field) => matches!(field, Field::Id | Field::Wbs),
+        };
+        let scored = self.columns.iter().take(100).filter(is_free).filter_map(|it| Some((score(it)?, it.index)));
+        let (_, index) = scored.min()?;
+        let column = &mut self.columns[index];
+        (column.field, column.is_loose) = (Some(Field::Name), true);
+        Some(self)
+    }
+
+    fn known(&self) -> usize {
+        self.columns.iter().filter(|column| column.field.is_some()).count()
+    }
+
+    pub(super) fn all(&self, field: Field) -> impl Iterator<Item = &Column> {
+        self.columns.iter().filter(move |column| column.field == Some(field))
     }
 
     /// The column with the best title for `field`.
     pub(super) fn best(&self, field: Field) -> Option<&Column> {
-        self.columns.iter().filter(|column| column.field == Some(field)).min_by_key(|column| column.rank)
+        self.all(field).min_by_key(|column| column.rank)
     }
-}
 
-/// The words of a title in lower case, split at punctuation, at digits and inside camelCase.
-pub(super) fn words(title: &str) -> Vec<String> {
-    let mut words = vec![String::new()];
-    let mut previous = ' ';
-    for c in title.chars().take(100) {
-        if !c.is_alphabetic() || (c.is_uppercase() && previous.is_lowercase()) {
-            words.push(String::new());
-        }
-        if let Some(word) = words.last_mut().filter(|_| c.is_alphabetic()) {
-            word.extend(c.to_lowercase());
-        }
-        previous = c;
+    pub(super) fn has(&self, field: Field) -> bool {
+        self.best(field).is_some()
     }
-    words.retain(|word| !word.is_empty());
-    words
-}
 
-fn look_up(words: &[String], vocabulary: Vocabulary) -> Option<(Field, usize)> {
-    let key = words.concat();
-    let is_key = |title: &str| title.bytes().filter(|&byte| byte != b'_').eq(key.bytes());
-    vocabulary.iter().find_map(|&(field, titles)| Some((field, titles.split_ascii_whitespace().position(is_key)?)))
-}
+    /// Whether some column is called `title`, which tells what program wrote the table.
+    pub(super) fn has_title(&self, title: &str) -> bool {
+        self.columns.iter().any(|column| column.title.eq_ignore_ascii_case(title))
+    }
 
-pub(super) fn field_named(title: &str, vocabulary: Vocabulary) -> Option<Field> {
-    recognise(title, vocabulary).map(|found| found.0)
-}
-
-fn recognise(title: &str, vocabulary: Vocabulary) -> Option<(Field, usize, Unit)> {
-    let all = words(title);
-    // "# name" begins a header that is written as a comment; "#name" sets a column aside.
-    if all.is_empty() || title.trim_start().strip_prefix('#').is_some_and(|rest| !rest.starts_with(' ')) {
-        return None;
+    /// The error for a sheet in which no row is a header with the `needed` columns.
+    pub(super) fn missing(findings: &mut Findings, sheet: &Sheet<'_>, needed: &str) -> Error {
+        let known = |cells: &StringRecord| cells.iter().take(100).filter_map(|cell| JOB_COLUMNS.field(cell)).count();
+        let (row, cells) = sheet.top().into_iter().rev().max_by_key(|(_, cells)| known(cells)).unwrap_or_default();
+        let words: Vec<&str> = cells.iter().flat_map(|cell| cell.split_whitespace()).collect();
+        let hint = if words.len() == 2 && words.iter().all(|word| word.parse::<u32>().is_ok()) && row == 1 {
+            " If this is an open shop or a job shop, say so with the format \"open-shop\" or \"job-shop\"."
+        } else {
+            ""
+        };
+        let found = some_of(cells.iter().map(|cell| quote(cell.trim())).collect::<Vec<_>>().into_iter());
+        let found = if cells.is_empty() { "nothing".to_owned() } else { found };
+        let message = format!("expected a header with the columns {needed}, and found {found}.{hint}");
+        findings.fatal(sheet.place.at(row), message)
     }
-    if let Some((field, rank)) = look_up(&all, vocabulary) {
-        // "T1" is a job's name, but "Lock 1" is a title.
-        let numbered = title.contains(|c: char| c.is_ascii_digit());
-        return (!numbered || field.is_rule()).then_some((field, rank, Unit::None));
-    }
-    let (stem, unit) = match all.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        [.., "h" | "hh", "mm", "ss"] => (all.len() - 3, Unit::None),
-        [.., "h" | "hh", "mm"] => (all.len() - 2, Unit::HoursMinutes),
-        [.., "m" | "mm", "ss"] => (all.len() - 2, Unit::MinutesSeconds),
-        [.., last] => duration::unit(last).map_or((all.len(), Unit::None), |unit| (all.len() - 1, Unit::Seconds(unit))),
-        [] => return None,
-    };
-    let stem = all[..stem].strip_suffix(&["in".to_owned()]).unwrap_or(&all[..stem]);
-    if stem.is_empty() && all[0].len() > 2 && vocabulary.iter().any(|entry| entry.0 == Field::Duration) {
-        return (!title.contains(|c: char| c.is_ascii_digit())).then_some((Field::Duration, usize::MAX, unit));
-    }
-    // What is in brackets may be a remark, as in "Locks (optional)", but not one that changes the rule.
-    let remark_free = words(title.split(['(', '[']).next().unwrap_or(title));
-    let changes_rule = all[remark_free.len()..].iter().any(|word| matches!(&**word, "shared" | "read" | "not"));
-    let timed = look_up(stem, vocabulary).filter(|found| found.0.is_time());
-    let (field, rank) = timed.or_else(|| look_up(&remark_free, vocabulary).filter(|_| !changes_rule))?;
-    Some((field, rank, if field.is_time() { unit } else { Unit::None }))
-}
-
-/// The rule that an unknown title may have been meant as. Dropping a rule in silence would give a wrong plan.
-pub(super) fn misspelt_rule(title: &str, vocabulary: Vocabulary) -> Option<&'static str> {
-    let words = words(title);
-    if title.trim_start().starts_with('#') || words.iter().any(|word| HARMLESS.contains(&word.as_str())) {
-        return None;
-    }
-    let whole = words.concat();
-    let rules = vocabulary.iter().filter(|entry| entry.0.is_rule());
-    let near = rules.flat_map(|&(_, titles)| {
-        let rule = titles.split(' ').next().unwrap_or(titles);
-        titles.split_ascii_whitespace().map(move |title| (title.replace('_', ""), rule))
-    });
-    let distances = near.chain(RULE_HINTS.map(|(hint, rule)| (hint.to_owned(), rule))).filter_map(|(key, rule)| {
-        let slack = |text: &str| if text.len() < 4 { 0 } else { 1 + usize::from(key.len().min(text.len()) > 6) };
-        let whole_distance = Some(strsim::osa_distance(&whole, &key))
-            .filter(|&distance| distance <= slack(&whole).max(usize::from(key.len() > 3)));
-        let in_a_word =
-            words.iter().any(|word| *word == key || (key.len() > 5 && strsim::osa_distance(word, &key) <= slack(word)));
-        whole_distance.or(in_a_word.then_some(3)).map(|distance| (distance, rule))
-    });
-    distances.min_by_key(|found| found.0).map(|found| found.1)
 }

@@ -1,62 +1,77 @@
-//! A table with a row per job.
+//! A table with a row per job. Every column, row and cell of it is either used, or named in a note or an error.
 
-use csv::StringRecord;
+use std::collections::HashMap;
 
-use super::cells::{expose_formula, for_each_item, is_nothing, machine_number, trim, yes_or_no};
-use super::header::{Column, Field, Header, JOB_COLUMNS, Unit, misspelt_rule};
-use super::no_header;
+use super::cells::{complaint, expose_formula, fold, is_error, is_nothing, yes_or_no};
+use super::grid::Grid;
+use super::header::{Column, Header};
+use super::keys::Keys;
 use super::numbers::Times;
+use super::outline::Outline;
+use super::rows::{self, Kind};
 use super::sheet::Sheet;
-use crate::read::draft::{Draft, Length, Link};
+use super::titles::Field;
+use super::{columns, links, needs, times};
+use crate::read::draft::Draft;
+use crate::read::findings::Place;
 use crate::text::{quote, some_of};
-use crate::{Error, Time, limits};
+use crate::{Error, limits};
 
-/// The longest range of machines, as in "1-8", that a cell may hold.
-const MACHINE_RANGE: u32 = 10_000;
+/// Marks a row that is no job.
+const NO_JOB: u32 = u32::MAX;
 
-pub(super) fn header(sheet: &Sheet<'_>, needs_durations: bool) -> Option<Header> {
-    Header::find(sheet, JOB_COLUMNS, &[Field::Name, Field::Duration])
-        .or_else(|| Header::find(sheet, JOB_COLUMNS, &[Field::Name]).filter(|_| !needs_durations))
+pub(super) struct Table<'a> {
+    pub sheet: &'a Sheet<'a>,
+    pub header: Header,
+    pub grid: Grid,
+    pub times: Times<'a>,
+    /// The columns of the names and the durations.
+    pub name: usize,
+    pub duration: Option<usize>,
+    pub kinds: Vec<Kind>,
+    /// The job of each row.
+    jobs: Vec<u32>,
+    /// The row of each job.
+    pub rows: Vec<u32>,
+    /// The jobs that each summary row stands for.
+    members: HashMap<usize, Vec<u32>>,
 }
 
 pub(super) fn read(draft: &mut Draft, sheet: &Sheet<'_>, needs_durations: bool) -> Result<(), Error> {
-    let Some(header) = header(sheet, needs_durations) else {
-        return Err(no_header(&mut draft.findings, sheet, "\"name\" and \"duration\""));
+    let Some(mut header) = Header::of_jobs(sheet, needs_durations) else {
+        return Err(Header::missing(&mut draft.findings, sheet, "\"name\" and \"duration\""));
     };
     if sheet.last_line().saturating_sub(header.row) > limits::JOBS {
         let message = format!("there are more lines below the header than the limit of {} jobs.", limits::JOBS);
         return Err(draft.findings.fatal(sheet.place, message));
     }
-    let used = choose_columns(draft, sheet, &header);
-    let timed = || used.iter().filter(|column| matches!(column.field, Some(Field::Duration | Field::Release))).copied();
-    let mut table = Table {
-        sheet,
-        name: header.best(Field::Name).map_or(0, |column| column.index),
-        width: header.columns.len(),
-        times: Times::new(sheet, header.row, timed()),
-        used: &used,
-        bare_number: None,
-        has_units: false,
-    };
+    let grid = Grid::below(sheet, header.row);
+    let (name, duration) = columns::settle(draft, sheet, &mut header, &grid);
+    let timed =
+        header.columns.iter().filter(|column| column.field.is_some_and(|it| it.is_time() || it == Field::Capacity));
+    let times = Times::new(sheet, header.row, timed, draft.days);
+    let (kinds, jobs, rows, members) = Default::default();
+    let mut table = Table { sheet, header, grid, times, name, duration, kinds, jobs, rows, members };
     draft.fold_locks = true;
-    sheet.rows(|row, cells| {
-        if row > header.row {
-            table.read_row(draft, row, cells);
-        }
-        !draft.must_stop()
-    });
-    if let Some((row, title)) = table.bare_number.filter(|_| table.has_units) {
-        let message =
-            format!("some times have units, so bare numbers such as this row's {} are seconds.", quote(title));
-        draft.findings.note(sheet.place.at(row), message);
+
+    rows::sort(draft, &mut table);
+    let outline = Outline::find(draft, &mut table);
+    table.add_jobs(draft, &outline);
+    if draft.must_stop() {
+        return Ok(());
     }
-    if header.best(Field::Agreements).is_some() {
-        draft.has_agreements = true;
-        if !draft.links.iter().any(|linked| linked.link == Link::Agreement) {
-            let message =
-                "the column of agreements is empty, so it lets no jobs overlap. Remove it to allow all pairs.";
-            draft.findings.note(sheet.place.at(header.row), message);
-        }
+    let keys = Keys::new(&table);
+    let used = columns::choose(draft, &table, &keys, outline.column);
+    times::read(draft, &table, &used);
+    needs::read(draft, &table, &used);
+    links::read(draft, &table, &keys, &used);
+    for column in &used {
+        table.read_plain(draft, column);
+    }
+    columns::report_the_rest(draft, &table, &keys, &used, outline.column);
+    if table.times.mixes_days() {
+        let way_out = "For working days and weeks, give --start and --hours.";
+        draft.findings.note(sheet.place, format!("a day counts as 24 hours, and a week as 7 days. {way_out}"));
     }
     if draft.len() == 0 {
         draft.findings.note(sheet.place, "there are no jobs below the header.");
@@ -64,156 +79,178 @@ pub(super) fn read(draft: &mut Draft, sheet: &Sheet<'_>, needs_durations: bool) 
     Ok(())
 }
 
-/// The columns to read besides the name. Reports those that are left out.
-fn choose_columns<'h>(draft: &mut Draft, sheet: &Sheet<'_>, header: &'h Header) -> Vec<&'h Column> {
-    let place = sheet.place.at(header.row);
-    let (mut used, mut ignored) = (Vec::new(), Vec::new());
-    for column in header.columns.iter().filter(|column| !column.title.is_empty()) {
-        let title = quote(&column.title);
-        match column.field.and_then(|field| Some((field, header.best(field)?))) {
-            Some((Field::Name, best)) if best.index == column.index => {}
-            Some((field @ (Field::Name | Field::Duration | Field::Release | Field::Command), best))
-                if best.index != column.index =>
-            {
-                if best.rank == column.rank || field == Field::Release {
-                    let message = format!("the columns {} and {title} mean the same. Keep one.", quote(&best.title));
-                    draft.findings.mistake(place, message);
-                }
-                ignored.push(title);
-            }
-            Some(_) => used.push(column),
-            None if draft.findings.is_full() => break,
-            None => match misspelt_rule(&column.title, JOB_COLUMNS) {
-                Some(rule) => draft.findings.mistake(
-                    place,
-                    format!(
-                        "the column {title} looks like a rule. Did you mean \"{rule}\"? If not, put # before its title."
-                    ),
-                ),
-                None => ignored.push(title),
-            },
-        }
+impl Table<'_> {
+    pub(super) fn place(&self, row: usize) -> Place {
+        self.sheet.place.at(self.grid.number(row))
     }
-    let untitled = header.columns.iter().filter(|column| column.title.is_empty());
-    let top = sheet.top();
-    let has_content = |index: usize| {
-        top.iter().any(|(row, cells)| *row > header.row && cells.get(index).is_some_and(|cell| !trim(cell).is_empty()))
-    };
-    ignored.extend(
-        untitled
-            .filter(|column| has_content(column.index))
-            .map(|column| format!("number {} (no title)", column.index + 1)),
-    );
-    if !ignored.is_empty() {
-        let noun = if ignored.len() == 1 { "column" } else { "columns" };
-        draft.findings.note(place, format!("ignored the {noun} {}.", some_of(ignored.into_iter())));
+
+    pub(super) fn header_place(&self) -> Place {
+        self.sheet.place.at(self.header.row)
     }
-    used
-}
 
-struct Table<'a> {
-    sheet: &'a Sheet<'a>,
-    name: usize,
-    width: usize,
-    used: &'a [&'a Column],
-    times: Times<'a>,
-    /// The row and the title of the first time that has no unit.
-    bare_number: Option<(usize, &'a str)>,
-    has_units: bool,
-}
+    #[inline]
+    pub(super) fn name_of(&self, row: usize) -> &str {
+        let name = self.grid.cell(row, self.name);
+        if self.sheet.is_text() { expose_formula(name) } else { name }
+    }
 
-impl<'a> Table<'a> {
-    fn read_row(&mut self, draft: &mut Draft, row: usize, cells: &StringRecord) {
-        let place = self.sheet.place.at(row);
-        let cell = |index: usize| cells.get(index).map_or("", trim);
-        let mut durations = self.used.iter().filter(|column| column.field == Some(Field::Duration));
-        if cell(0).starts_with("# ")
-            && durations.all(|column| self.times.read(cell(column.index), column.unit).is_err())
-        {
-            return draft.findings.note(place, "skipped this comment.");
-        }
-        let name = if self.sheet.is_text() { expose_formula(cell(self.name)) } else { cell(self.name) };
-        if self.is_total(draft, name, cells) {
-            return draft.findings.note(place, format!("skipped {}, which is the sum of the rows above.", quote(name)));
-        }
-        let Some(job) = draft.add_job(place, name) else { return };
-        if let Some(extra) = (self.width..cells.len()).map(cell).find(|extra| !extra.is_empty()) {
-            let way_out = "Give its column a title, or put quotes around a cell that holds the separator.";
-            draft.fault(job, format!("has the cell {} beyond the last column. {way_out}", quote(extra)));
-        }
-        for column in self.used {
-            let text = cell(column.index);
-            if !text.is_empty() {
-                self.read_cell(draft, job, row, column, text);
-            }
+    /// The job of a row, or all those that a summary row stands for.
+    #[inline]
+    pub(super) fn jobs_of(&self, row: usize) -> &[u32] {
+        match &self.jobs[row] {
+            &NO_JOB => self.members.get(&row).map_or(&[], Vec::as_slice),
+            job => std::slice::from_ref(job),
         }
     }
 
-    fn is_total(&mut self, draft: &Draft, name: &str, cells: &StringRecord) -> bool {
-        let label = name.trim_end_matches(':');
-        if draft.len() < 2
-            || !["total", "totals", "sum", "grand total"].iter().any(|word| label.eq_ignore_ascii_case(word))
-        {
-            return false;
-        }
-        let sum = draft.lengths.iter().try_fold(Time::default(), |sum, length| match length {
-            Length::Given(time) => sum.checked_add(*time),
-            _ => None,
-        });
-        self.used.iter().all(|column| {
-            let text = cells.get(column.index).map_or("", trim);
-            match column.field {
-                Some(Field::Duration) => self.times.read(text, column.unit).is_ok_and(|read| Some(read.time) == sum),
-                _ => text.is_empty() || self.times.read(text, column.unit).is_ok(),
-            }
+    /// The cells of a column that say something about a job or a summary row, with their rows.
+    pub(super) fn cells(&self, column: &Column) -> impl Iterator<Item = (usize, &str)> {
+        let (index, rows) = (column.index, if self.grid.is_filled(column.index) { self.grid.len() } else { 0 });
+        (0..rows).map(move |row| (row, self.grid.cell(row, index))).filter(move |&(row, text)| {
+            // A cell that is merged down all the rows of a job counts once.
+            let repeats = || self.kinds[row] == Kind::More && self.grid.cell(row - 1, index) == text;
+            !text.is_empty() && !self.jobs_of(row).is_empty() && !repeats()
         })
     }
 
-    fn read_cell(&mut self, draft: &mut Draft, job: u32, row: usize, column: &'a Column, text: &str) {
-        match column.field {
-            Some(Field::Duration | Field::Release) if is_nothing(text) && !text.eq_ignore_ascii_case("nan") => {}
-            Some(field @ (Field::Duration | Field::Release)) => {
-                let read = self.times.read(text, column.unit);
-                match read {
-                    Ok(read) if read.has_unit => self.has_units = true,
-                    Ok(read) if column.unit == Unit::None && read.time != Time::default() => {
-                        self.bare_number.get_or_insert((row, &column.title));
-                    }
-                    _ => {}
-                }
-                if field == Field::Duration {
-                    draft.set_duration(job, text, read)
-                } else {
-                    draft.set_release(job, text, read)
-                }
+    /// Visits the cells of a column that is in use, and reports those that hold a spreadsheet's error.
+    pub(super) fn visit<'t>(
+        &'t self,
+        draft: &mut Draft,
+        column: &Column,
+        mut visit: impl FnMut(&mut Draft, usize, &'t str),
+    ) {
+        for (row, text) in self.cells(column) {
+            if draft.must_stop() {
+                break;
+            } else if is_error(text) {
+                self.fault(draft, row, format!("has {}", complaint(text, &column.quoted())));
+            } else {
+                visit(draft, row, text);
             }
-            Some(Field::Locks) => for_each_item(text, |lock| draft.add_lock(job, lock, false)),
-            Some(Field::SharedLocks) => for_each_item(text, |lock| draft.add_lock(job, lock, true)),
-            Some(Field::After) => draft.link(Link::After, job, text, true),
-            Some(Field::Conflicts) => draft.link(Link::Conflict, job, text, true),
-            Some(Field::Agreements) => draft.link(Link::Agreement, job, text, true),
-            Some(Field::Machines) if ["any", "all", "*"].iter().any(|word| text.eq_ignore_ascii_case(word)) => {}
-            Some(Field::Machines) => for_each_item(text, |item| allow_machines(draft, job, item)),
-            Some(Field::Alone) => match yes_or_no(text) {
-                Some(true) => draft.set_alone(job),
-                Some(false) => {}
-                None => {
-                    draft.fault(job, format!("has {} under {}. Write yes or no.", quote(text), quote(&column.title)))
-                }
-            },
-            Some(Field::Command) => draft.set_command(job, text),
-            Some(Field::Name | Field::Start | Field::End) | None => {}
         }
     }
-}
 
-/// Reads one machine, or a range such as "2-4".
-fn allow_machines(draft: &mut Draft, job: u32, item: &str) {
-    let number = |text: &str| machine_number(text.trim()).parse::<u32>().ok();
-    match item.split_once(['-', '–']).and_then(|(first, last)| number(first).zip(number(last))) {
-        Some((first, last)) if first <= last && last - first < MACHINE_RANGE && !draft.must_stop() => {
-            (first..=last).for_each(|machine| draft.allow_machine(job, itoa::Buffer::new().format(machine)));
+    /// The same for a rule that only a job can have. A summary row's cell is left out, with a note.
+    pub(super) fn visit_jobs<'t>(
+        &'t self,
+        draft: &mut Draft,
+        column: &Column,
+        mut visit: impl FnMut(&mut Draft, u32, &'t str),
+    ) {
+        let mut left_out = Vec::new();
+        self.visit(draft, column, |draft, row, text| match self.jobs[row] {
+            _ if is_nothing(text) => {}
+            NO_JOB => left_out.push(row),
+            job => visit(draft, job, text),
+        });
+        let what = format!("ignored what summary rows have under {}. Give it to the jobs below them", column.quoted());
+        self.note_rows(draft, &left_out, &what);
+    }
+
+    /// Reports a mistake. The message continues a sentence that begins with the row's name.
+    pub(super) fn fault(&self, draft: &mut Draft, row: usize, message: impl AsRef<str>) {
+        draft.findings.mistake(self.place(row), format!("{} {}", quote(self.name_of(row)), message.as_ref()));
+    }
+
+    /// One note for all `rows`, which follow `what` by name and number.
+    pub(super) fn note_rows(&self, draft: &mut Draft, rows: &[usize], what: &str) {
+        /// Past this many, a list would bury the other notes.
+        const LISTED: usize = 50;
+        let label = |row: usize| match self.name_of(row) {
+            "" => quote(self.grid.row(row).next().map_or("", |cell| cell.1)),
+            name => quote(name),
+        };
+        let mut parts: Vec<String> =
+            rows.iter().take(LISTED).map(|&row| format!("{} (row {})", label(row), self.grid.number(row))).collect();
+        parts.extend((rows.len() > LISTED).then(|| format!("{} more", rows.len() - LISTED)));
+        if !rows.is_empty() {
+            draft.findings.note(self.sheet.place, format!("{what}: {}.", crate::text::all_of(parts.into_iter())));
         }
-        _ => draft.allow_machine(job, machine_number(item)),
+    }
+
+    fn add_jobs(&mut self, draft: &mut Draft, outline: &Outline) {
+        let renamed = self.tell_namesakes_apart(draft, outline);
+        let mut jobs = vec![NO_JOB; self.grid.len()];
+        let (mut rows, mut members) = (Vec::new(), HashMap::<usize, Vec<u32>>::new());
+        for row in 0..self.grid.len() {
+            match self.kinds[row] {
+                Kind::More => jobs[row] = jobs[row - 1],
+                Kind::Job if is_error(self.name_of(row)) => {
+                    let complaint = complaint(self.name_of(row), &self.header.columns[self.name].quoted());
+                    draft.findings.mistake(self.place(row), format!("this row has {complaint}"));
+                }
+                Kind::Job => {
+                    let name = renamed.get(&row).map_or(self.name_of(row), String::as_str);
+                    if let Some(job) = draft.add_job(self.place(row), name) {
+                        jobs[row] = job;
+                        rows.push(row as u32);
+                        outline.above(row).for_each(|summary| members.entry(summary).or_default().push(job));
+                    }
+                }
+                _ => continue,
+            }
+            let mut beyond = (self.header.columns.len()..self.grid.width(row)).map(|at| self.grid.cell(row, at));
+            if let Some(extra) = beyond.find(|extra| !extra.is_empty()) {
+                let way_out = "Give its column a title, or put quotes around a cell that holds the separator.";
+                self.fault(draft, row, format!("has the cell {} beyond the last column. {way_out}", quote(extra)));
+            }
+            if draft.must_stop() {
+                break;
+            }
+        }
+        (self.jobs, self.rows, self.members) = (jobs, rows, members);
+    }
+
+    /// New names for rows that share one, where the table has another way to tell them apart.
+    fn tell_namesakes_apart(&self, draft: &mut Draft, outline: &Outline) -> HashMap<usize, String> {
+        let is_key = |column: &&Column| match column.field {
+            Some(Field::Name) => column.index != self.name,
+            field => matches!(field, Some(Field::Id | Field::Wbs)),
+        };
+        let key = self.header.columns.iter().find(is_key);
+        let by_number = self.header.all(Field::After).any(|column| {
+            (0..self.grid.len()).any(|row| self.grid.cell(row, column.index).starts_with(|c: char| c.is_ascii_digit()))
+        });
+        if key.is_none() && !by_number && outline.is_empty() {
+            return HashMap::new();
+        }
+        let jobs = || (0..self.grid.len()).filter(|&row| self.kinds[row] == Kind::Job);
+        let mut uses = HashMap::new();
+        jobs().for_each(|row| *uses.entry(crate::text::canonical(self.name_of(row))).or_insert(0u32) += 1);
+        let new_name = |row: usize| {
+            let name = self.name_of(row);
+            if name.is_empty() || uses[&crate::text::canonical(name)] == 1 {
+                return None;
+            }
+            let key = key.map(|key| self.grid.cell(row, key.index)).filter(|key| fold(key) != fold(name));
+            let summary = outline.above(row).next().map(|summary| self.name_of(summary));
+            let number = (by_number && name.contains(char::is_alphabetic))
+                .then(|| (self.grid.number(row) - self.header.row).to_string());
+            let mark = key.filter(|key| !key.is_empty()).or(summary).or(number.as_deref())?;
+            Some((row, format!("{name} ({mark})")))
+        };
+        let renamed: Vec<(usize, String)> = jobs().filter_map(new_name).collect();
+        if !renamed.is_empty() {
+            let names = some_of(renamed.iter().map(|(_, name)| quote(name)));
+            draft.findings.note(self.sheet.place, format!("some rows share a name, so they are called {names}."));
+        }
+        renamed.into_iter().collect()
+    }
+
+    fn read_plain(&self, draft: &mut Draft, column: &Column) {
+        match column.field {
+            Some(Field::Alone) => self.visit(draft, column, |draft, row, text| match yes_or_no(text) {
+                Some(true) => self.jobs_of(row).iter().for_each(|&job| draft.set_alone(job)),
+                Some(false) => {}
+                None => {
+                    self.fault(draft, row, format!("has {} under {}. Write yes or no.", quote(text), column.quoted()))
+                }
+            }),
+            Some(Field::Command) => self.visit(draft, column, |draft, row, text| {
+                self.jobs_of(row).iter().for_each(|&job| draft.set_command(job, text));
+            }),
+            _ => {}
+        }
     }
 }

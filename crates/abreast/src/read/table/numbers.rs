@@ -1,8 +1,13 @@
 //! Times in cells, where the decimal mark may be a point or a comma and thousands may be grouped.
 
-use super::header::{Column, Unit};
+use std::cell::{Cell, OnceCell};
+
+use super::header::Column;
 use super::sheet::Sheet;
-use crate::read::duration::{self, Amount, Flaw};
+use super::titles::Unit;
+use crate::Time;
+use crate::model::{DateFlaw, When};
+use crate::read::duration::{self, Amount, Days, Flaw};
 
 /// What the unambiguous numbers of a sheet say about the others.
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,7 +54,9 @@ impl Locale {
         let mut locale = Self::default();
         sheet.rows(|row, cells| {
             for cell in columns.iter().filter_map(|&column| cells.get(column)).filter(|_| row > header_row) {
-                let (decimal, grouping) = marks(split_number(cell.trim()).0).unwrap_or_default();
+                let found = marks(split_number(cell.trim()).0).filter(|&found| found != (None, None));
+                let is_number = |_: &_| When::parse(cell, None) == Err(DateFlaw::NotADate);
+                let (decimal, grouping) = found.filter(is_number).unwrap_or_default();
                 locale.decimal_comma |= decimal == Some(',');
                 locale.decimal_point |= decimal == Some('.');
                 locale.grouping_comma |= grouping == Some(',');
@@ -73,37 +80,117 @@ impl Locale {
     }
 }
 
+/// 0 for a week, 1 for a day, and 2 for any other unit.
+fn size_of(seconds: Time) -> usize {
+    let Days { day, week } = Days::default();
+    [week, day].iter().position(|&unit| unit == seconds).unwrap_or(2)
+}
+
 /// Reads the time cells of one sheet.
 pub(super) struct Times<'a> {
     sheet: &'a Sheet<'a>,
     columns: Vec<usize>,
     header_row: usize,
     /// Worked out when the first ambiguous number turns up.
-    locale: Option<Locale>,
+    locale: OnceCell<Locale>,
+    days: Days,
+    /// Whether any time was in weeks, in days, and in a smaller unit.
+    sizes: [Cell<bool>; 3],
 }
 
 impl<'a> Times<'a> {
-    pub(super) fn new<'c>(sheet: &'a Sheet<'a>, header_row: usize, columns: impl Iterator<Item = &'c Column>) -> Self {
-        Self { sheet, columns: columns.map(|column| column.index).collect(), header_row, locale: None }
+    pub(super) fn new<'c>(
+        sheet: &'a Sheet<'a>,
+        header_row: usize,
+        columns: impl Iterator<Item = &'c Column>,
+        days: Days,
+    ) -> Self {
+        let columns = columns.map(|column| column.index).collect();
+        Self { sheet, columns, header_row, locale: OnceCell::new(), days, sizes: Default::default() }
+    }
+
+    /// The seconds in the unit of a title, in which a day may be a working one.
+    pub(super) fn seconds_in(&self, unit: Unit) -> Option<Time> {
+        let Unit::Seconds(seconds) = unit else { return None };
+        Some([self.days.week, self.days.day, seconds][size_of(seconds)])
+    }
+
+    /// Whether the result depends on a day's having 24 hours or a week's having 7 days, which a planner may not expect.
+    pub(super) fn mixes_days(&self) -> bool {
+        self.days == Days::default() && self.sizes.iter().filter(|seen| seen.get()).count() > 1
+    }
+
+    /// An amount of a resource, such as 2, 0,5 or 50%.
+    pub(super) fn quantity(&self, cell: &str) -> Result<Time, Flaw> {
+        cell.strip_suffix('%').map_or_else(|| self.number(cell), |percent| self.percent(percent))
+    }
+
+    /// The fraction that the number before a percent sign stands for.
+    pub(super) fn percent(&self, number: &str) -> Result<Time, Flaw> {
+        let number = self.number(number.trim_end())?;
+        Time::new(1, 2).and_then(|hundredth| number.checked_mul(hundredth)).ok_or(Flaw::TooManyDigits)
+    }
+
+    fn number(&self, cell: &str) -> Result<Time, Flaw> {
+        self.read_spelt(cell, Unit::None)
+            .and_then(|read| if read.has_unit { Err(Flaw::NotATime) } else { Ok(read.time) })
     }
 
     #[inline]
-    pub(super) fn read(&mut self, cell: &str, unit: Unit) -> Result<Amount, Flaw> {
+    pub(super) fn read(&self, cell: &str, unit: Unit) -> Result<Amount, Flaw> {
         let amount = match cell.parse::<u64>() {
             Ok(whole) => Amount::bare(whole.into()),
-            Err(_) => self.read_spelt(cell, unit)?,
+            Err(_) if cell.bytes().all(|byte| byte <= b'9') => self.read_spelt(cell, unit)?,
+            Err(_) => self.read_worded(cell, unit)?,
         };
         let scale = match unit {
             _ if amount.has_unit => return Ok(amount),
             Unit::None => return Ok(amount),
-            Unit::Seconds(seconds) => seconds,
+            Unit::Seconds(seconds) => {
+                self.sizes[size_of(seconds)].set(true);
+                self.seconds_in(unit).unwrap_or(seconds)
+            }
             Unit::HoursMinutes | Unit::MinutesSeconds if amount.time == 0.into() => amount.time,
             Unit::HoursMinutes | Unit::MinutesSeconds => return Err(Flaw::HoursOrMinutes),
         };
         amount.time.checked_mul(scale).map(Amount::seconds).ok_or(Flaw::TooManyDigits)
     }
 
-    fn read_spelt(&mut self, cell: &str, unit: Unit) -> Result<Amount, Flaw> {
+    /// Reads a time that has more than digits and marks, in the spellings of planning tools too.
+    fn read_worded(&self, cell: &str, unit: Unit) -> Result<Amount, Flaw> {
+        // Microsoft Project marks an estimate with "?", and Smartsheet a milestone with "~0".
+        let cell = cell.trim_end_matches(['?', '*']).trim_start_matches('~').trim();
+        // pandas writes "1 days 02:00:00", Python "1 day, 2:00:00" and ISO 8601 "P1DT2H". Such days have 24 hours.
+        let spelt = cell.split_once(" day").filter(|parts| parts.1.contains(':'));
+        let spelt = spelt.map(|(days, clock)| (days, clock.trim_start_matches(['s', ',', ' ', '+']).to_owned()));
+        let iso = || cell.strip_prefix('P')?.split_once("DT").map(|(days, clock)| (days, format!("PT{clock}")));
+        if let Some((days, clock)) = spelt.or_else(iso) {
+            let [days, clock] = [duration::amount(&format!("{days}d"))?, duration::amount(&clock)?];
+            return days.time.checked_add(clock.time).map(Amount::seconds).ok_or(Flaw::TooManyDigits);
+        }
+        let mut plain = String::new();
+        for part in cell.as_bytes().chunk_by(|a, b| a.is_ascii_alphabetic() == b.is_ascii_alphabetic()) {
+            let part = str::from_utf8(part).unwrap_or_default();
+            let word = match &*part.to_ascii_lowercase() {
+                "wks" | "woche" | "wochen" => "w",
+                "dy" | "dys" | "tag" | "tage" | "jour" | "jours" => "d",
+                "std" => "h",
+                // Elapsed time is the same as working time, unless there are working hours.
+                elapsed
+                    if self.days == Days::default() && elapsed.strip_prefix('e').and_then(duration::unit).is_some() =>
+                {
+                    &part[1..]
+                }
+                _ => part,
+            };
+            duration::unit(word).inspect(|&seconds| self.sizes[size_of(seconds)].set(true));
+            plain.push_str(word);
+        }
+        self.sizes[2].set(self.sizes[2].get() || cell.contains(':'));
+        self.read_spelt(&plain, unit)
+    }
+
+    fn read_spelt(&self, cell: &str, unit: Unit) -> Result<Amount, Flaw> {
         let (number, rest) = split_number(cell);
         let (decimal, grouping) = match marks(number) {
             Some(marks) => marks,
@@ -111,7 +198,7 @@ impl<'a> Times<'a> {
             None if !self.sheet.is_text() && number.contains('.') => (Some('.'), None),
             None => {
                 let mark = if number.contains(',') { ',' } else { '.' };
-                let locale = self.locale.get_or_insert_with(|| Locale::of(self.sheet, &self.columns, self.header_row));
+                let locale = self.locale.get_or_init(|| Locale::of(self.sheet, &self.columns, self.header_row));
                 match locale.is_decimal(mark, self.sheet.has_semicolons()).ok_or(Flaw::DecimalOrThousands)? {
                     true => (Some(mark), None),
                     false => (None, Some(mark)),
@@ -119,7 +206,7 @@ impl<'a> Times<'a> {
             }
         };
         if grouping.is_none() && !cell.contains([',', ':']) {
-            return duration::amount(cell);
+            return self.days.amount(cell);
         }
         let (whole, fraction) = decimal.and_then(|mark| number.rsplit_once(mark)).unwrap_or((number, ""));
         if grouping.is_some_and(|mark| !is_grouped(whole, mark)) {
@@ -128,7 +215,7 @@ impl<'a> Times<'a> {
         let whole: String = whole.chars().filter(char::is_ascii_digit).collect();
         let point = if decimal.is_some() { "." } else { "" };
         let plain = format!("{whole}{point}{fraction}{}", rest.replace(", ", " ").replace(',', "."));
-        match (duration::amount(&plain), unit, plain.split_once(':')) {
+        match (self.days.amount(&plain), unit, plain.split_once(':')) {
             (Err(Flaw::HoursOrMinutes), Unit::HoursMinutes, Some((h, m))) => duration::amount(&format!("{h}h{m}m")),
             (Err(Flaw::HoursOrMinutes), Unit::MinutesSeconds, Some((m, s))) => duration::amount(&format!("{m}m{s}s")),
             (read, ..) => read,

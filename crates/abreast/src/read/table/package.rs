@@ -54,11 +54,16 @@ pub(super) fn inspect(bytes: &[u8]) -> Result<Kind, String> {
     }
 }
 
-/// The count in the attribute whose local name is `key`, or 1 without it.
-fn repeats(element: &BytesStart<'_>, key: &str) -> u64 {
-    let mut attributes = element.attributes().flatten();
-    let found = attributes.find(|attribute| attribute.key.local_name().as_ref() == key);
-    found.and_then(|attribute| attribute.normalized_value(XmlVersion::Implicit1_0).ok()?.parse().ok()).unwrap_or(1)
+/// The value of the attribute whose local name is `key`.
+pub(super) fn attribute(element: &BytesStart<'_>, key: &str) -> Option<String> {
+    let mut attributes = element.attributes();
+    let found = attributes.with_checks(false).flatten().find(|attribute| attribute.key.local_name().as_ref() == key)?;
+    Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
+}
+
+/// The count in such an attribute, or 1 without it.
+pub(super) fn repeats(element: &BytesStart<'_>, key: &str) -> u64 {
+    attribute(element, key).and_then(|count| count.parse().ok()).unwrap_or(1)
 }
 
 /// An ods sheet is read as one rectangle, with repeated rows and cells written out. This works out its size.

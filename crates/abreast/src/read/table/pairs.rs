@@ -1,149 +1,231 @@
-//! Pairs of jobs, as a two-column list or as a square 0/1 matrix with names.
+//! Pairs of jobs: a list, perhaps with weights, or a square matrix of ticks or counts with names.
 
 use std::collections::{BTreeMap, HashMap};
 
 use csv::StringRecord;
 
-use super::cells::{expose_formula, is_nothing, trim, yes_or_no};
-use super::header::words;
+use super::cells::{filled, fold, is_nothing, tick, trim};
+use super::known::Known;
 use super::sheet::Sheet;
+use super::titles::{is_among, words};
+use super::totals;
 use crate::Error;
 use crate::read::draft::{Draft, Link};
-use crate::text::{did_you_mean, quote};
+use crate::read::findings::Place;
+use crate::text::{count, did_you_mean, quote};
 
 /// A first row made of these words is a header. Any other row must name jobs, so that no pair is dropped as one.
 const TITLE_WORDS: &str = "job jobs task tasks test name id first second other a b i j u v x y from to source target left \
                            right node with and one two pair conflict conflicts conflicting agreement agreements agrees \
-                           compatible incompatible";
-
-/// The columns that hold something, and what.
-fn filled(cells: &StringRecord) -> Vec<(usize, &str)> {
-    cells.iter().map(|cell| expose_formula(trim(cell))).enumerate().filter(|cell| !cell.1.is_empty()).collect()
-}
+                           compatible incompatible exam exams course module subject paper code activity event vertex \
+                           clash clashes src dst";
 
 /// Whether some row near the top has two cells that are jobs.
-pub(super) fn names_jobs(draft: &Draft, sheet: &Sheet<'_>) -> bool {
-    sheet.top().iter().any(|(_, cells)| filled(cells).iter().filter(|cell| draft.find(cell.1).is_some()).count() > 1)
+pub(super) fn names_jobs(draft: &Draft, known: &Known, sheet: &Sheet<'_>) -> bool {
+    let jobs = |cells| filled(cells).iter().filter(|cell| known.find(draft, cell.1).is_some()).count();
+    sheet.top().iter().any(|(_, cells)| jobs(cells) > 1)
 }
 
-pub(super) fn read(draft: &mut Draft, link: Link, sheet: &Sheet<'_>) -> Result<(), Error> {
+struct Pairs<'a> {
+    draft: &'a mut Draft,
+    known: &'a Known,
+    link: Link,
+    sheet: &'a Sheet<'a>,
+}
+
+pub(super) fn read(draft: &mut Draft, known: &Known, link: Link, sheet: &Sheet<'_>) -> Result<(), Error> {
     draft.has_agreements |= link == Link::Agreement;
     let top = sheet.top();
+    let is_job = |text: &str| known.find(draft, text).is_some();
     // Lone cells above the table are its title, unless they name a job.
-    let is_title = |cells: &StringRecord| matches!(filled(cells)[..], [(_, text)] if draft.find(text).is_none());
+    let is_title = |cells: &StringRecord| match filled(cells)[..] {
+        [(_, text)] => !is_job(text),
+        ref cells => cells.first().is_none_or(|cell| is_comment(cell.1) && !is_job(cell.1) && !is_job(cells[1].1)),
+    };
     let Some(first) = top.iter().position(|(_, cells)| !is_title(cells)) else {
-        if let Some((row, cells)) = top.last() {
+        if let Some((row, cells)) = top.last().filter(|(_, cells)| !is_comment(trim(cells.as_slice()))) {
             let message = format!("{} is not a pair. Put two job names in each row.", quote(trim(cells.as_slice())));
             return Err(draft.findings.fatal(sheet.place.at(*row), message));
         }
-        draft.findings.note(sheet.place, "there are no pairs here.");
+        note_none(draft, link, sheet.place);
         return Ok(());
     };
     let (row, head) = (top[first].0, filled(&top[first].1));
     let corner = top.get(first + 1).and_then(|(_, cells)| Some(filled(cells).first()?.0)).unwrap_or(0);
     let labels: Vec<_> = head.iter().copied().filter(|cell| cell.0 > corner).collect();
-    let known = labels.iter().filter(|cell| draft.find(cell.1).is_some()).count();
-    let has_corner = head[0].0 > corner || draft.find(head[0].1).is_none();
-    let marks_follow =
-        top.get(first + 1).is_some_and(|(_, cells)| filled(cells)[1..].iter().all(|cell| yes_or_no(cell.1).is_some()));
-    if labels.len() >= 2 && has_corner && (2 * known > labels.len() || marks_follow && head[0].0 > corner) {
-        read_matrix(draft, link, sheet, row, corner, &labels);
+    let jobs = labels.iter().filter(|cell| is_job(cell.1)).count();
+    let has_corner = head[0].0 > corner || !is_job(head[0].1);
+    let marks_follow = top.get(first + 1).is_some_and(|(_, cells)| {
+        filled(cells).iter().skip(1).all(|cell| tick(cell.1).is_some()) && !labels.iter().all(|it| is_titled(it.1))
+    });
+    let is_matrix = labels.len() >= 2 && has_corner && (2 * jobs > labels.len() || marks_follow && head[0].0 > corner);
+    if first > 0 {
+        draft.findings.note(sheet.place.at(row), format!("ignored {} above this one.", count(first, "row")));
+    }
+    let mut pairs = Pairs { draft, known, link, sheet };
+    if is_matrix {
+        pairs.read_matrix(row, corner, labels)
     } else {
-        read_list(draft, link, sheet, row, &head);
+        pairs.read_list(row, &head)
     }
     Ok(())
 }
 
-fn read_list(draft: &mut Draft, link: Link, sheet: &Sheet<'_>, first_row: usize, head: &[(usize, &str)]) {
-    let is_title = |text: &str| {
-        let words = words(text);
-        !words.is_empty() && words.iter().all(|word| TITLE_WORDS.split_ascii_whitespace().any(|title| title == word))
-    };
-    let titled = head.len() >= 2 && head[..2].iter().all(|cell| is_title(cell.1) && draft.find(cell.1).is_none());
-    if titled && head.len() > 2 {
-        draft.findings.note(sheet.place.at(first_row), "only the first two columns are read: every row is a pair.");
-    }
-    sheet.rows(|row, cells| {
-        let mut names = filled(cells);
-        if titled && head.len() > 2 {
-            names.retain(|cell| cell.0 <= head[1].0);
-        }
-        match names[..] {
-            _ if row < first_row + usize::from(titled) => {}
-            [(_, first), (_, second)] => draft.pair(link, sheet.place.at(row), [first, second], true),
-            _ => draft.findings.mistake(
-                sheet.place.at(row),
-                format!(
-                    "a pair has 2 cells, and this row has {}. A matrix needs names above and beside it.",
-                    names.len()
-                ),
-            ),
-        }
-        !draft.must_stop()
-    });
+fn is_comment(cell: &str) -> bool {
+    cell.starts_with(['#', '%'])
 }
 
-fn read_matrix(
-    draft: &mut Draft,
-    link: Link,
-    sheet: &Sheet<'_>,
-    head_row: usize,
-    corner: usize,
-    labels: &[(usize, &str)],
-) {
-    let head = sheet.place.at(head_row);
-    let mut position = HashMap::new();
-    for (at, &(_, label)) in labels.iter().enumerate() {
-        if position.insert(label.to_lowercase(), at).is_some() && labels[..at].iter().any(|earlier| earlier.1 == label)
-        {
-            draft.findings.mistake(head, format!("the matrix has two columns for {}.", quote(label)));
-        }
+fn is_titled(text: &str) -> bool {
+    let words = words(text);
+    !words.is_empty() && words.iter().all(|word| is_among(word, TITLE_WORDS))
+}
+
+fn note_none(draft: &mut Draft, link: Link, place: Place) {
+    let outcome = if link == Link::Agreement { ", so no two jobs may overlap" } else { "" };
+    draft.findings.note(place, format!("there are no pairs here{outcome}."));
+}
+
+impl Pairs<'_> {
+    fn is_job(&self, text: &str) -> bool {
+        self.known.find(self.draft, text).is_some()
     }
-    let exact: HashMap<&str, usize> = labels.iter().enumerate().map(|(at, label)| (label.1, at)).collect();
-    let mut rows = vec![0; labels.len()];
-    // The marks that are set, and which of the two triangles have anything written in them.
-    let (mut marks, mut written) = (BTreeMap::new(), [false; 2]);
-    sheet.rows(|row, cells| {
-        let (place, name) = (sheet.place.at(row), cells.get(corner).map_or("", |cell| expose_formula(trim(cell))));
-        match exact.get(name).or_else(|| position.get(&name.to_lowercase())) {
-            _ if row <= head_row => {}
-            Some(&at) if rows[at] == 0 => {
-                rows[at] = row;
-                for (other, &(column, label)) in labels.iter().enumerate().filter(|label| label.0 != at) {
-                    let text = cells.get(column).map_or("", trim);
-                    written[usize::from(other > at)] |= !is_nothing(text);
-                    match yes_or_no(text) {
-                        Some(true) => _ = marks.insert((at, other), place),
-                        Some(false) => {}
-                        None => draft
-                            .findings
-                            .mistake(place, format!("{} under {} is not 0 or 1.", quote(text), quote(label))),
-                    }
+
+    fn add(&mut self, place: Place, names: [&str; 2]) {
+        // The draft reports a name that is no job, and reads a second cell that is a list.
+        let own = names.map(|name| {
+            let job = self.draft.find(name).is_none().then(|| self.known.find(self.draft, name)).flatten();
+            job.map(|job| self.draft.names.get(job as usize).into_owned())
+        });
+        self.draft.pair(self.link, place, [0, 1].map(|at| own[at].as_deref().unwrap_or(names[at])), true);
+    }
+
+    fn read_list(&mut self, first_row: usize, head: &[(usize, &str)]) {
+        let sheet = self.sheet;
+        let is_title = |cell: &(usize, &str)| is_titled(cell.1) && !self.is_job(cell.1);
+        let titled = head.windows(2).position(|two| two.iter().all(is_title));
+        // Of several titles, a key such as "ID" may come before the two that name jobs.
+        let names_jobs = |at: &usize| {
+            let below = sheet.top().into_iter().find(|row| row.0 > first_row);
+            below.is_some_and(|(_, cells)| (0..2).all(|it| self.is_job(cells.get(head[at + it].0).map_or("", trim))))
+        };
+        let titled = titled.map(|first| (first..head.len() - 1).find(names_jobs).unwrap_or(first));
+        let columns = titled.filter(|_| head.len() > 2 || head[0].0 > 0).map(|at| [head[at].0, head[at + 1].0]);
+        let (mut pairs, mut weighted, mut zeros) = (0, 0, 0);
+        let mut width = None;
+        sheet.rows(|row, cells| {
+            let (place, mut names) = (sheet.place.at(row), filled(cells));
+            if row < first_row + usize::from(titled.is_some()) || (is_comment(names[0].1) && !self.is_job(names[0].1)) {
+                return true;
+            }
+            // NetworkX writes an edge's attributes as a dictionary.
+            let attributes = names.iter().skip(2).position(|cell| cell.1.starts_with('{'));
+            let mut weight = attributes.and_then(|at| {
+                let rest: String = names.drain(2 + at..).map(|cell| cell.1).collect();
+                tick(rest.split_once("weight':")?.1.split([',', '}']).next()?)
+            });
+            if let Some(columns) = columns {
+                weight = names.iter().find(|cell| cell.0 == columns[1] + 1).and_then(|cell| tick(cell.1));
+                names.retain(|cell| columns.contains(&cell.0));
+            } else if let ([_, _, (_, third)], 3) = (&names[..], *width.get_or_insert(names.len())) {
+                weight = tick(third).inspect(|_| _ = names.pop());
+            }
+            weighted += usize::from(weight.is_some());
+            match names[..] {
+                [(_, a), (_, b)] if weight == Some(false) && self.is_job(a) && self.is_job(b) => zeros += 1,
+                [(_, first), (_, second)] => {
+                    pairs += 1;
+                    self.add(place, [first, second]);
+                }
+                _ => {
+                    let ways = "A matrix needs names above and beside it. For a line per group of jobs, use --groups.";
+                    let message = format!("a pair has 2 cells, and this row has {}. {ways}", names.len());
+                    self.draft.findings.mistake(place, message);
                 }
             }
-            Some(_) => draft.findings.mistake(place, format!("the matrix has two rows for {}.", quote(name))),
-            None => {
-                let hint = did_you_mean(name, labels.iter().map(|label| label.1));
-                draft
-                    .findings
-                    .mistake(place, format!("the matrix has a row for {}, but no column.{hint}", quote(name)));
-            }
+            !self.draft.must_stop()
+        });
+        let place = sheet.place.at(first_row);
+        if weighted > 0 {
+            let message = format!(
+                "a number after a pair is its weight. Only 0 counts: it means no pair, as in {}.",
+                count(zeros, "row")
+            );
+            self.draft.findings.note(place, message);
         }
-        !draft.must_stop()
-    });
-    for (&(_, label), _) in labels.iter().zip(&rows).filter(|(_, row)| **row == 0) {
-        draft.findings.mistake(head, format!("the matrix has a column for {}, but no row.", quote(label)));
+        let is_unread = |cell: &&(usize, &str)| {
+            columns.is_some_and(|[a, b]| cell.0 != a && cell.0 != b && (cell.0 != b + 1 || weighted == 0))
+        };
+        let unread = crate::text::all_of(head.iter().filter(is_unread).map(|cell| quote(cell.1)));
+        if !unread.is_empty() {
+            self.draft.findings.note(place, format!("ignored {unread}: every row is a pair."));
+        }
+        if pairs == 0 {
+            note_none(self.draft, self.link, sheet.place);
+        }
     }
-    for (&(at, other), &place) in &marks {
-        let (names, mirrored) = ([labels[at].1, labels[other].1], marks.contains_key(&(other, at)));
-        if !mirrored && written == [true; 2] && rows[other] != 0 {
-            let [a, b] = names.map(quote);
-            let way_out = "Make them equal, or leave one half of the matrix blank.";
-            let message =
-                format!("the matrix is not symmetric: {a} has a mark for {b}, but {b} has none for {a}. {way_out}");
-            draft.findings.mistake(place, message);
-        } else if at < other || !mirrored {
-            draft.pair(link, place, names, true);
+
+    fn read_matrix(&mut self, head_row: usize, corner: usize, mut labels: Vec<(usize, &str)>) {
+        let (sheet, head) = (self.sheet, self.sheet.place.at(head_row));
+        let is_total = |pairs: &Self, name: &str| (totals::is_label(name) || name == "All") && !pairs.is_job(name);
+        let count = labels.len();
+        labels.retain(|label| !is_total(self, label.1));
+        let mut has_totals = labels.len() < count;
+        let exact: HashMap<&str, usize> = labels.iter().enumerate().map(|(at, label)| (label.1, at)).collect();
+        let folded: HashMap<_, usize> = labels.iter().enumerate().map(|(at, label)| (fold(label.1), at)).collect();
+        for (_, label) in labels.iter().enumerate().filter(|(at, label)| exact[label.1] != *at) {
+            self.draft.findings.mistake(head, format!("the matrix has two columns for {}.", quote(label.1)));
+        }
+        let mut rows = vec![0; labels.len()];
+        // The marks that are set, and which of the two triangles have anything written in them.
+        let (mut marks, mut written) = (BTreeMap::new(), [false; 2]);
+        sheet.rows(|row, cells| {
+            let (place, name) =
+                (sheet.place.at(row), filled(cells).iter().find(|it| it.0 == corner).map_or("", |it| it.1));
+            let is_total = is_total(self, name);
+            let findings = &mut self.draft.findings;
+            match exact.get(name).or_else(|| folded.get(&fold(name))) {
+                _ if row <= head_row => {}
+                Some(&at) if rows[at] == 0 => {
+                    rows[at] = row;
+                    for (other, &(column, label)) in labels.iter().enumerate().filter(|label| label.0 != at) {
+                        let text = cells.get(column).map_or("", trim);
+                        written[usize::from(other > at)] |= !is_nothing(text);
+                        match tick(text) {
+                            Some(true) => _ = marks.insert((at, other), place),
+                            Some(false) => {}
+                            None => findings.mistake(
+                                place,
+                                format!("{} under {} is not a tick or a count.", quote(text), quote(label)),
+                            ),
+                        }
+                    }
+                }
+                Some(_) => findings.mistake(place, format!("the matrix has two rows for {}.", quote(name))),
+                None if is_total => has_totals = true,
+                None => {
+                    let hint = did_you_mean(name, labels.iter().map(|label| label.1));
+                    findings.mistake(place, format!("the matrix has a row for {}, but no column.{hint}", quote(name)));
+                }
+            }
+            !self.draft.must_stop()
+        });
+        if has_totals {
+            self.draft.findings.note(head, "ignored the totals of the matrix.");
+        }
+        for (&(_, label), _) in labels.iter().zip(&rows).filter(|(_, row)| **row == 0) {
+            self.draft.findings.mistake(head, format!("the matrix has a column for {}, but no row.", quote(label)));
+        }
+        for (&(at, other), &place) in &marks {
+            let (names, mirrored) = ([labels[at].1, labels[other].1], marks.contains_key(&(other, at)));
+            if !mirrored && written == [true; 2] && rows[other] != 0 {
+                let [a, b] = names.map(quote);
+                let way_out = "Make them equal, or leave one half of the matrix blank.";
+                let message =
+                    format!("the matrix is not symmetric: {a} has a mark for {b}, but {b} has none for {a}. {way_out}");
+                self.draft.findings.mistake(place, message);
+            } else if at < other || !mirrored {
+                self.add(place, names);
+            }
         }
     }
 }

@@ -1,18 +1,21 @@
 //! A plan as a table, with the columns `job` and `start`, and optionally `machine` and `end`.
 
 use super::cells::{expose_formula, trim};
-use super::header::{Field, Header, PLAN_COLUMNS, Unit, misspelt_rule};
+use super::header::{Column, Header};
 use super::numbers::Times;
 use super::sheet::Sheet;
-use super::{no_header, sheets};
+use super::sheets;
+use super::titles::{Field, PLAN_COLUMNS, Unit};
+use crate::read::duration::Days;
 use crate::read::findings::Findings;
-use crate::read::plan::row;
+use crate::read::plan::{Cells, add_row};
 use crate::read::source::Source;
 use crate::text::quote;
 use crate::{Error, Plan};
 
 fn header(sheet: &Sheet<'_>) -> Option<Header> {
-    Header::find(sheet, PLAN_COLUMNS, &[Field::Name, Field::Start])
+    let mut headers = Header::candidates(sheet, PLAN_COLUMNS);
+    headers.find(|header| header.has(Field::Name) && (header.has(Field::Start) || header.has(Field::StartDate)))
 }
 
 /// Reads `text`, or the workbook if there is none.
@@ -24,30 +27,41 @@ pub(in crate::read) fn read_plan(findings: &mut Findings, source: &Source, text:
             sheets.swap_remove(sheets.iter().position(|(_, sheet)| header(sheet).is_some()).unwrap_or(0)).1
         }
     };
-    let header = header(&sheet).ok_or_else(|| no_header(findings, &sheet, "\"job\" and \"start\""))?;
+    let header = header(&sheet).ok_or_else(|| Header::missing(findings, &sheet, "\"job\" and \"start\""))?;
     for column in header.columns.iter().filter(|column| column.field.is_none()) {
-        if misspelt_rule(&column.title, PLAN_COLUMNS) == Some("machine") && header.best(Field::Machines).is_none() {
+        let is_lacking = !header.has(Field::Machine) && !header.has(Field::MachineName);
+        if is_lacking && PLAN_COLUMNS.misspelt_rule(&column.title) == Some("machine") {
             let message = format!("the column {} is not known. Did you mean \"machine\"?", quote(&column.title));
             findings.mistake(sheet.place.at(header.row), message);
         }
     }
-    let columns = [Field::Start, Field::End, Field::Machines].map(|field| header.best(field));
-    let name_column = header.best(Field::Name).map_or(0, |column| column.index);
-    let mut times = Times::new(&sheet, header.row, columns[..2].iter().flatten().copied());
+    // A saved workbook carries the user's own columns, which may be called "Name" or "Finish".
+    let titled = |title: &str| header.columns.iter().find(|column| column.title.eq_ignore_ascii_case(title));
+    let name = titled("job").filter(|column| column.index == 0).or(header.best(Field::Name)).map_or(0, |it| it.index);
+    let start = header.best(Field::Start);
+    let end = header.best(Field::End).or_else(|| header.best(Field::EndDate).filter(|_| start.is_none()));
+    let machines = titled("machines");
+    let machine = header.best(Field::Machine).filter(|it| machines.is_none_or(|machines| machines.index != it.index));
+    let machine = machine.or_else(|| header.best(Field::MachineName).filter(|_| machines.is_none()));
+    let start_at = titled("start_at").or_else(|| header.best(Field::StartDate).filter(|_| start.is_none()));
+    let times = Times::new(&sheet, header.row, [start, end].into_iter().flatten(), Days::default());
     let mut plan = Plan::new();
     sheet.rows(|number, cells| {
         if number > header.row {
             // The name keeps its spaces: the checker tries it without them only if it is no job as it stands.
-            let name = cells.get(name_column).unwrap_or("");
+            let name = cells.get(name).unwrap_or("");
             let name = if sheet.is_text() { expose_formula(name) } else { name };
-            let fields = columns.map(|column| cells.get(column?.index).map(trim).filter(|cell| !cell.is_empty()));
-            let unit = |field: usize| columns[field].map_or(Unit::None, |column| column.unit);
-            match row(fields, |field, text| times.read(text, unit(field)).map(|amount| amount.time)) {
-                Ok(row) => {
-                    plan.names.push(name);
-                    plan.rows.push(row);
-                }
-                Err(problem) => findings.mistake(sheet.place.at(number), format!("{} {problem}", quote(name))),
+            let cell = |column: Option<&Column>| cells.get(column?.index).map(trim).filter(|cell| !cell.is_empty());
+            let cells = Cells {
+                start: cell(start),
+                end: cell(end),
+                machine: cell(machine).map(expose_formula),
+                machines: cell(machines),
+                start_at: cell(start_at),
+            };
+            let unit = |field: usize| [start, end][field].map_or(Unit::None, |column| column.unit);
+            if let Err(problem) = add_row(&mut plan, name, cells, |field, text| times.read(text, unit(field))) {
+                findings.mistake(sheet.place.at(number), format!("{} {problem}", quote(name)));
             }
         }
         !findings.is_full()

@@ -1,10 +1,12 @@
 //! Rows of text cells, from separated text or from a workbook.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 
 use csv::StringRecord;
 
 use super::cells::trim;
+use super::layout::Layout;
 use crate::read::findings::{Findings, Place};
 use crate::read::source::LineCounter;
 use crate::{Error, limits};
@@ -22,6 +24,7 @@ pub(super) struct Sheet<'a> {
     /// The place of the sheet as a whole.
     pub place: Place,
     pub content: Content<'a>,
+    pub layout: Layout,
 }
 
 pub(super) enum Content<'a> {
@@ -58,7 +61,18 @@ impl<'a> Sheet<'a> {
         let text = tidy(text, separator).map_err(|(offset, problem)| {
             findings.fatal(place.at(skipped + LineCounter::new(text).line_at(offset)), problem)
         })?;
-        Ok(Self { place, content: Content::Text { text, separator, skipped } })
+        Ok(Self { place, content: Content::Text { text, separator, skipped }, layout: Layout::default() })
+    }
+
+    /// The same text with a cell to a line, for a header that has one title: its names may hold any separator.
+    pub(super) fn in_one_column(self) -> Self {
+        match self.content {
+            Content::Text { text, skipped, .. } => {
+                Self { content: Content::Text { text, separator: 0, skipped }, ..self }
+            }
+            #[cfg(feature = "spreadsheets")]
+            Content::Cells(_) => self,
+        }
     }
 
     /// Whether numbers are as someone typed them, and so in an unknown locale.
@@ -123,15 +137,17 @@ impl<'a> Sheet<'a> {
 fn likeliest_separator(place: Place, text: &str, makes_sense: impl Fn(&Sheet<'_>) -> bool) -> u8 {
     let end = (0..=text.len().min(SAMPLE_BYTES)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
     let sample = &text[..memchr::memchr_iter(b'\n', &text.as_bytes()[..end]).nth(3 * TOP_ROWS).unwrap_or(end)];
-    let score = |&separator: &u8| {
+    let split = |separator: u8| {
         let text = tidy(sample, separator).unwrap_or(Cow::Borrowed(sample));
-        let sheet = Sheet { place, content: Content::Text { text, separator, skipped: 0 } };
+        let sheet = Sheet { place, content: Content::Text { text, separator, skipped: 0 }, layout: Layout::default() };
         let widths: Vec<usize> = sheet.top().iter().map(|row| row.1.len()).collect();
         // Names and titles hold spaces, so a space only wins where nothing else makes sense.
         let rows = if separator == b' ' { 0 } else { 1 + widths.iter().filter(|&&width| width > 1).count() };
-        (widths.iter().all(|&width| width <= limits::COLUMNS + 1) && makes_sense(&sheet), rows)
+        (Reverse(rows), separator, widths.iter().all(|&width| width <= limits::COLUMNS + 1).then_some(sheet))
     };
-    SEPARATORS.into_iter().rev().max_by_key(score).unwrap_or(b',')
+    let mut ways = SEPARATORS.map(split);
+    ways.sort_by_key(|way| way.0);
+    ways.iter().find(|way| way.2.as_ref().is_some_and(&makes_sense)).unwrap_or(&ways[0]).1
 }
 
 /// Puts text into the strict form that the `csv` crate reads rightly: no spaces around quoted cells, and one space

@@ -1,0 +1,84 @@
+//! The cells below a header, held so that any row or column is at hand.
+
+use super::cells::trim;
+use super::sheet::Sheet;
+
+/// Rows are indexed from 0, and none is blank. Files are small enough for offsets of 32 bits.
+pub(super) struct Grid {
+    text: String,
+    /// Where each cell begins in `text`, and where the last ends.
+    cells: Vec<u32>,
+    /// The first cell of each row, and the number of cells.
+    rows: Vec<u32>,
+    numbers: Vec<u32>,
+    /// Whether each column has anything in it.
+    filled: Vec<bool>,
+}
+
+impl Grid {
+    /// The rows of `sheet` that are numbered above `header_row`.
+    pub(super) fn below(sheet: &Sheet<'_>, header_row: usize) -> Self {
+        let mut grid =
+            Self { text: String::new(), cells: vec![0], rows: vec![0], numbers: Vec::new(), filled: Vec::new() };
+        sheet.rows(|number, cells| {
+            if number > header_row {
+                grid.filled.resize(grid.filled.len().max(cells.len()), false);
+                let mut end = grid.text.len();
+                for (cell, filled) in cells.iter().zip(&mut grid.filled) {
+                    end += cell.len();
+                    grid.cells.push(end as u32);
+                    *filled = *filled || !trim(cell).is_empty();
+                }
+                grid.text.push_str(cells.as_slice());
+                grid.rows.push(grid.cells.len() as u32 - 1);
+                grid.numbers.push(number as u32);
+            }
+            true
+        });
+        grid
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.numbers.len()
+    }
+
+    /// The number of a row in its sheet, from 1.
+    pub(super) fn number(&self, row: usize) -> usize {
+        self.numbers[row] as usize
+    }
+
+    /// The row that has this number in its sheet.
+    pub(super) fn numbered(&self, number: usize) -> Option<usize> {
+        self.numbers.binary_search(&number.try_into().ok()?).ok()
+    }
+
+    /// Whether there is a blank row just above this one.
+    pub(super) fn follows_gap(&self, row: usize) -> bool {
+        row > 0 && self.numbers[row] > self.numbers[row - 1] + 1
+    }
+
+    pub(super) fn is_filled(&self, column: usize) -> bool {
+        self.filled.get(column).is_some_and(|&filled| filled)
+    }
+
+    pub(super) fn width(&self, row: usize) -> usize {
+        (self.rows[row + 1] - self.rows[row]) as usize
+    }
+
+    /// A cell with the spaces around it.
+    #[inline]
+    pub(super) fn raw(&self, row: usize, column: usize) -> &str {
+        let cell = self.rows[row] as usize + column;
+        if column < self.width(row) { &self.text[self.cells[cell] as usize..self.cells[cell + 1] as usize] } else { "" }
+    }
+
+    #[inline]
+    pub(super) fn cell(&self, row: usize, column: usize) -> &str {
+        trim(self.raw(row, column))
+    }
+
+    /// The cells of a row that hold something, with their columns.
+    pub(super) fn row(&self, row: usize) -> impl Iterator<Item = (usize, &str)> {
+        (0..self.width(row)).map(move |column| (column, self.cell(row, column))).filter(|cell| !cell.1.is_empty())
+    }
+}

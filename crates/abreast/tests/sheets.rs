@@ -1,0 +1,221 @@
+//! Project sheets: each means the same as a plain table, and says what it left out or assumed.
+
+mod common;
+
+use abreast::internal::instance_json;
+use abreast::{Instance, Reader};
+use common::{assert_mentions, meaning};
+
+fn read_with(reader: &Reader, table: &str) -> Instance {
+    reader.read_from("jobs.csv", table.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{table}"))
+}
+
+/// Asserts that `table` means the same as `plain`, with `notes`.
+#[track_caller]
+fn same_with(reader: &Reader, table: &str, plain: &str, notes: &[&str]) {
+    let instance = read_with(reader, table);
+    assert_eq!(instance_json(&instance), instance_json(&read_with(reader, plain)), "{table}");
+    assert_mentions(&instance.notes().join("\n"), notes);
+}
+
+#[track_caller]
+fn same(table: &str, plain: &str, notes: &[&str]) {
+    same_with(&Reader::new(), table, plain, notes);
+}
+
+#[track_caller]
+fn refused(table: &str, parts: &[&str]) {
+    assert_mentions(&common::read("jobs.csv", table).expect_err(table).to_string(), parts);
+}
+
+fn dated() -> Reader {
+    Reader::new().start("2026-03-02").hours("Mon-Fri 08:00-16:00")
+}
+
+const CHAIN: &str = "name,duration,after\nsand,3,\npaint,4,sand\nwire,2,sand;paint";
+
+#[test]
+fn predecessors_go_by_name_by_key_or_by_row() {
+    for (table, notes) in [
+        ("ID,Name,Duration,Predecessors\n10,sand,3,\n20,paint,4,10\n30,wire,2,\"10,20\"", &[][..]),
+        ("ID,Name,Duration,Predecessors\n1,sand,3,0\n2,paint,4,1.0\n3,wire,2,1 2", &[]),
+        ("Task #,Task,Duration,Preceded by\nA,sand,3,-\nB,paint,4,a\nC,wire,2,A & B", &[]),
+        ("No.,Activity,Duration,Immediate predecessor(s)\n1,sand,3,\n2,paint,4,1FS\n3,wire,2,1FS+0;paint", &[]),
+        ("WBS,Task,Duration,Depends on\n1.1,sand,3,\n1.2,paint,4,1.1\n2.1,wire,2,1.1; 1.2", &[]),
+        ("Tag,Task,Duration,After\nx,sand,3,\ny,paint,4,x\nz,wire,2,x|y", &["\"Tag\""]),
+        ("Task,Duration,Predecessors\nsand,3,\n,,\npaint,4,1\nwire,2,\"1, 3\"", &["numbers of rows"]),
+        ("Task,Duration,Successors\nsand,3,\"paint, wire\"\npaint,4,wire\nwire,2,", &[]),
+        ("Chore,Duration,Waits for\nsand,3,\npaint,4,sand\nwire,2,sand and paint", &[]),
+    ] {
+        same(table, CHAIN, notes);
+    }
+    refused("ID,Name,Duration,Predecessors\n10,sand,3,\n20,paint,4,1", &["row 3", "\"1\", which is not a job"]);
+}
+
+#[test]
+fn links_have_kinds_and_lags() {
+    let json = |after: &str| {
+        let jobs =
+            format!(r#"{{"name": "a", "duration": "4h"}}, {{"name": "b", "duration": "1h", "after": [{after}]}}"#);
+        meaning("jobs.json", format!(r#"{{"jobs": [{jobs}]}}"#))
+    };
+    for (cell, after) in [
+        ("1FS+3h", r#"{"job": "a", "lag": "3h"}"#),
+        ("1FS +1,5 hrs", r#"{"job": "a", "lag": "90m"}"#),
+        ("1FS+3", r#"{"job": "a", "lag": "3h"}"#),
+        ("a (FS+50%)", r#"{"job": "a", "lag": "2h"}"#),
+        ("1+2h", r#"{"job": "a", "lag": "2h"}"#),
+        ("1ss", r#"{"job": "a", "from": "start"}"#),
+        ("1FF-1d", r#"{"job": "a", "lag": -86400, "to": "end"}"#),
+        ("1SF", r#"{"job": "a", "from": "start", "to": "end"}"#),
+    ] {
+        assert_eq!(meaning("jobs.csv", format!("ID;Name;Hours;After\n1;a;4;\n2;b;1;{cell}")), json(after), "{cell}");
+    }
+    let columns = "Name,Hours,After,Dependency type,Lag (min)\na,4,,,\nb,1,a,Start to start,30";
+    assert_eq!(meaning("jobs.csv", columns), json(r#"{"job": "a", "from": "start", "lag": "30m"}"#));
+    refused("ID,Duration,After\n1,3,\n2,4,1FS+2 days", &["row 3", "+2 days", "Duration (days)"]);
+    refused("ID,Duration,After\n1,3h,\n2,4h,1FS+2", &["row 3", "no unit"]);
+}
+
+#[test]
+fn microsoft_project() {
+    let table = "ID,Active,Task Mode,Name,Duration,Start,Predecessors,Outline Level,Resource Names,Deadline\n\
+                 0,Yes,Auto,House,4 days,Mon 3/2/26,,0,,NA\n\
+                 1,Yes,Auto,Kitchen,2 days,Mon 3/2/26,,1,,NA\n\
+                 2,Yes,Auto,Sand,1 day?,Mon 3/2/26,,2,Fitter[50%],NA\n\
+                 3,Yes,Auto,Paint,8 hrs,Tue 3/3/26,2,2,\"Fitter,Van\",NA\n\
+                 4,No,Auto,Tile,1 day,Tue 3/3/26,,2,,NA\n\
+                 5,Yes,Auto,Hall,2 days,Wed 3/4/26,1,1,,Fri 3/13/26\n\
+                 6,Yes,Auto,Sand,0.4 wks,Wed 3/4/26,4,2,,NA\n";
+    let plain = "name,duration,after,locks,deadline\nSand (2),8h,,Fitter[0.5],\nPaint,8h,Sand (2),Fitter;Van,\n\
+                 Sand (6),16h,Sand (2);Paint,,2026-03-13";
+    same_with(&dated(), table, plain, &["\"House\"", "\"Kitchen\"", "\"Tile\"", "\"Task Mode\" and \"Start\""]);
+    let undated = read_with(&Reader::new(), table).notes().join("\n");
+    assert_mentions(&undated, &["24 hours", "ignored the column \"Deadline\"", "--start"]);
+}
+
+#[test]
+fn gantt_project() {
+    let table = "ID,Name,Begin date,Duration,Predecessors,Outline number,Resources\n\
+                 7,Build,3/2/26,5,,1,\n0,  sand,3/2/26,3,,1.1,Ann\n1,  paint,3/5/26,2,0-FS=P1D,1.2,Ann;Bo\n\
+                 2,wire,3/9/26,1,7;0-SS,2,\n\n\nID,Name,e-mail,Phone,Default role\n0,Ann,,,Default:0\n";
+    let plain = "name,days,after,locks\nsand,3,,Ann\npaint,2,sand FS+1,Ann;Bo\nwire,1,sand;paint;sand SS,";
+    same_with(&dated(), table, plain, &["another table"]);
+    same(table, &plain.replace("days", "duration"), &["\"Build\""]);
+}
+
+#[test]
+fn jira() {
+    let table = "Summary,Issue key,Issue id,Assignee,Original Estimate,Σ Original Estimate,Due Date,Parent,\
+                 Inward issue link (Blocks),Outward issue link (Blocks),Outward issue link (Relates)\n\
+                 Shop,S-1,101,,,,,,,,\n\
+                 sand,S-2,102,ann,3600,3600,03/Mar/26 12:00 AM,101,,S-3,S-4\n\
+                 paint,S-3,103,ann,7200,7200,,101,S-2,,\n\
+                 wire,S-4,104,bo,60,60,,,S-1,,\n";
+    let plain = "name,duration,after,due\nsand,1h,,2026-03-03\npaint,2h,sand,\nwire,1m,sand;paint,";
+    same_with(&dated(), table, plain, &["\"Summary\"", "same \"Assignee\"", "midnight", "(Relates)"]);
+}
+
+#[test]
+fn outlines_are_read_where_the_durations_bear_them_out() {
+    let plain = "name,duration,after\na,3,\nb,4,\nc,1,a;b";
+    for table in [
+        "Task,Duration,After\nRoom,4,\n   a,3,\n   b,4,\nc,1,Room",
+        "ID,Task,Duration,After\n1,Room,,\n1.1,a,3,\n1.2,b,4,\n2,c,1,1",
+        "Task,Duration,After,Parent\na,3,,Room\nb,4,,Room\nRoom,7,,\nc,1,Room,",
+        "Task,Duration,After\nPhase 1,,\na,3,\nb,4,\nPhase 2,,\nc,1,Phase 1",
+    ] {
+        same(table, plain, &["summary rows"]);
+    }
+    same("Task,Duration,Level\na,1,1\nb,4,2", "name,duration\na,1\nb,4", &["\"Level\""]);
+    same("Task,Duration\na,1\n   b,4", "name,duration\na,1\nb,4", &["indentation"]);
+    let by_start = "ID,Task,Duration,After,Outline Level\n1,Room,4,,1\n2,a,3,,2\n3,b,4,,2\n4,c,1,1SS,1";
+    refused(by_start, &["row 5", "start of the summary row \"Room\""]);
+}
+
+#[test]
+fn totals_are_no_jobs_wherever_they_stand() {
+    let plain = "name,duration\na,1\nb,2\nc,4";
+    for (table, note) in [
+        ("Task,Duration\nTotal,7\na,1\nb,2\nc,4", "Total"),
+        ("Task,Duration\na,1\nb,2\nKitchen total,3\nc,4\nHall total,4\nTOTAL:,7", "Hall total"),
+        ("Task,Duration\na,1\nb,2\nc,4\nTotal,6", "Total"),
+        ("Task,Duration\na,1\nb,2\nc,4\n,7", "row 5"),
+        ("Room,Task,Duration\nx,a,1\nx,b,2\nx Total,,3\ny,c,4", "x Total"),
+        ("Task,Duration\na,1\nTask,Duration\nb,2\nc,4", "repeats"),
+    ] {
+        same(table, plain, &[note]);
+    }
+    assert_eq!(read_with(&Reader::new(), "name,duration\nsum,1\nTotal station survey,1\ntotal,9\nx,3").len(), 4);
+}
+
+#[test]
+fn unknown_columns_are_all_named_and_those_that_hold_jobs_are_refused() {
+    let titles = ["Colour", "Size", "Maker", "Shelf", "Price", "Finish", "Batch", "Client"];
+    same(&format!("name,duration,{}\na,1{}", titles.join(","), ",z".repeat(8)), "name,duration\na,1", &titles);
+    refused("name,duration,Hangs on\nsand,3,\npaint,4,sand", &["\"Hangs on\" names other jobs"]);
+    refused("ID,name,duration,Hangs on\n1,a,3,\n2,b,4,1\n3,c,1,2", &["\"Hangs on\""]);
+    same("ID,duration,Floor\n1,3,2\n2,4,1", "name,duration\n1,3\n2,4", &["\"Floor\""]);
+    same("name,duration,Trade\nweld,3,weld\ngrind,4,weld", "name,duration\nweld,3\ngrind,4", &["\"Trade\""]);
+}
+
+#[test]
+fn a_loose_title_over_cells_that_cannot_be_read_is_ignored_with_a_note() {
+    for (title, cell) in [("Due", "ASAP"), ("Due", "2026-03-09"), ("At", "home"), ("Threads", "M8"), ("Needs", "care")]
+    {
+        same(&format!("name,duration,{title}\na,1,\nb,2,{cell}"), "name,duration\na,1\nb,2", &[title, cell]);
+    }
+    refused("name,duration,release\na,1,2026-03-09", &["--start"]);
+}
+
+#[test]
+fn error_cells_are_refused_where_they_count() {
+    for row in ["#REF!,1,", "a,#DIV/0!,", "a,1,#N/A"] {
+        refused(&format!("name,duration,locks\n{row}"), &["row 2", "the error \"#"]);
+    }
+    same("name,duration,cost\na,1,#N/A", "name,duration\na,1", &["\"cost\""]);
+}
+
+#[test]
+fn durations_are_found_and_spelt_in_many_ways() {
+    for table in [
+        "Task,Estimated hours\na,26",
+        "Task,Time,Hours\na,09:00,26",
+        "Task,Length (ft),Hours required\na,3,26",
+        "Task,Duration\n,(hours)\na,26",
+        "Task,Duration\na,\"1 day, 2:00:00\"",
+        "Task,Duration\na,P1DT2H",
+        "Task,Duration\na,26 ehrs",
+    ] {
+        same(table, "name,duration\na,26h", &[]);
+    }
+    same("name,duration,release (h)\na,2,1", "name,duration,release\na,2h,1h", &["takes that of"]);
+}
+
+#[test]
+fn resources_take_amounts() {
+    let crew = Reader::new().capacity("crew", 3);
+    for table in [
+        "name,duration,Crew (people)\na,1,2\nb,1,x\nc,1,0",
+        "name,duration,resources\na,1,crew x2\nb,1,Crew\nc,1,",
+        "name,duration,uses\na,1,{'crew': 2}\nb,1,crew=1\nc,1,",
+        "name;duration;locks\na;1;crew [200%]\nb;1;crew[1,0]\nc;1;",
+    ] {
+        same_with(&crew, table, "name,duration,locks\na,1,crew[2]\nb,1,crew\nc,1,", &[]);
+    }
+    assert_mentions(&meaning("a.csv", "name,duration,locks\na,1,gpu[0];db[main];R&D"), &["gpu[0]", "db[main]", "R&D"]);
+    same("name,duration,locks\na,1,x\nb,1,x and y", "name,duration,locks\na,1,x\nb,1,x;y", &["\"x and y\""]);
+    refused("name,duration,locks\na,1,crew[-1]", &["row 2", "negative"]);
+}
+
+#[test]
+fn dates_are_settled_by_their_column() {
+    let plain = "name,hours,release\na,1,2026-04-03\nb,1,2026-04-13";
+    for cells in
+        [["03/04/2026", "13/04/2026"], ["4/3/26", "4/13/26"], ["3.4.2026", "13 April 2026"], ["46115", "46125"]]
+    {
+        same_with(&dated(), &format!("name,hours,release\na,1,{}\nb,1,{}", cells[0], cells[1]), plain, &[]);
+    }
+    let error = dated().read_from("jobs.csv", &b"name,hours,due\na,1,03/04/2026"[..]).unwrap_err();
+    assert_mentions(&error.to_string(), &["row 2", "03/04/2026", "ambiguous"]);
+}
