@@ -4,6 +4,7 @@ mod attempt;
 mod bits;
 mod bound;
 mod exact;
+mod lead;
 mod lower;
 mod meter;
 mod method;
@@ -20,6 +21,7 @@ mod roster;
 mod run;
 mod search;
 mod simplex;
+mod small;
 mod split;
 mod start;
 #[cfg(test)]

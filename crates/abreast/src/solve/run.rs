@@ -118,6 +118,17 @@ impl Run {
         self.spent
     }
 
+    /// Counts work that was done outside any round.
+    pub(crate) fn charge(&mut self, work: Work) {
+        self.spent += work;
+    }
+
+    /// Whether a step that cannot be cut short may still begin.
+    pub(crate) fn has_time_for(&self, work: Work) -> bool {
+        let fits = |deadline: Instant| deadline.saturating_duration_since(Instant::now()) > Duration::from_nanos(work);
+        self.deadline().is_none_or(fits) && Duration::from_nanos(work) < self.options.time_limit
+    }
+
     pub(crate) fn work_left(&self) -> Work {
         self.options.work_limit.map_or(Work::MAX, |units| units.saturating_mul(MILLISECOND).saturating_sub(self.spent))
     }

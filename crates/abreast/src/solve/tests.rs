@@ -9,7 +9,7 @@ use super::portfolio::{Entry, Portfolio};
 use super::run::Run;
 use super::testing::*;
 use crate::lists::Lists;
-use crate::model::{Data, Names};
+use crate::model::{Data, Names, Resource};
 use crate::{Instance, Interrupt, Machines, Options, Plan, Status, Stop};
 
 fn limited(work: u64) -> Options {
@@ -33,6 +33,40 @@ fn tiny_plain_instances_end_proved_through_every_kind_of_split() {
         let data = plain(rng, count);
         let optimum = brute_force(&data);
         assert_eq!(ends(&solved(&data, limited(10_000))), (optimum, optimum), "seed {seed}: {data:?}");
+    });
+}
+
+#[test]
+fn one_harmless_rule_costs_no_proof() {
+    for_seeds(24, |rng, seed| {
+        let count = 60;
+        let tree: Vec<_> = (1..count as u32).map(|job| (rng.u32(..job), job)).collect();
+        let mut data = match seed % 2 {
+            0 => agreeing((0..count).map(|_| rng.i64(1..100)).collect(), &tree, 2),
+            _ => Data {
+                machines: Machines::Count(5),
+                ..Data::numbered((0..count).map(|_| rng.i64(1..100_000)).collect())
+            },
+        };
+        let plain = solved(&data, limited(500).seed(99));
+        // The rule is taken from the mirror image, which is just as short.
+        let start = |job: usize| plain.makespan - plain.end(job);
+        let apart = std::iter::repeat_with(|| (rng.usize(..count), rng.usize(..count)));
+        let (first, second) = { apart }.find(|&(a, b)| start(a) + data.durations[a] <= start(b)).unwrap();
+        let both = [first, second].map(|job| job as u32);
+        match seed / 2 % 4 {
+            0 => data.after = Lists::from_pairs(count, [(both[1], both[0])].into_iter()),
+            1 => data.releases = (0..count).map(|job| if job == second { start(job) / 2 } else { 0 }).collect(),
+            2 => {
+                data.allowed = Lists::from_pairs(count, both.map(|job| (job, plain.machines[job as usize])).into_iter())
+            }
+            _ => {
+                let mut users = both.map(|job| (job, 2)).to_vec();
+                users.sort_unstable();
+                data.resources = vec![Resource { name: "crew".to_owned(), decimals: 0, capacity: 3, users }];
+            }
+        }
+        assert_eq!(ends(&solved(&data, limited(500))), (plain.makespan, plain.makespan), "seed {seed}");
     });
 }
 

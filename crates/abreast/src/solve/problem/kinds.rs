@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::Problem;
+use super::{Memo, Problem};
 use crate::lists::Lists;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,10 +118,15 @@ impl Problem {
 
     /// The same jobs with the rules of the `kept` kinds only. Every schedule of the problem is one of the relaxation.
     pub(crate) fn relaxed_to(&self, kept: Kinds) -> Self {
-        let mut relaxed = self.clone();
-        every_kind().filter(|&kind| self.has(kind) && !kept.has(kind)).for_each(|kind| relaxed.remove(kind));
-        relaxed.trim_machines();
-        relaxed
+        self.clone().into_relaxed(kept)
+    }
+
+    pub(crate) fn into_relaxed(mut self, kept: Kinds) -> Self {
+        let kinds = self.kinds();
+        every_kind().filter(|&kind| kinds.has(kind) && !kept.has(kind)).for_each(|kind| self.remove(kind));
+        self.trim_machines();
+        self.paths = Memo::default();
+        self
     }
 
     fn remove(&mut self, kind: Kind) {

@@ -193,6 +193,11 @@ impl Problem {
         self.agreements.is_none() && self.conflicts.of(job).is_empty() && self.held(job).next().is_none()
     }
 
+    /// The jobs that are not loose.
+    pub(crate) fn entangled(&self) -> Vec<u32> {
+        (0..self.len() as u32).filter(|&job| !self.is_loose(job as usize)).collect()
+    }
+
     /// The locks that `job` holds in either way.
     pub(crate) fn held(&self, job: usize) -> impl Iterator<Item = usize> + '_ {
         self.locks.of(job).iter().chain(self.shared_locks.of(job)).map(|&lock| lock as usize)

@@ -1,10 +1,11 @@
-//! Which methods work on which problems, and with what share of the effort: four tables, with a row per method.
+//! Which methods work on which problems, and with what share of the effort: tables, with a row per method.
 
 mod bounds;
 mod exact;
 mod family;
 mod row;
 mod searches;
+mod small;
 mod special;
 
 use std::sync::Arc;
@@ -20,7 +21,7 @@ use super::run::Run;
 use super::search::first_schedule;
 
 /// Of the rows that are due at the same time, the earlier goes first.
-const TABLES: [&[Row]; 4] = [bounds::ROWS, special::ROWS, searches::ROWS, exact::ROWS];
+const TABLES: [&[Row]; 5] = [bounds::ROWS, small::ROWS, special::ROWS, searches::ROWS, exact::ROWS];
 
 /// Finds the first schedule and the quick bound, and gives the opening methods their turns.
 pub(crate) fn portfolio(problem: Arc<Problem>, run: &mut Run) -> Portfolio {

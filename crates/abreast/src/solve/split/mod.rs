@@ -1,8 +1,9 @@
 //! Splits a problem into parts that can be solved apart, and puts their results together.
 
 mod fill;
+mod ladder;
 mod parallel;
-mod relaxed;
+mod relaxation;
 mod series;
 
 use std::sync::Arc;
@@ -11,7 +12,7 @@ use super::method::Schedule;
 use super::origin::Origin;
 use super::pairs::{agreement_graph, conflict_graph, is_triangle_free};
 use super::part::{Part, Standing};
-use super::problem::{Kind, Kinds, MATRIX_JOBS, Problem};
+use super::problem::{MATRIX_JOBS, Problem};
 use super::roster;
 use super::run::Run;
 use super::search::Hint;
@@ -63,7 +64,8 @@ fn offer_all(children: &mut [Child], hint: &Hint) {
     for child in children.iter_mut().filter(|child| !child.standing().is_closed()) {
         let mut order: Vec<u32> = (0..child.origin.jobs.as_ref().map_or(0, Vec::len) as u32).collect();
         order.sort_by_cached_key(|&at| rank[child.origin.job(at as usize)]);
-        child.part.offer(&Hint { order, machines: Vec::new() });
+        let machines = (0..order.len()).map_while(|at| hint.machines.get(child.origin.job(at))).copied().collect();
+        child.part.offer(&Hint { order, machines });
     }
 }
 
@@ -74,20 +76,27 @@ pub(crate) fn plan(problem: Arc<Problem>, run: &mut Run) -> Box<dyn Part> {
 
 /// The same for a problem that cannot be split, from a given first schedule.
 pub(crate) fn plan_from(problem: Arc<Problem>, schedule: Schedule, run: &mut Run) -> Box<dyn Part> {
-    Box::new(roster::portfolio_from(problem, schedule, run))
+    let whole = roster::portfolio_from(Arc::clone(&problem), schedule, run);
+    ladder::plan(problem, whole, planner(0), run)
+}
+
+/// A problem that does not fall apart, with its relaxations.
+fn undivided(problem: Arc<Problem>, run: &mut Run, depth: usize) -> Box<dyn Part> {
+    let whole = roster::portfolio(Arc::clone(&problem), run);
+    ladder::plan(problem, whole, planner(depth), run)
+}
+
+fn planner(depth: usize) -> ladder::Planner {
+    Box::new(move |relaxation, run| plan_at(relaxation, run, depth + 1))
 }
 
 fn plan_at(problem: Arc<Problem>, run: &mut Run, depth: usize) -> Box<dyn Part> {
     let jobs = problem.len();
-    if depth > DEPTH
-        || !Kinds::PLAIN.and(&[Kind::Restrictions]).covers(problem.kinds())
-        || !problem.has_pair_rules()
-        || problem.machines < 2
-    {
+    if depth > DEPTH || problem.machines < 2 {
         return Box::new(roster::portfolio(problem, run));
     }
-    if !problem.allowed.is_empty() {
-        return relaxed::plan(problem, run, depth);
+    if !problem.is_plain() || !problem.has_pair_rules() {
+        return undivided(problem, run, depth);
     }
     if let Some(graph) = &problem.agreements {
         let (pairs, listed) = (jobs * (jobs - 1), graph.total());
@@ -115,7 +124,7 @@ fn plan_at(problem: Arc<Problem>, run: &mut Run, depth: usize) -> Box<dyn Part> 
             return series::of_agreements(&problem, &graph, run);
         }
     }
-    relaxed::plan(problem, run, depth)
+    undivided(problem, run, depth)
 }
 
 /// A quick look for three jobs that may run at once. It may miss them.

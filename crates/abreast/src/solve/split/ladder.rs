@@ -1,0 +1,245 @@
+//! Shares the effort between a problem and its relaxations.
+//!
+//! A relaxation's bounds hold for the whole as they are, and its schedules are [leads](Lead). If a lead cannot be
+//! mended, the relaxation is solved again with its jobs shuffled, which gives another.
+
+use std::sync::Arc;
+
+use super::fill::fill;
+use super::relaxation::{Relaxation, are_few, starts};
+use super::{Child, offer_all};
+use crate::solve::lead::Lead;
+use crate::solve::meter::Work;
+use crate::solve::method::{Found, Known};
+use crate::solve::part::{Part, Standing};
+use crate::solve::portfolio::Portfolio;
+use crate::solve::problem::Problem;
+use crate::solve::run::Run;
+use crate::solve::search::Hint;
+
+/// A relaxation's share of the effort, where the whole has 1: if its schedules can probably be mended, if in addition
+/// the whole has matched its best so far, and if little but a bound can be expected of it.
+const NEAR_SHARE: f64 = 2.0;
+const LEADING_SHARE: f64 = 16.0;
+const DISTANT_SHARE: f64 = 0.1;
+
+/// After this many fresh starts a relaxation has half its share, and so on.
+const PATIENCE: f64 = 8.0;
+
+/// The work of planning a problem or of passing on a result, per job and per entry of a rule, and in any case.
+const PLANNING: (Work, Work) = (100, 20_000);
+const PASSING_ON: Work = 10;
+
+/// Filling gaps takes about this much work per pair of jobs.
+const FILLING: Work = 2;
+
+/// A distant relaxation waits until the whole has had this much work, and ten times that of planning it.
+const DISTANT_DELAY: Work = 2_000_000;
+
+/// One turn of a lead, and what it gets in addition per job.
+const LEAD_TURN: (Work, Work) = (60_000, 200);
+
+/// Makes a part of a relaxation.
+pub(super) type Planner = Box<dyn Fn(Arc<Problem>, &mut Run) -> Box<dyn Part> + Send>;
+
+struct Ladder {
+    problem: Arc<Problem>,
+    whole: Portfolio,
+    /// The work that the whole has had.
+    spent: f64,
+    rungs: Vec<Rung>,
+    planner: Planner,
+    rng: fastrand::Rng,
+}
+
+struct Rung {
+    relaxation: Relaxation,
+    /// Work over share. Whatever has the least goes next.
+    charged: f64,
+    /// How often it has been planned.
+    attempts: u32,
+    child: Option<Child>,
+    /// The child's standing when the whole last heard of it.
+    passed_on: Standing,
+    /// `None` if the child's schedule has not been taken up yet, and `Some(None)` if nothing more can come of it.
+    lead: Option<Option<Lead>>,
+    /// The work on leads since it was planned.
+    followed: Work,
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Plan,
+    Solve,
+    Follow,
+}
+
+/// Adds the relaxations of its problem to `whole`.
+pub(super) fn plan(problem: Arc<Problem>, whole: Portfolio, planner: Planner, run: &mut Run) -> Box<dyn Part> {
+    let relaxations = if whole.standing().is_closed() { Vec::new() } else { Relaxation::all_of(&problem) };
+    if relaxations.is_empty() {
+        return Box::new(whole);
+    }
+    let rung = |relaxation: Relaxation| Rung {
+        charged: if relaxation.is_near || relaxation.can_fill {
+            0.0
+        } else {
+            (DISTANT_DELAY + 10 * planning(&problem)) as f64
+        },
+        relaxation,
+        attempts: 0,
+        child: None,
+        passed_on: Standing::default(),
+        lead: None,
+        followed: 0,
+    };
+    let rungs = relaxations.into_iter().map(rung).collect();
+    let mut ladder = Ladder { problem, whole, spent: 0.0, rungs, planner, rng: run.rng() };
+    // Filling gaps often gives a better first schedule than a list does.
+    if let Some(at) = ladder.rungs.iter().position(|rung| rung.relaxation.can_fill) {
+        ladder.plan(at, run);
+    }
+    Box::new(ladder)
+}
+
+fn planning(problem: &Problem) -> Work {
+    PLANNING.0 * (2 * problem.len() + problem.size()) as Work + PLANNING.1
+}
+
+impl Rung {
+    /// What it would do next for a whole that stands at `whole`, and with what share.
+    fn task(&self, problem: &Problem, whole: Standing, run: &Run) -> Option<(Task, f64)> {
+        let Relaxation { is_near, can_fill, .. } = self.relaxation;
+        let plan = Some(Task::Plan).filter(|_| run.has_time_for(4 * planning(problem)));
+        let Some(child) = &self.child else { return Some((plan?, if is_near { NEAR_SHARE } else { DISTANT_SHARE })) };
+        let own = child.standing();
+        let is_promising = own.makespan < whole.makespan;
+        let can_follow = is_promising && !matches!(self.lead, Some(None));
+        let decay = 1.0 + f64::from(self.attempts - 1) / PATIENCE;
+        if child.is_open() && own.makespan > whole.floor {
+            // Its schedules are still improving, so each is soon out of date.
+            let task = if can_follow && 4 * self.followed < child.spent { Task::Follow } else { Task::Solve };
+            let share = match (is_near || can_fill, is_promising) {
+                (true, false) if self.attempts == 1 => LEADING_SHARE,
+                (true, _) => NEAR_SHARE,
+                (false, _) => DISTANT_SHARE,
+            };
+            return Some((task, share / decay));
+        }
+        let allowance = (child.spent + planning(problem)).max(LEAD_TURN.0 * Work::from(self.attempts));
+        let task = if can_follow && self.followed < allowance { Task::Follow } else { plan.filter(|_| is_promising)? };
+        let sets_floor = own.makespan >= whole.floor;
+        Some((task, if is_near && sets_floor { NEAR_SHARE } else { DISTANT_SHARE } / decay))
+    }
+}
+
+impl Ladder {
+    fn plan(&mut self, at: usize, run: &mut Run) {
+        let rung = &mut self.rungs[at];
+        if rung.attempts > 0 {
+            self.rng.shuffle(&mut rung.relaxation.jobs);
+        }
+        let (problem, jobs) = (rung.relaxation.problem(&self.problem), rung.relaxation.jobs.clone());
+        rung.child = Some(Child::new(problem, jobs, |problem| (self.planner)(problem, run)));
+        (rung.attempts, rung.passed_on, rung.followed) = (rung.attempts + 1, Standing::default(), 0);
+        self.pass_on(at, run);
+    }
+
+    fn solve(&mut self, at: usize, run: &mut Run) {
+        let Some(child) = &mut self.rungs[at].child else { return };
+        if self.whole.standing().makespan < child.standing().makespan {
+            offer_all(std::slice::from_mut(child), &Hint::from(&self.whole.best().schedule));
+        }
+        if child.is_open() {
+            child.step(run);
+        }
+        self.pass_on(at, run);
+    }
+
+    /// Gives the whole what a relaxation has found since the last time.
+    fn pass_on(&mut self, at: usize, run: &mut Run) {
+        let rung = &mut self.rungs[at];
+        let Some(child) = rung.child.as_ref().filter(|child| child.standing() != rung.passed_on) else { return };
+        let (now, whole) = (child.standing(), self.whole.standing());
+        let before = std::mem::replace(&mut rung.passed_on, now);
+        let (Known { schedule, bound, proof }, origin) = (child.part.known(), &child.origin);
+        let (bound, proof) = (Some(origin.bound(bound)), proof.map(|proof| origin.proof(proof)));
+        let mut found = Found { bound, proof, ..Found::default() };
+        let jobs = self.problem.len() as Work;
+        run.charge(PASSING_ON * jobs);
+        if now.makespan != before.makespan {
+            rung.lead = None;
+            if rung.relaxation.can_fill && now.makespan < whole.makespan {
+                let target = now.makespan.max(whole.floor);
+                found.schedule = fill(&self.problem, starts(&schedule, origin), target, schedule.method, &mut self.rng);
+                run.charge(FILLING * jobs * jobs);
+            }
+        }
+        self.whole.absorb(found);
+    }
+
+    fn follow(&mut self, at: usize, run: &mut Run) {
+        let (rung, jobs) = (&mut self.rungs[at], self.problem.len());
+        let Some(child) = &rung.child else { return };
+        let mut meter = run.meter(LEAD_TURN.0.max(rung.followed / 4) + LEAD_TURN.1 * jobs as Work);
+        let lead = rung.lead.get_or_insert_with(|| {
+            let (relaxation, target) =
+                (&mut rung.relaxation, child.standing().makespan.max(self.whole.standing().floor));
+            let schedule =
+                relaxation.lead(&self.problem, &child.part.known().schedule, &child.origin, target, &mut self.rng);
+            meter.charge(
+                PLANNING.0 as usize * jobs
+                    + if relaxation.can_fill { FILLING as usize * jobs * (jobs - relaxation.jobs.len()) } else { 0 },
+            );
+            let lead = Lead::new(&self.problem, relaxation.kept, schedule?, target, self.rng.fork());
+            relaxation.is_near |= are_few(4 * lead.faults(), jobs);
+            Some(lead)
+        });
+        let schedule = lead.as_mut().and_then(|lead| lead.follow(&mut meter));
+        lead.take_if(|lead| lead.is_spent());
+        rung.followed += meter.spent();
+        run.charge(meter.spent());
+        self.whole.absorb(Found { schedule, ..Found::default() });
+    }
+}
+
+impl Part for Ladder {
+    fn standing(&self) -> Standing {
+        self.whole.standing()
+    }
+
+    fn step(&mut self, run: &mut Run) -> bool {
+        let (whole, before) = (self.whole.standing(), run.spent());
+        let due = self.rungs.iter().enumerate().filter(|(_, rung)| rung.charged <= self.spent);
+        let tasks = due.filter_map(|(at, rung)| Some((rung.charged, at, rung.task(&self.problem, whole, run)?)));
+        let Some((_, at, (task, share))) = tasks.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+            let has_more = self.whole.step(run);
+            self.spent += (run.spent() - before) as f64;
+            return has_more;
+        };
+        match task {
+            Task::Plan => {
+                run.charge(planning(&self.problem));
+                self.plan(at, run);
+            }
+            Task::Solve => self.solve(at, run),
+            Task::Follow => self.follow(at, run),
+        }
+        // A near relaxation is followed up at once when it first has a schedule at the floor, which is often the end.
+        let rung = &self.rungs[at];
+        let is_at_floor = rung.child.as_ref().is_some_and(|child| child.standing().makespan <= self.standing().floor);
+        if is_at_floor && rung.relaxation.is_near && rung.lead.is_none() && !self.standing().is_closed() {
+            self.follow(at, run);
+        }
+        self.rungs[at].charged += (run.spent() - before) as f64 / share;
+        true
+    }
+
+    fn offer(&mut self, hint: &Hint) {
+        self.whole.offer(hint);
+    }
+
+    fn known(&self) -> Known {
+        self.whole.known()
+    }
+}
