@@ -195,10 +195,6 @@ impl Reader {
                 if format == Format::Ctest || entries.get("kind").is_some_and(|kind| kind.get() == "\"ctestInfo\"") {
                     return ctest::read(draft, &source.name, whole, &text).map(|()| Format::Ctest);
                 }
-                if self.format.is_none() && timings::are_timings(&entries) {
-                    Timings::parse(&source.name, &text)?.add_as_jobs(draft, whole);
-                    return Ok(Format::Timings);
-                }
                 json::read_instance(draft, &source.name, whole, &text, entries, &self.dates)?;
             }
             Format::Table => table::read_text(draft, &source.name, &text, needs_durations)?,

@@ -3,8 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Timings, are_timings, recognise};
-use crate::read::document::Entries;
+use super::{Timings, recognise};
 use crate::read::findings::Findings;
 use crate::read::source::Source;
 use crate::text::{count, printable, quote, some_of};
@@ -48,8 +47,7 @@ pub(super) fn read(folder: &Path) -> Result<Timings, Error> {
 fn report(path: &Path) -> Result<Option<Timings>, Error> {
     let (source, mut findings) = (Source::open(path)?, Findings::default());
     let Ok(text) = source.text(&mut findings) else { return Ok(None) };
-    let is_object = || serde_json::from_str::<Entries<'_>>(&text).is_ok_and(|entries| are_timings(&entries));
-    if text.trim().is_empty() || !(recognise(&source.name, &text) || is_object()) {
+    if text.trim().is_empty() || !recognise(&source.name, &text) {
         return Ok(None);
     }
     let mut timings = Timings::parse(&source.name, &text)?;

@@ -9,9 +9,6 @@ use super::parser::Parser;
 use super::{Case, Measure};
 use crate::text::count;
 
-/// How many lines of the compiler's or the module loader's output may come before the first event.
-const LEADING_LINES: usize = 1000;
-
 /// Go rounds times to this many seconds.
 const ROUNDING: f64 = 0.01;
 
@@ -30,8 +27,9 @@ fn event(line: &str) -> Option<Event> {
     Some(line.trim()).filter(|line| line.starts_with('{')).and_then(|line| serde_json::from_str(line).ok())
 }
 
+/// The compiler's or the module loader's output may come before the first event.
 pub(super) fn has_events(text: &str) -> bool {
-    let first = text.lines().take(LEADING_LINES).find(|line| line.trim_start().starts_with('{'));
+    let first = text.lines().find(|line| line.trim_start().starts_with('{'));
     first.is_some_and(|line| line.contains("\"Action\"") && event(line).is_some())
 }
 

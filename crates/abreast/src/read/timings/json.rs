@@ -1,23 +1,36 @@
 //! pytest-split's JSON in both its forms, and the history of `abreast ctest`.
 
+use serde::de::DeserializeOwned;
+
 use super::Case;
 use super::parser::Parser;
 use crate::Error;
 use crate::read::document::{Entries, Value, require_version_1, scalar, syntax_message, text_of};
 
-/// Whether a JSON object is a history, or has only pytest node ids as keys, and so cannot be meant as an instance.
-pub(in crate::read) fn are_timings(entries: &Entries<'_>) -> bool {
-    is_history(entries) || (!entries.0.is_empty() && entries.0.iter().all(|(key, _)| key.contains("::")))
+const HISTORY: &str = "abreastTimings";
+
+/// Whether JSON begins as no instance does: with a pytest node id, a name and a number in a list, or a history's keys.
+pub(super) fn begins_as_timings(head: &str) -> bool {
+    if let Some(list) = head.strip_prefix('[') {
+        return first_value::<(String, f64)>(list).is_some();
+    }
+    let mut rest = &head[1..];
+    loop {
+        let Some((key, after)) = first_value::<String>(rest) else { return false };
+        let Some(value) = after.trim_start().strip_prefix(':') else { return false };
+        match &*key {
+            "kind" => return first_value::<String>(value).is_some_and(|kind| kind.0 == HISTORY),
+            "seconds" => return value.trim_start().starts_with('{'),
+            "version" => rest = value.split_once(',').map_or("", |parts| parts.1),
+            _ => return key.contains("::"),
+        }
+    }
 }
 
-fn is_history(entries: &Entries<'_>) -> bool {
-    entries.get("kind").and_then(scalar).is_some_and(|kind| kind == "abreastTimings")
-}
-
-/// Whether the text begins as `[["name", 1.5]` does.
-pub(super) fn is_list_of_pairs(text: &str) -> bool {
-    let first = text.trim_start().strip_prefix('[').map(serde_json::Deserializer::from_str);
-    first.is_some_and(|first| matches!(first.into_iter::<(String, f64)>().next(), Some(Ok(_))))
+/// The value at the start of `text`, and what follows it.
+fn first_value<T: DeserializeOwned>(text: &str) -> Option<(T, &str)> {
+    let mut values = serde_json::Deserializer::from_str(text).into_iter();
+    Some((values.next()?.ok()?, &text[values.byte_offset()..]))
 }
 
 pub(super) fn read(parser: &mut Parser<'_>, text: &str) -> Result<(), Error> {
@@ -29,7 +42,7 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) -> Result<(), Error> {
         })?
     } else {
         let mut entries = Entries::parse(text, findings, whole)?;
-        if is_history(&entries) {
+        if entries.get("kind").and_then(scalar).is_some_and(|kind| kind == HISTORY) {
             require_version_1(entries.get("version"), findings, whole)?;
             let seconds = entries.get("seconds").and_then(Entries::of);
             entries = seconds.ok_or_else(|| findings.fatal(whole, "the object \"seconds\" is missing."))?;

@@ -11,9 +11,8 @@ mod parser;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-pub(super) use json::are_timings;
-use parser::Kind;
 pub(super) use parser::numbered;
+use parser::{Kind, head};
 
 use super::findings::Findings;
 use super::source::Source;
@@ -106,7 +105,7 @@ pub(super) fn recognise(file: &str, text: &str) -> bool {
     match Kind::of(text) {
         Kind::Junit => junit::is_report(text),
         Kind::Go | Kind::NinjaLog => true,
-        Kind::Json => json::is_list_of_pairs(text) || file.ends_with(".test_durations"),
+        Kind::Json => json::begins_as_timings(head(text)) || file.ends_with(".test_durations"),
         Kind::CostData => file.ends_with("CTestCostData.txt"),
     }
 }

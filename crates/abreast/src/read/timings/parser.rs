@@ -11,6 +11,13 @@ use crate::{Error, limits};
 /// Past this, microseconds would not fit in a time.
 const MOST_SECONDS: f64 = 1e12;
 
+/// The start of a file, which is all that is looked at to tell its kind.
+pub(super) fn head(text: &str) -> &str {
+    const BYTES: usize = 1 << 16;
+    let text = text.trim_start();
+    (BYTES..BYTES + 4).find_map(|end| text.get(..end)).unwrap_or(text)
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Junit,
@@ -22,9 +29,9 @@ pub(super) enum Kind {
 
 impl Kind {
     pub(super) fn of(text: &str) -> Self {
-        let text = text.trim_start();
+        let text = head(text);
         // A test's name may begin with a bracket, but no JSON has a line that reads as cost data.
-        let is_cost_line = || text.lines().next().is_some_and(|line| logs::cost_fields(line).is_some());
+        let is_cost_line = || text.split_once('\n').is_some_and(|(line, _)| logs::cost_fields(line).is_some());
         match text.bytes().next() {
             _ if text.starts_with("# ninja log v") => Self::NinjaLog,
             Some(b'<') if !is_cost_line() => Self::Junit,
