@@ -97,13 +97,16 @@ pub(crate) struct SolveArgs {
 }
 
 #[derive(Args)]
-#[command(after_help = "Example:\n  abreast explain jobs.csv -m 3")]
+#[command(after_help = "Example:\n  abreast explain jobs.csv -m 3 -o why.html")]
 pub(crate) struct ExplainArgs {
     #[command(flatten)]
     pub input: Input,
     /// Print the explanation as JSON
     #[arg(long)]
     pub json: bool,
+    /// Save the explanation as a page with a plot (.html), or as .json; may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
     #[command(flatten)]
     pub effort: Effort,
 }

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
 
-use abreast::internal::{ensure_writable, summary};
-use abreast::{Interrupt, Options, Output};
+use abreast::internal::{ensure_writable, replace_file, summary};
+use abreast::{Explanation, Interrupt, Options, Output};
 use clap::CommandFactory;
 
 use crate::args::{Cli, EXIT_STATUS, Effort, ExplainArgs, SolveArgs};
@@ -105,6 +105,16 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
 }
 
 pub(crate) fn explain(args: &ExplainArgs, began: Instant) -> Result<u8, Failure> {
+    let mut files: Vec<(_, fn(&Explanation) -> String)> = Vec::new();
+    for path in &args.output {
+        files.push(match Output::for_path(path) {
+            Ok(Output::Html) => (path, Explanation::to_html),
+            Ok(Output::Json) => (path, Explanation::to_json),
+            _ => return Err(Failure::input(format!("{}: an explanation is saved as .html or .json.", path.display()))),
+        });
+        args.input.protect_from(path)?;
+        ensure_writable(path)?;
+    }
     let instance = args.input.read()?;
     let interrupt = catch_ctrl_c();
     let (options, line) = LiveLine::attach(args.effort.options(began, &interrupt), &instance, began);
@@ -112,8 +122,11 @@ pub(crate) fn explain(args: &ExplainArgs, began: Instant) -> Result<u8, Failure>
     drop(line);
     let explanation = explanation.map_err(|error| failure(error, &interrupt))?;
     explanation.solution().notes().iter().for_each(note);
+    let saved =
+        files.iter().map(|(path, text)| replace_file(path, |file| file.write_all(text(&explanation).as_bytes())));
+    let failures: Vec<String> = saved.filter_map(|saved| Some(saved.err()?.to_string())).collect();
     print(|out| if args.json { write!(out, "{}", explanation.to_json()) } else { writeln!(out, "{explanation}") })?;
-    Ok(status(&interrupt))
+    if failures.is_empty() { Ok(status(&interrupt)) } else { Err(Failure::input(failures.join("\n"))) }
 }
 
 pub(crate) fn completions(shell: clap_complete::Shell) -> Result<u8, Failure> {

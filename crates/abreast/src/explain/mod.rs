@@ -1,49 +1,44 @@
 //! Why the makespan is what it is, and what would shorten it. Every what-if is solved, not estimated.
+//!
+//! A what-if can look like a gain only because its search went better. So each schedule that beats the best one of the
+//! instance itself is handed back to that instance, and a saving is certain only below its lower bound.
 
-mod changes;
+mod candidates;
+mod change;
+mod json;
+mod lab;
 mod machines;
-mod report;
+mod page;
+mod remedies;
+#[cfg(test)]
+mod tests;
+mod words;
 
-use std::time::{Duration, Instant};
-
-use changes::Change;
+use change::Change;
+use lab::{Finding, Lab, Outcome};
+use machines::Sweep;
 
 use crate::model::Ticks;
-use crate::{Error, Instance, Machines, Options, Plan, Solution, solve};
+use crate::{Error, ErrorKind, Instance, Machines, Options, Solution};
 
-/// The share of the time limit that goes to the instance itself.
-const BASE_SHARE: u32 = 3;
+/// How many changes of each kind are reported.
+const REPORTED: usize = 3;
 
-/// What sets the floor of an instance, the makespan on other machine counts, and the removals that save most.
+/// What sets the floor of an instance, the makespan on other machine counts, and the single changes that save most.
 ///
 /// It displays as a report for people.
 #[derive(Clone, Debug)]
 pub struct Explanation {
     solution: Solution,
     /// By rising count, with no limit last.
-    machine_counts: Vec<(Machines, Outcome)>,
+    machine_counts: Vec<(Machines, Finding)>,
     /// The fewest machines found that do as well as no limit, and whether both that and "fewest" are proved.
     enough: (usize, bool),
-    /// By rising makespan. Each saves something.
-    removals: Vec<(Change, Outcome)>,
-    removals_tried: usize,
-}
-
-/// The result of one what-if.
-#[derive(Clone, Copy, Debug)]
-struct Outcome {
-    makespan: Ticks,
-    bound: Ticks,
-}
-
-impl Outcome {
-    fn of(solution: &Solution) -> Self {
-        Self { makespan: solution.makespan, bound: solution.bound.value }
-    }
-
-    fn is_proved(self) -> bool {
-        self.makespan == self.bound
-    }
+    /// By rising makespan. Each is shorter than the solution.
+    gains: Vec<(Change, Outcome)>,
+    /// The changes that were tried and are not.
+    no_gains: Vec<Change>,
+    tried: usize,
 }
 
 impl Explanation {
@@ -51,54 +46,61 @@ impl Explanation {
     pub fn solution(&self) -> &Solution {
         &self.solution
     }
+
+    /// What a what-if saves against the best schedule found, and against any schedule at all.
+    fn saving(&self, outcome: Outcome) -> (Ticks, Ticks) {
+        (self.solution.makespan - outcome.makespan, (self.solution.bound.value - outcome.makespan).max(0))
+    }
 }
 
 /// Solves `instance` and variants of it. The time limit is for all of them together, and the work limit for each.
+///
+/// If the instance has no schedule, or none is found, the error also names single changes that would give one.
 pub fn explain(instance: &Instance, options: &Options) -> Result<Explanation, Error> {
-    let began = Instant::now();
-    let solution = solve(instance, &options.clone().time_limit(options.time_limit / BASE_SHARE))?;
-    let changes = changes::candidates(&solution);
-    let mut lab = Lab {
-        options: Options { listener: None, ..options.clone() },
-        began,
-        runs_left: changes.len() + machines::RUNS,
+    let mut lab = Lab::new(options);
+    let mut solution = match lab.solve_first(instance) {
+        Err(error) if matches!(error.kind(), ErrorKind::Infeasible | ErrorKind::Unsolved) => {
+            remedies::search(instance, &error, &mut lab)?
+        }
+        solution => solution?,
     };
-    let (machine_counts, enough) = machines::sweep(&solution, &mut lab)?;
-    lab.runs_left = changes.len();
-    let (mut removals, mut removals_tried) = (Vec::new(), 0);
+    let changes = candidates::for_solution(&solution);
+    let last_runs = if Outcome::of(&solution).is_proved() { 0 } else { 1 + changes.len() / 4 };
+    lab.expect(machines::RUNS + changes.len() + last_runs);
+    let sweep = Sweep::new(&mut solution, &mut lab)?;
+
+    lab.expect(changes.len() + last_runs);
+    let mut results = Vec::new();
     for change in changes {
         if lab.is_over() {
             break;
         }
-        let outcome = Outcome::of(&lab.solve(&change.apply(instance), &solution)?);
-        removals_tried += 1;
-        if outcome.makespan < solution.makespan {
-            removals.push((change, outcome));
+        let found = lab.solve(&change.apply(instance), Some(&solution))?;
+        if let Ok(found) = &found {
+            lab.feed_back(found, &mut solution)?;
+        }
+        results.push((change, Finding::of(&found)));
+    }
+    lab.finish(&mut solution)?;
+
+    let (mut gains, mut no_gains, tried) = (Vec::new(), Vec::new(), results.len());
+    for (change, finding) in results {
+        match finding {
+            Finding::Schedule(outcome) if outcome.makespan < solution.makespan => gains.push((change, outcome)),
+            _ => no_gains.push(change),
         }
     }
-    Ok(Explanation { removals: changes::best_few(removals), solution, machine_counts, enough, removals_tried })
+    let (machine_counts, enough) = sweep.rows(&solution);
+    Ok(Explanation { solution, machine_counts, enough, gains: best_few(gains), no_gains, tried })
 }
 
-/// Runs what-ifs, each with an equal share of the time that is left.
-struct Lab {
-    options: Options,
-    began: Instant,
-    runs_left: usize,
-}
-
-impl Lab {
-    /// Small instances still get all their what-ifs after the limit, as first schedules.
-    const GRACE: Duration = Duration::from_millis(100);
-
-    fn is_over(&self) -> bool {
-        self.options.interrupt.is_triggered()
-            || self.began.elapsed() > self.options.time_limit.saturating_add(Self::GRACE)
-    }
-
-    /// Starting from an earlier solution means that a what-if which only relaxes it can never look worse.
-    fn solve(&mut self, instance: &Instance, earlier: &Solution) -> Result<Solution, Error> {
-        let share = self.options.time_limit.saturating_sub(self.began.elapsed()) / self.runs_left.max(2) as u32;
-        self.runs_left = self.runs_left.saturating_sub(1);
-        solve(instance, &self.options.clone().time_limit(share).start_from(Plan::from(earlier)))
-    }
+/// The best few of each kind, and every resource, by rising makespan.
+fn best_few(mut gains: Vec<(Change, Outcome)>) -> Vec<(Change, Outcome)> {
+    gains.sort_by_key(|gain| gain.1.makespan);
+    let mut kinds = Vec::new();
+    gains.retain(|(change, _)| {
+        kinds.push(change.kind());
+        matches!(change, Change::Unit(_)) || kinds.iter().filter(|&&seen| seen == change.kind()).count() <= REPORTED
+    });
+    gains
 }

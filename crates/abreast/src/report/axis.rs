@@ -4,17 +4,20 @@ use jiff::ToSpan;
 use jiff::civil::DateTime;
 
 use crate::Solution;
-use crate::model::{Calendar, Moment, Role, Ticks, When};
+use crate::model::{Calendar, Data, Moment, Role, Ticks, When};
 
 /// The most marks on an axis.
 const MARKS: usize = 10;
 
 /// Each mark's place, from 0 to 1, and its label. A date has a second line where that changes.
 pub(super) fn marks(solution: &Solution) -> Vec<(f64, [String; 2])> {
-    let (data, makespan) = (&*solution.instance.0, solution.makespan);
-    if let Some(marks) = data.calendar.as_ref().and_then(|calendar| dated(solution, calendar)) {
-        return marks;
-    }
+    let data = &*solution.instance.0;
+    let dated = data.calendar.as_ref().and_then(|calendar| dated(solution, calendar));
+    dated.unwrap_or_else(|| lengths(data, solution.makespan))
+}
+
+/// The same for an axis of lengths, which are never dates.
+pub(crate) fn lengths(data: &Data, makespan: Ticks) -> Vec<(f64, [String; 2])> {
     let second = data.in_seconds.then(|| 10i64.pow(data.decimals.into()));
     let day = data.spoken_day().zip(second).and_then(|(day, second)| second.checked_mul(day as Ticks));
     let step = step(makespan, second, day);

@@ -98,6 +98,6 @@ pub(super) fn clipped(name: &str, width: usize) -> (String, usize) {
 }
 
 /// Text for HTML or XML.
-pub(super) fn markup(text: &str) -> String {
+pub(crate) fn markup(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

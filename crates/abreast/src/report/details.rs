@@ -43,7 +43,7 @@ pub fn details(solution: &Solution) -> Vec<Detail> {
 
 impl Solution {
     /// The reader's notes, and then the run's.
-    pub(super) fn all_notes(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn all_notes(&self) -> impl Iterator<Item = &str> {
         let read = self.instance.notes();
         read.iter().chain(self.notes.iter().filter(|note| !read.contains(note))).map(String::as_str)
     }

@@ -21,13 +21,17 @@ mod workbook;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+pub(crate) use axis::lengths;
 pub(crate) use certificate::certificate_json;
+pub(crate) use chart::markup;
 pub use details::{Detail, details};
 pub use file::{ensure_writable, replace_file};
 pub(crate) use floor::cause;
 pub use instance::instance_json;
 pub(crate) use json::Json;
+pub(crate) use page::STYLE;
 pub use terminal::summary;
+pub(crate) use why::Why;
 
 use crate::model::{Data, Ticks};
 use crate::text::printable;
