@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::{Calendar, DateFlaw, Extra, Link, Names, Resource, Role, Ticks, Time, When};
 use crate::Error;
 use crate::lists::Lists;
-use crate::read::Days;
+use crate::read::{Days, whole_number};
 use crate::text::{count, quote};
 
 /// How many jobs may run at once.
@@ -46,10 +46,9 @@ impl FromStr for Machines {
 
     /// Reads a number from 1, or `unlimited`.
     fn from_str(text: &str) -> Result<Self, Error> {
-        let number = text.trim().strip_suffix(".0").unwrap_or(text.trim());
-        match number.parse() {
-            Ok(count @ 1..) => Ok(Self::Count(count)),
-            _ if number.eq_ignore_ascii_case("unlimited") => Ok(Self::Unlimited),
+        match whole_number(text).map(usize::try_from) {
+            Some(Ok(count @ 1..)) => Ok(Self::Count(count)),
+            _ if text.trim().eq_ignore_ascii_case("unlimited") => Ok(Self::Unlimited),
             _ => Err(Error::input(format!(
                 "{} is not a machine count. Give a whole number from 1, or \"unlimited\".",
                 quote(text)

@@ -82,11 +82,6 @@ impl<'de> Deserialize<'de> for Entries<'de> {
 impl<'a> Entries<'a> {
     /// Parses a whole file.
     pub(super) fn parse(text: &'a str, findings: &mut Findings, whole: Place) -> Result<Self, Error> {
-        // Counting braces is far quicker than parsing, which would take many seconds to reach the limit.
-        if memchr::memchr_iter(b'{', text.as_bytes()).count() > limits::JOBS + 1 {
-            let message = format!("there are more objects in {{ }} than the limit of {} jobs.", limits::JOBS);
-            return Err(findings.fatal(whole, message));
-        }
         if let Some(offset) = too_deep(text) {
             let message = format!("the JSON is nested deeper than the limit of {} levels.", limits::NESTING);
             return Err(findings.fatal(whole.at(LineCounter::new(text).line_at(offset)), message));

@@ -103,19 +103,21 @@ impl Days {
     }
 }
 
+/// The names of each unit, from the smallest, and its seconds as digits and decimal places.
+pub(super) const UNITS: [(&[&str], u128, u32); 8] = [
+    (&["ns", "nanosecond", "nanoseconds"], 1, 9),
+    (&["us", "µs", "μs", "microsecond", "microseconds"], 1, 6),
+    (&["ms", "msec", "msecs", "millis", "millisecond", "milliseconds"], 1, 3),
+    (&["s", "sec", "secs", "second", "seconds"], 1, 0),
+    (&["m", "min", "mins", "minute", "minutes"], 60, 0),
+    (&["h", "hr", "hrs", "hour", "hours"], 3600, 0),
+    (&["d", "day", "days"], 86_400, 0),
+    (&["w", "wk", "wks", "week", "weeks"], 604_800, 0),
+];
+
 /// The seconds in a unit of the wall clock. Case does not matter.
 pub(crate) fn unit(word: &str) -> Option<Time> {
-    let (digits, decimals) = match word.to_lowercase().as_str() {
-        "ns" | "nanosecond" | "nanoseconds" => (1, 9),
-        "us" | "µs" | "μs" | "microsecond" | "microseconds" => (1, 6),
-        "ms" | "msec" | "msecs" | "millis" | "millisecond" | "milliseconds" => (1, 3),
-        "s" | "sec" | "secs" | "second" | "seconds" => (1, 0),
-        "m" | "min" | "mins" | "minute" | "minutes" => (60, 0),
-        "h" | "hr" | "hrs" | "hour" | "hours" => (3600, 0),
-        "d" | "day" | "days" => (86_400, 0),
-        "w" | "wk" | "week" | "weeks" => (604_800, 0),
-        _ => return None,
-    };
+    let &(_, digits, decimals) = UNITS.iter().find(|unit| unit.0.iter().any(|name| name.eq_ignore_ascii_case(word)))?;
     Time::new(digits, decimals)
 }
 

@@ -78,11 +78,20 @@ const FORMAT_ALIASES: [(&str, Format); 12] = [
     ("junit", Format::Timings),
 ];
 
+/// The characters of a line that tell its format.
+const LINE_HEAD: usize = 200;
+
 impl Format {
     /// The format that the extension names, or else the one that the first line of content suggests.
-    pub(super) fn recognise(source: &Source, text: &str) -> Self {
+    pub(super) fn recognise<'a>(source: &Source, text: &'a str) -> Self {
         let is_comment = |line: &str| line.starts_with(['%', '#']) || line.split_whitespace().next() == Some("c");
-        let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !is_comment(line)).unwrap_or("");
+        // One line may be a whole file of JSON.
+        let head = |line: &'a str| &line[..line.char_indices().nth(LINE_HEAD).map_or(line.len(), |found| found.0)];
+        let first = text
+            .lines()
+            .map(|line| head(line.trim_start()))
+            .find(|line| !line.is_empty() && !is_comment(line))
+            .unwrap_or("");
         let words: Vec<&str> = first.split_whitespace().take(3).collect();
         match (source.extension().as_str(), &words[..]) {
             ("csv" | "tsv", _) => Self::Table,

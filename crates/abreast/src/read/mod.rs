@@ -2,6 +2,7 @@
 
 mod builder;
 mod calendar;
+mod census;
 mod ctest;
 mod document;
 mod draft;
@@ -23,7 +24,7 @@ use calendar::Dates;
 pub use ctest::{Suite, SuiteTest};
 use document::Entries;
 use draft::{Draft, Length};
-pub(crate) use duration::Days;
+pub(crate) use duration::{Days, whole_number};
 use findings::Place;
 pub use format::{Edges, FORMATS, Format};
 pub(crate) use json::certificate_for;
@@ -160,7 +161,7 @@ impl Reader {
     /// Adds the other files to the jobs.
     fn complete(&self, mut draft: Draft, format: Format) -> Result<Instance, Error> {
         for (link, path) in &self.pair_files {
-            table::read_pairs(&mut draft, *link, &Source::open(path)?)?;
+            table::read_pairs(&mut draft, *link, &Source::open(path)?.with_content()?)?;
         }
         let from_file = (!self.timing_files.is_empty()).then(|| Timings::read_all(&self.timing_files)).transpose()?;
         match from_file.as_ref().or(self.timings.as_ref()) {
@@ -185,6 +186,7 @@ impl Reader {
             return Err(draft.findings.fatal(whole, "the file is empty."));
         }
         let format = self.format.unwrap_or_else(|| Format::recognise(source, &text));
+        census::refuse_oversized(format, &text, &mut draft.findings, whole)?;
         // Abreast's own JSON may hold the rest of the settings.
         if format != Format::Json || self.dates.start.is_some() {
             self.dates.apply(draft)?;

@@ -9,7 +9,7 @@ use super::source::Source;
 use super::{json, table};
 use crate::model::{DateFlaw, Field, Moment, Row, When};
 use crate::text::quote;
-use crate::{Error, Plan, Time};
+use crate::{Error, Plan, Time, limits};
 
 impl Plan {
     /// Reads the JSON that `solve` writes, or a table with the columns `job`, `start` and optionally `machine`.
@@ -95,9 +95,15 @@ pub(super) fn add_row(
         Ok((time, digits.len() < text.len() && time != Time::default()))
     };
     let (start, before_zero) = signed(Moment::Start, cells.start.or(cells.start_at).ok_or("has no start.")?)?;
-    let end = cells.end.map(|text| signed(Moment::End, text)).transpose()?.map(|end| end.0);
-    if let Some(date) = cells.start.and(cells.start_at) {
-        defer(plan, Field::StartAt, date);
+    let end = cells.end.map(|text| signed(Moment::End, text)).transpose()?;
+    if end.is_some_and(|end| end.1) && !before_zero && plan.faults.len() < limits::MISTAKES {
+        plan.faults.push(format!("{} ends before time 0.", quote(job)));
+    }
+    let end = end.map(|end| end.0);
+    match cells.start.and(cells.start_at) {
+        Some(date) if date.contains(|c: char| c.is_ascii_digit()) => defer(plan, Field::StartAt, date),
+        Some(date) => return Err(format!("has the start {}, which {}", quote(date), DateFlaw::NotADate.explained())),
+        None => {}
     }
 
     let mut row = Row { start, before_zero, end, machine: None };

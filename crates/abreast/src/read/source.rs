@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::findings::Findings;
 use crate::text::printable;
@@ -42,6 +42,15 @@ impl Source {
             return Err(Error::input(format!("{shown}: the file is larger than the limit of {} GiB.", limit >> 30)));
         }
         Ok(Self { name: shown, bytes })
+    }
+
+    /// Refuses a file that holds nothing: whatever should have written it has probably failed.
+    pub(crate) fn with_content(self) -> Result<Self, Error> {
+        let is_blank = |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, 0 | 0xef | 0xbb | 0xbf | 0xfe | 0xff);
+        match self.bytes.iter().all(is_blank) {
+            true => Err(Error::input(format!("{}: the file is empty.", self.name))),
+            false => Ok(self),
+        }
     }
 
     pub(crate) fn extension(&self) -> String {
@@ -90,7 +99,8 @@ impl Source {
 /// Drops what editors leave at the ends of a file, and turns lines that end in a bare CR into ordinary ones.
 fn tidy(text: Cow<'_, str>) -> Cow<'_, str> {
     let trimmed = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    if !trimmed.trim_end().contains('\n') && trimmed.contains('\r') {
+    let has = |text: &str, byte: u8| memchr::memchr(byte, text.as_bytes()).is_some();
+    if !has(trimmed.trim_end(), b'\n') && has(trimmed, b'\r') {
         Cow::Owned(trimmed.replace("\r\n", "\n").replace('\r', "\n"))
     } else if trimmed.len() < text.len() {
         Cow::Owned(trimmed.to_owned())
@@ -119,7 +129,22 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     let from = Encoding::ascii_valid_up_to(bytes).saturating_sub(16);
     let to = bytes.len().min(from + SAMPLE);
     detector.feed(&bytes[from..to], to == bytes.len());
-    detector.guess(None, Utf8Detection::Deny)
+    match detector.guess(None, Utf8Detection::Deny) {
+        guess if guess.is_single_byte() && is_common_chinese(&bytes[from..to]) => GBK,
+        guess => guess,
+    }
+}
+
+/// Whether all that is not ASCII is whole words of GBK's commonest characters. The detector needs more text to see it.
+fn is_common_chinese(bytes: &[u8]) -> bool {
+    let is_common = |pair: &[u8]| matches!(pair, [0xa1 | 0xa3 | 0xb0..=0xd7, 0xa1..=0xfe]);
+    let mut runs = bytes.split(u8::is_ascii).filter(|run| !run.is_empty());
+    // In a Western word, two accented letters may stand together, but seldom more.
+    let has_word = runs.clone().any(|run| run.len() >= 4)
+        || bytes
+            .split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic())
+            .all(|word| word.is_ascii() || !word.iter().any(u8::is_ascii));
+    has_word && runs.all(|run| run.chunks(2).all(is_common))
 }
 
 /// Turns offsets into line numbers, cheaply when they come in rising order.

@@ -2,6 +2,7 @@
 
 mod certificate;
 mod instance;
+mod job;
 mod plan;
 #[cfg(test)]
 mod schema;

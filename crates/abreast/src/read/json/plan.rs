@@ -4,15 +4,16 @@
 use super::certificate::Certificate;
 use super::certificate::certificate;
 #[cfg(test)]
-use super::schema::{MachineCount, Name, OneOrMany, Status, TimeValue, Version};
+use super::schema::{Date, Either, Machine, OneOrMany, Remark, SignedTime, Status, Text, TimeValue, Version, has};
 use crate::model;
+use crate::read::census::has_too_many_objects;
 use crate::read::document::{Entries, Value, array, object, require_version_1, scalar, text_of};
 use crate::read::duration::amount;
 use crate::read::findings::{Findings, Place};
 use crate::read::plan::{Cells, add_row};
 use crate::read::source::LineCounter;
 use crate::text::quote;
-use crate::{Error, Time};
+use crate::{Error, Time, limits};
 
 object! {
     /// A schedule, and what is claimed about it. Later releases may add keys.
@@ -26,16 +27,24 @@ object! {
         makespan: Option<TimeValue>,
         /// No schedule ends before this time.
         lower_bound: Option<TimeValue>,
-        /// The machine count that the plan was made for.
-        machines: Option<MachineCount>,
+        /// The machine count that the plan was made for, or "unlimited".
+        machines: Option<Remark>,
         /// "seconds", if the instance's times have units.
-        unit: Option<String>,
+        unit: Option<Remark>,
         /// The method that found the schedule, in words.
-        method: Option<String>,
+        method: Option<Remark>,
         /// Why the solver stopped: "proved", "time_limit", "work_limit", "interrupted" or "exhausted".
-        stop: Option<String>,
+        stop: Option<Remark>,
         /// One sentence on what sets the lower bound.
-        reason: Option<String>,
+        reason: Option<Remark>,
+        /// What was ignored or assumed, as a list of sentences.
+        notes: Option<Remark>,
+        /// The instance's "start", "hours" and "closed".
+        calendar: Option<Remark>,
+        /// With a calendar, when the first job starts, in local time.
+        start_at: Option<Remark>,
+        /// With a calendar, when the last job ends, in local time.
+        end_at: Option<Remark>,
         /// Each job's machine and times.
         schedule: Vec<Assignment>,
         /// Why the lower bound holds.
@@ -45,27 +54,37 @@ object! {
 
 object! {
     /// Where and when one job runs.
+    #[schemars(extend("anyOf" = [has("start"), has("start_at")]))]
     RowKeys, schema Assignment {
         /// The job's name.
-        job: Name,
+        job: Text,
         /// Counted from 1.
-        machine: Option<Name>,
+        machine: Option<Machine>,
         /// All the machines of a job that takes several.
-        machines: Option<OneOrMany<Name>>,
+        machines: Option<OneOrMany<Machine>>,
         /// The machine's name, if the machines have names.
-        machine_name: Option<Name>,
+        machine_name: Option<Machine>,
         /// The job occupies the time from its start up to, but not including, its end.
-        start: Option<TimeValue>,
+        start: Option<Either<SignedTime, Date>>,
         /// The start in local time, if the instance has a calendar.
-        start_at: Option<String>,
+        start_at: Option<Date>,
         /// The start plus the duration.
-        end: Option<TimeValue>,
+        end: Option<Either<SignedTime, Date>>,
+        /// The end in local time, if the instance has a calendar.
+        end_at: Option<Remark>,
+        /// How far the job can slip without moving the end.
+        slack: Option<Remark>,
+        /// What the job waited for: its "kind", and perhaps a "job" and a "name".
+        waited_for: Option<Remark>,
     }
 }
 
 pub(in crate::read) fn read(findings: &mut Findings, file: &str, text: &str) -> Result<model::Plan, Error> {
     let whole = findings.source(file, "line", "schedule");
     let mut lines = LineCounter::new(text);
+    if has_too_many_objects(text, &["\"kind\"", "\"calendar\""]) {
+        return Err(findings.fatal(whole, limits::too_many_jobs()));
+    }
     let entries = Entries::parse(text, findings, whole)?;
     let keys: PlanKeys = entries.sort_into(false, |_, complaint| findings.mistake(whole, complaint));
     require_version_1(keys.version, findings, whole)?;
@@ -91,7 +110,7 @@ pub(in crate::read) fn read(findings: &mut Findings, file: &str, text: &str) -> 
         }
         None => {}
     }
-    for (index, value) in rows.into_iter().enumerate().take_while(|row| row.0 <= crate::limits::JOBS) {
+    for (index, value) in rows.into_iter().enumerate() {
         read_row(&mut plan, findings, whole.at(lines.line_of(value.get())).item(index), value);
         if findings.is_full() {
             break;
