@@ -31,6 +31,9 @@ pub(crate) struct Input {
     /// Add pairs that may overlap, and forbid all others
     #[arg(long, value_name = "FILE")]
     pub agreements: Vec<PathBuf>,
+    /// Add groups of jobs that may not overlap: a line per group, a row per group and job, or a matrix of ticks
+    #[arg(long, value_name = "FILE")]
+    pub groups: Vec<PathBuf>,
     /// Take durations from a test report, a Ninja log, a timing history or a folder of them; may be repeated
     #[arg(long, value_name = "FILE")]
     pub timings: Vec<PathBuf>,
@@ -62,6 +65,7 @@ impl Input {
         reader = self.machines.into_iter().fold(reader, Reader::machines);
         reader = self.conflicts.iter().fold(reader, Reader::conflicts);
         reader = self.agreements.iter().fold(reader, Reader::agreements);
+        reader = self.groups.iter().fold(reader, Reader::groups);
         reader = self.timings.iter().fold(reader, Reader::timings);
         reader = self.capacity.iter().fold(reader, |reader, (name, size)| reader.capacity(name, *size));
         reader = self.start.iter().fold(reader, Reader::start);
@@ -86,7 +90,8 @@ impl Input {
     /// Refuses an output that is one of the inputs, which would be lost.
     pub(crate) fn protect_from(&self, output: &Path) -> Result<(), Failure> {
         let Ok(target) = output.canonicalize() else { return Ok(()) };
-        let mut inputs = [&self.jobs].into_iter().chain(&self.conflicts).chain(&self.agreements).chain(&self.timings);
+        let mut inputs =
+            [&self.conflicts, &self.agreements, &self.groups, &self.timings].into_iter().flatten().chain([&self.jobs]);
         match inputs.any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
             true => Err(Failure::input(format!(
                 "{}: this is an input, and it would be replaced. Choose another name.",

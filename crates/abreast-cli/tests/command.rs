@@ -124,3 +124,64 @@ fn completions_and_the_man_page_cover_the_flags() {
         assert!(["time-limit", "dry-run", "max-duration"].iter().all(|flag| text.contains(flag)), "{line}");
     }
 }
+
+#[test]
+fn check_takes_the_plans_machine_count_but_keeps_the_files_limit() {
+    let folder = Folder::new();
+    folder.run("solve jobs.csv -m 1 -o plan.json", 0);
+    let (report, notes) = folder.run("check jobs.csv plan.json", 0);
+    assert!(report.contains("12 is verified") && notes.contains("-m 1"));
+    folder.run("check jobs.csv plan.json -m unlimited", 1);
+
+    folder
+        .write("one.json", r#"{"machines": 1, "jobs": [{"name": "a", "duration": 1}, {"name": "b", "duration": 1}]}"#);
+    folder.run("solve one.json -m 2 -o plan.json", 0);
+    assert!(folder.run("check one.json plan.json", 1).1.contains("give -m 2"));
+    folder.run("check one.json plan.json -m 2", 0);
+}
+
+#[test]
+fn formats_go_by_their_extensions_too_and_capacities_by_a_flag() {
+    let folder = Folder::new();
+    for format in ["table", "csv", "TSV", "xlsx"] {
+        assert_eq!(folder.json(&format!("solve - --format {format} --json"))["makespan"], 7);
+    }
+    assert_eq!(folder.json("solve jobs.csv --capacity db=1 --capacity db=2 --json")["makespan"], 5);
+    for flags in [
+        "--format pdf",
+        "--capacity db",
+        "--capacity db=-1",
+        "--capacity db=1h",
+        "--capacity bd=2",
+        "--hours Mon-Fri",
+        "--now 1",
+    ] {
+        folder.run(&format!("solve jobs.csv {flags}"), 2);
+    }
+}
+
+#[test]
+fn a_dated_plan_reads_back_in_every_form() {
+    let folder = Folder::new();
+    folder.write("dated.csv", "name,duration,locks,release\na,1d,bay,\nb,3h,bay,2026-03-09 09:00\n");
+    let dates = "dated.csv --start 2026-03-06T10:00 --hours Mon-Fri,08:00-16:00";
+    folder.run(&format!("solve {dates} -o plan.json -o plan.csv -o plan.xlsx"), 0);
+    for plan in ["plan.json", "plan.csv", "plan.xlsx"] {
+        let (report, notes) = folder.run(&format!("check {dates} {plan}"), 0);
+        assert!(report.contains("makespan 11h") && notes.is_empty(), "{report}{notes}");
+        let again = folder.json(&format!("solve {dates} --start-from {plan} --now 2026-03-09T12:00 --json"));
+        assert_eq!(again["schedule"][1]["start_at"], "2026-03-09T10:00:00");
+    }
+}
+
+#[test]
+fn each_command_has_an_example() {
+    let folder = Folder::new();
+    for command in ["solve", "check", "explain", "generate", "ctest", "completions", "man"] {
+        let help = folder.run(&format!("{command} --help"), 0).0;
+        assert!(
+            help.split_once("Example").is_some_and(|(_, rest)| rest.contains(&format!("abreast {command}"))),
+            "{help}"
+        );
+    }
+}

@@ -42,8 +42,8 @@ pub use solve::{Interrupt, Options, Progress, solve};
 /// What the command and the Python package share with the library. It is no part of the API, and changes freely.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::model::length_in_words;
-    pub use crate::read::{FORMATS, Suite, SuiteTest, Timings, with_timings};
+    pub use crate::model::{Carried, length_in_words, on_machines_of};
+    pub use crate::read::{FORMATS, Rule, Suite, SuiteTest, Timings, with_table, with_timings};
     pub use crate::report::{Detail, details, ensure_writable, instance_json, replace_file, summary};
     pub use crate::solve::restore;
     pub use crate::text::printable;

@@ -7,7 +7,7 @@ mod common;
 use std::time::Duration;
 
 use abreast::internal::{FORMATS, instance_json, summary};
-use abreast::{Format, Options, Output, Plan, Reader, check};
+use abreast::{ErrorKind, Format, Options, Output, Plan, Reader, check};
 use common::{example, read, solved, written};
 use fastrand::Rng;
 
@@ -75,6 +75,9 @@ fn fuzz(original: &[u8], test: impl Fn(&[u8]) + std::panic::RefUnwindSafe) {
 fn instances() {
     let file = |name: &str| std::fs::read_to_string(example(name)).unwrap();
     let listing = r#"{"kind": "ctestInfo", "tests": [{"name": "a", "command": ["x"], "properties": [{"name": "DEPENDS", "value": ["b"]}]}, {"name": "b"}]}"#;
+    let project = "jobs: 2\n- renewable: 1\nPRECEDENCE RELATIONS\n1 1 1 2\n2 1 0\n*\nREQUESTS/DURATIONS\n1 1 3 2\n2 1 4 1\n*\nRESOURCEAVAILABILITIES\n2\n";
+    let rules = r#"{"machines":["A","B",3],"resources":{"r":2.5},"jobs":[{"name":1,"duration":3,"uses":{"r":2},"slots":2,"deadline":99},{"name":2,"duration":1,"locks":"r","at":7,"machines":["B"]},{"name":3,"duration":2,"after":[{"job":1,"lag":-1,"to":"end"}]}]}"#;
+    let dated = r#"{"calendar":{"start":"2026-03-06","hours":"Mon-Fri 08:00-16:00","closed":"2026-03-09"},"jobs":[{"name":1,"duration":"1d","release":"10:00"},{"name":2,"duration":"3h","deadline":"13/3/2026"}]}"#;
     let samples = [
         ("json", file("release.json")),
         ("table", file("nightly.csv")),
@@ -84,6 +87,12 @@ fn instances() {
         ("csplib", "test( 't1', 4, ['m2'], ['r1'], 'f', 1 ).\ntest( 't2', 3, [], ['r1'], 'f', 1 ).\nembedded_board( 'm1').\nembedded_board( 'm2').\n".to_owned()),
         ("pcmax", "p p_cmax 4 2\n5 6 7 8 0\n".to_owned()),
         ("open-shop", "2 3\n1 0 2\n3 4 5\n".to_owned()),
+        ("job-shop", "2 2\n0 3 1 2\n1 4 0 1\n".to_owned()),
+        ("patterson", "3 1\n4\n2 3 1 3\n3 2 0\n1 1 0\n".to_owned()),
+        ("stg", "2\n0 0 0\n1 5 1 0\n2 3 1 0\n3 0 2 1 2\n".to_owned()),
+        ("psplib", project.to_owned()),
+        ("json", rules.to_owned()),
+        ("json", dated.to_owned()),
         ("ctest", listing.to_owned()),
         ("timings", "a b 3 1.5\nc 1 2\n---\n".to_owned()),
         ("timings", r#"<testsuite><testcase classname="k" name="a &amp; b" time="1,5"/></testsuite>"#.to_owned()),
@@ -99,14 +108,13 @@ fn instances() {
                     instance_json(&read("copy.json", instance_json(&instance)).unwrap()),
                     instance_json(&instance)
                 );
-                let solution =
-                    abreast::solve(&instance, &Options::new().threads(1).work_limit(1).time_limit(Duration::MAX))
-                        .unwrap();
-                assert!(
-                    solution.notes().is_empty() && !summary(&solution, 60).contains('\u{1b}'),
-                    "{:?}",
-                    solution.notes()
-                );
+                let options = Options::new().threads(1).work_limit(1).time_limit(Duration::MAX);
+                let solution = match abreast::solve(&instance, &options) {
+                    Err(error) if matches!(error.kind(), ErrorKind::Infeasible | ErrorKind::Unsolved) => return,
+                    solved => solved.unwrap(),
+                };
+                assert!(!summary(&solution, 60).contains('\u{1b}'));
+                assert!(solution.notes().is_empty(), "{:?}", solution.notes());
                 assert!(!written(&solution, Output::Html).is_empty() && !written(&solution, Output::Svg).is_empty());
                 for (format, name) in [(Output::Json, "plan.json"), (Output::Csv, "plan.csv")] {
                     let verdict =

@@ -111,7 +111,7 @@ fn files_past_the_limits_are_refused() {
     assert_mentions(&read("a.csv", wide).unwrap_err().to_string(), &["row 1", "limit of 16384 columns"]);
     let long = format!("name,duration\n{}", "a\n".repeat(20_000_001));
     assert_mentions(&read("a.csv", long).unwrap_err().to_string(), &["limit of 20000000 jobs"]);
-    let long = format!("{{\"jobs\": [{}{{}}]}}", "{},".repeat(20_000_000));
+    let long = format!("{{\"jobs\": [{}{{}}]}}", "{},".repeat(20_000_001));
     assert_mentions(&read("a.json", long).unwrap_err().to_string(), &["limit of 20000000 jobs"]);
 }
 
@@ -140,6 +140,7 @@ fn pairs_come_as_a_list_or_a_symmetric_matrix() {
     ] {
         assert_eq!(with(pairs).unwrap(), expected, "{pairs}");
     }
+    assert_mentions(&with("\u{feff}\r\n").unwrap_err().to_string(), &["pairs.csv"]);
     assert_mentions(
         &with(",x,y,z\nx,0,1,0\ny,0,0,1\nz,0,1,0").unwrap_err().to_string(),
         &["not symmetric", "\"x\"", "\"y\""],
@@ -188,5 +189,48 @@ fn timings_of_every_kind_fill_in_durations_with_the_median_for_the_rest() {
             "{content}"
         );
         assert_mentions(&instance.notes().concat(), &["\"d\"", "median"]);
+    }
+}
+
+#[test]
+fn names_that_differ_only_in_spacing_or_unicode_form_are_one_name() {
+    let jobs = |job: &str, lock: &str| {
+        let first = r#"{"name": "café  1", "duration": 1, "locks": "bay é"}"#;
+        format!(r#"{{"jobs": [{first}, {{"name": "b", "duration": 1, "after": "{job}", "locks": "{lock}"}}]}}"#)
+    };
+    for (job, lock) in
+        [("café 1", "bay  é"), (" cafe\u{301}\u{a0}1", "bay\u{a0}e\u{301} "), ("ｃafé １\u{200b}", "bay\u{3000}é")]
+    {
+        assert_eq!(meaning("a.json", jobs(job, lock)), meaning("a.json", jobs("café  1", "bay é")), "{job}");
+    }
+    for [first, second] in [["a b", "a  b"], ["e\u{301}", "é"], ["a\u{a0}b", "a  b"]] {
+        let twins = read("a.csv", format!("name,duration\n{first},1\n{second},1")).unwrap_err();
+        assert_mentions(&twins.to_string(), &["row 3", "already used at row 2", "spacing"]);
+    }
+    assert_eq!(read("a.csv", "name,duration\nx²,1\nx2,1\nx 2,1").unwrap().len(), 3);
+}
+
+#[test]
+fn many_notes_of_one_kind_are_counted_and_crowd_out_no_other() {
+    let job = |at: usize| format!(r#"{{"name": "j{at}", "duration": 1, "locks": ["l{at}", "L{at}"]}}"#);
+    let jobs: Vec<String> = (0..150).map(job).collect();
+    let instance = read("a.json", format!(r#"{{"resources": {{"idle": 2}}, "jobs": [{}]}}"#, jobs.join(","))).unwrap();
+    assert_mentions(&instance.notes().concat(), &["\"L99\"", "50 more", "\"idle\""]);
+}
+
+#[test]
+fn a_few_words_in_a_legacy_code_page_are_enough() {
+    for (encoding, names) in [
+        (encoding_rs::GBK, ["焊接", "喷漆"]),
+        (encoding_rs::GBK, ["甲", "乙"]),
+        (encoding_rs::GBK, ["测试A", "测试B"]),
+        (encoding_rs::EUC_KR, ["용접", "도장"]),
+        (encoding_rs::SHIFT_JIS, ["テスト", "塗装する"]),
+        (encoding_rs::WINDOWS_1252, ["AÇÃO", "FUNÇÃO"]),
+        (encoding_rs::WINDOWS_1252, ["Größe", "Maße"]),
+        (encoding_rs::WINDOWS_1251, ["сварка", "покраска"]),
+    ] {
+        let text = format!("name,duration\n{},1\n{},2\n", names[0], names[1]);
+        assert_eq!(meaning("a.csv", encoding.encode(&text).0), meaning("a.csv", &text));
     }
 }

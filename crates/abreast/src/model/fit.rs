@@ -7,7 +7,24 @@ use std::collections::HashMap;
 use super::plan::Field;
 use super::{Data, DateFlaw, DayOrder, Moment, NameIndex, Plan, Role, Row, Time, gcd};
 use crate::text::{count, did_you_mean, fold, quote};
-use crate::{Error, limits};
+use crate::{Error, Instance, limits};
+
+/// The instance with the machine count that the plan was made for, and a note. A plan cannot lift the instance's limit.
+pub fn on_machines_of(plan: &Plan, instance: Instance) -> (Instance, Option<String>) {
+    let Some(planned) = plan.machines.filter(|&planned| planned != instance.machines()) else {
+        return (instance, None);
+    };
+    if planned.most() > instance.machines().most() {
+        let most = instance.machines();
+        let note =
+            format!("the jobs' file allows {most} at once. To check the plan as it was made, give -m {planned}.");
+        return (instance, Some(note));
+    }
+    match instance.with_machines(planned) {
+        Ok(narrowed) => (narrowed, Some(format!("checked with -m {planned}, as the plan states."))),
+        Err(_) => (instance, None),
+    }
+}
 
 impl Plan {
     /// The plan with plain numbers in the terms of `data`, and notes on what was assumed.

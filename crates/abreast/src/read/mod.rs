@@ -16,6 +16,7 @@ mod source;
 mod table;
 mod timings;
 
+use std::borrow::Cow;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -43,11 +44,28 @@ pub struct Reader {
     format: Option<Format>,
     edges: Option<Edges>,
     machines: Option<Machines>,
-    pair_files: Vec<(draft::Link, PathBuf)>,
+    tables: Vec<(Rule, Table)>,
     timing_files: Vec<PathBuf>,
     timings: Option<Timings>,
     capacities: Vec<(String, Time)>,
     dates: Dates,
+}
+
+/// What a further table holds.
+#[derive(Clone, Copy, Debug)]
+pub enum Rule {
+    /// Pairs that may not overlap.
+    Conflicts,
+    /// Pairs that may.
+    Agreements,
+    /// Groups of jobs that may not overlap.
+    Groups,
+}
+
+#[derive(Clone, Debug)]
+enum Table {
+    File(PathBuf),
+    Memory(Source),
 }
 
 impl Instance {
@@ -80,13 +98,19 @@ impl Reader {
 
     /// Adds conflicts from a two-column list or a 0/1 matrix.
     pub fn conflicts(mut self, path: impl Into<PathBuf>) -> Self {
-        self.pair_files.push((draft::Link::Conflict, path.into()));
+        self.tables.push((Rule::Conflicts, Table::File(path.into())));
         self
     }
 
     /// Adds agreements from a two-column list or a 0/1 matrix.
     pub fn agreements(mut self, path: impl Into<PathBuf>) -> Self {
-        self.pair_files.push((draft::Link::Agreement, path.into()));
+        self.tables.push((Rule::Agreements, Table::File(path.into())));
+        self
+    }
+
+    /// Adds groups of jobs that may not overlap, such as each student's exams. Each group is a lock.
+    pub fn groups(mut self, path: impl Into<PathBuf>) -> Self {
+        self.tables.push((Rule::Groups, Table::File(path.into())));
         self
     }
 
@@ -160,8 +184,16 @@ impl Reader {
 
     /// Adds the other files to the jobs.
     fn complete(&self, mut draft: Draft, format: Format) -> Result<Instance, Error> {
-        for (link, path) in &self.pair_files {
-            table::read_pairs(&mut draft, *link, &Source::open(path)?.with_content()?)?;
+        for (rule, table) in &self.tables {
+            let source = match table {
+                Table::File(path) => Cow::Owned(Source::open(path)?),
+                Table::Memory(source) => Cow::Borrowed(source),
+            };
+            match rule {
+                Rule::Conflicts => table::read_pairs(&mut draft, draft::Link::Conflict, &source)?,
+                Rule::Agreements => table::read_pairs(&mut draft, draft::Link::Agreement, &source)?,
+                Rule::Groups => table::read_groups(&mut draft, &source)?,
+            }
         }
         let from_file = (!self.timing_files.is_empty()).then(|| Timings::read_all(&self.timing_files)).transpose()?;
         match from_file.as_ref().or(self.timings.as_ref()) {
@@ -195,6 +227,7 @@ impl Reader {
             Format::Json | Format::Ctest => {
                 let entries = Entries::parse(&text, &mut draft.findings, whole)?;
                 if format == Format::Ctest || entries.get("kind").is_some_and(|kind| kind.get() == "\"ctestInfo\"") {
+                    self.dates.apply(draft)?;
                     return ctest::read(draft, &source.name, whole, &text).map(|()| Format::Ctest);
                 }
                 json::read_instance(draft, &source.name, whole, &text, entries, &self.dates)?;
@@ -221,4 +254,10 @@ impl Reader {
 /// The same reader, with timings that are already in memory.
 pub fn with_timings(reader: Reader, timings: Timings) -> Reader {
     Reader { timings: Some(timings), ..reader }
+}
+
+/// The same reader, with a table of pairs or groups that is already in memory.
+pub fn with_table(mut reader: Reader, rule: Rule, name: &str, bytes: Vec<u8>) -> Reader {
+    reader.tables.push((rule, Table::Memory(Source { name: name.to_owned(), bytes })));
+    reader
 }

@@ -35,27 +35,6 @@ fn read(source: &Source) -> Result<Plan, Error> {
     findings.verdict().map(|()| plan)
 }
 
-/// Reads the fields of one job of a plan. A negative start is for the checker to refuse.
-pub(super) fn row(
-    [start, end, machine]: [Option<&str>; 3],
-    mut time: impl FnMut(usize, &str) -> Result<Time, Flaw>,
-) -> Result<Row, String> {
-    let mut signed = |field: usize, text: &str| {
-        let digits = text.strip_prefix('-').unwrap_or(text);
-        let name = ["start", "end"][field];
-        let time = time(field, digits)
-            .map_err(|flaw| format!("has the {name} {}, which {}", quote(text), flaw.explained()))?;
-        Ok::<_, String>((time, digits.len() < text.len() && time != Time::default()))
-    };
-    let (start, before_zero) = signed(0, start.ok_or("has no start.")?)?;
-    let end = end.map(|text| signed(1, text)).transpose()?.map(|end| end.0);
-    let number = |text: &str| match table::cells::machine_number(text).parse::<i64>() {
-        Ok(number) => Ok(number.max(0) as u64),
-        Err(_) => Err(format!("has the machine {}, which is not a number.", quote(text))),
-    };
-    Ok(Row { start, before_zero, end, machine: machine.map(number).transpose()? })
-}
-
 /// The texts of one job of a plan.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cells<'a> {
@@ -77,6 +56,7 @@ pub(super) fn add_row(
 ) -> Result<(), String> {
     let at = plan.names.push(job);
     plan.rows.push(Row::default());
+    plan.is_bare |= at == 0;
     let defer = |plan: &mut Plan, field: Field, text: &str| {
         plan.words.push((at, field));
         plan.texts.push(text);

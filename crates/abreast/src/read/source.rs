@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{EUC_KR, Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::findings::Findings;
 use crate::text::printable;
@@ -42,15 +42,6 @@ impl Source {
             return Err(Error::input(format!("{shown}: the file is larger than the limit of {} GiB.", limit >> 30)));
         }
         Ok(Self { name: shown, bytes })
-    }
-
-    /// Refuses a file that holds nothing: whatever should have written it has probably failed.
-    pub(crate) fn with_content(self) -> Result<Self, Error> {
-        let is_blank = |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, 0 | 0xef | 0xbb | 0xbf | 0xfe | 0xff);
-        match self.bytes.iter().all(is_blank) {
-            true => Err(Error::input(format!("{}: the file is empty.", self.name))),
-            false => Ok(self),
-        }
     }
 
     pub(crate) fn extension(&self) -> String {
@@ -130,9 +121,24 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     let to = bytes.len().min(from + SAMPLE);
     detector.feed(&bytes[from..to], to == bytes.len());
     match detector.guess(None, Utf8Detection::Deny) {
-        guess if guess.is_single_byte() && is_common_chinese(&bytes[from..to]) => GBK,
+        guess if guess == EUC_KR && !has_rare_syllables(&EUC_KR.decode(&bytes[from..to]).0) => guess,
+        _ if is_common_chinese(&bytes[from..to]) => GBK,
         guess => guess,
     }
+}
+
+/// Chinese that is read as Korean has many syllables with a doubled consonant, an unusual vowel or an unusual ending.
+fn has_rare_syllables(text: &str) -> bool {
+    let is_rare = |c: &char| match u32::from(*c).checked_sub('가'.into()).filter(|&at| at < 11_172) {
+        Some(at) => {
+            matches!(at / 588, 1 | 4 | 8 | 10 | 13)
+                || matches!(at / 28 % 21, 3 | 10 | 15)
+                || !matches!(at % 28, 0 | 1 | 4 | 8 | 16 | 17 | 21)
+        }
+        None => true,
+    };
+    let letters = || text.chars().filter(|c| !c.is_ascii());
+    4 * letters().filter(is_rare).count() >= letters().count()
 }
 
 /// Whether all that is not ASCII is whole words of GBK's commonest characters. The detector needs more text to see it.

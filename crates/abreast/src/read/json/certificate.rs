@@ -1,29 +1,30 @@
 //! The certificate of a plan's lower bound.
 
 #[cfg(test)]
-use super::schema::{Name, Positive, TimeValue};
+use super::schema::{OneOrMany, Text, TimeValue, Whole, kinds_of_certificate};
 use crate::model::{self, Data, Moment, Plan, Ticks};
 use crate::read::document::{Entries, Object, Value, array, object, scalar, scalars};
 
 object! {
     /// An argument for a lower bound. Which keys it has depends on its kind.
+    #[schemars(extend("oneOf" = kinds_of_certificate()))]
     CertificateKeys, schema Certificate {
         /// "chain", "clique", "load", "weights", "packing", "sum", "windows", "search" or "since".
         kind: String,
         /// The jobs that it is about. A "load" without them is about all jobs.
-        jobs: Option<Vec<Name>>,
+        jobs: Option<OneOrMany<Text>>,
         /// For "load": the most of the jobs that run at once.
-        width: Option<Positive>,
+        width: Option<Whole>,
         /// For "weights" and "packing": the weight of each job.
-        weights: Option<Vec<u64>>,
+        weights: Option<Vec<Whole>>,
         /// For "weights" and "packing": the most that runs at once, or that fits on one machine.
-        capacity: Option<u64>,
+        capacity: Option<Whole>,
         /// For "packing", "windows" and "search": the time that is needed.
         bound: Option<TimeValue>,
         /// For "sum": arguments about groups of jobs that run one after another.
         parts: Option<Vec<Certificate>>,
         /// For "search": the exact method that showed the bound.
-        method: Option<String>,
+        method: Option<Text>,
         /// For "search": the best argument that can be verified. For "since": the argument.
         support: Option<Box<Certificate>>,
         /// For "windows": all times are rounded down to multiples of this.
@@ -43,11 +44,11 @@ object! {
     /// Jobs that can run at once never weigh more than the capacity.
     MeasureKeys, schema Measure {
         /// The most weight that runs at once.
-        capacity: u64,
+        capacity: Whole,
         /// The jobs that are weighed.
-        jobs: Vec<Name>,
+        jobs: OneOrMany<Text>,
         /// The weight of each job. Without them, each weighs 1.
-        weights: Option<Vec<u64>>,
+        weights: Option<Vec<Whole>>,
     }
 }
 
@@ -55,7 +56,7 @@ object! {
     /// A job starts no earlier than a time, or ends no later.
     CutKeys, schema Cut {
         /// The job's name.
-        job: Name,
+        job: Text,
         /// Its earliest start.
         starts_from: Option<TimeValue>,
         /// Its latest end.
@@ -69,7 +70,7 @@ object! {
     /// A window of time that must hold more work than it has room for.
     OverloadKeys, schema Overload {
         /// The measure that weighs the work, counted from 0.
-        measure: u64,
+        measure: Whole,
         /// The window's start.
         from: TimeValue,
         /// The window's end.
@@ -87,7 +88,7 @@ object! {
         /// Its end.
         to: TimeValue,
         /// The most weight that runs at once, among the jobs that may run then.
-        capacity: u64,
+        capacity: Whole,
     }
 }
 

@@ -92,8 +92,7 @@ pub(in crate::read) fn read(findings: &mut Findings, file: &str, text: &str) -> 
         return Err(findings.fatal(whole, "there is no \"schedule\" list, so this is not a plan."));
     };
     let machines = keys.machines.and_then(|value| text_of(value).parse().ok());
-    let is_bare = keys.unit.is_none();
-    let mut plan = model::Plan { machines, is_bare, ..model::Plan::default() };
+    let mut plan = model::Plan { machines, ..model::Plan::default() };
     for (key, value, slot) in
         [("makespan", keys.makespan, &mut plan.makespan), ("lower_bound", keys.lower_bound, &mut plan.lower_bound)]
     {
@@ -116,6 +115,7 @@ pub(in crate::read) fn read(findings: &mut Findings, file: &str, text: &str) -> 
             break;
         }
     }
+    plan.is_bare &= keys.unit.is_none() && keys.certificate.is_none();
     if let Some(value) = keys.certificate {
         plan.certificate = certificate(&mut plan, value, 0);
         if plan.certificate.is_none() {

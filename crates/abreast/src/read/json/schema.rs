@@ -88,7 +88,7 @@ shapes! {
         "type": ["number", "string"], "minimum": 0, "maximum": MAX_HORIZON,
         "pattern": whole_text(&format!("{NOT_NEGATIVE}{DIGITS}{EXPONENT}")),
     }
-    Positive "Positive" { "type": ["integer", "string"], "minimum": 1, "pattern": whole_text(WHOLE) }
+    Whole "Whole" { "type": ["integer", "string"], "minimum": 0, "pattern": r"^\+?[0-9]+$" }
     MachineNumber "MachineNumber" {
         "type": ["integer", "string"], "minimum": 1, "maximum": limits::MACHINE_NUMBER, "pattern": whole_text(WHOLE),
     }
@@ -133,6 +133,23 @@ pub(super) fn conditions() -> Value {
             "else": jobs_may_have(json!({"machines": {"anyOf": [{"type": ["array", "null"], "items": number}, number]}})),
         },
     ])
+}
+
+/// The keys that each kind of certificate needs.
+pub(super) fn kinds_of_certificate() -> Value {
+    let kinds: [(&str, &[&str]); 9] = [
+        ("chain", &["jobs"]),
+        ("clique", &["jobs"]),
+        ("load", &["width"]),
+        ("weights", &["jobs", "weights", "capacity"]),
+        ("packing", &["jobs", "weights", "capacity", "bound"]),
+        ("sum", &["parts"]),
+        ("windows", &["bound", "step", "measures", "cuts"]),
+        ("search", &["method", "bound", "support"]),
+        ("since", &["now", "support"]),
+    ];
+    let needs = |(kind, keys): (&str, &[&str])| json!({"properties": {"kind": {"const": kind}}, "allOf": keys.iter().map(|key| has(key)).collect::<Value>()});
+    kinds.map(needs).into()
 }
 
 /// An object has `key`, and it is not null.

@@ -10,7 +10,7 @@ use crate::text::quote;
 use crate::{Error, limits};
 
 pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str, link: Link) -> Result<(), Error> {
-    let mut graph = Graph { draft, edges: Vec::new(), header: None };
+    let mut graph = Graph { draft, edges: Vec::new(), header: None, weighted: None };
     let (mut at, mut line) = (0, 0);
     while at < text.len() && !graph.draft.findings.is_full() {
         line += 1;
@@ -30,7 +30,10 @@ pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str, link: L
             return Err(graph.draft.findings.fatal(place, message));
         }
     }
-    let Graph { edges, header, .. } = graph;
+    let Graph { edges, header, weighted, .. } = graph;
+    if let Some(place) = weighted {
+        draft.findings.note(place, "ignored the third number of the edges, such as a weight or a distance.");
+    }
     match header {
         None => return Err(draft.findings.fatal(whole, "there is no \"p edge JOBS EDGES\" line.")),
         Some((place, Some(promised)))
@@ -70,6 +73,8 @@ struct Graph<'a> {
     edges: Vec<(u32, u32)>,
     /// Where the `p` line is, and the edges that it promises.
     header: Option<(Place, Option<usize>)>,
+    /// The first edge with a third number.
+    weighted: Option<Place>,
 }
 
 impl Graph<'_> {
@@ -104,7 +109,8 @@ impl Graph<'_> {
                 let message = format!("expected a \"p edge JOBS EDGES\" line before {}.", quote(line.trim()));
                 return Err(self.draft.findings.fatal(place, message));
             }
-            ("e" | "E", [Some(first), Some(second), _, None]) => {
+            ("e" | "E", [Some(first), Some(second), weight, None]) => {
+                self.weighted = self.weighted.or(weight.map(|_| place));
                 let ends = self.job(place, first).zip(self.job(place, second));
                 self.edges.extend(ends);
             }
