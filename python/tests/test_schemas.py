@@ -99,7 +99,7 @@ def disagreements(name, cases, read):
         # No schema can see which names are jobs.
         is_read = done.returncode in (0, 1) or (value != "" and "which is not a job" in done.stderr)
         if is_read != schema.is_valid(document):
-            found.append(f"{path} = {value!r}: {done.stderr or 'the reader accepts it'}")
+            found.append(f"{path} = {value!r}: {'only the reader accepts it' if is_read else done.stderr}")
     return "\n".join(found)
 
 

@@ -8,7 +8,7 @@ use super::schema::{Date, Either, Machine, OneOrMany, Remark, SignedTime, Status
 use crate::model;
 use crate::read::census::has_too_many_objects;
 use crate::read::document::{Entries, Value, array, object, require_version_1, scalar, text_of};
-use crate::read::duration::amount;
+use crate::read::duration::{amount, whole_number};
 use crate::read::findings::{Findings, Place};
 use crate::read::plan::{Cells, add_row};
 use crate::read::source::LineCounter;
@@ -132,6 +132,15 @@ fn read_row(plan: &mut model::Plan, findings: &mut Findings, place: Place, value
     let Some((job, keys)) = keys.and_then(|keys| Some((scalar(keys.job?)?, keys))) else {
         return findings.mistake(place, format!("{} is not an object with a \"job\".", quote(value.get())));
     };
+    let listed = keys.machines.and_then(array).unwrap_or_else(|| keys.machines.into_iter().collect());
+    let is_machine = |text: &str| text.starts_with('"') || whole_number(text.trim_start_matches('-')).is_some();
+    if let Some(wrong) =
+        [keys.machine, keys.machine_name].into_iter().flatten().chain(listed).find(|value| !is_machine(value.get()))
+    {
+        let message =
+            format!("{} has the machine {}, which is not a whole number or a name.", quote(&job), quote(wrong.get()));
+        return findings.mistake(place, message);
+    }
     let texts = [keys.start, keys.end, keys.machine.or(keys.machine_name), keys.machines, keys.start_at];
     let texts = texts.map(|field| field.map(text_of));
     let [start, end, machine, machines, start_at] = texts.each_ref().map(Option::as_deref);
