@@ -71,7 +71,14 @@ fn dated(solution: &Solution, calendar: &Calendar) -> Option<Vec<(f64, [String; 
         let mut places: Vec<(f64, DateTime)> = candidates.iter().filter_map(|&at| place(at)).collect();
         places.dedup_by_key(|place| place.1);
         if candidates.len() < CANDIDATES && places.len() <= MARKS + 2 {
-            places.dedup_by(|next, kept| next.0 - kept.0 < 0.7 / MARKS as f64);
+            // Of two marks that are too close, one that begins a day or a month is the one to keep.
+            places.dedup_by(|next, kept| {
+                let is_close = next.0 - kept.0 < 0.6 / MARKS as f64;
+                if is_close && next.1.strftime(coarse).to_string() != kept.1.strftime(coarse).to_string() {
+                    *kept = *next;
+                }
+                is_close
+            });
             let mut shown = String::new();
             let label = |(place, at): (f64, DateTime)| {
                 let before = std::mem::replace(&mut shown, at.strftime(coarse).to_string());

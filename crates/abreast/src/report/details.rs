@@ -3,7 +3,7 @@
 use jiff::civil::DateTime;
 
 use super::why::Why;
-use crate::model::{Moment, Ticks, spoken_date};
+use crate::model::{Calendar, Moment, Ticks, spoken_date};
 use crate::{Solution, Time};
 
 /// The further columns of one row of a plan.
@@ -102,15 +102,21 @@ impl Solution {
         self.instance.0.dates(self.starts[job], self.end(job))
     }
 
-    /// A start and an end for a list or a chart. Dates leave out the year where the plan is too short for doubt.
+    /// A start and an end, for a list or a chart. A job of duration 0 marks the end of what came before it.
     pub(super) fn span_in_words(&self, start: Ticks, end: Ticks) -> [String; 2] {
+        let first = if start == end { Moment::End } else { Moment::Start };
+        [self.moment_in_words(start, first), self.moment_in_words(end, Moment::End)]
+    }
+
+    /// A date leaves out the year where the plan is too short for doubt.
+    pub(super) fn moment_in_words(&self, ticks: Ticks, moment: Moment) -> String {
         const SHORT_HOURS: i64 = 300 * 24;
         let data = &*self.instance.0;
-        let Some((dates, calendar)) = data.dates(start, end).zip(data.calendar.as_ref()) else {
-            return [data.length(start), data.length(end)];
+        let date = |calendar: &Calendar| {
+            let last = calendar.date(data.time(ticks.max(self.makespan)), Moment::End)?;
+            let is_long = last.duration_since(calendar.start()).as_hours() >= SHORT_HOURS;
+            Some(spoken_date(calendar.date(data.time(ticks), moment)?, is_long))
         };
-        let last = calendar.date(self.makespan().max(data.time(end)), Moment::End);
-        let is_short = last.is_some_and(|last| last.duration_since(calendar.start()).as_hours() < SHORT_HOURS);
-        dates.map(|date| spoken_date(date, !is_short))
+        data.calendar.as_ref().and_then(date).unwrap_or_else(|| data.length(ticks))
     }
 }

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use jiff::civil::{Date, DateTime, date};
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
+use unicode_width::UnicodeWidthStr;
 
-use super::chart::clipped;
 use super::why::Why;
 use crate::Solution;
 use crate::model::{Data, Extra, Moment, Ticks};
@@ -14,8 +14,9 @@ use crate::model::{Data, Extra, Moment, Ticks};
 const CELL_CHARACTERS: usize = 32_767;
 const COLUMNS: usize = 16_384;
 
-/// Longer text wraps.
-const WIDEST: usize = 48;
+/// The most characters in a line of a cell, in the plan and in the summary. Longer text wraps.
+const WIDEST: usize = 50;
+const SUMMARY_WIDTH: usize = 100;
 
 const DAY: f64 = 86_400.0;
 
@@ -99,15 +100,29 @@ fn moment(data: &Data, ticks: Ticks, moment: Moment) -> Cell {
 fn plan(sheet: &mut Worksheet, pen: &Pen<'_>, solution: &Solution) -> Result<(), XlsxError> {
     let (columns, jobs) = (columns(solution), solution.chronological());
     sheet.set_name("plan")?.set_freeze_panes(1, 1)?.autofilter(0, 0, jobs.len() as u32, columns.len() as u16 - 1)?;
-    sheet.set_landscape().set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?.set_print_gridlines(true);
+    sheet.set_landscape().set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?;
+    sheet.set_margins(0.4, 0.4, 0.5, 0.5, 0.3, 0.3);
+    let mut longest = vec![0; jobs.len()];
     for ((title, cell), column) in columns.iter().zip(0..) {
         sheet.write_string_with_format(0, column, cut(title), &pen.title)?;
         // The filter's button takes room beside the title.
-        let mut width = clipped(title, WIDEST).1 + 2;
+        let mut width = title.width().min(WIDEST) + 2;
         for (&job, row) in jobs.iter().zip(1..) {
-            width = width.max(pen.put(sheet, row, column, cell(job))?);
+            let used = pen.put(sheet, row, column, cell(job))?;
+            width = width.max(used.min(WIDEST));
+            longest[row as usize - 1] = longest[row as usize - 1].max(used);
         }
         sheet.set_column_width(column, width as u32 + 2)?;
+    }
+    longest.into_iter().zip(1..).try_for_each(|(used, row)| make_room(sheet, row, used, WIDEST))
+}
+
+/// Makes a row tall enough for wrapped text, which not every spreadsheet does by itself.
+fn make_room(sheet: &mut Worksheet, row: u32, used: usize, width: usize) -> Result<(), XlsxError> {
+    const LINE_POINTS: usize = 15;
+    const MOST_LINES: usize = 27;
+    if used > width {
+        sheet.set_row_height(row, (LINE_POINTS * (used + used / 8).div_ceil(width).min(MOST_LINES)) as u32)?;
     }
     Ok(())
 }
@@ -115,7 +130,7 @@ fn plan(sheet: &mut Worksheet, pen: &Pen<'_>, solution: &Solution) -> Result<(),
 fn summary(sheet: &mut Worksheet, pen: &Pen<'_>, solution: &Solution) -> Result<(), XlsxError> {
     let data = &*solution.instance.0;
     let unit = match (pen.clock.is_some(), data.in_seconds) {
-        (true, _) => "hours and minutes",
+        (true, _) => "as shown",
         (false, true) => "seconds",
         (false, false) => "as in the input",
     };
@@ -146,13 +161,14 @@ fn summary(sheet: &mut Worksheet, pen: &Pen<'_>, solution: &Solution) -> Result<
     sheet
         .set_name("summary")?
         .set_column_width(0, 16)?
-        .set_column_width(1, 100)?
+        .set_column_width(1, SUMMARY_WIDTH as u32 + 2)?
         .set_landscape()
         .set_print_fit_to_pages(1, 0);
-    let (pen, label) = (pen.aligned_left(), Format::new().set_bold().set_align(FormatAlign::Top));
+    let label = pen.plain.clone().set_bold();
     for ((title, cell), row) in rows.into_iter().zip(0..) {
         sheet.write_string_with_format(row, 0, title, &label)?;
-        pen.put(sheet, row, 1, cell)?;
+        let used = pen.put(sheet, row, 1, cell)?;
+        make_room(sheet, row, used, SUMMARY_WIDTH)?;
     }
     Ok(())
 }
@@ -185,38 +201,26 @@ impl<'a> Pen<'a> {
         };
         let decimals = times().map(|time| time.decimals()).max().unwrap_or(0);
         let begins_on_the_minute = data.calendar.as_ref().is_none_or(|calendar| calendar.start().second() == 0);
-        let seconds = match decimals {
-            0 if begins_on_the_minute && times().all(|time| time.steps(0) % 60 == 0) => "",
-            0 => ":ss",
-            _ => ":ss.000",
+        // Units keep a length from being taken for a time of day.
+        let (seconds, unit_seconds) = match decimals {
+            0 if begins_on_the_minute && times().all(|time| time.steps(0) % 60 == 0) => ("", ""),
+            0 => (":ss", r#" ss"s""#),
+            _ => (":ss.000", r#" ss.000"s""#),
         };
         let is_exact = data.in_seconds && decimals <= 3 && solution.makespan().steps(0) < 10u128.pow(10);
-        let plain = Format::new().set_align(FormatAlign::Top);
+        let plain = Format::new().set_align(FormatAlign::Top).set_align(FormatAlign::Left);
+        let plain = plain.set_border_bottom(FormatBorder::Thin).set_border_bottom_color(0xDD_E1_E7);
         let number = |pattern: &str| plain.clone().set_num_format(pattern);
         Self {
             data,
             title: Format::new().set_bold().set_background_color(0xE3_EB_F6).set_border_bottom(FormatBorder::Thin),
             wrapped: plain.clone().set_text_wrap(),
-            clock: is_exact.then(|| number(&format!("[h]:mm{seconds}"))),
+            clock: is_exact.then(|| number(&format!(r#"[h]"h" mm"m"{unit_seconds}"#))),
             days: data.spoken_day().map(|day| (number("0.0#\" days\""), day as f64)),
             date: number(&format!("ddd d mmm yyyy hh:mm{seconds}")),
             day: number("yyyy-mm-dd"),
             seconds_width: seconds.len(),
             plain,
-        }
-    }
-
-    fn aligned_left(&self) -> Self {
-        let left = |format: &Format| format.clone().set_align(FormatAlign::Left);
-        Self {
-            title: self.title.clone(),
-            plain: left(&self.plain),
-            wrapped: self.wrapped.clone(),
-            clock: self.clock.as_ref().map(left),
-            days: None,
-            date: left(&self.date),
-            day: left(&self.day),
-            ..*self
         }
     }
 
@@ -227,13 +231,15 @@ impl<'a> Pen<'a> {
         let serial = |at: DateTime| at.duration_since(DAY_0).as_secs_f64() / DAY;
         let (number, format, width) = match (cell, &self.clock, &self.days) {
             (Cell::Text(text), ..) => {
-                let width = clipped(&text, WIDEST + 1).1;
-                if width > 0 {
+                let width = text.width();
+                if text.is_empty() {
+                    sheet.write_blank(row, column, &self.plain)?;
+                } else {
                     sheet.write_string_with_format(
                         row,
                         column,
                         cut(&text),
-                        if width < WIDEST { &self.plain } else { &self.wrapped },
+                        if width <= WIDEST { &self.plain } else { &self.wrapped },
                     )?;
                 }
                 return Ok(width);
@@ -246,7 +252,7 @@ impl<'a> Pen<'a> {
             (Cell::Length(ticks), _, Some((format, day))) => (self.data.time(ticks).to_f64() / day, format, 11),
             (Cell::Time(ticks) | Cell::Length(ticks), Some(format), _) => {
                 let seconds = self.data.time(ticks).to_f64();
-                (seconds / DAY, format, ((seconds / 3600.0) as u64).to_string().len() + 3 + self.seconds_width)
+                (seconds / DAY, format, ((seconds / 3600.0) as u64).to_string().len() + 6 + self.seconds_width)
             }
             // A spreadsheet's numbers have 15 digits. A longer time goes in as text, to stay exact.
             (Cell::Time(ticks) | Cell::Length(ticks), None, _) => {

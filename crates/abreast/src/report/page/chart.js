@@ -70,29 +70,38 @@ function drawClosed(pen, top, height) {
   pen.restore();
 }
 
-function drawBar(pen, { job, left, width, top, height }, isOdd) {
+function drawBar(pen, { job, left, width, top, height }, isDense) {
   const [fill, edge] = job.floor ? [colour.floor, colour["floor-edge"]] : [colour.job, colour["job-edge"]];
   pen.globalAlpha = job.matches ? 1 : 0.15;
-  if (width >= 5 && height >= 8) {
+  if (!isDense && width >= 3) {
     pen.beginPath();
     pen.roundRect(left + 0.5, top + 0.5, width - 1.5, height - 1, 3);
     Object.assign(pen, { fillStyle: fill, strokeStyle: edge }).fill();
     pen.stroke();
     if (job.floor) pen.box(edge, left + 1, top + height - 3.5, width - 2.5, 3);
-  } else if (job.start === job.end) {
-    pen.box(edge, left - 1, top - 1, 2, height + 2);
+  } else if (job.start === job.end || (job.matches && $("search").value)) {
+    pen.box(edge, left - 1, top, width + 2, height);
   } else {
-    // Too thin for an edge, so neighbours differ in shade.
-    pen.globalAlpha *= job.matches && $("search").value ? 1 : isOdd ? 0.35 : 0.55;
-    pen.box(edge, left, top, Math.max(width, $("search").value ? 1.5 : 0.5), height);
+    // Too small for an edge, so a hair of paper parts it from the next.
+    pen.globalAlpha *= job.floor ? 0.8 : 0.5;
+    pen.box(edge, left, top, width - Math.min(width / 5, 0.7), height);
   }
   pen.globalAlpha = 1;
 }
 
+// A name that does not fit takes a second line where there is one. A stump of a letter or two is left out.
 function drawName(pen, { job, left, width, top, height }) {
-  if (width < 14 || height < 12) return;
+  if (width < 12 || height < 11) return;
+  const room = width - 6;
+  let lines = [fitted(pen, job.name, room)];
+  if (lines[0] !== job.name && height >= 30) {
+    const cut = lines[0].lastIndexOf(" ") > 0 ? lines[0].lastIndexOf(" ") : job.name.indexOf(" ");
+    if (cut > 0) lines = [job.name.slice(0, cut), job.name.slice(cut + 1)].map((line) => fitted(pen, line, room));
+  }
+  if (!lines[0] || (lines[0].endsWith("…") && lines[0].length < 5)) return;
+  if (lines[1] === "") lines[1] = "…";
   Object.assign(pen, { fillStyle: colour.ink, globalAlpha: job.matches ? 1 : 0.15 });
-  pen.fillText(fitted(pen, job.name, width - 7), left + width / 2, top + height / 2);
+  lines.forEach((line, index) => pen.fillText(line, left + width / 2, top + height / 2 + 14 * (index - (lines.length - 1) / 2)));
   pen.globalAlpha = 1;
 }
 
@@ -126,7 +135,7 @@ function drawChoice(pen, topOf, height) {
   pen.setLineDash([4, 3]);
   if (job.slack) outline(job, job.right, place(job.end + job.slack, true));
   pen.setLineDash([]);
-  const point = (other, isEnd) => [pen.x(isEnd ? other.right : other.left), topOf(other === job ? lane : view.lanesOf.get(other)[0]) + view.lane * 0.72];
+  const point = (other, isEnd) => [pen.x(isEnd ? other.right : other.left), topOf(other === job ? lane : view.lanesOf.get(other)[0]) + view.lane * 0.8];
   for (const { first, last, fromEnd, toEnd } of job.links.slice(0, MOST_ARROWS)) {
     if (view.lanesOf.has(first) && view.lanesOf.has(last)) drawArrow(pen, point(first, fromEnd), point(last, toEnd), fromEnd ? 1 : -1, toEnd ? -1 : 1);
   }
@@ -183,7 +192,8 @@ function drawChart() {
       return { job, left, width: right - left, top: topOf(first + index) + inset, height: view.lane - 2 * inset };
     }),
   );
-  bars.forEach((bar, index) => drawBar(pen, bar, index % 2));
+  const isDense = view.lane < 13 || bars.filter((bar) => bar.width < 8).length > bars.length / 2;
+  bars.forEach((bar) => drawBar(pen, bar, isDense));
   if (stretches.length > 1) drawClosed(pen, AXIS, height);
   bars.forEach((bar) => drawName(pen, bar));
   for (let y = AXIS; y < height; y += 9) pen.box(colour["floor-edge"], pen.x(place(plan.bound, true)), y, 2, 6);
@@ -192,7 +202,7 @@ function drawChart() {
 
   pen.box(colour.paper, 0, 0, view.gutter - 2, height);
   Object.assign(pen, { fillStyle: colour.muted, textAlign: "right" });
-  const every = Math.ceil(14 / view.lane);
+  const every = Math.ceil(13 / view.lane);
   lanes.forEach((lane, index) => {
     if (index % every) return;
     pen.fillText(fitted(pen, labelOf(lane), view.gutter - 12), view.gutter - 8, topOf(first + index) + Math.max(view.lane / 2, 6));

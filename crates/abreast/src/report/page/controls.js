@@ -10,8 +10,9 @@ function draw() {
 
 function layOut() {
   const count = view.lanes.length;
-  view.lane = count > 24 ? 18 : count > 8 ? 28 : 40;
-  if (view.printing) view.lane = Math.min(view.lane, PRINT.height / count);
+  // Lanes shrink so that all are in view, but on a screen only as far as their labels allow.
+  const fitting = view.printing ? PRINT.height / count : Math.max(13, Math.floor((innerHeight * 0.7 - AXIS - 8) / count));
+  view.lane = Math.min(count > 8 ? 30 : 50, fitting);
   $("extent").style.height = `${AXIS + count * view.lane + 4}px`;
   view.width = view.printing ? PRINT.width : frame.clientWidth;
   const longest = view.lanes.reduce((most, lane) => Math.max(most, labelOf(lane).length), 0);

@@ -50,8 +50,8 @@ pub(super) fn of(solution: &Solution) -> String {
         .raw("]")
     });
     let releases = (0..).zip(data.releases.iter().copied()).filter(|release| release.1 > 0);
-    moments(json.raw(",\"releases\":"), releases, Moment::Start);
-    moments(json.raw(",\"deadlines\":"), data.deadlines.iter().map(|(&job, &time)| (job, time)), Moment::End);
+    moments(json.raw(",\"releases\":"), solution, releases, Moment::Start);
+    moments(json.raw(",\"deadlines\":"), solution, data.deadlines.iter().map(|(&job, &time)| (job, time)), Moment::End);
     json.raw(",\"extra\":").list(",\n", &data.extras, |json, Extra { title, cells }| {
         text(json.raw("["), title).raw(",").list(",", cells.iter(), |json, cell| text(json, &cell)).raw("]")
     });
@@ -82,10 +82,9 @@ fn text<'a, 'b>(json: &'a mut Json<'b>, text: &str) -> &'a mut Json<'b> {
     json.string(&printable(text))
 }
 
-fn moments(json: &mut Json<'_>, times: impl Iterator<Item = (u32, Ticks)>, moment: Moment) {
-    let data = json.data;
+fn moments(json: &mut Json<'_>, solution: &Solution, times: impl Iterator<Item = (u32, Ticks)>, moment: Moment) {
     json.list(",", times, |json, (job, time)| {
-        json.raw("[").number(job).raw(",").time(time).raw(",").string(&data.moment(time, moment)).raw("]")
+        json.raw("[").number(job).raw(",").time(time).raw(",").string(&solution.moment_in_words(time, moment)).raw("]")
     });
 }
 

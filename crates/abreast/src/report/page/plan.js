@@ -62,5 +62,5 @@ function element(tag, properties, ...children) {
 }
 
 // Each name is isolated, so that a right-to-left one cannot reorder the text around it.
-const isolated = (names) => names.flatMap((name, index) => [index ? ", " : "", element("bdi", {}, name)]);
+const isolated = (names) => names.flatMap((name, index) => [index ? (names.some((one) => one.includes(",")) ? "; " : ", ") : "", element("bdi", {}, name)]);
 

@@ -40,6 +40,7 @@ const COLUMNS = [
   ["Machine", "", (job) => [job.text.where]],
   ["Takes", "number", (job) => [job.text.length]],
   ["Can slip", "number", (job) => [job.text.slip]],
+  ["Deadline", "number", (job) => (job.deadline ? [job.deadline.words] : [])],
   ["Holds", "", (job) => job.holds],
   ["Waited for", "long", (job) => (job.text.wait ? [job.text.wait] : [])],
 ].filter(([, , texts]) => jobs.some((job) => texts(job).length));
