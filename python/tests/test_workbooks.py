@@ -1,13 +1,19 @@
-"""Workbooks made by other programs than ours."""
+"""Workbooks made by other programs than ours, and our workbooks and calendar files as other programs read them."""
 
+import csv
+import json
+import os
+import shutil
+import subprocess
 import zipfile
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 
 import abreast
+import icalendar
 import openpyxl
 import pandas
 import pytest
-from conftest import AWKWARD_NAMES, ROOT
+from conftest import AWKWARD_NAMES, ROOT, command
 
 EXAMPLES = ROOT / "examples"
 
@@ -61,3 +67,69 @@ def test_a_saved_plan_holds_names_as_text(tmp_path):
     abreast.solve(abreast.Instance(dict.fromkeys(AWKWARD_NAMES, 1))).save(tmp_path / "plan.xlsx")
     cells = list(openpyxl.load_workbook(tmp_path / "plan.xlsx").worksheets[0]["A"])[1:]
     assert {cell.data_type for cell in cells} == {"s"} and "=1+1" in {cell.value for cell in cells}
+
+
+# Text that a spreadsheet or a calendar could take for something else.
+TRICKY = ["=1+1", "@SUM(A1)", "007", "1.10", "3/4", "TRUE", "a;b, c\\n", "END:VEVENT", "two\nEND:VEVENT", "漢字🙂" * 30]
+FRIDAY = ["--start", "2026-03-06", "--hours", "Mon-Fri 08:00-12:00 13:00-17:00"]
+
+
+@pytest.fixture
+def tricky(tmp_path):
+    """A chain of jobs of 90 minutes, with its plan in three formats."""
+    rows = [[name, 90, "saw", name, 12.5, "2026-01-31"] for name in TRICKY]
+    book = openpyxl.Workbook()
+    for row in [["Task", "Duration (min)", "Resources", "Customer", "Price", "Ordered"], *rows]:
+        book.active.append(row)
+    for cell in (*book.active["A"], *book.active["D"]):
+        cell.data_type = "s"
+    book.save(tmp_path / "jobs.xlsx")
+    outputs = ["--json", "-o", tmp_path / "plan.xlsx", "-o", tmp_path / "plan.ics"]
+    plan = json.loads(command("solve", tmp_path / "jobs.xlsx", *FRIDAY, *outputs).stdout)
+    return {row["job"]: row for row in plan["schedule"]}
+
+
+def assert_fit_to_hand_on(path, plan):
+    book = openpyxl.load_workbook(path)
+    titles, *rows = book["plan"].iter_rows()
+    assert len(rows) == len(TRICKY)
+    for row in rows:
+        cells = {title.value: cell for title, cell in zip(titles, row, strict=True)}
+        assert cells["job"].data_type == cells["Customer"].data_type == "s"
+        values, expected = {title: cell.value for title, cell in cells.items()}, plan[cells["job"].value]
+        assert (values["Customer"], values["Price"], values["Ordered"]) == (values["job"], 12.5, datetime(2026, 1, 31))
+        assert [values[key].isoformat() for key in ("start_at", "end_at")] == [expected["start_at"], expected["end_at"]]
+        assert (values["duration"], values["end"]) == (timedelta(minutes=90), timedelta(seconds=expected["end"]))
+        assert ("saw" in (values["waited_for"] or "")) == (expected["start"] > 0)
+    summary = dict(book["summary"].iter_rows(values_only=True))
+    assert summary["ends"] == datetime(2026, 3, 9, 16) and "Customer" in summary["note"]
+
+
+def test_the_workbook_has_dates_durations_notes_and_the_users_columns(tmp_path, tricky):
+    assert_fit_to_hand_on(tmp_path / "plan.xlsx", tricky)
+
+
+def test_libreoffice_opens_the_workbook_and_what_it_saves_reads_back(tmp_path, tricky):
+    if shutil.which("soffice") is None:
+        (pytest.fail if os.environ.get("ABREAST_REQUIRE_OFFICE") else pytest.skip)("soffice is not on the PATH")
+    office = ["soffice", "--headless", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"]
+    for kind in ("xlsx", "csv:Text - txt - csv (StarCalc):44,34,76"):
+        convert = [*office, "--convert-to", kind, "--outdir", "saved", "plan.xlsx"]
+        subprocess.run(convert, cwd=tmp_path, check=True, capture_output=True, timeout=120)
+    assert_fit_to_hand_on(tmp_path / "saved" / "plan.xlsx", tricky)
+    with (tmp_path / "saved" / "plan.csv").open(encoding="utf-8", newline="") as table:
+        shown = list(csv.DictReader(table))
+    assert {row["job"] for row in shown} == set(TRICKY) and {row["duration"] for row in shown} == {"1h 30m"}
+    assert shown[0]["start_at"] == "Fri 6 Mar 2026 08:00"
+    for saved in ("plan.xlsx", "plan.csv"):
+        command("check", tmp_path / "jobs.xlsx", tmp_path / "saved" / saved, *FRIDAY)
+
+
+def test_another_parser_reads_the_calendar_file(tmp_path, tricky):
+    content = (tmp_path / "plan.ics").read_bytes()
+    assert all(len(line) <= 75 and line.decode() for line in content.removesuffix(b"\r\n").split(b"\r\n"))
+    events = icalendar.Calendar.from_ical(content).walk("VEVENT")
+    assert not any(event.errors for event in events) and len({event["UID"] for event in events}) == len(TRICKY)
+    spans = {str(event["SUMMARY"]): (event.start.isoformat(), event.end.isoformat()) for event in events}
+    assert spans == {name: (row["start_at"], row["end_at"]) for name, row in tricky.items()}
+    assert all(f"Customer: {event['SUMMARY']}" in event["DESCRIPTION"] for event in events)
