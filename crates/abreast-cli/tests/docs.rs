@@ -1,22 +1,30 @@
 //! Runs the `console` blocks of the README and the docs, in a folder that holds the examples.
 //!
-//! Each shown line must appear in the output, in order. `...` stands for lines that are left out, and the line that
-//! gives the time taken is not compared.
+//! Each shown line must appear in the output, in order. `...` stands for lines that are left out, or for the rest of a
+//! line, and the line that gives the time taken is not compared. Each page has a folder of its own.
 
 use std::fs;
 use std::path::Path;
 
 use assert_cmd::cargo::cargo_bin_cmd;
 
+/// The words of a command, where single quotes keep spaces.
+fn words(line: &str) -> Vec<&str> {
+    let parts = line.split('\'').enumerate();
+    parts
+        .flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
+        .collect()
+}
+
 fn run_block(block: &str, folder: &Path) {
-    for example in block.split("\n$ ").skip(1) {
+    for example in block.replace("\\\n", " ").split("\n$ ").skip(1) {
         let mut lines = example.lines();
         let line = lines.next().unwrap();
         let arguments = line.strip_prefix("abreast ").or(line.strip_prefix("cargo run --release -- ")).expect(line);
         let mut command = cargo_bin_cmd!("abreast");
-        command.args(arguments.split(' ')).current_dir(folder).env("COLUMNS", "100");
+        command.args(words(arguments)).current_dir(folder).env("COLUMNS", "100");
         // The number of threads has a say in which of several best schedules is found.
-        if arguments.starts_with("solve") || arguments.starts_with("explain") {
+        if (arguments.starts_with("solve") || arguments.starts_with("explain")) && !arguments.contains("--threads") {
             command.args(["--threads", "2"]);
         }
         let output = command.output().unwrap();
@@ -26,29 +34,30 @@ fn run_block(block: &str, folder: &Path) {
             !example.contains("\nerror:") && !example.contains("is not valid"),
             "{line}\n{text}"
         );
-        let mut actual = text.lines();
+        let mut actual = text.lines().map(str::trim_end);
         for shown in lines.filter(|shown| shown.trim() != "..." && !shown.contains("Scheduled by")) {
-            assert!(actual.any(|actual| actual.trim_end() == shown), "{line} does not print\n{shown}\nbut\n{text}");
+            let matches =
+                |actual: &str| shown.strip_suffix("...").map_or(actual == shown, |start| actual.starts_with(start));
+            assert!(actual.any(matches), "{line} does not print\n{shown}\nbut\n{text}");
         }
     }
 }
 
 #[test]
 fn the_examples_print_what_the_docs_show() {
-    let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), tempfile::tempdir().unwrap());
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let files = |name: &str| root.join(name).read_dir().unwrap().map(|entry| entry.unwrap().path());
-    fs::create_dir(folder.path().join("examples")).unwrap();
-    files("examples")
-        .for_each(|path| _ = fs::copy(&path, folder.path().join("examples").join(path.file_name().unwrap())).unwrap());
+    let pages = files("docs").filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     let mut blocks = 0;
-    for page in files("docs")
-        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
-        .chain([root.join("README.md")])
-    {
+    for page in pages.chain([root.join("README.md")]) {
+        let folder = tempfile::tempdir().unwrap();
+        let examples = folder.path().join("examples");
+        fs::create_dir(&examples).unwrap();
+        files("examples").for_each(|path| _ = fs::copy(&path, examples.join(path.file_name().unwrap())).unwrap());
         for block in fs::read_to_string(page).unwrap().split("```").filter_map(|block| block.strip_prefix("console")) {
             run_block(block, folder.path());
             blocks += 1;
         }
     }
-    assert!(blocks >= 5);
+    assert!(blocks >= 10);
 }
