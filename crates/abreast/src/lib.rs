@@ -31,7 +31,7 @@ mod report;
 mod solve;
 mod text;
 
-pub use check::{BoundCheck, Verdict, check};
+pub use check::{BoundCheck, Checker, Verdict, check};
 pub use error::{Error, ErrorKind};
 pub use explain::{Explanation, explain};
 pub use model::{Assignment, Instance, Machines, Plan, Solution, Status, Stop, Time};

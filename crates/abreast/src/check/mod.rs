@@ -7,6 +7,7 @@ mod heaviest;
 mod layout;
 mod paths;
 mod plan;
+pub(crate) mod proof;
 mod rules;
 mod schedule;
 mod windows;
@@ -17,7 +18,7 @@ pub(crate) use bound::{Judgement, judge, margins};
 pub(crate) use layout::{Layout, lay_out};
 pub(crate) use paths::{Paths, links_into};
 pub(crate) use plan::bound_of;
-pub use plan::check;
+pub use plan::{Checker, check};
 pub(crate) use schedule::{Timetable, violations, violations_with};
 pub(crate) use windows::shortfall;
 
@@ -29,11 +30,11 @@ use crate::Time;
 pub enum BoundCheck {
     /// The plan states no bound.
     Absent,
-    /// The certificate proves the bound.
+    /// The certificate or the proof shows the bound.
     Verified,
-    /// The bound rests on a search, or on a certificate that is missing or too costly to verify.
+    /// The bound rests on a search whose proof was not given, or on a certificate that is missing or too costly to verify.
     Trusted,
-    /// The bound is wrong, or the certificate does not support it.
+    /// The bound is wrong, or its certificate or its proof is at fault.
     Refuted,
 }
 
@@ -42,8 +43,8 @@ pub enum BoundCheck {
 pub struct Verdict {
     violations: Vec<String>,
     makespan: Time,
-    /// The makespan in the user's units.
-    length: String,
+    /// The makespan in the user's units. There is none where a proof was checked without a plan.
+    length: Option<String>,
     notes: Vec<String>,
     bound: BoundCheck,
     /// A sentence on the bound, if it stands.
@@ -79,8 +80,9 @@ impl Verdict {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(length) = &self.length else { return f.write_str(&self.remark) };
         if self.is_valid() {
-            return write!(f, "The plan is valid, with makespan {}.\n{}", self.length, self.remark);
+            return write!(f, "The plan is valid, with makespan {length}.\n{}", self.remark);
         }
         write!(f, "The plan is not valid:")?;
         self.violations.iter().try_for_each(|violation| write!(f, "\n  {violation}"))

@@ -46,6 +46,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
     let mut solution =
         found.ok_or_else(|| Error::new(ErrorKind::Unsolved, "no schedule was found that meets the deadlines"))?;
     verify::verify(&mut solution, &run)?;
+    proof::save_bound(options, &instance.0, &run.evidence, &mut solution);
     solution.elapsed = run.elapsed();
     Ok(solution)
 }

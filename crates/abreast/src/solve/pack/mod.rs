@@ -4,6 +4,7 @@ mod completion;
 mod counting;
 mod exchanges;
 mod knapsack;
+mod loads;
 mod patterns;
 mod signs;
 #[cfg(test)]
@@ -12,6 +13,7 @@ mod tests;
 pub(crate) use completion::Completion;
 pub(crate) use counting::counting_bound;
 pub(crate) use exchanges::Exchanges;
+pub(crate) use loads::Loads;
 pub(crate) use patterns::Patterns;
 
 use super::method::Schedule;

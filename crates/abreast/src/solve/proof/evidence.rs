@@ -33,7 +33,6 @@ pub(super) enum Node {
 /// The bound of one problem.
 #[derive(Debug)]
 pub(super) struct Part {
-    pub jobs: usize,
     pub machines: usize,
     pub kinds: Kinds,
     pub bound: Ticks,
@@ -43,12 +42,14 @@ pub(super) struct Part {
 #[derive(Debug)]
 pub(super) enum Argument {
     Steps(Log),
+    Tree,
+    Cycle,
 }
 
 impl Evidence {
     pub(super) fn new(problem: &Problem, bound: Ticks, argument: Argument) -> Self {
-        let (jobs, machines, kinds) = (problem.len(), problem.machines, problem.kinds());
-        Self::of(Node::Part(Part { jobs, machines, kinds, bound, argument }))
+        let (machines, kinds) = (problem.machines, problem.kinds());
+        Self::of(Node::Part(Part { machines, kinds, bound, argument }))
     }
 
     fn of(node: Node) -> Self {
@@ -57,6 +58,16 @@ impl Evidence {
 
     pub(crate) fn is_some(&self) -> bool {
         self.0.is_some()
+    }
+
+    /// The tree recurrence, for jobs that are numbered with parents first. The checker works it out again.
+    pub(crate) fn tree(problem: &Problem, bound: Ticks) -> Self {
+        Self::new(problem, bound, Argument::Tree)
+    }
+
+    /// The best path in a cycle, for jobs that are numbered around it. The checker works it out again.
+    pub(crate) fn cycle(problem: &Problem, bound: Ticks) -> Self {
+        Self::new(problem, bound, Argument::Cycle)
     }
 
     /// A certificate, as one of the parts of a sum.

@@ -5,7 +5,7 @@
 
 use super::evidence::{Argument, Evidence};
 use super::ledger::{Ledger, Page};
-use super::words::{Hint, Literal, number, word};
+use super::words::{Hint, Literal, line, number, word};
 use crate::model::Ticks;
 use crate::solve::problem::Problem;
 
@@ -19,6 +19,20 @@ pub(crate) struct Scope(u32);
 impl Scope {
     /// The machine count, of which each job takes its slots.
     pub(crate) const MACHINES: Self = Self(0);
+}
+
+/// Why some jobs cannot overlap as they are said to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub(crate) enum Flaw {
+    /// The groups that cannot overlap each other take too long, one after another.
+    TooLong = b'g',
+    /// Each job overlaps two that are apart.
+    Ring = b'r',
+    /// None of the first three jobs can lie between the other two.
+    Triple = b'v',
+    /// On two machines, the overlaps are no forest of caterpillars. It lists no jobs.
+    NoCaterpillars = b'f',
 }
 
 #[derive(Debug)]
@@ -56,17 +70,17 @@ impl Log {
 
     /// Links two interchangeable jobs, with `first < second`: start to start, or end to start if they conflict.
     pub(crate) fn twins(&mut self, first: usize, second: usize) {
-        self.line("twins", indices([first, second]));
+        line(&mut self.text, "twins", indices([first, second]));
     }
 
     /// Links two conflicting jobs from end to start, where time can run either way. Only once, and neither is a twin.
     pub(crate) fn mirror(&mut self, first: usize, second: usize) {
-        self.line("mirror", indices([first, second]));
+        line(&mut self.text, "mirror", indices([first, second]));
     }
 
     /// Where all jobs take 1 and no time is special, has the k-th job that is pinned start before k.
     pub(crate) fn pin(&mut self, job: usize) {
-        self.line("pin", indices([job]));
+        line(&mut self.text, "pin", indices([job]));
     }
 
     /// A clause whose negation the hints, in their order, propagate to a contradiction.
@@ -90,7 +104,10 @@ impl Log {
         from: Ticks,
         to: Ticks,
     ) -> u32 {
-        self.rule(clause, &[(b't', &[0]), (b'w', &[scope.0.into(), from, to])])
+        self.begin(clause);
+        self.text.extend_from_slice(b" t");
+        word(&mut self.text, b'w', [scope.0.into(), from, to]);
+        self.end()
     }
 
     /// A clause under whose negation some jobs run all through `from..to`, one more touches it, and they are too many.
@@ -101,7 +118,7 @@ impl Log {
         from: Ticks,
         to: Ticks,
     ) -> u32 {
-        self.rule(clause, &[(b'u', &[scope.0.into(), from, to])])
+        self.listing(clause, b'u', [scope.0.into(), from, to].into_iter())
     }
 
     /// A clause under whose negation each two of `jobs` overlap, and they are too many.
@@ -124,6 +141,20 @@ impl Log {
         self.listing(clause, b'l', indices(jobs))
     }
 
+    /// A clause under whose negation, and after the hints, the overlaps have this flaw.
+    pub(crate) fn flaw(
+        &mut self,
+        clause: impl IntoIterator<Item = Literal>,
+        hints: impl IntoIterator<Item = Hint>,
+        flaw: Flaw,
+        jobs: impl IntoIterator<Item = usize>,
+    ) -> u32 {
+        self.begin(clause);
+        hints.into_iter().for_each(|hint| hint.spell(&mut self.text));
+        word(&mut self.text, flaw as u8, indices(jobs));
+        self.end()
+    }
+
     /// The evidence that no schedule of `problem` ends by `refuted`. The last step must be the empty clause.
     pub(crate) fn conclude(mut self, problem: &Problem, refuted: Ticks) -> Evidence {
         self.text.shrink_to_fit();
@@ -131,24 +162,9 @@ impl Log {
     }
 
     fn scope(&mut self, keyword: &str, numbers: impl Iterator<Item = i64>) -> Scope {
-        self.line(keyword, numbers);
+        line(&mut self.text, keyword, numbers);
         self.scopes += 1;
         Scope(self.scopes)
-    }
-
-    fn line(&mut self, keyword: &str, numbers: impl Iterator<Item = i64>) {
-        self.text.extend_from_slice(keyword.as_bytes());
-        for value in numbers {
-            self.text.push(b' ');
-            number(&mut self.text, value);
-        }
-        self.text.push(b'\n');
-    }
-
-    fn rule(&mut self, clause: impl IntoIterator<Item = Literal>, hints: &[(u8, &[i64])]) -> u32 {
-        self.begin(clause);
-        hints.iter().for_each(|&(letter, numbers)| word(&mut self.text, letter, numbers.iter().copied()));
-        self.end()
     }
 
     fn listing(

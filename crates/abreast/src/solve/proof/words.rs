@@ -69,8 +69,6 @@ pub(crate) enum Hint {
     Machines(u32),
     /// An earlier step with two machines exchanged. No job may tell them apart.
     OnOtherMachine(u32, u32, u32),
-    /// An earlier step with two times exchanged, where all jobs take 1 and no time is special.
-    AtOtherTime(u32, u32, u32),
 }
 
 impl Hint {
@@ -84,18 +82,28 @@ impl Hint {
             Self::Pair(a, b) => word(text, b'p', [a.into(), b.into()]),
             Self::Machines(job) => word(text, b'j', [job.into()]),
             Self::OnOtherMachine(step, a, b) => word(text, b'x', [step, a, b].map(i64::from)),
-            Self::AtOtherTime(step, a, b) => word(text, b'y', [step, a, b].map(i64::from)),
         }
     }
+}
+
+/// Adds a whole line: a keyword, and numbers with spaces before them.
+pub(super) fn line(text: &mut Vec<u8>, keyword: &str, numbers: impl IntoIterator<Item = i64>) {
+    text.extend_from_slice(keyword.as_bytes());
+    for value in numbers {
+        text.push(b' ');
+        number(text, value);
+    }
+    text.push(b'\n');
 }
 
 /// Adds a space, a letter, and numbers with commas between them.
 #[inline]
 pub(super) fn word(text: &mut Vec<u8>, letter: u8, numbers: impl IntoIterator<Item = i64>) {
-    text.push(b' ');
-    let mut lead = letter;
-    for value in numbers {
-        text.push(std::mem::replace(&mut lead, b','));
+    text.extend_from_slice(&[b' ', letter]);
+    for (at, value) in numbers.into_iter().enumerate() {
+        if at > 0 {
+            text.push(b',');
+        }
         number(text, value);
     }
 }

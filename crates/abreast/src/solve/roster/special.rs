@@ -2,11 +2,17 @@
 
 use super::family::{is_packing, is_pairing};
 use super::row::{Row, boxed};
-use crate::solve::pack::{Completion, Exchanges, Patterns};
+use crate::solve::pack::{Completion, Exchanges, Loads, Patterns};
 use crate::solve::problem::{Kind, Kinds, Problem};
 use crate::solve::two::{EdgeSearch, FlowBound, ForestSearch, Matching, Trees, is_tree};
 
 const PACKING: Kinds = Kinds::of(&[Kind::MachineCount]);
+
+/// A bound on the loads stays true whatever else holds, as long as each job takes one machine.
+const LOADS: Kinds = Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities]);
+
+/// With other rules and more jobs than this, the loads alone seldom set the optimum.
+const FEW_JOBS: usize = 24;
 
 /// The share of a method that usually closes the gap by itself.
 const DECISIVE: f64 = 8.0;
@@ -32,9 +38,8 @@ pub(super) const OPENING: &[Row] = &[
     Row::new("tree recurrence", Kinds::PLAIN, |problem, _| boxed(Trees::new(problem)))
         .when(|problem| is_pairing(problem) && is_tree(problem))
         .share(DECISIVE),
-    // Matching is exact for durations of 1 and 2, but only has a certificate of its own if all are 1.
     Row::new("flow bound", Kinds::PLAIN, |problem, _| boxed(FlowBound::new(problem)))
-        .when(|problem| has_cycle(problem) && problem.durations.iter().any(|&duration| duration > 1))
+        .when(|problem| has_cycle(problem) && problem.durations.iter().any(|&duration| duration > 2))
         .share(DECISIVE),
     Row::new("matching", Kinds::PLAIN, |problem, _| boxed(Matching::new(problem)))
         .when(|problem| has_cycle(problem) && problem.durations.iter().all(|&duration| duration <= 2))
@@ -48,6 +53,13 @@ pub(super) const ROWS: &[Row] = &[
         .when(is_packing)
         .share(2.0)
         .after(2 * FIRST_TURNS),
+    Row::new("proof over machine loads", LOADS, |problem, run| boxed(run.ledger().map(|_| Loads::new(problem))?))
+        .when(|problem| {
+            problem.has(Kind::MachineCount)
+                && problem.len() <= if is_packing(problem) { Loads::MOST_JOBS } else { FEW_JOBS }
+        })
+        .share(2.0)
+        .after(FIRST_TURNS),
     EXCHANGES.share(SPARE).after(2 * NOT_EASY).per_lane_beyond(1),
     FORESTS.when(is_pairing),
     FORESTS

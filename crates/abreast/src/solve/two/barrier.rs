@@ -1,10 +1,10 @@
 //! The b-matching bound in the form of Tutte and Berge.
 //!
 //! Leave out any set of jobs, the *barrier*. The components that remain cannot overlap each other. One that is a single
-//! job takes its duration, and any other takes half its total, rounded up.
+//! job takes its duration, and any other takes half its total, rounded up to a multiple of its durations' gcd.
 
 use crate::lists::Lists;
-use crate::model::{Bound, Certificate, Ticks};
+use crate::model::{Bound, Certificate, Ticks, gcd};
 
 /// Calls `visit` with each component outside the barrier and its total. Only the arcs that are `usable` connect.
 pub(super) fn each_component(
@@ -48,10 +48,12 @@ pub(super) fn barrier_bound(graph: &Lists, durations: &[Ticks], barrier: Vec<boo
         barrier,
         |_| true,
         |jobs, total| {
-            value += span(jobs, total);
+            let step = jobs.iter().fold(0, |step, &job| if step == 1 { 1 } else { gcd(durations[job as usize], step) });
+            let span = (span(jobs, total) as u64).next_multiple_of(step.max(1) as u64) as Ticks;
+            value += span;
             match jobs {
                 [job] => singles.push(*job),
-                _ if total % 2 == 0 => even.extend(jobs),
+                _ if 2 * span == total => even.extend(jobs),
                 _ => parts.push(halves(jobs.to_vec())),
             }
         },

@@ -5,10 +5,12 @@
 //! first job of the other. Running sums over prefixes and suffixes give all n values.
 
 use super::caterpillar::List;
+use super::graph_of;
 use super::independent_set::{ROOT, heaviest_independent_set};
-use crate::lists::Lists;
 use crate::model::{Bound, Certificate, Ticks};
 use crate::solve::method::{Known, Proof};
+use crate::solve::problem::Problem;
+use crate::solve::proof::Evidence;
 
 const METHOD: &str = "cycle algorithm";
 
@@ -30,8 +32,8 @@ pub(super) fn best_opening(durations: &[Ticks]) -> usize {
     values.enumerate().min_by_key(|path| path.1).map_or(0, |path| path.0)
 }
 
-pub(super) fn solve(graph: &Lists, durations: &[Ticks]) -> Known {
-    let count = durations.len();
+pub(super) fn solve(problem: &Problem) -> Known {
+    let (graph, durations, count) = (graph_of(problem), &problem.durations, problem.len());
     let walk = std::iter::successors(Some((graph.of(0)[0], 0)), |&(before, job)| {
         Some((job, graph.of(job as usize).iter().fold(before, |other, next| other ^ next)))
     });
@@ -56,5 +58,7 @@ pub(super) fn solve(graph: &Lists, durations: &[Ticks]) -> Known {
         half if half > value => Bound { value: half, certificate: Certificate::Load { jobs: None, width: 2 } },
         _ => Bound { value, certificate: Certificate::Clique { jobs } },
     };
-    Known { schedule, proof: (optimum > bound.value).then_some(Proof::new(optimum, METHOD)), bound }
+    let evidence = || Evidence::cycle(problem, optimum).within(Some(&list.jobs), 1);
+    let proof = (optimum > bound.value).then(|| Proof { value: optimum, method: METHOD, evidence: evidence() });
+    Known { schedule, bound, proof }
 }

@@ -3,6 +3,8 @@
 //! A node keeps some edges and closes others, along with all that no longer fit in a caterpillar forest with the kept
 //! ones. If the edges that carry its flow fit too, the node is solved. Otherwise each doubtful edge is *probed* for what
 //! closing it would cost. Edges that cost too much are kept, and the search branches on the dearest edge that does not fit.
+//!
+//! In a proof, a kept edge is a pair that overlaps, and each conclusion is a clause over the branches that led to it.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -17,6 +19,7 @@ use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Known, Method, Proof, Schedule};
 use crate::solve::problem::Problem;
+use crate::solve::proof::{Flaw, Hint, Literal, Log};
 
 const METHOD: &str = "search over edges";
 const MOST_EDGES: usize = 30_000;
@@ -38,11 +41,20 @@ struct Edge {
     state: State,
     /// The flow that closing it lost when it was last probed.
     loss: Ticks,
+    /// The step that gave it its state, if a proof is written and it is no branch.
+    reason: Option<u32>,
+}
+
+impl Edge {
+    fn overlaps(&self) -> Literal {
+        Literal::overlap(self.ends.0 as usize, self.ends.1 as usize)
+    }
 }
 
 /// What became of a node.
 enum Outcome {
-    Done,
+    /// It holds no shorter schedule, by this step of the proof.
+    Done(Option<u32>),
     Changed,
     Branch(usize),
 }
@@ -61,6 +73,7 @@ struct Search {
     branches: Vec<usize>,
     best: Option<Schedule>,
     makespan: Ticks,
+    log: Option<Log>,
 }
 
 impl EdgeSearch {
@@ -72,7 +85,7 @@ impl EdgeSearch {
 impl Method for EdgeSearch {
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
         let (graph, durations) = (graph_of(&self.problem), &self.problem.durations);
-        let search = self.search.get_or_insert_with(|| Search::new(graph, durations));
+        let search = self.search.get_or_insert_with(|| Search::new(graph, durations, meter.ledger().map(Log::new)));
         search.makespan = known.schedule.makespan;
         while !meter.should_pause() && search.makespan > known.floor() {
             let outcome = search.visit(graph, durations, meter);
@@ -81,11 +94,13 @@ impl Method for EdgeSearch {
                 Outcome::Changed => {}
                 Outcome::Branch(edge) => {
                     search.branches.push(search.trail.len());
-                    search.set(edge, State::Closed);
+                    search.set(edge, State::Closed, None);
                 }
-                Outcome::Done if search.backtrack() => {}
-                Outcome::Done => {
-                    let proof = Some(Proof::new(search.makespan, METHOD));
+                Outcome::Done(reason) if search.backtrack(reason) => {}
+                Outcome::Done(_) => {
+                    let evidence = search.log.take().map(|log| log.conclude(&self.problem, search.makespan - 1));
+                    let proof =
+                        Some(Proof { value: search.makespan, method: METHOD, evidence: evidence.unwrap_or_default() });
                     return Found { schedule: search.best.take(), proof, ..Found::finished() };
                 }
             }
@@ -95,9 +110,9 @@ impl Method for EdgeSearch {
 }
 
 impl Search {
-    fn new(graph: &Lists, durations: &[Ticks]) -> Self {
+    fn new(graph: &Lists, durations: &[Ticks], log: Option<Log>) -> Self {
         let arcs = graph.pairs().enumerate().filter(|(_, (a, b))| a < b);
-        let edges = arcs.map(|(arc, ends)| Edge { ends, arc, state: State::Free, loss: 0 }).collect();
+        let edges = arcs.map(|(arc, ends)| Edge { ends, arc, state: State::Free, loss: 0, reason: None }).collect();
         let (saved, trail, branches) = Default::default();
         Self {
             edges,
@@ -107,12 +122,25 @@ impl Search {
             branches,
             best: None,
             makespan: Ticks::MAX,
+            log,
         }
     }
 
-    fn set(&mut self, edge: usize, state: State) {
+    /// Logs that the branches so far, with the edges in `state`, have `flaw` unless `literal` holds.
+    fn explain(&mut self, literal: Option<Literal>, state: State, flaw: Flaw) -> Option<u32> {
+        let log = self.log.as_mut()?;
+        let branches = self.branches.iter().map(|&place| self.edges[self.trail[place]].overlaps());
+        let edges = self.trail[self.branches.first().copied().unwrap_or(self.trail.len())..]
+            .iter()
+            .map(|&edge| self.edges[edge]);
+        let hints = edges.filter(|edge| edge.state == state).filter_map(|edge| edge.reason.map(Hint::Step));
+        let barrier = if flaw == Flaw::TooLong { self.flow.barrier() } else { Vec::new() };
+        Some(log.flaw(branches.chain(literal), hints, flaw, (0..barrier.len()).filter(|&job| !barrier[job])))
+    }
+
+    fn set(&mut self, edge: usize, state: State, reason: Option<u32>) {
         let Edge { ends: (a, b), arc, .. } = self.edges[edge];
-        self.edges[edge].state = state;
+        (self.edges[edge].state, self.edges[edge].reason) = (state, reason);
         self.trail.push(edge);
         if state == State::Closed {
             self.flow.close(arc, a as usize, b as usize);
@@ -120,14 +148,14 @@ impl Search {
     }
 
     /// Undoes the last branch and keeps its edge instead. It returns false if there is none.
-    fn backtrack(&mut self) -> bool {
+    fn backtrack(&mut self, reason: Option<u32>) -> bool {
         let Some(place) = self.branches.pop() else { return false };
         let edge = self.trail[place];
         for undone in self.trail.drain(place..) {
             self.edges[undone].state = State::Free;
             self.flow.open(self.edges[undone].arc);
         }
-        self.set(edge, State::Kept);
+        self.set(edge, State::Kept, reason);
         true
     }
 
@@ -141,7 +169,8 @@ impl Search {
         for edge in 0..self.edges.len() {
             let Edge { ends: (a, b), state, .. } = self.edges[edge];
             if state == State::Free && !forest.admits(a, b) {
-                self.set(edge, State::Closed);
+                let reason = self.explain(Some(!self.edges[edge].overlaps()), State::Kept, Flaw::NoCaterpillars);
+                self.set(edge, State::Closed, reason);
             }
         }
         Some(forest)
@@ -154,7 +183,9 @@ impl Search {
 
     fn visit(&mut self, graph: &Lists, durations: &[Ticks], meter: &mut Meter) -> Outcome {
         meter.charge(25 * self.edges.len() + 30 * durations.len());
-        let Some(kept) = self.propagate(durations.len()) else { return Outcome::Done };
+        let Some(kept) = self.propagate(durations.len()) else {
+            return Outcome::Done(self.explain(None, State::Kept, Flaw::NoCaterpillars));
+        };
         while self.flow.phase(graph, meter) && !meter.is_halted() {}
         let mut bound = 0;
         each_component(
@@ -165,7 +196,7 @@ impl Search {
             |jobs, total| bound += span(jobs, total),
         );
         if bound >= self.makespan || meter.is_halted() {
-            return Outcome::Done;
+            return Outcome::Done(self.explain(None, State::Closed, Flaw::TooLong));
         }
 
         let is_used =
@@ -176,10 +207,7 @@ impl Search {
         let mut doubtful = self.doubtful(&kept, &used, durations.len());
         doubtful.sort_by_key(|&edge| Reverse(self.edges[edge].loss));
         for edge in doubtful.into_iter().take(PROBE_EFFORT / self.edges.len()) {
-            if self.probe(edge, graph, meter) < needed && !meter.is_halted() {
-                self.set(edge, State::Kept);
-                has_kept = true;
-            }
+            has_kept |= self.probe(edge, needed, graph, meter);
         }
         if has_kept {
             return Outcome::Changed;
@@ -223,16 +251,21 @@ impl Search {
         used.iter().copied().filter(|&edge| is_doubtful(self.edges[edge].ends)).collect()
     }
 
-    /// The maximum flow without `edge`.
-    fn probe(&mut self, edge: usize, graph: &Lists, meter: &mut Meter) -> Ticks {
+    /// Keeps `edge` if the maximum flow without it is less than `needed`, and says whether it did.
+    fn probe(&mut self, edge: usize, needed: Ticks, graph: &Lists, meter: &mut Meter) -> bool {
         let Edge { ends: (a, b), arc, .. } = self.edges[edge];
         self.flow.close(arc, a as usize, b as usize);
         while self.flow.amounts.total < self.saved.total && self.flow.phase(graph, meter) && !meter.is_halted() {}
         let total = self.flow.amounts.total;
         self.edges[edge].loss = self.saved.total - total;
+        let is_needed = total < needed && !meter.is_halted();
+        if is_needed {
+            let reason = self.explain(Some(self.edges[edge].overlaps()), State::Closed, Flaw::TooLong);
+            self.set(edge, State::Kept, reason);
+        }
         self.flow.open(arc);
         self.flow.amounts.copy_from(&self.saved);
         meter.charge(50 + graph.total() / 4);
-        total
+        is_needed
     }
 }

@@ -12,7 +12,7 @@ use super::graph_of;
 use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
-use crate::solve::method::{Found, Known, Method, Proof};
+use crate::solve::method::{Found, Known, Method};
 use crate::solve::problem::Problem;
 
 const METHOD: &str = "maximum matching";
@@ -57,14 +57,14 @@ impl Method for Matching {
         // The matched jobs form paths and even cycles of long jobs. Such a cycle loses nothing with its last edge.
         let mut forest = Forest::new(durations.len());
         let pairs = (0..).zip(&blossoms.mates).filter(|&(half, &mate)| half < mate && mate != NONE);
-        let overlap = pairs.inspect(|&(half, &mate)| _ = forest.add(jobs[half as usize], jobs[mate as usize])).count();
-        let barrier = || blossoms.labels.iter().map(|&label| label == Label::Inner).collect();
+        pairs.for_each(|(half, &mate)| _ = forest.add(jobs[half as usize], jobs[mate as usize]));
+        // This barrier is the same for every maximum matching (Gallai and Edmonds), so it holds both halves or neither.
+        let barrier = blossoms.labels[..durations.len()].iter().map(|&label| label == Label::Inner).collect();
         meter.charge(100 * durations.len());
         Found {
             schedule: schedule_edges(&forest.edges, durations, METHOD),
-            bound: (jobs.len() == durations.len()).then(|| barrier_bound(graph, durations, barrier())),
-            proof: Some(Proof::new((jobs.len() - overlap) as Ticks, METHOD)),
-            finished: true,
+            bound: Some(barrier_bound(graph, durations, barrier)),
+            ..Found::finished()
         }
     }
 }

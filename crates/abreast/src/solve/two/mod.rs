@@ -55,6 +55,6 @@ pub(crate) fn solve_directly(problem: &Problem) -> Option<Known> {
     } else if is_tree(problem) {
         caterpillar::solve(graph, durations)
     } else {
-        (0..problem.len()).all(|job| graph.of(job).len() == 2).then(|| cycle::solve(graph, durations))
+        (0..problem.len()).all(|job| graph.of(job).len() == 2).then(|| cycle::solve(problem))
     }
 }

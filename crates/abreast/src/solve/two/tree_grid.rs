@@ -13,6 +13,7 @@ use crate::model::{Bound, Certificate, Ticks};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Known, Method, Proof};
 use crate::solve::problem::Problem;
+use crate::solve::proof::Evidence;
 
 /// The first try is exact, and may take this much work, plus as much per job.
 const FIRST_TRY: (usize, usize) = (5_000_000, 3000);
@@ -72,9 +73,10 @@ impl Method for Trees {
             }
             Ok(overlap) => {
                 let method = if grid == 1 { "tree recurrence" } else { "tree recurrence on a grid" };
-                let value = grid * (durations.iter().map(|duration| duration / grid).sum::<Ticks>() - overlap);
+                let steps = durations.iter().map(|duration| duration / grid).sum::<Ticks>() - overlap;
+                let evidence = Evidence::tree(&self.problem, steps).within(None, grid);
                 found.schedule = schedule_edges(&recurrence.edges(), durations, method);
-                (found.proof, found.finished) = (Some(Proof::new(value, method)), grid == 1);
+                (found.proof, found.finished) = (Some(Proof { value: grid * steps, method, evidence }), grid == 1);
                 self.grid = (grid / REFINEMENT).max(1);
                 meter.charge(60 * count);
             }

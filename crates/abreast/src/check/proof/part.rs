@@ -1,0 +1,208 @@
+//! A part: some of the instance's jobs, with some of its rules, on a coarser clock.
+//!
+//! Take any schedule of the instance, and divide every time in it and in the rules by the unit, rounding down. Jobs that
+//! did not overlap still do not, so that is a schedule of the part. If the part has none that ends before B, the
+//! instance has none that ends before B units.
+
+use hashbrown::HashMap;
+
+use super::text::{Budget, Lines, Outcome, Words, distinct, fault, index, require};
+use crate::check::rules::Rules;
+use crate::model::{Data, MAX_HORIZON};
+
+/// Wide enough that no sum of the numbers in an instance and a proof overflows.
+pub(super) type Time = i128;
+
+/// The rules that a part may keep. Conflicts always hold, and resources are declared by the steps that need them.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Kept {
+    releases: bool,
+    deadlines: bool,
+    links: bool,
+    restrictions: bool,
+    slots: bool,
+}
+
+#[derive(Default, PartialEq)]
+pub(super) struct Job {
+    pub duration: Time,
+    /// The range of starts that its own rules and the bound leave.
+    pub earliest: Time,
+    pub latest: Time,
+    pub slots: usize,
+    /// The machines that it may use, in rising order. An empty list allows any.
+    pub allowed: Vec<usize>,
+    /// `(other, gap)`, in rising order: the later job starts at least `gap` after the start of the earlier.
+    pub earlier: Vec<(usize, Time)>,
+    pub later: Vec<(usize, Time)>,
+}
+
+/// The first three lines of a part.
+pub(super) struct Part<'a> {
+    pub data: &'a Data,
+    rules: &'a Rules<'a>,
+    /// The claim is that no schedule of the part ends before this.
+    pub bound: Time,
+    pub unit: Time,
+    pub machines: usize,
+    kept: Kept,
+    /// The instance's number for each job, and the other way round.
+    pub members: Vec<usize>,
+    places: HashMap<usize, usize>,
+    /// The part's number for each of the instance's machines that it lists.
+    machine_places: HashMap<usize, usize>,
+}
+
+impl<'a> Part<'a> {
+    /// The part with this first line, which is yet to be given its jobs.
+    pub(super) fn new(rules: &'a Rules<'a>, mut words: Words) -> Outcome<Self> {
+        let (bound, unit, machines) = (Time::from(words.number()?), Time::from(words.number()?), words.number()?);
+        require(bound >= 0 && unit > 0 && bound * unit <= MAX_HORIZON.into(), "the bound or the unit is out of range")?;
+        let mut kept = Kept::default();
+        for word in words {
+            *match word {
+                b"releases" => &mut kept.releases,
+                b"deadlines" => &mut kept.deadlines,
+                b"links" => &mut kept.links,
+                b"restrictions" => &mut kept.restrictions,
+                b"slots" => &mut kept.slots,
+                _ => return fault("it keeps a rule that does not exist"),
+            } = true;
+        }
+        let (machines, (members, places, machine_places)) = (index(machines, usize::MAX, "count")?, Default::default());
+        Ok(Self { data: rules.data, rules, bound, unit, machines, kept, members, places, machine_places })
+    }
+
+    pub(super) fn read_lists(&mut self, lines: &mut Lines) -> Outcome {
+        self.members = match lines.expect("jobs")? {
+            Words(b"all") => (0..self.data.len()).collect(),
+            words => distinct(&words.numbers()?, self.data.len(), "job")?,
+        };
+        self.places = self.members.iter().copied().zip(0..).collect();
+        let listed = distinct(&lines.expect("machines")?.numbers()?, self.data.machines.most(), "machine")?;
+        require(listed.len() <= self.machines, "it lists more machines than it has")?;
+        lines.budget.keep(32 * listed.len())?;
+        self.machine_places = listed.into_iter().zip(0..).collect();
+        self.check_machine_count(&mut lines.budget)
+    }
+
+    /// Fewer machines than the instance has are enough if the jobs could never use more.
+    fn check_machine_count(&self, budget: &mut Budget) -> Outcome {
+        let jobs = 0..self.members.len();
+        let mut named: Vec<u32> = jobs.clone().flat_map(|job| self.restriction(job)).copied().collect();
+        named.sort_unstable();
+        named.dedup();
+        let is_listed = |&machine: &u32| self.machine_places.contains_key(&(machine as usize));
+        require(named.iter().all(is_listed), "it does not list every machine that its jobs name")?;
+        let free: usize = jobs.filter(|&job| self.restriction(job).is_empty()).map(|job| self.slots(job)).sum();
+        if self.machines >= self.data.machines.most().min(named.len() + free) {
+            return Ok(());
+        }
+        require(self.machines == 2 && named.is_empty() && !self.kept.slots, "it has too few machines")?;
+        let graph = self.agreements(budget)?;
+        for (a, b) in graph.iter().enumerate().flat_map(|(a, others)| others.iter().map(move |&b| (a, b))) {
+            if (graph[a].len(), a) < (graph[b].len(), b) {
+                budget.spend(20 * graph[a].len())?;
+                let has_triangle = graph[a].iter().any(|c| graph[b].binary_search(c).is_ok());
+                require(!has_triangle, "it has two machines, but three of its jobs can run at once")?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether one time is like any other, so that a schedule may be shifted, mirrored, or closed up.
+    pub(super) fn is_timeless(&self) -> bool {
+        !(self.kept.releases || self.kept.deadlines || self.kept.links)
+    }
+
+    pub(super) fn duration(&self, job: usize) -> Time {
+        self.coarse(self.data.durations[self.members[job]])
+    }
+
+    fn coarse(&self, ticks: i64) -> Time {
+        ticks.div_euclid(self.unit as i64).into()
+    }
+
+    fn slots(&self, job: usize) -> usize {
+        match self.duration(job) {
+            0 => 0,
+            _ if self.kept.slots => self.data.slots(self.members[job]),
+            _ => 1,
+        }
+    }
+
+    /// The instance's machines that `job` is confined to, if it is.
+    fn restriction(&self, job: usize) -> &[u32] {
+        let allowed = self.data.allowed.of(self.members[job]);
+        let confines = self.kept.restrictions && self.duration(job) > 0 && allowed.len() < self.data.machines.most();
+        if confines { allowed } else { &[] }
+    }
+
+    /// The jobs with their own rules, for schedules that end before the bound.
+    pub(super) fn jobs(&self) -> Vec<Job> {
+        let data = self.data;
+        let job = |(at, &member): (usize, &usize)| {
+            let (duration, fixed) = (self.duration(at), data.fixed.get(&(member as u32)).copied());
+            let due = data.deadlines.get(&(member as u32)).map(|deadline| deadline - data.durations[member]);
+            let froms = fixed.into_iter().chain([data.release(member)]).filter(|_| self.kept.releases);
+            let tos = fixed.into_iter().chain(due).filter(|_| self.kept.deadlines);
+            let mut allowed: Vec<usize> =
+                self.restriction(at).iter().map(|&machine| self.machine_places[&(machine as usize)]).collect();
+            allowed.sort_unstable();
+            let earliest = froms.map(|time| self.coarse(time)).fold(0, Time::max);
+            let latest = tos.map(|time| self.coarse(time)).fold(self.bound - 1 - duration, Time::min);
+            Job { duration, earliest, latest, slots: self.slots(at), allowed, ..Job::default() }
+        };
+        let mut jobs: Vec<Job> = self.members.iter().enumerate().map(job).collect();
+        if self.kept.links {
+            let plain = data.after.pairs().map(|(job, first)| (first, job, data.durations[first as usize]));
+            let lagged = data.links.iter().map(|link| (link.first, link.job, link.distance(&data.durations)));
+            let local = |(first, second, gap): (u32, u32, i64)| {
+                Some((*self.places.get(&(first as usize))?, *self.places.get(&(second as usize))?, self.coarse(gap)))
+            };
+            let mut links: Vec<_> = plain.chain(lagged).filter_map(local).collect();
+            links.sort_unstable_by_key(|&(first, second, gap)| (first, second, -gap));
+            links.dedup_by_key(|link| (link.0, link.1));
+            for (first, second, gap) in links {
+                jobs[first].later.push((second, gap));
+                jobs[second].earlier.push((first, gap));
+            }
+        }
+        jobs
+    }
+
+    /// What `job` asks of the instance's resource number `resource`.
+    pub(super) fn demand(&self, job: usize, resource: usize) -> i64 {
+        let users = &self.data.resources[resource].users;
+        users.binary_search_by_key(&self.members[job], |user| user.0 as usize).map_or(0, |at| users[at].1)
+    }
+
+    /// Whether two different jobs can never overlap.
+    pub(super) fn conflict(&self, a: usize, b: usize, budget: &mut Budget) -> Outcome<bool> {
+        let (data, first) = (self.data, self.members[a]);
+        let entries = [&data.locks, &data.shared_locks, &data.allowed].map(|lists| lists.of(first).len());
+        budget.spend(20 * (1 + entries.iter().sum::<usize>() + self.rules.demands(first).len()))?;
+        Ok(self.duration(a) > 0 && self.duration(b) > 0 && !self.rules.agree(first, self.members[b]))
+    }
+
+    /// For each job, those that it does not conflict with, in rising order. A job of duration 0 has none.
+    pub(super) fn agreements(&self, budget: &mut Budget) -> Outcome<Vec<Vec<usize>>> {
+        let mut graph = vec![Vec::new(); self.members.len()];
+        for a in (0..graph.len()).filter(|&a| self.duration(a) > 0) {
+            let place = |&other: &u32| self.places.get(&(other as usize)).copied();
+            let others: Vec<usize> = match &self.data.agreements {
+                Some(listed) => listed.of(self.members[a]).iter().filter_map(place).collect(),
+                None => (0..a).collect(),
+            };
+            for b in others.into_iter().filter(|&b| b < a && self.duration(b) > 0) {
+                if !self.conflict(a, b, budget)? {
+                    budget.keep(32)?;
+                    graph[a].push(b);
+                    graph[b].push(a);
+                }
+            }
+        }
+        graph.iter_mut().for_each(|others| others.sort_unstable());
+        Ok(graph)
+    }
+}

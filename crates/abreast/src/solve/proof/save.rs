@@ -1,0 +1,155 @@
+//! Puts the proof file together, and in the place of the older one only once it is whole.
+
+use std::io::{self, BufWriter, Write};
+
+use super::evidence::{Argument, Evidence, Node, Part};
+use super::words::line;
+use crate::model::{Certificate, Data, Ticks};
+use crate::report::{certificate_json, replace_file};
+use crate::solve::options::{Interrupt, Options};
+use crate::solve::problem::Kind;
+use crate::{Error, Solution};
+
+/// Writes the proof of a solution's bound, if `options` ask for one. `data` is what the bound is about.
+pub(crate) fn save_bound(options: &Options, data: &Data, evidence: &Evidence, solution: &mut Solution) {
+    solution.proof_error = save(options, |out| write(out, data, None, evidence)).err();
+}
+
+/// Writes the proof that `data` has no schedule, if `options` ask for one. `late` solves its lateness form.
+pub(crate) fn save_impossible(
+    options: &Options,
+    data: &Data,
+    evidence: &Evidence,
+    late: &Solution,
+) -> Result<(), Error> {
+    let certificate = Evidence::certificate(late.bound.clone());
+    let evidence = if evidence.is_some() { evidence } else { &certificate };
+    save(options, |out| write(out, data, Some(&late.instance.0), evidence))
+}
+
+fn save(options: &Options, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    let Some(path) = options.proof.as_deref() else { return Ok(()) };
+    let interrupt = Some(&options.interrupt).filter(|_| path.exists());
+    replace_file(path, |out| write(&mut Interruptible { out, interrupt }))
+}
+
+/// Writes the proof of a bound on `data`, or of the bound on its `late` form that shows that it has no schedule.
+pub(super) fn write(out: &mut dyn Write, data: &Data, late: Option<&Data>, evidence: &Evidence) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, Summed { out, checksum: crc32fast::Hasher::new() });
+    let (total, claim) = (data.durations.iter().sum::<Ticks>(), if late.is_some() { "impossible" } else { "bound" });
+    writeln!(out, "abreast-proof 1\ninstance {} {total}\nclaim {claim}", data.len())?;
+    let mut certificates = Vec::new();
+    write_parts(&mut out, evidence, Place { jobs: None, unit: 1, machines: &[] }, &mut certificates)?;
+    if let Some(last) = certificates.pop() {
+        let whole =
+            if certificates.is_empty() { last } else { Certificate::sum(certificates.into_iter().chain([last])) };
+        let json = certificate_json(late.unwrap_or(data), &whole);
+        writeln!(out, "certificate {}", json.replace('\n', " "))?;
+    }
+    let Summed { out, checksum } = out.into_inner()?;
+    out.write_all(format!("end {}\n", checksum.finalize()).as_bytes())
+}
+
+/// The instance's jobs, ticks and machines for those of a part.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    jobs: Option<&'a [u32]>,
+    unit: Ticks,
+    machines: &'a [u32],
+}
+
+impl Place<'_> {
+    fn job(self, job: u32) -> u32 {
+        self.jobs.map_or(job, |jobs| jobs[job as usize])
+    }
+
+    fn certificate(self, certificate: Certificate) -> Certificate {
+        match (certificate, self.jobs) {
+            (Certificate::Load { jobs: None, width }, jobs) => Certificate::Load { jobs: jobs.map(Vec::from), width },
+            (certificate, _) => certificate.map(&|job| self.job(job), &|time| time * self.unit),
+        }
+    }
+}
+
+/// Writes each part of `evidence`, and puts its certificates aside.
+fn write_parts(
+    out: &mut impl Write,
+    evidence: &Evidence,
+    place: Place,
+    certificates: &mut Vec<Certificate>,
+) -> io::Result<()> {
+    match evidence.0.as_deref() {
+        None => {}
+        Some(Node::Part(part)) => write_part(out, part, place)?,
+        Some(Node::Certificate(bound)) => certificates.push(place.certificate(bound.certificate.clone())),
+        Some(Node::Sum(parts)) => parts.iter().try_for_each(|part| write_parts(out, part, place, certificates))?,
+        Some(Node::OnMachines { inner, machines }) => {
+            write_parts(out, inner, Place { machines, ..place }, certificates)?
+        }
+        Some(Node::Within { inner, jobs, unit }) => {
+            let jobs: Option<Vec<u32>> = jobs.as_ref().map(|jobs| jobs.iter().map(|&job| place.job(job)).collect());
+            let place = Place { jobs: jobs.as_deref().or(place.jobs), unit: place.unit * unit, ..place };
+            write_parts(out, inner, place, certificates)?;
+        }
+    }
+    Ok(())
+}
+
+fn write_part(out: &mut impl Write, part: &Part, place: Place) -> io::Result<()> {
+    const KEPT: [(Kind, &str); 5] = [
+        (Kind::Releases, " releases"),
+        (Kind::Deadlines, " deadlines"),
+        (Kind::Order, " links"),
+        (Kind::Restrictions, " restrictions"),
+        (Kind::Slots, " slots"),
+    ];
+    let kept: String = KEPT.iter().filter(|rule| part.kinds.has(rule.0)).map(|rule| rule.1).collect();
+    let mut text = format!("part {} {} {}{kept}\n", part.bound, place.unit, part.machines).into_bytes();
+    match place.jobs {
+        Some(jobs) => line(&mut text, "jobs", jobs.iter().map(|&job| job.into())),
+        None => line(&mut text, "jobs all", []),
+    }
+    let listed = if part.kinds.has(Kind::Restrictions) { part.machines } else { 0 };
+    line(&mut text, "machines", place.machines.iter().take(listed).map(|&machine| machine.into()));
+    out.write_all(&text)?;
+    match &part.argument {
+        Argument::Steps(log) => out.write_all(b"by steps\n").and_then(|()| log.write_trimmed(out)),
+        Argument::Tree => out.write_all(b"by tree\n"),
+        Argument::Cycle => out.write_all(b"by cycle\n"),
+    }
+}
+
+/// Keeps the checksum of all that passes through.
+struct Summed<'a> {
+    out: &'a mut dyn Write,
+    checksum: crc32fast::Hasher,
+}
+
+impl Write for Summed<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes).inspect(|&written| self.checksum.update(&bytes[..written]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// Fails once the run is interrupted, so that an older proof stays.
+struct Interruptible<'a, W> {
+    out: W,
+    interrupt: Option<&'a Interrupt>,
+}
+
+impl<W: Write> Write for Interruptible<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.interrupt.is_some_and(Interrupt::is_triggered) {
+            true => Err(io::Error::other("the run was interrupted, so the older proof is kept")),
+            false => self.out.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
