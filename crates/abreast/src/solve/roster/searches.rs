@@ -4,46 +4,131 @@ use super::family::{is_colouring, is_general};
 use super::row::{Row, boxed};
 use crate::solve::problem::{Kind, Kinds, Problem};
 use crate::solve::search::{
-    Annealer, EVERY_RULE, Lanes, MOST_ORDERED, Pins, Reach, Recolour, Redispatch, Stretches, beam,
+    Annealer, Balancer, Breeder, EVERY_RULE, Lanes, MOST_ORDERED, Pins, Reach, Recolour, Redispatch, Relinker,
+    Stretches, Sweeper, beam, is_shop,
 };
 
-const ORDERS: Row = Row::new("order search", EVERY_RULE, |problem, run| {
-    (problem.len() <= MOST_ORDERED).then(|| boxed(Annealer::new(problem, Pins::default(), run.rng())))?
-});
+/// The shares of a search that suits the problem best, of one that often helps, and of one that is only a safeguard.
+const MAIN: f64 = 2.0;
+const USUAL: f64 = 1.0;
+const SECOND: f64 = 0.3;
+const SPARE: f64 = 0.05;
 
-const LISTS: Row = Row::new("list search", EVERY_RULE, |problem, run| boxed(Redispatch::new(problem, run.rng())))
-    .when(|problem| problem.len() > MOST_ORDERED && (is_general(problem) || is_colouring(problem)))
-    .share_by(|problem| if is_colouring(problem) { 0.05 } else { 1.0 });
+/// The delays, in work, of a search with a little set-up, of one that an easy problem never needs, and of a last resort.
+const SOON: usize = 200_000;
+const LATER: usize = 2_000_000;
+const LAST: usize = 10_000_000;
+
+/// From this many jobs on, the exact search is unlikely to settle a shop, and a pass over all jobs is worth repeating.
+const MANY_JOBS: usize = 250;
+
+/// From this many jobs on, the tabu search is quicker on windows than on the whole.
+const WINDOWED_JOBS: usize = 1000;
+
+const ANNEALING: Row =
+    Row::new("order search", EVERY_RULE, |problem, run| boxed(Annealer::new(problem, Pins::default(), run.rng())))
+        .when(is_ordered);
+
+const BREEDING: Row = Row::new("genetic search", EVERY_RULE, |problem, run| boxed(Breeder::new(problem, run.rng())));
+
+const RELINKING: Row = Row::new("tabu search", EVERY_RULE, |problem, run| boxed(Relinker::new(problem, run.rng())));
 
 pub(super) const ROWS: &[Row] = &[
     Row::new("tabu search", Kinds::PLAIN, |problem, run| boxed(Recolour::new(problem, run.rng())))
         .when(is_colouring)
-        .share(2.0)
+        .share(MAIN)
         .per_lane_beyond(1),
-    ORDERS.when(is_colouring).share(0.05).after(5_000_000),
-    ORDERS.when(is_general),
-    ORDERS.when(is_general).share(0.3).after(2_000_000),
-    ORDERS.when(is_general).after(4_000_000).per_lane_beyond(2),
-    LISTS.per_lane_beyond(1),
+    ANNEALING.when(|problem| is_colouring(problem) && problem.len() <= MOST_ORDERED).share(SPARE).after(LAST / 2),
+    RELINKING.when(has_sequences).share_by(tabu_share).after_by(|problem| if is_job_shop(problem) { 0 } else { LATER }),
+    RELINKING
+        .when(|problem| is_job_shop(problem) && problem.len() >= MANY_JOBS)
+        .share(MAIN)
+        .after(LAST)
+        .per_lane_beyond(1),
+    Row::new("tabu search on windows", EVERY_RULE, |problem, run| boxed(Sweeper::new(problem, run.rng())))
+        .when(|problem| has_sequences(problem) && problem.len() >= WINDOWED_JOBS)
+        .share_by(tabu_share)
+        .after(LATER),
+    ANNEALING.share_by(annealing_share),
+    ANNEALING.share_by(|problem| SECOND * annealing_share(problem)).after(LATER),
+    ANNEALING.share_by(annealing_share).after(2 * LATER).per_lane_beyond(2),
+    BREEDING
+        .when(|problem| is_ordered(problem) && !problem.is_plain() && !is_job_shop(problem))
+        .share_by(|problem| if is_project(problem) { MAIN } else { SECOND })
+        .after_by(|problem| if is_project(problem) { SOON } else { LATER }),
+    BREEDING.when(|problem| is_ordered(problem) && is_project(problem)).after(LAST).per_lane_beyond(1),
+    Row::new("balanced list search", EVERY_RULE, |problem, run| boxed(Balancer::new(problem, run.rng())))
+        .when(|problem| is_general(problem) && problem.len() >= MANY_JOBS && has_loads(problem))
+        .share_by(|problem| if problem.len() > MOST_ORDERED { USUAL } else { SPARE })
+        .after(SOON),
+    Row::new("list search", EVERY_RULE, |problem, run| boxed(Redispatch::new(problem, run.rng())))
+        .when(|problem| problem.len() > MOST_ORDERED && (is_general(problem) || is_colouring(problem)))
+        .share_by(|problem| if is_colouring(problem) { SPARE } else { USUAL })
+        .per_lane_beyond(1),
     Row::new("beam search", Kinds::PLAIN, |problem, run| beam(problem, run.rng()))
         .when(is_general)
-        .share(1.5)
-        .after_by(|problem| 150_000 + problem.len().pow(2) / 4),
+        .share(1.5 * USUAL)
+        .after_by(|problem| SOON * 3 / 4 + problem.len().pow(2) / 4),
     Row::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
         boxed(Lanes::new(problem, run.rng())?)
     })
     .when(is_general)
-    .after(500_000),
-    Row::new("order search", EVERY_RULE, |problem, run| boxed(Stretches::new(problem, Reach::Last, run.rng())))
-        .when(has_distant_ends)
-        .share(0.5)
-        .after(200_000),
-    Row::new("order search", EVERY_RULE, |problem, run| boxed(Stretches::new(problem, Reach::Anywhere, run.rng())))
-        .when(has_distant_ends)
-        .share_by(|problem| (problem.len() as f64 / MOST_ORDERED as f64).min(1.0))
-        .after(10_000_000),
+    .after(LATER / 4),
+    Row::new("order search on the end", EVERY_RULE, |problem, run| {
+        boxed(Stretches::new(problem, Reach::Last, run.rng()))
+    })
+    .when(has_distant_ends)
+    .share(USUAL / 2.0)
+    .after(SOON),
+    Row::new("order search on stretches", EVERY_RULE, |problem, run| {
+        boxed(Stretches::new(problem, Reach::Anywhere, run.rng()))
+    })
+    .when(has_distant_ends)
+    .share_by(|problem| (problem.len() as f64 / MOST_ORDERED as f64).min(USUAL))
+    .after(LAST),
 ];
 
+fn is_ordered(problem: &Problem) -> bool {
+    is_general(problem) && problem.len() <= MOST_ORDERED
+}
+
 fn has_distant_ends(problem: &Problem) -> bool {
-    is_general(problem) && problem.len() > Stretches::FEWEST_JOBS
+    is_general(problem) && problem.len() > Stretches::FEWEST_JOBS && !is_job_shop(problem)
+}
+
+fn has_loads(problem: &Problem) -> bool {
+    problem.lock_count > 0 || problem.has(Kind::Capacities) || problem.has(Kind::Slots)
+}
+
+/// Chains and locks, and little else.
+fn is_job_shop(problem: &Problem) -> bool {
+    is_general(problem) && problem.has(Kind::Order) && is_shop(problem)
+}
+
+fn is_project(problem: &Problem) -> bool {
+    problem.has(Kind::Capacities) || problem.has(Kind::Slots)
+}
+
+/// Whether the tabu search has locks or machines to work on. Plain problems have the beam search instead.
+fn has_sequences(problem: &Problem) -> bool {
+    is_general(problem)
+        && problem.agreements.is_none()
+        && (problem.has(Kind::Restrictions) || problem.lock_count > 0 && !problem.is_plain())
+}
+
+fn tabu_share(problem: &Problem) -> f64 {
+    match is_job_shop(problem) {
+        true => 2.0 * MAIN,
+        false if is_project(problem) => SPARE,
+        false if problem.has(Kind::Restrictions) => USUAL,
+        false => SECOND,
+    }
+}
+
+fn annealing_share(problem: &Problem) -> f64 {
+    match is_job_shop(problem) {
+        true => SPARE,
+        false if is_project(problem) => SECOND,
+        false => USUAL,
+    }
 }

@@ -75,17 +75,20 @@ fn urgency(problem: &Problem) -> Vec<f32> {
     urgency
 }
 
-/// The list schedule, planned around the fixed starts. If the run ends first, the rest follows in the list's order.
+/// A list schedule, or the same order planned around the fixed starts if that is better.
+pub(super) fn around_fixed_starts(problem: &Problem, schedule: Schedule, meter: &mut Meter) -> Schedule {
+    if !agenda::is_needed(problem) || meter.is_halted() && lateness(problem, &schedule) == 0 {
+        return schedule;
+    }
+    meter.charge(1000 * problem.len());
+    let booked = in_order(problem, &Hint { order: schedule.by_start(), machines: Vec::new() }, schedule.method);
+    std::cmp::min_by_key(schedule, booked, |schedule| (lateness(problem, schedule), schedule.makespan))
+}
+
+/// The list schedule. If the run ends first, the remaining jobs simply follow in the list's order.
 fn listed(problem: &Problem, list: &[u32], meter: &mut Meter) -> Schedule {
     match dispatch(problem, list, meter) {
-        Ok(schedule) if !agenda::is_needed(problem) || meter.is_halted() && lateness(problem, &schedule) == 0 => {
-            schedule
-        }
-        Ok(schedule) => {
-            meter.charge(1000 * problem.len());
-            let booked = in_order(problem, &Hint { order: schedule.by_start(), machines: Vec::new() }, schedule.method);
-            std::cmp::min_by_key(schedule, booked, |schedule| (lateness(problem, schedule), schedule.makespan))
-        }
+        Ok(schedule) => around_fixed_starts(problem, schedule, meter),
         Err(hint) => in_order(problem, &hint, "a list schedule that the time limit cut short"),
     }
 }

@@ -1,9 +1,9 @@
 //! Placement with one word per tick, for short jobs whose locks and capacities all fit in that word.
 
 use super::course::Placer;
-use super::gauges::{Gauges, lacks};
 use crate::model::Ticks;
 use crate::solve::problem::Problem;
+use crate::solve::search::gauges::{Gauges, lacks};
 
 /// With more ticks per job, cutting time at the starts and ends is quicker.
 const MOST_TICKS: Ticks = 24;

@@ -4,11 +4,11 @@
 //! job against a piece costs one bit whatever the pair rules are.
 
 use super::course::Placer;
-use super::gauges::{Gauges, lacks};
 use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::bits;
 use crate::solve::problem::Problem;
+use crate::solve::search::gauges::{Gauges, lacks};
 
 #[derive(Clone, Copy)]
 struct Piece<const W: usize> {

@@ -13,7 +13,7 @@ use crate::solve::search::*;
 use crate::solve::testing::for_seeds;
 
 /// The best schedule after some turns. Each that the method returns must keep every rule.
-pub(super) fn searched(problem: &Problem, schedule: Schedule, mut method: impl Method, work: u64) -> Schedule {
+fn searched(problem: &Problem, schedule: Schedule, mut method: impl Method, work: u64) -> Schedule {
     let bound = Bound { value: 0, certificate: Certificate::Chain { jobs: Vec::new() } };
     let mut known = Known { schedule, bound, proof: None };
     for _ in 0..3 {
@@ -47,7 +47,19 @@ fn assert_shortens<M: Method>(share: f64, jobs: usize, search: impl Fn(&Arc<Prob
 #[test]
 fn the_order_searches_keep_every_rule() {
     assert_shortens(0.4, 10, |problem, rng| Annealer::new(problem, Pins::default(), rng));
+    assert_shortens(0.4, 10, Breeder::new);
+}
+
+#[test]
+fn the_list_searches_keep_every_rule() {
     assert_shortens(0.2, 10, Redispatch::new);
+    assert_shortens(0.2, 10, Balancer::new);
+}
+
+#[test]
+fn the_tabu_searches_keep_every_rule() {
+    assert_shortens(0.2, 10, Relinker::new);
+    assert_shortens(0.05, 50, Sweeper::new);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 mod every_rule;
 mod placing;
-mod rules;
+pub(super) mod rules;
 
 use std::sync::Arc;
 

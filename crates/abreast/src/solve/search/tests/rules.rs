@@ -11,7 +11,7 @@ use crate::solve::search::{Hint, first_schedule, in_order};
 use crate::solve::testing::{mixed, random_edges};
 
 /// A problem that may have every rule but deadlines.
-pub(super) fn ruled(rng: &mut Rng, count: usize) -> Problem {
+pub(crate) fn ruled(rng: &mut Rng, count: usize) -> Problem {
     let mut data = mixed(rng, count);
     data.durations[0] = data.durations[0].max(1);
     let mut problem = lower(&data).0;
@@ -41,14 +41,14 @@ pub(super) fn ruled(rng: &mut Rng, count: usize) -> Problem {
 }
 
 /// A schedule in a random order.
-pub(super) fn shuffled(rng: &mut Rng, problem: &Problem) -> Schedule {
+pub(crate) fn shuffled(rng: &mut Rng, problem: &Problem) -> Schedule {
     let mut order: Vec<u32> = (0..problem.len() as u32).collect();
     rng.shuffle(&mut order);
     in_order(problem, &Hint { order, machines: Vec::new() }, "test")
 }
 
 /// A problem that may have every rule, and a poor schedule that keeps them all.
-pub(super) fn with_deadlines(rng: &mut Rng, count: usize) -> (Problem, Schedule) {
+pub(crate) fn with_deadlines(rng: &mut Rng, count: usize) -> (Problem, Schedule) {
     let mut problem = ruled(rng, count);
     let schedule = if rng.bool() { shuffled(rng, &problem) } else { first_schedule(&problem, &mut Meter::unlimited()) };
     if rng.bool() {
@@ -66,7 +66,7 @@ pub(super) fn with_deadlines(rng: &mut Rng, count: usize) -> (Problem, Schedule)
 }
 
 /// Asserts every rule but the deadlines.
-pub(super) fn assert_feasible(problem: &Problem, schedule: &Schedule) {
+pub(crate) fn assert_feasible(problem: &Problem, schedule: &Schedule) {
     let (starts, jobs) = (&schedule.starts, 0..problem.len());
     let end = |job: usize| -> Ticks { starts[job] + problem.durations[job] };
     let machines = |job: usize| [&[schedule.machines[job]], schedule.further.of(job)].concat();

@@ -32,11 +32,20 @@ impl Gauges {
         for job in 0..problem.len() {
             gauges.demand(job, machines, problem.slots(job) as u64);
             problem.demands(job).for_each(|(resource, demand)| gauges.demand(job, resources[resource], demand as u64));
-            for lock in problem.held(job).filter(|_| with_locks) {
+            let mut held: Vec<usize> = problem.held(job).filter(|_| with_locks).collect();
+            held.sort_unstable();
+            held.dedup();
+            for lock in held {
                 gauges.demand(job, locks[lock], if problem.locks.contains(job, lock) { whole(lock) } else { 1 });
             }
         }
         gauges
+    }
+
+    /// `(word, demands)` for each word in which `job` has any, and for the first.
+    #[inline]
+    pub(super) fn of(&self, job: usize) -> impl Iterator<Item = (usize, u64)> + '_ {
+        [(0, self.needs[job])].into_iter().chain(self.more_needs[job].iter().copied())
     }
 
     /// Makes room for a capacity, and returns its word and its lowest bit.

@@ -1,0 +1,345 @@
+//! The moves on a longest path, each with an estimate of the longest path through the jobs that it shifts.
+//!
+//! A *block* is a stretch of the path within one sequence. A job moves to either end of its block, or from an end to
+//! the inside (N7, of Zhang, Li, Guan and Rao 2007), or to another machine (Mastrolilli and Gambardella 2000). The
+//! estimate is that of Balas and Vazacopoulos (1998), here in constant time per move.
+
+use fastrand::Rng;
+
+use super::graph::{AHEAD, BACK, Graph, NONE};
+use crate::model::Ticks;
+
+/// `job` goes towards `side`, to just past `past` in `sequence`. That may be a machine on which it has no seat yet.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Move {
+    pub job: u32,
+    pub side: usize,
+    pub past: u32,
+    pub sequence: u32,
+    /// Where the jobs that it passes lie on the path. There are none if it changes machines.
+    pub passed: (u32, u32),
+    pub estimate: Ticks,
+}
+
+/// Jobs in a row: their total, the longest paths that come from elsewhere to either end, and the longest within.
+#[derive(Clone, Copy)]
+struct Row {
+    length: Ticks,
+    /// From the start of the schedule to the row's end, and from the row's start to the end of the schedule.
+    reach: [Ticks; 2],
+    inner: Ticks,
+}
+
+impl Row {
+    /// This row with `other` on its `SIDE`.
+    #[inline]
+    fn with<const SIDE: usize>(self, other: Self) -> Self {
+        let (first, second) = if SIDE == AHEAD { (self, other) } else { (other, self) };
+        Self {
+            length: first.length + second.length,
+            reach: [
+                second.reach[BACK].max(first.reach[BACK] + second.length),
+                first.reach[AHEAD].max(first.length + second.reach[AHEAD]),
+            ],
+            inner: first.inner.max(second.inner).max(first.reach[BACK] + second.reach[AHEAD]),
+        }
+    }
+
+    /// The longest path through the row, given the reach of its neighbour on `SIDE` and of that on the other.
+    #[inline]
+    fn between<const SIDE: usize>(self, near: Ticks, far: Ticks) -> Ticks {
+        self.inner.max(self.reach[1 - SIDE].max(far + self.length) + near).max(far + self.reach[SIDE])
+    }
+}
+
+pub(super) struct Moves {
+    pub path: Vec<u32>,
+    /// The sequence from each job of the path to the next, or [`NONE`] for a link.
+    joints: Vec<u32>,
+    /// Each job's place on the path, or [`NONE`].
+    spots: Vec<u32>,
+    rows: Vec<Row>,
+    pub list: Vec<Move>,
+    /// Whether a path can lead back in time, so that times say nothing about paths.
+    has_negative_lags: bool,
+    is_marked: Vec<bool>,
+    marked: Vec<u32>,
+}
+
+impl Moves {
+    pub(super) fn new(jobs: usize, has_negative_lags: bool) -> Self {
+        let (path, joints, rows, list, marked) = Default::default();
+        let (spots, is_marked) = (vec![NONE; jobs + 1], vec![false; jobs + 1]);
+        Self { path, joints, spots, rows, list, has_negative_lags, is_marked, marked }
+    }
+
+    /// Picks one of the longest paths through the window, and lists the moves within its blocks.
+    pub(super) fn find(&mut self, graph: &Graph, length: Ticks, rng: &mut Rng) {
+        self.path.drain(..).for_each(|job| self.spots[job as usize] = NONE);
+        self.joints.clear();
+        self.list.clear();
+        let (early, late) = graph.entries.split_at(rng.usize(..graph.entries.len()));
+        self.path.extend(late.iter().chain(early).find(|&&job| graph.through(job) == length));
+        self.extend_path::<BACK>(graph, rng);
+        self.path.reverse();
+        self.joints.reverse();
+        self.extend_path::<AHEAD>(graph, rng);
+        self.path.iter().zip(0..).for_each(|(&job, spot)| self.spots[job as usize] = spot);
+        let mut first = 0;
+        while let Some(&sequence) = self.joints.get(first) {
+            let last = first + self.joints[first..].iter().take_while(|&&joint| joint == sequence).count();
+            if sequence != NONE {
+                self.add_block(graph, first, last, sequence);
+            }
+            first = last;
+        }
+    }
+
+    #[inline]
+    fn extend_path<const SIDE: usize>(&mut self, graph: &Graph, rng: &mut Rng) {
+        let mut job = self.path[self.path.len() - 1];
+        loop {
+            let (room, mut next, mut ties) = (graph.reach(SIDE, job) - graph.duration(job), (0, NONE), 0);
+            graph.for_arcs(SIDE, job, |arc, other, lag| {
+                if graph.reach(SIDE, other) + lag == room {
+                    ties += u32::from(other != graph.nobody());
+                    if other != graph.nobody() && (ties == 1 || rng.u32(..ties) == 0) {
+                        next = (arc, other);
+                    }
+                }
+            });
+            if ties == 0 || !graph.is_inside(next.1) {
+                return;
+            }
+            self.joints.push(graph.seats(job).get(next.0).copied().unwrap_or(NONE));
+            job = next.1;
+            self.path.push(job);
+        }
+    }
+
+    /// `job` as a row of its own, without its arcs in `sequence` and those to the jobs at `spots` of the path.
+    #[inline]
+    fn row(&self, graph: &Graph, job: u32, sequence: u32, spots: std::ops::Range<u32>) -> Row {
+        let (seats, length) = (graph.seats(job), graph.duration(job));
+        let outside = |side: usize| {
+            let mut most = graph.margin(side, job);
+            graph.for_arcs(side, job, |arc, mut other, lag| {
+                if seats.get(arc) != Some(&sequence) {
+                    while lag <= 0 && spots.contains(&self.spots[other as usize]) {
+                        other = seats.get(arc).map_or(graph.nobody(), |&shared| graph.next(side, other, shared));
+                    }
+                    most = most.max(graph.reach(side, other) + lag);
+                }
+            });
+            most + length
+        };
+        let reach = [outside(BACK), outside(AHEAD)];
+        Row { length, reach, inner: reach[BACK] + reach[AHEAD] - length }
+    }
+
+    fn add_block(&mut self, graph: &Graph, first: usize, last: usize, sequence: u32) {
+        self.rows.clear();
+        for spot in first..=last {
+            self.rows.push(self.row(graph, self.path[spot], sequence, first as u32..last as u32 + 1));
+        }
+        let outer = |side: usize, spot: usize| graph.reach(side, graph.next(side, self.path[spot], sequence));
+        let outer = [outer(BACK, first), outer(AHEAD, last)];
+        // No other job could do better at an end of the block that is an end of the schedule.
+        let is_open = |side: usize, spot: usize| graph.reach(side, self.path[spot]) > graph.duration(self.path[spot]);
+        let is_open = [is_open(BACK, first), is_open(AHEAD, last)];
+        if is_open[AHEAD] {
+            self.add_end::<AHEAD>(graph, first, last, sequence, outer, is_open[BACK]);
+        }
+        if is_open[BACK] && (last > first + 1 || !is_open[AHEAD]) {
+            self.add_end::<BACK>(graph, first, last, sequence, outer, is_open[AHEAD]);
+        }
+    }
+
+    /// Adds the moves that change the job at the block's end on `SIDE`.
+    #[inline]
+    fn add_end<const SIDE: usize>(
+        &mut self,
+        graph: &Graph,
+        first: usize,
+        last: usize,
+        sequence: u32,
+        outer: [Ticks; 2],
+        is_other_open: bool,
+    ) {
+        // Depths count from that end.
+        let spot = |depth: usize| if SIDE == AHEAD { last - depth } else { first + depth };
+        let row = |depth: usize| self.rows[spot(depth) - first];
+        let between = |a: usize, b: usize| (spot(a).min(spot(b)) as u32, spot(a).max(spot(b)) as u32 + 1);
+        let (end, deepest) = (self.path[spot(0)], last - first);
+        let (mut outermost, mut inner) = (row(0), row(1));
+        for depth in 1..=deepest {
+            let job = self.path[spot(depth)];
+            let far =
+                if depth == deepest { outer[1 - SIDE] } else { graph.reach(1 - SIDE, self.path[spot(depth + 1)]) };
+            let estimate = outermost.with::<SIDE>(row(depth)).between::<SIDE>(outer[SIDE], far);
+            self.list.push(Move { job, side: SIDE, past: end, sequence, passed: between(0, depth - 1), estimate });
+            outermost = row(depth).with::<SIDE>(outermost);
+            if depth > 1 && (depth < deepest || !is_other_open) {
+                inner = row(depth).with::<SIDE>(inner);
+                let (estimate, passed) =
+                    (row(0).with::<SIDE>(inner).between::<SIDE>(outer[SIDE], far), between(1, depth));
+                self.list.push(Move { job: end, side: 1 - SIDE, past: job, sequence, passed, estimate });
+            }
+        }
+    }
+
+    /// Lists the best move of `job` to the machine `sequence`, and returns the work.
+    pub(super) fn add_transfer(&mut self, graph: &Graph, job: u32, sequence: u32) -> usize {
+        let Some(own) = graph.machine(job).filter(|&own| own != sequence) else { return 0 };
+        let (row, mut best, mut work) = (self.row(graph, job, own, 0..0), None::<Move>, 40);
+        let (mut before, mut behind) = (graph.nobody(), graph.firsts[sequence as usize]);
+        loop {
+            work += 5;
+            if graph.places[behind as usize] as usize >= graph.window.start {
+                let estimate = row.between::<AHEAD>(graph.reach(AHEAD, behind), graph.reach(BACK, before));
+                if best.is_none_or(|best| estimate < best.estimate)
+                    && !self.is_tied::<AHEAD>(graph, job, before, own, (0, 0))
+                    && !self.is_tied::<BACK>(graph, job, behind, own, (0, 0))
+                {
+                    best = Some(Move { job, side: AHEAD, past: before, sequence, passed: (0, 0), estimate });
+                }
+                // Further on, the job can only start later, and no longer delays the one behind it.
+                if !graph.is_inside(behind)
+                    || best.is_some() && graph.reach(AHEAD, behind) + row.length <= row.reach[AHEAD]
+                {
+                    break;
+                }
+            }
+            (before, behind) = (behind, graph.next(AHEAD, behind, sequence));
+        }
+        self.list.extend(best);
+        work
+    }
+
+    /// Whether the move surely closes no loop.
+    #[inline]
+    pub(super) fn is_safe(&mut self, graph: &Graph, step: &Move) -> bool {
+        match step.side {
+            _ if step.passed == (0, 0) => true,
+            AHEAD => !self.is_tied::<AHEAD>(graph, step.job, step.past, step.sequence, step.passed),
+            _ => !self.is_tied::<BACK>(graph, step.job, step.past, step.sequence, step.passed),
+        }
+    }
+
+    /// The last job that `job` passes in one of its sequences, when it passes those at these spots. It may be itself.
+    #[inline]
+    fn last_passed(&self, graph: &Graph, side: usize, mut job: u32, sequence: u32, passed: (u32, u32)) -> u32 {
+        while (passed.0..passed.1).contains(&self.spots[graph.next(side, job, sequence) as usize]) {
+            job = graph.next(side, job, sequence);
+        }
+        job
+    }
+
+    /// Whether a path might lead from `job` to `goal`, once it has left `sequence` and passed the jobs at `passed`.
+    #[inline]
+    fn is_tied<const SIDE: usize>(
+        &mut self,
+        graph: &Graph,
+        job: u32,
+        goal: u32,
+        sequence: u32,
+        passed: (u32, u32),
+    ) -> bool {
+        if goal == graph.nobody() {
+            return false;
+        }
+        let is_short = |other: u32| {
+            let (own, limit) = (graph.places[other as usize], graph.places[goal as usize]);
+            other != graph.nobody() && if SIDE == AHEAD { own <= limit } else { own >= limit }
+        };
+        let (seats, mut is_tied) = (graph.seats(job), false);
+        graph.for_arcs(SIDE, job, |arc, mut other, _| {
+            match seats.get(arc) {
+                Some(&own) if own == sequence => return,
+                Some(&own) => other = graph.next(SIDE, self.last_passed(graph, SIDE, job, own, passed), own),
+                None => {}
+            }
+            if self.has_negative_lags {
+                self.marked.extend(is_short(other).then_some(other));
+            } else if is_short(other) {
+                is_tied |= other == goal
+                    || graph.reach(SIDE, other) - graph.duration(other) >= graph.reach(SIDE, goal)
+                        && graph.reach(1 - SIDE, goal) - graph.duration(goal) >= graph.reach(1 - SIDE, other);
+            }
+        });
+        let mut next = 0;
+        while let Some(&other) = self.marked.get(next) {
+            next += 1;
+            is_tied |= other == goal;
+            if !is_tied && !std::mem::replace(&mut self.is_marked[other as usize], true) {
+                graph.for_arcs(SIDE, other, |_, other, _| self.marked.extend(is_short(other).then_some(other)));
+            }
+        }
+        self.marked.drain(..).for_each(|job| self.is_marked[job as usize] = false);
+        is_tied
+    }
+
+    /// Makes a safe move, and returns the work.
+    pub(super) fn make(&mut self, graph: &mut Graph, step: &Move) -> usize {
+        let Move { job, mut side, mut past, sequence, passed, .. } = *step;
+        let leave = |graph: &mut Graph, own: u32| {
+            graph.join(AHEAD, graph.next(BACK, job, own), graph.next(AHEAD, job, own), own);
+        };
+        let enter = |graph: &mut Graph, own: u32, past: u32| {
+            let beyond = if past == graph.nobody() { graph.firsts[own as usize] } else { graph.next(side, past, own) };
+            graph.join(side, past, job, own);
+            graph.join(side, job, beyond, own);
+        };
+        if let Some(own) = graph.machine(job).filter(|_| passed == (0, 0)) {
+            leave(graph, own);
+            graph.set_machine(job, sequence);
+            enter(graph, sequence, past);
+            let place = |job: u32| graph.places[job as usize];
+            let behind = graph.next(AHEAD, job, sequence);
+            if past == graph.nobody() || place(past) < place(job) {
+                (side, past) = (BACK, if place(behind) < place(job) { behind } else { job });
+            }
+        } else {
+            for seat in 0..graph.seats(job).len() {
+                let own = graph.seats(job)[seat];
+                let last = if own == sequence { past } else { self.last_passed(graph, side, job, own, passed) };
+                if last != job {
+                    leave(graph, own);
+                    enter(graph, own, last);
+                }
+            }
+        }
+        let [from, to] = [job, past].map(|job| graph.places[job as usize] as usize);
+        if side == AHEAD {
+            self.reorder::<AHEAD>(graph, from, to)
+        } else {
+            self.reorder::<BACK>(graph, from, to)
+        }
+        graph.retime(from.min(to)..from.max(to) + 1);
+        (graph.window.len() + 3 * from.abs_diff(to)) * graph.effort / 2
+    }
+
+    /// Mends the order: the job at `from`, and all that depends on it as far as `to`, go past the others there.
+    fn reorder<const SIDE: usize>(&mut self, graph: &mut Graph, from: usize, to: usize) {
+        let place = |steps: usize| if SIDE == AHEAD { from + steps } else { from - steps };
+        let mut kept = 0;
+        let mut put = |graph: &mut Graph, job: u32| {
+            (graph.order[place(kept)], graph.places[job as usize]) = (job, place(kept) as u32);
+            kept += 1;
+        };
+        for steps in 0..=from.abs_diff(to) {
+            let (job, mut depends) = (graph.order[place(steps)], steps == 0);
+            graph.for_arcs(1 - SIDE, job, |_, other, _| depends |= self.is_marked[other as usize]);
+            if depends {
+                self.is_marked[job as usize] = true;
+                self.marked.push(job);
+            } else {
+                put(graph, job);
+            }
+        }
+        for job in self.marked.drain(..) {
+            self.is_marked[job as usize] = false;
+            put(graph, job);
+        }
+    }
+}
