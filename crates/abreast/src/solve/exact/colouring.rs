@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::METHOD;
-use super::engine::{Answer, Engine, Lit};
+use super::engine::{Answer, Branching, Builder, Claim, Engine};
 use super::kernel::Kernel;
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
@@ -15,7 +15,7 @@ use crate::solve::problem::{MATRIX_JOBS, Problem};
 const MOST_CLAUSES: usize = 1_500_000;
 
 /// The work of stating one clause, for deciding whether the model is worth building yet.
-const CLAUSE_WORK: usize = 300;
+const CLAUSE_WORK: usize = 100;
 
 pub(crate) struct Colouring {
     problem: Arc<Problem>,
@@ -28,7 +28,7 @@ struct Slots {
     engine: Engine,
     slots: usize,
     /// Empty for the jobs that were left out.
-    choices: Vec<Vec<Lit>>,
+    choices: Vec<Vec<Claim>>,
     kernel: Kernel,
 }
 
@@ -42,41 +42,44 @@ impl Slots {
     fn new(graph: &Matrix, slots: usize, known: &Known, meter: &mut Meter) -> Option<Self> {
         let kernel = Kernel::new(graph, slots, known, meter);
         let (order, clique) = (&kernel.order, kernel.clique);
-        let (mut engine, mut choices) = (Engine::new(), vec![Vec::new(); graph.len()]);
+        let (mut builder, mut choices) = (Builder::new([]), vec![Vec::new(); graph.len()]);
+        let mut clauses: Vec<Vec<Claim>> = Vec::new();
         // For each slot, whether a job so far is in it.
-        let mut used = vec![Lit::FALSE; slots];
+        let mut used = vec![Claim::FALSE; slots];
         for (at, &job) in order.iter().enumerate() {
             let is_barred = |slot: usize| {
                 if at < clique { slot != at } else { slot > at || (slot < clique && graph.has(job, order[slot])) }
             };
-            let own: Vec<Lit> =
-                (0..slots).map(|slot| if is_barred(slot) { Lit::FALSE } else { engine.choice() }).collect();
-            engine.any_of(&own);
+            let own: Vec<Claim> =
+                (0..slots).map(|slot| if is_barred(slot) { Claim::FALSE } else { builder.choice(None) }).collect();
+            clauses.push(own.clone());
             for other in bits::members(graph.row(job)) {
                 let both = own
                     .iter()
                     .zip(&choices[other])
-                    .filter(|(a, b): &(&Lit, &Lit)| **a != Lit::FALSE && **b != Lit::FALSE);
-                both.for_each(|(&a, &b)| engine.any_of(&[!a, !b]));
+                    .filter(|(a, b): &(&Claim, &Claim)| **a != Claim::FALSE && **b != Claim::FALSE);
+                both.for_each(|(&a, &b)| clauses.push(vec![!a, !b]));
             }
             for slot in (clique..slots.min(at + 1)).rev() {
                 if slot > clique {
-                    engine.any_of(&[!own[slot], used[slot - 1]]);
+                    clauses.push(vec![!own[slot], used[slot - 1]]);
                 }
-                let now_used = engine.choice();
-                engine.any_of(&[!now_used, used[slot], own[slot]]);
+                let now_used = builder.choice(None);
+                clauses.push(vec![!now_used, used[slot], own[slot]]);
                 used[slot] = now_used;
             }
             choices[job] = own;
-            if !engine.settle(meter) {
-                break;
-            }
+        }
+        let mut engine = builder.finish(&[], Branching::Orders, None);
+        for mut clause in clauses {
+            engine.any_of(&mut clause, |_, _| 0);
+            meter.charge(CLAUSE_WORK);
         }
         (!meter.is_halted()).then_some(Self { engine, slots, choices, kernel })
     }
 
     fn schedule(&self, problem: &Problem) -> Schedule {
-        let slot = |&job: &usize| self.choices[job].iter().position(|&choice| self.engine.holds(choice));
+        let slot = |&job: &usize| self.choices[job].iter().position(|&choice| self.engine.trail().holds(choice));
         self.kernel.complete(problem, self.kernel.order.iter().map_while(slot))
     }
 }

@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use super::engine::{Answer, Engine, Lit};
+use super::engine::{Answer, Branching, Builder, Claim, Engine};
 use super::interval::{around, components, heaviest_independent, is_interval, nodes, starts};
 use crate::model::{Certificate, Ticks};
 use crate::solve::meter::Meter;
@@ -31,8 +31,8 @@ pub(crate) struct Overlaps {
     rng: fastrand::Rng,
     agreements: Vec<u64>,
     /// The engine, and the choice that a and b overlap at a·n + b.
-    model: Option<(Engine, Vec<Lit>)>,
-    stated: hashbrown::HashSet<Vec<Lit>>,
+    model: Option<(Engine, Vec<Claim>)>,
+    stated: hashbrown::HashSet<Vec<Claim>>,
 }
 
 impl Overlaps {
@@ -50,13 +50,13 @@ impl Overlaps {
         })
     }
 
-    fn build(&self) -> (Engine, Vec<Lit>) {
-        let (count, mut engine) = (self.agreements.len(), Engine::new());
-        let mut choices = vec![Lit::FALSE; count * count];
+    fn build(&self) -> (Engine, Vec<Claim>) {
+        let (count, mut builder) = (self.agreements.len(), Builder::new([]));
+        let mut choices = vec![Claim::FALSE; count * count];
         for (a, b) in pairs(&self.agreements, u64::MAX >> (64 - count)) {
-            choices[a * count + b] = engine.choice();
+            choices[a * count + b] = builder.choice(None);
         }
-        (engine, choices)
+        (builder.finish(&[], Branching::Orders, None), choices)
     }
 
     fn weight(&self, set: u64) -> Ticks {
@@ -144,7 +144,7 @@ impl Method for Overlaps {
                 Answer::Found(()) => {
                     let mut graph = vec![0u64; count];
                     for (a, b) in pairs(&self.agreements, u64::MAX >> (64 - count))
-                        .filter(|&(a, b)| engine.holds(choices[a * count + b]))
+                        .filter(|&(a, b)| engine.trail().holds(choices[a * count + b]))
                     {
                         graph[a] |= 1 << b;
                         graph[b] |= 1 << a;
@@ -168,14 +168,13 @@ impl Method for Overlaps {
                     if self.weight(heavy) >= best.makespan {
                         sets.extend((0..HEAVY_SETS).map(|_| self.near_base(&graph, heavy, base, best.makespan)));
                     }
-                    engine.rewind();
                     for set in sets {
                         let differs = |(a, b): (usize, usize)| {
                             if graph[a] >> b & 1 == 1 { !choices[a * count + b] } else { choices[a * count + b] }
                         };
-                        let clause: Vec<Lit> = pairs(&self.agreements, set).map(differs).collect();
+                        let clause: Vec<Claim> = pairs(&self.agreements, set).map(differs).collect();
                         if !self.stated.contains(&clause) {
-                            engine.any_of(&clause);
+                            engine.any_of(&mut clause.clone(), |_, _| 0);
                             self.stated.insert(clause);
                         }
                     }

@@ -1,7 +1,10 @@
+use std::sync::Arc;
+
 use super::*;
 use crate::Machines;
 use crate::lists::Lists;
-use crate::model::Data;
+use crate::model::{Data, Ticks};
+use crate::solve::problem::Problem;
 use crate::solve::testing::*;
 
 #[test]
@@ -18,42 +21,40 @@ fn the_exact_search_honours_every_rule() {
     });
 }
 
-#[test]
-fn with_no_machine_limit_both_searches_are_exact() {
-    for_seeds(1000, |rng, seed| {
-        let count = rng.usize(1..=8);
-        let data = Data { machines: Machines::Unlimited, allowed: Lists::default(), ..mixed(rng, count) };
-        let optimum = brute_force(&data);
-        for engine_only in [false, true] {
-            let solution = run_alone(&data, 60_000, |problem| just(Whole { engine_only, ..Whole::new(problem) }));
-            assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
-        }
-    });
-}
-
-/// Brute force cannot reach the sizes at which the search restarts and forgets clauses.
-#[test]
-fn the_disjunctive_search_agrees_with_the_engine() {
-    for_seeds(40, |rng, seed| {
-        let (count, longest) = (rng.usize(12..=20), [3, 20, 100, 5000][rng.usize(..4)]);
-        let graph = Lists::from_edges(count, &random_edges(rng, count, 0.5));
-        let durations = (0..count).map(|_| rng.i64(1..=longest)).collect();
-        let data = Data { conflicts: graph.into(), machines: Machines::Unlimited, ..Data::numbered(durations) };
-        let [ours, engine] = [false, true].map(|engine_only| {
-            ends(&run_alone(&data, 60_000, |problem| just(Whole { engine_only, ..Whole::new(problem) })))
-        });
-        assert_eq!((ours, ours.0), (engine, engine.1), "seed {seed}");
-    });
+/// What each way of stating capacities proves, from a first schedule that keeps the deadlines.
+fn both_models(data: &Data) -> [(Ticks, Ticks); 2] {
+    [true, false].map(|lists_crowds| ends(&run_alone(data, 60_000, |problem| just(Whole::with(problem, lists_crowds)))))
 }
 
 #[test]
-fn counting_the_running_jobs_is_exact_too() {
-    for_seeds(300, |rng, seed| {
-        let count = rng.usize(4..=7);
-        let data = mixed(rng, count);
-        let optimum = brute_force(&data);
-        let counting = |problem: &Arc<Problem>| just(Whole { sets_per_pair: 0, ..Whole::new(problem) });
-        assert_eq!(ends(&run_alone(&data, 60_000, counting)), (optimum, optimum), "seed {seed}: {data:?}");
+fn both_models_equal_a_trial_of_every_start() {
+    for_seeds(1500, |rng, seed| {
+        let count = rng.usize(1..=6);
+        let data = without_deadlines(rng, count);
+        let (optimum, factor) = (every_start(&data).unwrap(), [1, 1, 1_000_000_007][rng.usize(..3)]);
+        assert_eq!(both_models(&scaled(&data, factor)), [(optimum * factor, optimum * factor); 2], "seed {seed}: {data:?}");
+    });
+}
+
+/// Brute force cannot reach the sizes at which the engine restarts and forgets clauses.
+#[test]
+fn orders_and_timetables_agree_on_larger_instances() {
+    for_seeds(100, |rng, seed| {
+        let count = rng.usize(8..=11);
+        let data = without_deadlines(rng, count);
+        let [orders, timetables] = both_models(&data);
+        assert_eq!((orders, orders.0), (timetables, timetables.1), "seed {seed}: {data:?}");
+    });
+}
+
+#[test]
+fn raising_the_floor_ends_within_a_tick_of_the_optimum() {
+    for_seeds(500, |rng, seed| {
+        let count = rng.usize(1..=6);
+        let data = without_deadlines(rng, count);
+        let optimum = every_start(&data).unwrap();
+        let (makespan, floor) = ends(&run_alone(&data, 60_000, |problem| just(Raise::new(problem))));
+        assert!(floor <= optimum && optimum <= makespan && makespan <= floor + 1, "seed {seed}: {data:?}");
     });
 }
 

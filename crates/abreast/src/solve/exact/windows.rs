@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Shortener;
 use super::engine::Answer;
-use super::model::{Model, SETS_PER_PAIR, setup_cost};
+use super::model::{Model, Setup, setup_cost};
 use crate::solve::bound::quick_bound;
 use crate::solve::meter::{MILLISECOND, Meter, Work};
 use crate::solve::method::{Found, Known, Method, Schedule};
@@ -51,8 +50,8 @@ impl Windows {
             self.resize(if is_small { 1.01 } else { 0.9 });
             return None;
         }
-        let mut model =
-            Model::new(&slice.problem, slice.length() - 1, (slice.entering, slice.leaving), SETS_PER_PAIR, meter)?;
+        let setup = Setup { pinned: (slice.entering, slice.leaving), ..Setup::ending_by(slice.length() - 1) };
+        let mut model = Model::new(&slice.problem, setup, None, meter)?;
         model.follow(&slice.problem, &slice.schedule);
         Some((slice, model, 0))
     }

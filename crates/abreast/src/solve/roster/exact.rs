@@ -2,7 +2,7 @@
 
 use super::family::{is_colouring, is_general};
 use super::row::{Row, boxed};
-use crate::solve::exact::{Aim, Colouring, Overlaps, Saturation, Whole, Windows, setup_cost};
+use crate::solve::exact::{Aim, Colouring, HONOURS, Overlaps, Raise, Saturation, Whole, Windows, setup_cost};
 use crate::solve::problem::{Kinds, Problem};
 
 pub(super) const ROWS: &[Row] = &[
@@ -17,10 +17,14 @@ pub(super) const ROWS: &[Row] = &[
         .when(is_colouring)
         .share(0.2)
         .after(5_000_000),
-    Row::new("exact search", Kinds::BASIC, |problem, _| boxed(Whole::new(problem)))
+    Row::new("exact search", HONOURS, |problem, _| boxed(Whole::new(problem)))
         .when(|problem| is_general(problem) && setup_cost(problem).is_some())
         .share_by(engine_share)
         .after_by(|problem| 200_000 + setup_cost(problem).unwrap_or(0) / 2),
+    Row::new("exact search", HONOURS, |problem, _| boxed(Raise::new(problem)))
+        .when(|problem| is_general(problem) && setup_cost(problem).is_some())
+        .share(0.3)
+        .after_by(|problem| 5_000_000 + 4 * setup_cost(problem).unwrap_or(0)),
     Row::new("search over overlaps", Kinds::PLAIN, |problem, run| boxed(Overlaps::new(problem, run.rng())?))
         .when(is_general)
         .share(5.0)

@@ -1,0 +1,106 @@
+//! When the propagators run. One that seldom concludes anything is asked less and less often.
+
+use super::trail::{Claim, Clash, Trail};
+use super::tune;
+use crate::solve::meter::Meter;
+
+/// A way to draw conclusions about a whole group of jobs.
+pub(crate) trait Propagator: Send {
+    /// Draws conclusions, each with its reason, and charges its work.
+    fn propagate(&mut self, trail: &mut Trail, meter: &mut Meter) -> Result<(), Clash>;
+
+    /// Whether a schedule could break a rule without it. Such a propagator never rests.
+    fn is_needed(&self) -> bool {
+        false
+    }
+}
+
+/// What a propagator may spend for each clash that its conclusions take part in.
+const WORK_PER_USE: f64 = 20_000.0;
+
+/// The share of the whole work that the propagators get, even if they are of no use.
+const FREE_SHARE: f64 = 0.05;
+
+/// The work that a propagator may have saved up.
+const MOST_CREDIT: f64 = 2_000_000.0;
+
+struct Entry {
+    propagator: Box<dyn Propagator>,
+    /// Propagators of one kind share an account.
+    account: Option<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Agenda {
+    entries: Vec<Entry>,
+    /// For each variable, a bit for each propagator that reads it. Propagators 64 apart share a bit.
+    readers: Vec<u64>,
+    stale: u64,
+    /// The propagators that sat out since level 0.
+    rested: u64,
+    credits: [f64; 2],
+    /// The account behind each reason on the trail.
+    payees: Vec<Option<usize>>,
+}
+
+impl Agenda {
+    pub(super) fn add(
+        &mut self,
+        propagator: Box<dyn Propagator>,
+        account: usize,
+        variables: impl Iterator<Item = usize>,
+    ) {
+        let bit = 1 << (self.entries.len() % 64);
+        for variable in variables {
+            self.readers.resize(self.readers.len().max(variable + 1), 0);
+            self.readers[variable] |= bit;
+        }
+        (self.stale, self.credits) = (self.stale | bit, [MOST_CREDIT / 10.0; 2]);
+        self.entries.push(Entry { account: (!propagator.is_needed()).then_some(account), propagator });
+    }
+
+    #[inline]
+    pub(super) fn note_step(&mut self, claim: Claim) {
+        self.stale |= self.readers.get(claim.variable()).copied().unwrap_or(0);
+    }
+
+    /// Gives those that sat out their turn at level 0.
+    pub(super) fn note_restart(&mut self) {
+        self.stale |= std::mem::take(&mut self.rested);
+    }
+
+    /// Rewards the propagators whose reasons took part in a clash, which took `work` to find.
+    pub(super) fn note_clash(&mut self, reasons: impl Iterator<Item = u32>, work: u64) {
+        let mut uses = [0.0; 2];
+        for account in reasons.filter_map(|reason| *self.payees.get(reason as usize)?) {
+            uses[account] = 1.0;
+        }
+        for (credit, uses) in self.credits.iter_mut().zip(uses) {
+            *credit = MOST_CREDIT.min(*credit + uses * tune(3, WORK_PER_USE) + tune(4, FREE_SHARE) * work as f64);
+        }
+    }
+
+    /// Runs stale propagators until one concludes something.
+    pub(super) fn propagate(&mut self, trail: &mut Trail, meter: &mut Meter) -> Result<(), Clash> {
+        let steps = trail.steps.len();
+        while self.stale != 0 && trail.steps.len() == steps {
+            let first = self.stale.trailing_zeros() as usize;
+            for Entry { propagator, account } in self.entries[first..].iter_mut().step_by(64) {
+                if account.is_some_and(|account| self.credits[account] < 0.0) && trail.level() > 0 {
+                    self.rested |= 1 << first;
+                    continue;
+                }
+                let (spent, reasons) = (meter.spent(), trail.reasons());
+                let outcome = propagator.propagate(trail, meter);
+                self.payees.resize(reasons, None);
+                self.payees.resize(trail.reasons(), *account);
+                if let Some(account) = account.filter(|_| trail.level() > 0) {
+                    self.credits[account] -= (meter.spent() - spent) as f64;
+                }
+                outcome?;
+            }
+            self.stale &= self.stale - 1;
+        }
+        Ok(())
+    }
+}
