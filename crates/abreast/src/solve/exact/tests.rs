@@ -14,7 +14,7 @@ fn the_exact_search_honours_every_rule() {
         let data = mixed(rng, count);
         let optimum = brute_force(&data);
         assert_eq!(
-            ends(&run_alone(&data, 60_000, |problem| just(Whole::new(problem)))),
+            ends(&run_alone(&data, 2000, |problem| just(Whole::new(problem)))),
             (optimum, optimum),
             "seed {seed}: {data:?}"
         );
@@ -23,7 +23,7 @@ fn the_exact_search_honours_every_rule() {
 
 /// What each way of stating capacities proves, from a first schedule that keeps the deadlines.
 fn both_models(data: &Data) -> [(Ticks, Ticks); 2] {
-    [true, false].map(|lists_crowds| ends(&run_alone(data, 60_000, |problem| just(Whole::with(problem, lists_crowds)))))
+    [true, false].map(|lists_crowds| ends(&run_alone(data, 2000, |problem| just(Whole::with(problem, lists_crowds)))))
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn raising_the_floor_ends_within_a_tick_of_the_optimum() {
         let count = rng.usize(1..=6);
         let data = without_deadlines(rng, count);
         let optimum = every_start(&data).unwrap();
-        let (makespan, floor) = ends(&run_alone(&data, 60_000, |problem| just(Raise::new(problem))));
+        let (makespan, floor) = ends(&run_alone(&data, 2000, |problem| just(Raise::new(problem))));
         assert!(floor <= optimum && optimum <= makespan && makespan <= floor + 1, "seed {seed}: {data:?}");
     });
 }
@@ -64,7 +64,7 @@ fn the_search_over_overlaps_is_exact() {
         let count = rng.usize(2..=8);
         let data = Data { machines: Machines::Count(rng.usize(2..=6)), ..plain(rng, count) };
         let optimum = brute_force(&data);
-        let solution = run_alone(&data, 60_000, |problem| just(Overlaps::new(problem, rng.fork()).unwrap()));
+        let solution = run_alone(&data, 2000, |problem| just(Overlaps::new(problem, rng.fork()).unwrap()));
         assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
     });
 }
@@ -79,8 +79,8 @@ fn the_searches_over_overlaps_and_over_orders_agree() {
             entries
         };
         assert_eq!(
-            ends(&run_alone(&data, 60_000, with_bound)),
-            ends(&run_alone(&data, 60_000, |problem| just(Whole::new(problem)))),
+            ends(&run_alone(&data, 2000, with_bound)),
+            ends(&run_alone(&data, 2000, |problem| just(Whole::new(problem)))),
             "seed {seed}"
         );
     });
@@ -104,11 +104,11 @@ fn the_colouring_searches_find_the_chromatic_number() {
         let optimum = (1..).find(|&most| is_colourable(&graph, &mut Vec::new(), count, most)).unwrap() as Ticks;
         let data = Data { conflicts: graph.into(), machines: Machines::Unlimited, ..Data::numbered(vec![1; count]) };
         assert_eq!(
-            ends(&run_alone(&data, 60_000, |problem| just(Colouring::new(problem)))),
+            ends(&run_alone(&data, 2000, |problem| just(Colouring::new(problem)))),
             (optimum, optimum),
             "seed {seed}"
         );
-        let aiming = |aim| ends(&run_alone(&data, 60_000, |problem| just(Saturation::new(problem, aim).unwrap())));
+        let aiming = |aim| ends(&run_alone(&data, 2000, |problem| just(Saturation::new(problem, aim).unwrap())));
         assert_eq!(aiming(Aim::Shorten), (optimum, optimum), "seed {seed}");
         let (makespan, floor) = aiming(Aim::Raise);
         assert!(floor <= optimum && optimum <= makespan && makespan <= floor + 1, "seed {seed}");

@@ -11,6 +11,9 @@ use crate::solve::meter::Meter;
 /// At level 0, the sweeps of one call look at no more tasks than this in all.
 const MOST_VISITS: usize = 20_000;
 
+/// A move of less than this fraction of a task's length or range is not made. Such moves can follow each other for ever.
+const LEAST_MOVE: Ticks = 256;
+
 pub(crate) struct Energy {
     group: u32,
     capacity: i64,
@@ -84,6 +87,9 @@ impl Energy {
             let overlap = to.min(earliest + task.length) - from.max(earliest);
             if overlap > least && (overlap - least) * task.demand > slack {
                 let (most, spare) = (least + slack / task.demand, task.demand - 1 - slack % task.demand);
+                if to - most - earliest < task.length.max(task.latest(trail) - earliest) / LEAST_MOVE {
+                    continue;
+                }
                 let why = self.because_busy(way, (from, to), at, spare, trail);
                 trail.because(task.ends_from(from + most + 1));
                 trail.conclude(task.starts_from(to - most + fault(Site::EnergyPush)), why, 0)?;
