@@ -32,7 +32,11 @@ fn both_models_equal_a_trial_of_every_start() {
         let count = rng.usize(1..=6);
         let data = without_deadlines(rng, count);
         let (optimum, factor) = (every_start(&data).unwrap(), [1, 1, 1_000_000_007][rng.usize(..3)]);
-        assert_eq!(both_models(&scaled(&data, factor)), [(optimum * factor, optimum * factor); 2], "seed {seed}: {data:?}");
+        assert_eq!(
+            both_models(&scaled(&data, factor)),
+            [(optimum * factor, optimum * factor); 2],
+            "seed {seed}: {data:?}"
+        );
     });
 }
 

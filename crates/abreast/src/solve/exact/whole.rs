@@ -19,13 +19,13 @@ const LEAST_PATIENCE: Work = 5 * MILLISECOND;
 const FIRST_STRIDE: Ticks = 4;
 
 fn build(problem: &Problem, setup: Setup, guide: &Schedule, meter: &mut Meter) -> Option<Model> {
-    let mut model = Model::new(problem, setup, None::<Log>, meter)?;
+    let mut model = Model::new(problem, setup, meter.ledger().map(Log::new), meter)?;
     model.follow(problem, guide);
     Some(model)
 }
 
 fn proof(model: &mut Model, problem: &Problem) -> Option<Proof> {
-    Some(Proof { value: model.target() + 1, method: METHOD }).filter(|_| !model.evidence(problem).is_some())
+    Some(Proof { value: model.target() + 1, method: METHOD, evidence: model.evidence(problem) })
 }
 
 /// Asks for a schedule shorter than the best until none exists, and keeps what it has learnt.

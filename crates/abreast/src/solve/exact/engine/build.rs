@@ -79,7 +79,11 @@ impl Builder {
         let mut engine = Engine {
             is_impossible: false,
             clauses: Clauses::new(&trail),
-            orders: Orders::new(first_choice, choices, tune(0, if first_choice > 1 { DECAY.0 } else { DECAY.1 } as f64) as f32),
+            orders: Orders::new(
+                first_choice,
+                choices,
+                tune(0, if first_choice > 1 { DECAY.0 } else { DECAY.1 } as f64) as f32,
+            ),
             points: (branching == Branching::Points).then(|| Points::new(&trail)),
             phases: (0..variables as u32).map(|variable| trail.floor(2 * variable)).collect(),
             trail,

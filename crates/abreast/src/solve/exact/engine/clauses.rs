@@ -83,12 +83,7 @@ impl Clauses {
     }
 
     /// Adds a clause at level 0, and sets its last claim if only one is open.
-    pub(super) fn state(
-        &mut self,
-        claims: &mut [Claim],
-        label: Label,
-        trail: &mut Trail,
-    ) -> Result<(), Clash> {
+    pub(super) fn state(&mut self, claims: &mut [Claim], label: Label, trail: &mut Trail) -> Result<(), Clash> {
         if claims.iter().any(|&claim| trail.holds(claim)) {
             return Ok(());
         }

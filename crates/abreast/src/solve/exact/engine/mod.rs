@@ -203,7 +203,9 @@ impl Engine {
     /// The claim that the earliest open start is as early as it can be.
     fn earliest(&self) -> Option<Claim> {
         let open = (1..self.first_choice).filter(|&start| self.fixes_starts && self.trail.width(start) > 0);
-        let side = open.map(|start| 2 * start as u32).min_by_key(|&side| (self.trail.floor(side), -self.trail.floor(side + 1)))?;
+        let side = open
+            .map(|start| 2 * start as u32)
+            .min_by_key(|&side| (self.trail.floor(side), -self.trail.floor(side + 1)))?;
         Some(!Claim { side, floor: self.trail.floor(side) + 1 })
     }
 

@@ -53,7 +53,8 @@ impl Draft<'_> {
                 self.forbid_crowd(group, jobs);
             }
             let most_work = users.iter().map(|user| user.1).sum::<i64>().checked_mul(4 * setup.target.max(1));
-            if most_work.is_some() && self.relations.fill(problem, users.into_iter(), capacity) >= tune(18, LEAST_FILL) {
+            if most_work.is_some() && self.relations.fill(problem, users.into_iter(), capacity) >= tune(18, LEAST_FILL)
+            {
                 self.builder.add(Energy::new(group, capacity, &tasks), 1, tasks.iter().map(Task::variable));
             }
         }
@@ -104,7 +105,8 @@ impl Crowds<'_> {
             let (job, demand) = self.users[at];
             self.set.push(job);
             self.steps += 1;
-            let is_listed = if self.steps > Self::STEPS * self.most + self.users.len() || self.set.len() > Self::LARGEST {
+            let is_listed = if self.steps > Self::STEPS * self.most + self.users.len() || self.set.len() > Self::LARGEST
+            {
                 false
             } else if demand > room {
                 self.found.push(self.set.clone());

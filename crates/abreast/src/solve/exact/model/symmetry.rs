@@ -24,8 +24,11 @@ pub(super) fn free_orders(problem: &Problem, conflicts: &Matrix) -> Vec<FreeOrde
             let mut row = conflicts.row(job).to_vec();
             row[job / 64] |= u64::from(is_closed) << (job % 64);
             let numbers = (problem.durations[job], problem.release(job), problem.deadline(job), problem.slots(job));
-            let lists: [Vec<_>; 3] =
-                [problem.predecessors(job).collect(), problem.successors(job).collect(), problem.demands(job).collect()];
+            let lists: [Vec<_>; 3] = [
+                problem.predecessors(job).collect(),
+                problem.successors(job).collect(),
+                problem.demands(job).collect(),
+            ];
             if let Some(twin) = last_like.insert((row, numbers, lists, problem.allowed.of(job)), job) {
                 let gap = if is_closed { problem.durations[job] } else { 0 };
                 orders.push(FreeOrder { first: twin, gap, second: job, is_mirror: false });

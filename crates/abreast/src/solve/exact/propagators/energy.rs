@@ -39,7 +39,14 @@ impl Energy {
     }
 
     /// States the work of all tasks but `except` in a window, less up to `spare`.
-    fn because_busy(&self, way: usize, (from, to): (Ticks, Ticks), except: usize, mut spare: i64, trail: &mut Trail) -> Why {
+    fn because_busy(
+        &self,
+        way: usize,
+        (from, to): (Ticks, Ticks),
+        except: usize,
+        mut spare: i64,
+        trail: &mut Trail,
+    ) -> Why {
         for (_, task) in self.tasks[way].iter().enumerate().filter(|entry| entry.0 != except) {
             let mut overlap = least_overlap(task, from, to, trail);
             let premises = |overlap| [task.ends_from(from + overlap), task.starts_by(to - overlap)];

@@ -105,7 +105,8 @@ impl Propagator for Timetable {
     fn propagate(&mut self, trail: &mut Trail, meter: &mut Meter) -> Result<(), Clash> {
         meter.charge(30 + 4 * self.tasks.len() + 12 * self.events.len());
         self.draw_profile(trail)?;
-        let (steps, highest) = (trail.steps.len(), self.profile.iter().map(|stretch| stretch.height).max().unwrap_or(0));
+        let (steps, highest) =
+            (trail.steps.len(), self.profile.iter().map(|stretch| stretch.height).max().unwrap_or(0));
         for task in self.tasks.iter().take_while(|task| highest + task.demand > self.capacity) {
             let (earliest, latest) = (task.earliest(trail), task.latest(trail));
             if earliest == latest {
@@ -114,9 +115,9 @@ impl Propagator for Timetable {
             meter.charge(20);
             let first = self.profile.partition_point(|stretch| stretch.to <= earliest);
             self.sweep(task, self.profile[first..].iter().copied(), trail)?;
-                let end = self.profile.partition_point(|stretch| stretch.from < latest + task.length);
-                let back = |&Stretch { from, to, height }: &Stretch| Stretch { from: -to, to: -from, height };
-                self.sweep(&task.mirrored(), self.profile[..end].iter().rev().map(back), trail)?;
+            let end = self.profile.partition_point(|stretch| stretch.from < latest + task.length);
+            let back = |&Stretch { from, to, height }: &Stretch| Stretch { from: -to, to: -from, height };
+            self.sweep(&task.mirrored(), self.profile[..end].iter().rev().map(back), trail)?;
         }
         meter.charge((trail.steps.len() - steps) * (20 + self.parts.len()));
         Ok(())
