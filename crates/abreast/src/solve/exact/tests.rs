@@ -58,7 +58,8 @@ fn raising_the_floor_ends_within_a_tick_of_the_optimum() {
         let data = without_deadlines(rng, count);
         let optimum = every_start(&data).unwrap();
         let (makespan, floor) = ends(&run_alone(&data, 2000, |problem| just(Raise::new(problem))));
-        assert!(floor <= optimum && optimum <= makespan && makespan <= floor + 1, "seed {seed}: {data:?}");
+        let tick = crate::solve::lower::lower(&data).1.origin.unit;
+        assert!(floor <= optimum && optimum <= makespan && makespan <= floor + tick, "seed {seed}: {data:?}");
     });
 }
 
