@@ -24,6 +24,12 @@ pub(crate) fn count(set: &[u64]) -> usize {
     set.iter().map(|word| word.count_ones() as usize).sum()
 }
 
+/// The number of items that are in both sets.
+#[inline]
+pub(crate) fn common(set: &[u64], other: &[u64]) -> usize {
+    set.iter().zip(other).map(|(word, other)| (word & other).count_ones() as usize).sum()
+}
+
 #[inline]
 pub(crate) fn unite(set: &mut [u64], other: &[u64]) {
     set.iter_mut().zip(other).for_each(|(word, other)| *word |= other);

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use super::forms;
 use super::method::{Known, Schedule};
 use super::origin::Origin;
 use super::pairs::surviving_agreements;
@@ -37,10 +38,7 @@ pub(super) fn lower(data: &Data) -> (Problem, Lowering) {
         ..Problem::default()
     };
     set_times(data, &mut problem);
-    problem.set_resources(data.resources.iter().map(|resource| (resource.capacity, resource.users.clone())));
-    if (0..data.slots.len()).any(|job| data.slots(job) > 1) {
-        problem.slots = (0..count).map(|job| data.slots(job) as u32).collect();
-    }
+    set_slots(data, &mut problem);
     let machines = set_machines(data, &mut problem);
     let named = problem.allowed.pairs().map(|(_, machine)| machine as usize + 1).max().unwrap_or(0);
     set_locks(data, &mut problem);
@@ -61,6 +59,7 @@ pub(super) fn lower(data: &Data) -> (Problem, Lowering) {
         jobs = Some(kept);
     }
     problem.trim_machines();
+    forms::settle(&mut problem);
     let unit = problem.divide_by_gcd();
     (problem, Lowering { origin: Origin { jobs, unit }, machines, named })
 }
@@ -85,6 +84,14 @@ fn set_times(data: &Data, problem: &mut Problem) {
     }
 }
 
+/// Jobs that take every machine need no slots, since they run alone.
+fn set_slots(data: &Data, problem: &mut Problem) {
+    let slots = || (0..data.slots.len()).map(|job| data.slots(job));
+    if slots().any(|slots| slots > 1 && (slots < data.machines.most() || !data.allowed.is_empty())) {
+        problem.slots = slots().map(|slots| slots as u32).collect();
+    }
+}
+
 /// Numbers the machines that jobs name first, and then as many others as could ever be busy.
 fn set_machines(data: &Data, problem: &mut Problem) -> Vec<u32> {
     let most = data.machines.most();
@@ -103,16 +110,29 @@ fn set_machines(data: &Data, problem: &mut Problem) -> Vec<u32> {
     named.iter().copied().chain(others).take(problem.machines).collect()
 }
 
-/// Running alone is a lock that all other jobs share, and a job's only machine is a lock too.
+/// Running alone is a lock that all other jobs share. A job's only machine is a lock too, and so is a resource that only
+/// keeps pairs apart. The other resources are set as they are.
 fn set_locks(data: &Data, problem: &mut Problem) {
     let everyone = data.lock_names.len() as u32;
     let mut held: Vec<(u32, u32, bool)> = data.locks.pairs().map(|(job, lock)| (job, lock, true)).collect();
     held.extend(data.shared_locks.pairs().map(|(job, lock)| (job, lock, false)));
-    if !data.alone.is_empty() {
-        held.extend((0..data.len()).map(|job| (job as u32, everyone, data.is_alone(job))));
+    let has_no_slots = problem.slots.is_empty();
+    let is_alone = |job: usize| data.is_alone(job) || (has_no_slots && data.slots(job) > 1);
+    if !data.alone.is_empty() || (0..data.slots.len()).any(is_alone) {
+        held.extend((0..data.len()).map(|job| (job as u32, everyone, is_alone(job))));
     }
+    let mut resources = Vec::new();
+    for (resource, lock) in data.resources.iter().zip(everyone + 1..) {
+        let users: Vec<_> = resource.users.iter().copied().filter(|user| data.durations[user.0 as usize] > 0).collect();
+        match forms::as_lock(resource.capacity, &users) {
+            Some(holders) => held.extend(holders.into_iter().map(|(job, is_exclusive)| (job, lock, is_exclusive))),
+            None => resources.push((resource.capacity, users)),
+        }
+    }
+    problem.set_resources(resources);
+    let first_tie = everyone + 1 + data.resources.len() as u32;
     let ties = problem.allowed.pairs().filter(|&(job, _)| problem.allowed.of(job as usize).len() == 1);
-    held.extend(ties.map(|(job, machine)| (job, everyone + 1 + machine, true)));
+    held.extend(ties.map(|(job, machine)| (job, first_tie + machine, true)));
     held.retain(|entry| data.durations[entry.0 as usize] > 0);
     problem.set_locks(held);
 }
@@ -129,7 +149,7 @@ pub(super) struct Lifted {
 impl Lowering {
     pub(super) fn lift(&self, data: &Data, known: Known, durations: &[Ticks]) -> Lifted {
         let Known { mut schedule, bound, proof } = known;
-        // Where machines are plenty, the problem has no slots, and its schedule's machines make no room for them.
+        // The problem may have no slots, and then its schedule's machines make no room for them.
         if schedule.machines.is_empty() || (self.machines.is_empty() && !data.slots.is_empty()) {
             (schedule.machines, schedule.further) =
                 hand_out_slots(&schedule, durations, |job| data.slots(self.origin.job(job)));

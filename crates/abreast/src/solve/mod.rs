@@ -4,6 +4,7 @@ mod attempt;
 mod bits;
 mod bound;
 mod exact;
+mod forms;
 mod lead;
 mod lower;
 mod meter;

@@ -10,9 +10,9 @@ use std::sync::Arc;
 
 use super::method::Schedule;
 use super::origin::Origin;
-use super::pairs::{agreement_graph, conflict_graph, is_triangle_free};
+use super::pairs::{agreement_graph, is_triangle_free};
 use super::part::{Part, Standing};
-use super::problem::{MATRIX_JOBS, Problem};
+use super::problem::{Kind, Kinds, MATRIX_JOBS, Problem};
 use super::roster;
 use super::run::Run;
 use super::search::Hint;
@@ -99,16 +99,8 @@ fn plan_at(problem: Arc<Problem>, run: &mut Run, depth: usize) -> Box<dyn Part> 
         return undivided(problem, run, depth);
     }
     if let Some(graph) = &problem.agreements {
-        let (pairs, listed) = (jobs * (jobs - 1), graph.total());
-        if listed == pairs || (problem.machines > 2 && listed > pairs / 3 * 2) {
-            let conflicts = Arc::new(conflict_graph(&problem));
-            let turned = Problem {
-                durations: problem.durations.clone(),
-                machines: problem.machines,
-                conflicts,
-                ..Problem::default()
-            };
-            return plan_at(Arc::new(turned), run, depth);
+        if graph.total() == jobs * (jobs - 1) {
+            return undivided(Arc::new(problem.relaxed_to(Kinds::of(&[Kind::MachineCount]))), run, depth);
         }
         return series::of_agreements(&problem, graph, run);
     }
