@@ -1,9 +1,13 @@
 use std::sync::Arc;
 
+use super::engine::{Answer, Branching, Builder, Claim};
+use super::model::{Model, Setup};
 use super::*;
 use crate::Machines;
 use crate::lists::Lists;
 use crate::model::{Data, Ticks};
+use crate::solve::meter::{Clock, Meter};
+use crate::solve::method::Schedule;
 use crate::solve::problem::Problem;
 use crate::solve::testing::*;
 
@@ -130,4 +134,71 @@ fn windows_shorten_schedules_under_every_rule() {
         (shortened, total) = (shortened + usize::from(after < before), total + 1);
     });
     assert!(2 * shortened > total, "{shortened} of {total}");
+}
+
+/// Machines filled without a gap, and rules of every kind that this schedule keeps.
+fn planted(rng: &mut fastrand::Rng) -> (Data, Vec<Ticks>) {
+    let (end, machines, mut spans) = (rng.i64(12..100), rng.usize(3..=4), Vec::new());
+    for _ in 0..machines {
+        let mut cuts: Vec<Ticks> = (0..4).map(|_| rng.i64(1..end)).chain([0, end]).collect();
+        cuts.sort_unstable();
+        cuts.dedup();
+        spans.extend(cuts.windows(2).map(|pair| (pair[0], pair[1])));
+    }
+    rng.shuffle(&mut spans);
+    let (count, density) = (spans.len(), [0.97, 0.5][rng.usize(..2)]);
+    let pairs = (0..count as u32).flat_map(|a| (0..count as u32).map(move |b| (a, b)));
+    let apart: Vec<(u32, u32)> = pairs.filter(|&(a, b)| spans[a as usize].1 <= spans[b as usize].0).collect();
+    let mut some = |share: f64| apart.iter().copied().filter(|_| rng.f64() < share).collect::<Vec<_>>();
+    let data = Data {
+        conflicts: Lists::from_edges(count, &some(density)).into(),
+        after: Lists::from_pairs(count, some(0.02).into_iter().map(|(first, second)| (second, first))),
+        machines: if density < 0.9 { Machines::Count(machines) } else { Machines::Unlimited },
+        ..Data::numbered(spans.iter().map(|span| span.1 - span.0).collect())
+    };
+    (data, spans.into_iter().map(|span| span.0).collect())
+}
+
+/// The number of learnt claims that were looked at, or the first clause that rules out a planted schedule.
+fn learn_beside_planted_schedules() -> Result<usize, String> {
+    let (mut claims, mut wrong) = (0, None);
+    for_seeds(300, |rng, seed| {
+        let (data, starts) = planted(rng);
+        let (problem, lowering) = crate::solve::lower::lower(&data);
+        let starts = starts.iter().map(|start| start / lowering.origin.unit).collect();
+        let schedule = Schedule::new(starts, &problem.durations, METHOD);
+        let setup =
+            Setup { lists_crowds: rng.bool(), breaks_symmetry: false, ..Setup::new(&problem, schedule.makespan) };
+        let mut model = Model::new(&problem, setup, None, &mut Meter::unlimited()).unwrap();
+        let values = model.values(&problem, &schedule);
+        let holds = |claim: &Claim| values[claim.variable()] * [1, -1][claim.side as usize % 2] >= claim.floor;
+        for _ in 0..if wrong.is_none() { 2000 } else { 0 } {
+            let answer = model.engine.search(&mut Meter::new(&Clock::default(), 1));
+            let clause = model.engine.latest_clause();
+            claims += clause.len();
+            if matches!(answer, Answer::Impossible) || !(clause.is_empty() || clause.iter().any(holds)) {
+                wrong = Some(format!("seed {seed}: {clause:?}"));
+            }
+            if !matches!(answer, Answer::Paused) || wrong.is_some() {
+                break;
+            }
+        }
+    });
+    wrong.map_or(Ok(claims), Err)
+}
+
+/// A clause that is a little too strong seldom changes an optimum, but soon rules out a tightly packed schedule.
+#[test]
+fn no_learnt_clause_rules_out_a_planted_schedule() {
+    assert!(learn_beside_planted_schedules().unwrap() > 100_000);
+}
+
+#[test]
+fn a_loop_of_three_short_jobs_is_refuted_without_creeping() {
+    let mut builder = Builder::new([(0, 1 << 50); 3]);
+    let choices = [0, 1, 2].map(|job| builder.choice(Some([job, (job + 1) % 3])));
+    (0..3).for_each(|job| builder.separate(choices[job], job, 1, (job + 1) % 3));
+    let mut engine = builder.finish(&[0, 1, 2], Branching::Orders, None);
+    choices.into_iter().for_each(|choice| engine.require(choice));
+    assert!(matches!(engine.search(&mut Meter::new(&Clock::default(), 100_000)), Answer::Impossible));
 }

@@ -28,21 +28,47 @@ fn proof(model: &mut Model, problem: &Problem) -> Option<Proof> {
     Some(Proof { value: model.target() + 1, method: METHOD, evidence: model.evidence(problem) })
 }
 
+/// How to state capacities.
+#[derive(Clone, Copy)]
+enum Style {
+    /// See [`Setup::lists_crowds`].
+    Given(bool),
+    /// In the way that is not the first choice, if there are two.
+    Second,
+}
+
 /// Asks for a schedule shorter than the best until none exists, and keeps what it has learnt.
 pub(crate) struct Whole {
     problem: Arc<Problem>,
     model: Option<Model>,
-    lists_crowds: bool,
+    style: Style,
 }
 
 impl Whole {
     pub(crate) fn new(problem: &Arc<Problem>) -> Self {
-        Self::with(problem, true)
+        Self::with(problem, Setup::new(problem, 0).lists_crowds)
     }
 
     /// See [`Setup::lists_crowds`].
     pub(crate) fn with(problem: &Arc<Problem>, lists_crowds: bool) -> Self {
-        Self { problem: Arc::clone(problem), model: None, lists_crowds }
+        Self { problem: Arc::clone(problem), model: None, style: Style::Given(lists_crowds) }
+    }
+
+    /// The search on the other model of capacities. Either can be many times as fast as the other.
+    pub(crate) fn second(problem: &Arc<Problem>) -> Self {
+        Self { style: Style::Second, ..Self::new(problem) }
+    }
+
+    fn build(&self, best: &Schedule, meter: &mut Meter) -> Option<Model> {
+        let first = Setup::new(&self.problem, best.makespan - 1);
+        let mut with = |lists_crowds| build(&self.problem, Setup { lists_crowds, ..first }, best, meter);
+        match self.style {
+            Style::Given(lists_crowds) => with(lists_crowds),
+            Style::Second => {
+                let listed = with(true).filter(|model| !model.engine.branches_on_starts())?;
+                if first.lists_crowds { with(false) } else { Some(listed) }
+            }
+        }
     }
 }
 
@@ -50,8 +76,7 @@ impl Method for Whole {
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
         let (problem, mut best) = (&*self.problem, known.schedule.clone());
         if self.model.is_none() {
-            let setup = Setup { lists_crowds: self.lists_crowds, ..Setup::ending_by(best.makespan - 1) };
-            self.model = build(problem, setup, &best, meter);
+            self.model = self.build(&best, meter);
         }
         let Some(model) = &mut self.model else { return Found::finished() };
         while best.makespan > known.floor() {
@@ -99,7 +124,7 @@ impl Method for Raise {
             let stride = self.stride.unwrap_or(gap / FIRST_STRIDE).clamp(1, (gap / 2).max(1));
             let target = floor + stride - 1;
             let attempt = self.attempt.take().filter(|attempt| attempt.0.target() >= floor);
-            let fresh = || Some((build(problem, Setup::ending_by(target), &known.schedule, meter)?, 0));
+            let fresh = || Some((build(problem, Setup::new(problem, target), &known.schedule, meter)?, 0));
             let Some((mut model, mut spent)) = attempt.or_else(fresh) else { return Found::finished() };
             if target < model.target() {
                 model.tighten(problem, target);

@@ -50,7 +50,7 @@ impl Windows {
             self.resize(if is_small { 1.01 } else { 0.9 });
             return None;
         }
-        let setup = Setup { pinned: (slice.entering, slice.leaving), ..Setup::ending_by(slice.length() - 1) };
+        let setup = Setup { pinned: (slice.entering, slice.leaving), ..Setup::new(&slice.problem, slice.length() - 1) };
         let mut model = Model::new(&slice.problem, setup, None, meter)?;
         model.follow(&slice.problem, &slice.schedule);
         Some((slice, model, 0))

@@ -2,8 +2,32 @@
 
 use super::family::{is_colouring, is_general};
 use super::row::{Row, boxed};
+use crate::solve::bits;
 use crate::solve::exact::{Aim, Colouring, HONOURS, Overlaps, Raise, Saturation, Whole, Windows, setup_cost};
-use crate::solve::problem::{Kinds, Problem};
+use crate::solve::problem::{Kind, Kinds, Problem};
+
+/// The work in which the light methods close most easy problems, and that after which a problem counts as hard.
+const LIGHT_WORK: usize = 200_000;
+const HARD_WORK: usize = 10_000_000;
+
+/// The least and the greatest share of the engine. The greatest is about one lane of two.
+const ENGINE_SHARES: (f64, f64) = (0.1, 6.0);
+
+/// The size at which the engine's share is 1. A job shop of 15 by 15 has about half of it.
+const EVEN_SIZE: f64 = 1200.0;
+
+/// So many conflicts of a job weigh as much as another job.
+const RIVALS_PER_JOB: f64 = 10.0;
+
+/// With a capacity, the size grows with the square of the jobs beyond this many.
+const UNCROWDED_JOBS: f64 = 20.0;
+
+/// Without links and releases to narrow the starts, a problem is as hard as one this many times its size.
+const TIMELESS: f64 = 2.0;
+
+/// The share of the second model of capacities, relative to the first, and that of the search from below.
+const SECOND_MODEL: f64 = 0.25;
+const FROM_BELOW: f64 = 0.6;
 
 pub(super) const ROWS: &[Row] = &[
     Row::new("exact search", Kinds::PLAIN, |problem, _| boxed(Colouring::new(problem)))
@@ -18,18 +42,22 @@ pub(super) const ROWS: &[Row] = &[
         .share(0.2)
         .after(5_000_000),
     Row::new("exact search", HONOURS, |problem, _| boxed(Whole::new(problem)))
-        .when(|problem| is_general(problem) && setup_cost(problem).is_some())
+        .when(suits_engine)
         .share_by(engine_share)
-        .after_by(|problem| 200_000 + setup_cost(problem).unwrap_or(0) / 2),
+        .after_by(|problem| LIGHT_WORK + setup(problem) / 2),
+    Row::new("exact search", HONOURS, |problem, _| boxed(Whole::second(problem)))
+        .when(|problem| suits_engine(problem) && is_crowded(problem))
+        .share_by(|problem| SECOND_MODEL * engine_share(problem))
+        .after_by(|problem| HARD_WORK + setup(problem)),
     Row::new("exact search", HONOURS, |problem, _| boxed(Raise::new(problem)))
-        .when(|problem| is_general(problem) && setup_cost(problem).is_some())
-        .share(0.3)
-        .after_by(|problem| 5_000_000 + 4 * setup_cost(problem).unwrap_or(0)),
+        .when(suits_engine)
+        .share(FROM_BELOW)
+        .after_by(|problem| HARD_WORK + 4 * setup(problem)),
     Row::new("search over overlaps", Kinds::PLAIN, |problem, run| boxed(Overlaps::new(problem, run.rng())?))
         .when(is_general)
         .share(5.0)
         .after(1_000_000),
-    Row::new("exact search on windows", Kinds::BASIC, |problem, run| boxed(Windows::new(problem, run.rng())))
+    Row::new("exact search on windows", HONOURS, |problem, run| boxed(Windows::new(problem, run.rng())))
         .when(|problem| is_general(problem) && problem.len() > Windows::FEWEST_JOBS)
         .share(0.3)
         .after(20_000_000),
@@ -42,9 +70,23 @@ fn colouring_share(problem: &Problem) -> f64 {
     (20.0 / degree).clamp(0.3, 5.0)
 }
 
-/// The engine is at its best on few jobs, and without a machine count or the cliques of locks to reason about.
+fn suits_engine(problem: &Problem) -> bool {
+    is_general(problem) && setup_cost(problem).is_some()
+}
+
+fn setup(problem: &Problem) -> usize {
+    setup_cost(problem).unwrap_or(0)
+}
+
+fn is_crowded(problem: &Problem) -> bool {
+    problem.has(Kind::MachineCount) || problem.has(Kind::Capacities)
+}
+
+/// The share falls with the square of the size, in which conflicts and capacities count too.
 fn engine_share(problem: &Problem) -> f64 {
-    let jobs = problem.len();
-    let few = if problem.machines >= jobs && problem.lock_count == 0 { 150.0 } else { 100.0 };
-    (few / jobs as f64).powi(3).clamp(0.1, 5.0) * if problem.machines < jobs && jobs > 40 { 0.3 } else { 1.0 }
+    let (jobs, conflicts) = (problem.len() as f64, problem.conflict_matrix());
+    let rivals = (0..problem.len()).map(|job| bits::count(conflicts.row(job))).sum::<usize>() as f64;
+    let crowding = if is_crowded(problem) { (jobs / UNCROWDED_JOBS).max(1.0) } else { 1.0 };
+    let size = (jobs + rivals / RIVALS_PER_JOB) * crowding * if problem.is_timeless() { TIMELESS } else { 1.0 };
+    (EVEN_SIZE / size).powi(2).clamp(ENGINE_SHARES.0, ENGINE_SHARES.1)
 }

@@ -1,7 +1,6 @@
 //! When the propagators run. One that seldom concludes anything is asked less and less often.
 
 use super::trail::{Claim, Clash, Trail};
-use super::tune;
 use crate::solve::meter::Meter;
 
 /// A way to draw conclusions about a whole group of jobs.
@@ -16,13 +15,13 @@ pub(crate) trait Propagator: Send {
 }
 
 /// What a propagator may spend for each clash that its conclusions take part in.
-const WORK_PER_USE: f64 = 20_000.0;
+const WORK_PER_USE: f64 = 150_000.0;
 
 /// The share of the whole work that the propagators get, even if they are of no use.
 const FREE_SHARE: f64 = 0.05;
 
 /// The work that a propagator may have saved up.
-const MOST_CREDIT: f64 = 2_000_000.0;
+const MOST_CREDIT: f64 = 4_000_000.0;
 
 struct Entry {
     propagator: Box<dyn Propagator>,
@@ -76,7 +75,7 @@ impl Agenda {
             uses[account] = 1.0;
         }
         for (credit, uses) in self.credits.iter_mut().zip(uses) {
-            *credit = MOST_CREDIT.min(*credit + uses * tune(3, WORK_PER_USE) + tune(4, FREE_SHARE) * work as f64);
+            *credit = MOST_CREDIT.min(*credit + uses * WORK_PER_USE + FREE_SHARE * work as f64);
         }
     }
 

@@ -8,7 +8,7 @@ use super::learn::Lesson;
 use super::orders::Orders;
 use super::points::Points;
 use super::trail::{Claim, Trail};
-use super::{Engine, FIRST_CLAUSES, tune};
+use super::{Engine, FIRST_CLAUSES};
 use crate::model::Ticks;
 
 /// What the search decides.
@@ -79,11 +79,7 @@ impl Builder {
         let mut engine = Engine {
             is_impossible: false,
             clauses: Clauses::new(&trail),
-            orders: Orders::new(
-                first_choice,
-                choices,
-                tune(0, if first_choice > 1 { DECAY.0 } else { DECAY.1 } as f64) as f32,
-            ),
+            orders: Orders::new(first_choice, choices, if first_choice > 1 { DECAY.0 } else { DECAY.1 }),
             points: (branching == Branching::Points).then(|| Points::new(&trail)),
             phases: (0..variables as u32).map(|variable| trail.floor(2 * variable)).collect(),
             trail,
@@ -97,7 +93,7 @@ impl Builder {
             guide: Vec::new(),
             clashes: 0,
             restarts: 0,
-            most_clauses: tune(8, FIRST_CLAUSES as f64) as usize,
+            most_clauses: FIRST_CLAUSES,
             spent: 0,
         };
         if (0..first_choice).any(|variable| engine.trail.width(variable) < 0) {

@@ -32,17 +32,10 @@ use orders::Orders;
 use points::Points;
 use trail::Cause;
 
-pub(crate) fn tune(at: usize, default: f64) -> f64 {
-    static VALUES: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
-        (0..32).map(|at| std::env::var(format!("T{at}")).ok().and_then(|value| value.parse().ok())).collect()
-    });
-    VALUES[at].unwrap_or(default)
-}
-
 /// A few times are added together.
 pub(super) const LATEST_TIME: Ticks = Ticks::MAX / 8;
 
-const CLASHES_PER_RESTART: u64 = 100;
+const CLASHES_PER_RESTART: u64 = 150;
 
 /// The learnt clauses are halved at this count, which then grows, so that the search always ends. Tests reach it early.
 const FIRST_CLAUSES: usize = if cfg!(test) { 50 } else { 4000 };
@@ -126,8 +119,8 @@ impl Engine {
         self.journal.take().map(|journal| journal.log)
     }
 
-    pub(super) fn clashes(&self) -> u64 {
-        self.clashes
+    pub(super) fn branches_on_starts(&self) -> bool {
+        self.points.is_some()
     }
 
     /// The clause that was learnt last.
@@ -146,7 +139,7 @@ impl Engine {
                 self.learn(clash, meter);
             } else if self.propagated < self.trail.steps.len() {
                 continue;
-            } else if self.clashes / tune(5, CLASHES_PER_RESTART as f64) as u64 > self.restarts {
+            } else if self.clashes / CLASHES_PER_RESTART > self.restarts {
                 self.restarts += 1;
                 self.rewind(0);
                 self.agenda.note_restart();
@@ -156,7 +149,7 @@ impl Engine {
                     journal.write_facts(&Record { trail: &self.trail, arcs: &self.arcs, clauses: &self.clauses });
                 }
                 self.clauses.halve(&mut self.trail, self.clashes);
-                self.most_clauses += tune(6, MORE_CLAUSES as f64) as usize;
+                self.most_clauses += MORE_CLAUSES;
             } else {
                 let Some(claim) = self.decide(meter) else { return Answer::Found(()) };
                 self.trail.open_level();
@@ -173,10 +166,10 @@ impl Engine {
             };
             self.propagated += 1;
             self.agenda.note_step(step.claim);
-            meter.charge(25 + 2 * self.clauses.propagate(&step, &mut self.trail)?);
+            meter.charge(35 + 3 * self.clauses.propagate(&step, &mut self.trail)?);
             if self.trail.floor(step.claim.side) == step.claim.floor {
                 self.arcs.check_for_loop(&step, &mut self.trail)?;
-                meter.charge(2 * self.arcs.propagate(step.claim.side, step.pushes, &mut self.trail)?);
+                meter.charge(3 * self.arcs.propagate(step.claim.side, step.pushes, &mut self.trail)?);
             }
         }
         if self.propagated < self.trail.steps.len() { Ok(()) } else { self.agenda.propagate(&mut self.trail, meter) }
@@ -195,7 +188,7 @@ impl Engine {
                 Claim { side: 2 * choice as u32, floor: 1 }
             }
         };
-        let is_guided = !self.guide.is_empty() && self.restarts % tune(7, 2.0) as u64 == 0;
+        let is_guided = !self.guide.is_empty() && self.restarts.is_multiple_of(2);
         let values = if is_guided { &self.guide } else { &self.phases };
         Some(if values[claim.variable()] >= claim.floor { claim } else { !claim })
     }
@@ -233,7 +226,7 @@ impl Engine {
         }
         self.lesson.learn(&record, clash, level);
         let id = self.journal.as_mut().map_or(0, |journal| journal.write_lesson(&record, &self.lesson));
-        meter.charge(400 + 12 * self.lesson.work);
+        meter.charge(500 + 15 * self.lesson.work);
         self.clashes += 1;
         match &mut self.points {
             Some(points) => points.note_clash(&self.lesson),

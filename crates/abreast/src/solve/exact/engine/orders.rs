@@ -5,7 +5,6 @@
 
 use super::learn::Lesson;
 use super::trail::{Claim, Trail};
-use super::tune;
 
 /// How far a worth moves towards the latest rate.
 const STEP: f32 = 0.02;
@@ -96,20 +95,19 @@ impl Orders {
             *room = trail.width(variable) as f32 + 1.0;
             least = least.min(if variable > 0 || self.first == 1 { *room } else { least });
         }
-        let cost = |room: f32| if tune(1, 2.0) == 2.0 { room * room } else { room };
         let (mut best, mut most, mut work) = (None, 0.0, self.rooms.len() + self.tops.len());
         for (block, top) in self.tops.iter_mut().enumerate() {
-            if *top <= most * cost(2.0 * least) {
+            if *top <= most * 2.0 * least {
                 continue;
             }
             (*top, work) = (0.0, work + 2 * BLOCK);
             let choices = block * BLOCK..self.jobs.len().min(block * BLOCK + BLOCK);
             for (choice, &[a, b]) in choices.clone().zip(&self.jobs[choices]) {
                 let worth = self.worths[choice] * trail.width(self.first + choice) as f32;
-                let cost = cost(self.rooms[a as usize] + self.rooms[b as usize]);
+                let room = self.rooms[a as usize] + self.rooms[b as usize];
                 *top = top.max(worth);
-                if worth > most * cost || (best.is_none() && worth > 0.0) {
-                    (best, most) = (Some(self.first + choice), worth / cost);
+                if worth > most * room || (best.is_none() && worth > 0.0) {
+                    (best, most) = (Some(self.first + choice), worth / room);
                 }
             }
         }

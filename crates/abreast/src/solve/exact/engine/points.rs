@@ -3,7 +3,6 @@
 use super::grid::Grid;
 use super::learn::Lesson;
 use super::trail::{Claim, Trail};
-use super::tune;
 use crate::model::Ticks;
 
 /// The times per start that have an activity of their own.
@@ -37,7 +36,7 @@ impl Points {
             self.floors[cell] = floor;
             self.tops[claim.variable()] = self.tops[claim.variable()].max(self.activities[cell]);
         }
-        self.scale /= tune(2, DECAY as f64) as f32;
+        self.scale /= DECAY;
         if self.scale > 1e20 {
             let shrunk = |activity: f32| Some(activity / self.scale).filter(|&rest| rest > 1e-30).unwrap_or(0.0);
             self.activities.iter_mut().chain(&mut self.tops).for_each(|activity| *activity = shrunk(*activity));

@@ -7,13 +7,14 @@ use super::Setup;
 use super::draft::{Draft, Ground};
 use super::relations::capacities;
 use crate::solve::bits::{self, Matrix};
-use crate::solve::exact::engine::{Branching, tune};
+use crate::solve::exact::engine::Branching;
 use crate::solve::exact::propagators::{Energy, Task, Timetable};
 use crate::solve::meter::Meter;
 use crate::solve::proof::Scope;
 
-/// Crowds are listed if there are at most this many per job.
+/// Crowds are listed if there are at most this many per job, and this many in all.
 const CROWDS_PER_JOB: usize = 100;
+const MOST_CROWDS: usize = 20_000;
 
 /// A capacity that is less full than this gets no reasoning about work.
 const LEAST_FILL: f64 = 0.5;
@@ -21,7 +22,7 @@ const LEAST_FILL: f64 = 0.5;
 impl Draft<'_> {
     pub(super) fn add_capacities(&mut self, setup: &Setup, meter: &mut Meter) {
         let problem = self.problem;
-        let mut room = if setup.lists_crowds { tune(15, CROWDS_PER_JOB as f64) as usize * problem.len() } else { 0 };
+        let mut room = setup.lists_crowds.then(|| MOST_CROWDS.min(CROWDS_PER_JOB * problem.len()));
         let mut binding = Vec::new();
         for (at, (capacity, mut users)) in capacities(problem).into_iter().enumerate() {
             if users.iter().map(|user| user.1).sum::<i64>() > capacity {
@@ -30,8 +31,9 @@ impl Draft<'_> {
                 users.sort_by_key(|user| -user.1);
                 // The choice of machines already keeps their count.
                 let is_kept = at == 0 && !problem.allowed.is_empty();
-                let crowds = if is_kept { Some(Vec::new()) } else { self.crowds(capacity, &users, room, meter) };
-                room = crowds.as_ref().map_or(0, |crowds| room - crowds.len());
+                let list = |room| if is_kept { Some(Vec::new()) } else { self.crowds(capacity, &users, room, meter) };
+                let crowds = room.and_then(list);
+                room = room.zip(crowds.as_ref()).map(|(room, crowds)| room - crowds.len());
                 binding.push((group, capacity, users, crowds));
             }
         }
@@ -40,21 +42,17 @@ impl Draft<'_> {
             self.builder.fix_starts();
             self.branching = Branching::Points;
         }
-        if tune(16, 0.0) > 0.0 {
-            self.branching = Branching::Points;
-        }
         for (group, capacity, users, crowds) in binding {
             let tasks: Vec<Task> =
                 users.iter().map(|&(job, demand)| Task::new(job, problem.durations[job], demand)).collect();
-            if !is_listed || tune(17, 0.0) > 0.0 {
+            if !is_listed {
                 self.builder.add(Timetable::new(group, capacity, tasks.clone()), 1, tasks.iter().map(Task::variable));
             }
             for jobs in crowds.filter(|_| is_listed).unwrap_or_default() {
                 self.forbid_crowd(group, jobs);
             }
             let most_work = users.iter().map(|user| user.1).sum::<i64>().checked_mul(4 * setup.target.max(1));
-            if most_work.is_some() && self.relations.fill(problem, users.into_iter(), capacity) >= tune(18, LEAST_FILL)
-            {
+            if most_work.is_some() && self.relations.fill(problem, users.into_iter(), capacity) >= LEAST_FILL {
                 self.builder.add(Energy::new(group, capacity, &tasks), 1, tasks.iter().map(Task::variable));
             }
         }

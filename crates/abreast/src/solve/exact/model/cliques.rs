@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use crate::solve::bits;
-use crate::solve::exact::engine::{Claim, tune};
+use crate::solve::exact::engine::Claim;
 use crate::solve::exact::propagators::{Disjunctive, Task};
 use crate::solve::meter::Meter;
 
@@ -34,13 +34,13 @@ impl Draft<'_> {
             meter.charge(200 + 2 * problem.len());
             clique.sort_unstable();
             let fill = self.relations.fill(problem, clique.iter().map(|&job| (job, 1)), 1);
-            if clique.len() > 2 && fill >= tune(13, LEAST_FILL) {
+            if clique.len() > 2 && fill >= LEAST_FILL {
                 cliques.push((fill, clique));
             }
         }
         cliques.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
         cliques.dedup();
-        for (_, jobs) in cliques.into_iter().take(tune(14, MOST_CLIQUES as f64) as usize) {
+        for (_, jobs) in cliques.into_iter().take(MOST_CLIQUES) {
             let group = self.group(|log| log.clique(jobs.iter().copied()));
             self.add_disjunctive(group, &jobs, vec![Claim::TRUE; jobs.len()]);
             meter.charge(20 * jobs.len() * jobs.len());

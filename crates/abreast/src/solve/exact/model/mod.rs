@@ -23,10 +23,13 @@ pub(crate) const HONOURS: Kinds =
     Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities, Kind::Slots]).complete();
 
 const MOST_JOBS: usize = 1200;
-const MOST_CONSTRAINTS: usize = 400_000;
+const MOST_CONSTRAINTS: usize = 200_000;
 
 /// The work of stating one order or clause.
 const CONSTRAINT_WORK: usize = 250;
+
+/// Up to this mean duration in ticks, there are few enough times for a timetable to beat clauses over orders.
+const COARSE_DURATION: Ticks = 16;
 
 /// How to state a problem.
 #[derive(Clone, Copy, Debug)]
@@ -37,11 +40,20 @@ pub(super) struct Setup {
     pub pinned: (usize, usize),
     /// Whether to state capacities as clauses over orders, where that takes few.
     pub lists_crowds: bool,
+    /// Whether it may rule out schedules that have an equally good image. Pinned jobs have none.
+    pub breaks_symmetry: bool,
 }
 
 impl Setup {
-    pub(super) fn ending_by(target: Ticks) -> Self {
-        Self { target, pinned: (0, 0), lists_crowds: true }
+    /// The model that suits `problem` best.
+    pub(super) fn new(problem: &Problem, target: Ticks) -> Self {
+        let is_coarse = problem.total() / problem.len().max(1) as Ticks <= COARSE_DURATION;
+        Self {
+            target,
+            pinned: (0, 0),
+            breaks_symmetry: true,
+            lists_crowds: !is_coarse || problem.has(Kind::Restrictions),
+        }
     }
 }
 
@@ -74,7 +86,7 @@ impl Model {
             (earliest, if job < pinned.0 { latest.min(0) } else { latest })
         };
         let mut draft = Draft::new(problem, (0..count).map(range).collect(), log);
-        if pinned == (0, 0) {
+        if setup.breaks_symmetry && pinned == (0, 0) {
             draft.add_symmetry();
         }
         draft.add_pairs();

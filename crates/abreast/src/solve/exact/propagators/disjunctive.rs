@@ -7,7 +7,7 @@
 use super::Task;
 use crate::model::Ticks;
 use crate::solve::exact::engine::faults::{Site, fault};
-use crate::solve::exact::engine::{Claim, Clash, Propagator, Trail, Why, tune};
+use crate::solve::exact::engine::{Claim, Clash, Propagator, Trail, Why};
 use crate::solve::meter::Meter;
 
 /// A task's range at the start of a pass.
@@ -154,13 +154,11 @@ impl Propagator for Disjunctive {
         let count = self.members.len();
         let longest = self.tasks[0].iter().map(|task| task.length).max().unwrap_or(0);
         for way in 0..2 {
-            meter.charge(40 + 12 * count + 3 * count * count / 2);
+            meter.charge(40 + 15 * count + 5 * count * count / 2);
             self.sort(way, trail);
-            if tune(9, 1.0) > 0.0 {
-                self.follow_orders(way, trail)?;
-            }
+            self.follow_orders(way, trail)?;
             let mut previous = Ticks::MIN;
-            for at in (0..count).filter(|_| tune(10, 1.0) > 0.0) {
+            for at in 0..count {
                 let limit = self.spans[way][at].last_end;
                 if std::mem::replace(&mut previous, limit) != limit {
                     self.find_edges(way, limit, longest, trail)?;

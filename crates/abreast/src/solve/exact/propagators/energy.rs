@@ -5,7 +5,7 @@
 use super::Task;
 use crate::model::Ticks;
 use crate::solve::exact::engine::faults::{Site, fault};
-use crate::solve::exact::engine::{Claim, Clash, Propagator, Trail, Why, tune};
+use crate::solve::exact::engine::{Claim, Clash, Propagator, Trail, Why};
 use crate::solve::meter::Meter;
 
 /// At level 0, the sweeps of one call look at no more tasks than this in all.
@@ -110,9 +110,6 @@ impl Energy {
         if slack < fault(Site::Energy) {
             let why = self.because_busy(way, (from, to), usize::MAX, -slack - 1, trail);
             return trail.conclude(Claim::FALSE, why, 0);
-        }
-        if tune(12, 1.0) == 0.0 {
-            return Ok(());
         }
         self.push_out(way, (from, to), slack, trail)?;
         self.push_out(1 - way, (-to, -from), slack, trail)
