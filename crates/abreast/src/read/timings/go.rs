@@ -85,12 +85,13 @@ pub(super) fn fold_subtests(cases: &mut [Case]) {
     children.sort_by_key(|&(child, _)| Reverse(cases[child].name.len()));
 
     let seconds = |case: &Case| case.measure.seconds().unwrap_or(0.0);
-    let mut longest: HashMap<usize, f64> = HashMap::new();
     for &(child, parent) in &children {
-        let length = longest.get(&child).map_or(0.0, |&below| below).max(seconds(&cases[child]));
-        longest.entry(parent).and_modify(|most| *most = most.max(length)).or_insert(length);
+        let length = seconds(&cases[child]) + cases[child].overhang;
+        if length > seconds(&cases[parent]) + ROUNDING {
+            cases[parent].overhang = cases[parent].overhang.max(length);
+        }
     }
     for &(child, parent) in children.iter().rev() {
-        cases[child].is_part |= cases[parent].is_part || longest[&parent] <= seconds(&cases[parent]) + ROUNDING;
+        cases[child].is_part |= cases[parent].is_part || cases[parent].overhang == 0.0;
     }
 }

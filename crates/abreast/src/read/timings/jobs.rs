@@ -129,16 +129,17 @@ impl Match {
         // One test in several reports was run again, whatever its suite was called.
         let mut sums = BTreeMap::new();
         for (case, seconds) in cases.iter().filter_map(|case| Some((case, case.measure.seconds()?))) {
-            *sums.entry(if self == Self::Group { 0 } else { case.report }).or_insert(0.0) += seconds;
+            let (report, overhang) = if self == Self::Group { (0, 0.0) } else { (case.report, case.overhang) };
+            *sums.entry(report).or_insert(0.0) += seconds + overhang;
         }
         (!sums.is_empty()).then(|| sums.values().sum::<f64>() / sums.len() as f64)
     }
 }
 
-/// A name as all writers agree on it: `tests/test_a.py::Case::test_b` is `tests.test_a.Case.test_b` in JUnit XML, and
-/// Gradle writes `method()` for Surefire's `method`.
+/// A name as all writers agree on it: `tests/test_a.py::Case::test_b` is `tests.test_a.Case.test_b` in JUnit XML,
+/// Gradle writes `method()` for Surefire's `method`, and Node escapes quotes twice.
 fn loose(name: &str) -> String {
-    let name = canonical(name);
+    let name = canonical(name).replace("&quot;", "\"");
     let name = name.strip_suffix("()").or(name.strip_suffix(".py")).unwrap_or(&name);
     name.replace(".py::", ".").replace("::", ".").replace(['/', '\\', '#'], ".").replace(". ", ".")
 }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Case;
-use super::parser::Parser;
+use super::parser::{Parser, head};
 use crate::text::quote;
 
 /// The name, the number of runs and the mean of a line of cost data. Names may hold spaces.
@@ -11,6 +11,12 @@ pub(super) fn cost_fields(line: &str) -> Option<(&str, u64, &str)> {
     let (rest, mean) = line.trim_end().rsplit_once([' ', '\t'])?;
     let (name, runs) = rest.trim_end().rsplit_once([' ', '\t'])?;
     Some((name, runs.parse().ok()?, mean)).filter(|_| !mean.ends_with(['>', '}', ']', ',']))
+}
+
+/// Whether the text is entries up to a line `---`, which no table has.
+pub(super) fn is_cost_data(text: &str) -> bool {
+    let begins_with_entry = head(text).lines().next().is_some_and(|line| cost_fields(line).is_some());
+    begins_with_entry && text.lines().find(|line| cost_fields(line).is_none()) == Some("---")
 }
 
 /// The lines up to `---`, after which come the last failures.

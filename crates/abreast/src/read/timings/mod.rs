@@ -41,6 +41,8 @@ struct Case {
     measure: Measure,
     /// It is no job of its own, as a subtest whose time is in its parent's. A job may still go by its name.
     is_part: bool,
+    /// The seconds that it goes on for after its own time, while its parallel subtests run.
+    overhang: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -102,11 +104,12 @@ fn added_up(cases: Vec<Case>) -> Vec<(Case, usize)> {
 
 /// Whether a file that is given as the jobs holds timings.
 pub(super) fn recognise(file: &str, text: &str) -> bool {
+    let named = |ending: &str| file.to_lowercase().ends_with(ending);
     match Kind::of(text) {
         Kind::Junit => junit::is_report(text),
         Kind::Go | Kind::NinjaLog => true,
-        Kind::Json => json::begins_as_timings(head(text)) || file.ends_with(".test_durations"),
-        Kind::CostData => file.ends_with("CTestCostData.txt"),
+        Kind::Json => json::begins_as_timings(head(text)) || named(".test_durations"),
+        Kind::CostData => named("ctestcostdata.txt") || logs::is_cost_data(text),
     }
 }
 
