@@ -68,8 +68,7 @@ impl Explanation {
         let idle = self.no_gains.iter().filter(|change| matches!(change, Change::Unit(_)));
         let idle: Vec<String> = idle.map(|change| quote(&change.names(data)[0])).collect();
         if !idle.is_empty() {
-            let each = if idle.len() > 1 { "any one of " } else { "" };
-            remarks.push(format!("No gain was found from one more unit of {each}{}.", some_of(idle.into_iter())));
+            remarks.push(format!("One more unit was not found to help for {}.", some_of(idle.into_iter())));
         }
         remarks
     }

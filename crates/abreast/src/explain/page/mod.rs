@@ -47,7 +47,7 @@ impl Explanation {
             let (seen, certain) = self.saving(outcome);
             format!(
                 "<tr><td>{}</td><td data-title=\"Makespan\">{}</td>\
-                 <td data-title=\"Gain\">{}<i class=\"bar{}\" style=\"width: {:.1}%\"></i></td></tr>",
+                 <td data-title=\"Effect\">{}<i class=\"bar{}\" style=\"width: {:.1}%\"></i></td></tr>",
                 markup(&change.phrase(self.data())),
                 words::result(self.data(), outcome),
                 self.saving_phrase(outcome),
@@ -57,7 +57,7 @@ impl Explanation {
         });
         format!(
             "<p>What would help most, of {} tried.</p><table id=\"gains\" class=\"cards\">\
-             <thead><tr><th>Change</th><th>Makespan</th><th>Gain</th></tr></thead><tbody>{}</tbody></table>",
+             <thead><tr><th>Change</th><th>Makespan</th><th>Effect</th></tr></thead><tbody>{}</tbody></table>",
             count(self.tried, "single change"),
             rows.collect::<String>()
         )
