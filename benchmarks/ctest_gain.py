@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""Times `abreast ctest` beside plain ctest, on three free tests of 1.2 s and three of 0.6 s on one lock, at -j 3."""
+"""Times `abreast ctest` beside the ctest on the PATH, each in a build folder of its own that has `include(CTest)`.
+
+The suite is three free tests of 1.2 s and three of 0.6 s on one lock, or with --instant N that many tests of no length.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,8 @@ import time
 from pathlib import Path
 from statistics import median
 
-TESTS = """
+PROJECT = "cmake_minimum_required(VERSION 3.21)\nproject(sample NONE)\ninclude(CTest)\n"
+SIX = """
 foreach(at 1 2 3)
   add_test(free${at} sleep 1.2)
   add_test(locked${at} sleep 0.6)
@@ -27,15 +31,21 @@ def seconds(command: list[str]) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--instant", type=int, metavar="N")
+    parser.add_argument("--rounds", type=int, default=3, help="after the first, which gives both sides their timings")
     parser.add_argument("--solver", default="target/release/abreast")
-    solver = parser.parse_args().solver
-    with tempfile.TemporaryDirectory() as build:
-        Path(build, "CTestTestfile.cmake").write_text(TESTS)
-        commands = [[solver, "ctest", build, "-j", "3"], ["ctest", "--test-dir", build, "-j", "3"]]
-        # The first round gives both sides their timings.
-        rounds = [[seconds(command) for command in commands] for _ in range(4)][1:]
-    ours, plain = map(median, zip(*rounds, strict=True))
-    print(f"abreast ctest {ours:.2f} s, plain ctest {plain:.2f} s, ratio {ours / plain:.2f}")
+    args = parser.parse_args()
+    tests = "".join(f"add_test(t{at} /bin/true)\n" for at in range(args.instant)) if args.instant else SIX
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "CMakeLists.txt").write_text(PROJECT + tests)
+        builds = [f"{folder}/ours", f"{folder}/plain"]
+        for build in builds:
+            subprocess.run(["cmake", "-S", folder, "-B", build], capture_output=True, check=True)
+        commands = [[args.solver, "ctest", builds[0], "-j", "3"], ["ctest", "--test-dir", builds[1], "-j", "3"]]
+        first, *later = ([seconds(command) for command in commands] for _ in range(args.rounds + 1))
+    results = {"first run": first} | ({"later runs": list(map(median, zip(*later, strict=True)))} if later else {})
+    for runs, (ours, plain) in results.items():
+        print(f"{runs}: abreast ctest {ours:.2f} s, plain ctest {plain:.2f} s, ratio {ours / plain:.2f}")
 
 
 if __name__ == "__main__":

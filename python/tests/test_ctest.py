@@ -102,7 +102,11 @@ CASES = {
     "dashboard": ([("a", "false", "")], ["-T", "Test"], {}),
     "no tests": ([], ["-R", "nothing", "--no-tests=error"], {}),
     "a loop": ([("a", "true", "DEPENDS b"), ("b", "true", "DEPENDS a")], [], {}),
-    "a hook that works once": ([], [], {"CTestCustom.cmake": 'set(CTEST_CUSTOM_PRE_TEST "mkdir once")'}),
+    "a hook that works once": (
+        [],
+        [],
+        {"CTestCustom.cmake": 'include("hooks.cmake")', "hooks.cmake": 'set(CTEST_CUSTOM_PRE_TEST "mkdir once")'},
+    ),
 }
 
 

@@ -22,7 +22,16 @@ const PRINTING: &[&str] = &[
 ];
 
 /// Flags with which the tests that run, or the way in which they do, cannot be known beforehand.
-const OPAQUE: &[&str] = &["--preset", "-S", "--script", "-SP", "--script-new-process", "--build-and-test", "-F"];
+const OPAQUE: &[&str] = &[
+    "--preset",
+    "-S",
+    "--script",
+    "-SP",
+    "--script-new-process",
+    "--build-and-test",
+    "--collect-instrumentation",
+    "-F",
+];
 const DASHBOARD: &[&str] = &["-T", "--test-action", "-D", "--dashboard"];
 
 /// Flags with which the order decides which tests run, is ctest's to choose, or cannot be simulated.

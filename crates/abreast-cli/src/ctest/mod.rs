@@ -67,8 +67,11 @@ impl Session<'_> {
 
     /// Why the tests must not be listed beforehand.
     fn hidden(&self) -> Option<String> {
-        let hook = || process::hook(&self.args.build_dir).map(|hook| format!("listing the tests would run {hook}"));
-        self.forwarded.opaque.clone().or_else(hook)
+        let reason = "listing the tests might run the commands in CTestCustom.cmake once more";
+        self.forwarded
+            .opaque
+            .clone()
+            .or_else(|| process::may_have_hooks(&self.args.build_dir).then(|| reason.to_owned()))
     }
 
     fn decide(&self, listed: &Listed, seconds: Option<&[f64]>) -> (Decision, Option<Solution>) {
@@ -97,9 +100,10 @@ impl Session<'_> {
         let (build, mut command) = (&*self.args.build_dir, plain(self.args));
         let unplanned = |failure: Failure| format!("no plan could be made: {}", failure.message.trim_end_matches('.'));
         let prepared = self.hidden().map_or(Ok(()), Err).and_then(|()| {
+            let listed = self.list().map_err(unplanned)?;
             let folder = std::path::absolute(std::env::temp_dir()).and_then(tempfile::tempdir_in);
             let folder = folder.map_err(|cause| format!("there is no folder for temporary files: {cause}"))?;
-            Ok((self.list().map_err(unplanned)?, folder))
+            Ok((listed, folder))
         });
         let (listed, folder) = match prepared {
             Ok(prepared) => prepared,

@@ -69,8 +69,8 @@ impl Listed {
     pub(super) fn obstacle(&self) -> Option<&'static str> {
         let tests = &self.suite.tests;
         match () {
-            () if self.workers == 1 => Some("one worker takes as long in any"),
-            () if tests.len() < 2 => Some("there is only one"),
+            () if self.workers == 1 => Some("with one worker every order takes as long"),
+            () if tests.len() < 2 => Some("there are fewer than two tests"),
             () if tests.iter().any(|test| test.has_resource_groups) => Some("RESOURCE_GROUPS cannot be simulated"),
             () => None,
         }

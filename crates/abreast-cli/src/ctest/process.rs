@@ -1,5 +1,6 @@
 //! Starting the real ctest, in the real build folder.
 
+use std::collections::HashSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
@@ -32,12 +33,24 @@ pub(super) fn reads_spaces() -> bool {
     major.is_some_and(|major| major >= READS_SPACES_FROM)
 }
 
-/// The setting that makes a listing run the project's own commands, which would then run twice.
-pub(super) fn hook(build: &Path) -> Option<&'static str> {
-    let scripts = ["CTestCustom.cmake", "CTestCustom.ctest"].map(|name| fs::read(build.join(name)).unwrap_or_default());
-    let scripts = scripts.each_ref().map(|script| String::from_utf8_lossy(script));
-    let lines = || scripts.iter().flat_map(|script| script.lines()).filter(|line| !line.trim_start().starts_with('#'));
-    ["CTEST_CUSTOM_PRE_TEST", "CTEST_CUSTOM_POST_TEST"].into_iter().find(|hook| lines().any(|line| line.contains(hook)))
+/// Whether the project may have commands for before or after the tests. A listing would run them once more.
+pub(super) fn may_have_hooks(build: &Path) -> bool {
+    let mut open: Vec<PathBuf> = ["CTestCustom.cmake", "CTestCustom.ctest"].map(|name| build.join(name)).into();
+    open.retain(|script| script.exists());
+    let mut seen = HashSet::new();
+    while let Some(script) = open.pop() {
+        // An include whose name is computed cannot be read, and might hold anything.
+        let Ok(bytes) = fs::read(&script) else { return true };
+        for line in String::from_utf8_lossy(&bytes).lines().map(str::trim).filter(|line| !line.starts_with('#')) {
+            if line.contains("CTEST_CUSTOM_PRE_TEST") || line.contains("CTEST_CUSTOM_POST_TEST") {
+                return true;
+            }
+            let call = line.split_once('(').filter(|call| call.0.trim().eq_ignore_ascii_case("include"));
+            let included = call.map(|call| build.join(call.1.trim_matches(['"', ')', ' '])));
+            open.extend(included.filter(|script| seen.insert(script.clone())));
+        }
+    }
+    false
 }
 
 /// The selected tests, as JSON.
