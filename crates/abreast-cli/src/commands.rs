@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
 
-use abreast::internal::{ensure_writable, replace_file, summary};
+use abreast::internal::{ensure_writable, length_in_words, replace_file, summary};
 use abreast::{Explanation, Interrupt, Options, Output};
 use clap::CommandFactory;
 
@@ -77,6 +77,12 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
     let start = args.start_from.as_deref().map(|path| args.input.read_plan(path)).transpose()?;
     let now = args.now.as_deref().map(|text| instance.time_of(text)).transpose();
     let now = now.map_err(|error| Failure::input(format!("--now: {error}")))?;
+    if let Some((text, time)) = args.now.as_ref().zip(now).filter(|now| now.0.parse::<f64>().is_ok()) {
+        let words = length_in_words(&instance, time);
+        if words.ends_with(char::is_alphabetic) {
+            note(format!("--now {text} has no unit, and is read as {words}."));
+        }
+    }
 
     let interrupt = catch_ctrl_c();
     let options = start.into_iter().fold(args.effort.options(began, &interrupt), Options::start_from);

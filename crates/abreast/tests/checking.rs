@@ -2,7 +2,7 @@
 
 mod common;
 
-use abreast::{BoundCheck, Plan, Verdict, check};
+use abreast::{BoundCheck, Instance, Job, Machines, Plan, Verdict, check};
 use common::{assert_mentions, read};
 
 fn verdict(jobs: &str, name: &str, plan: &str) -> Verdict {
@@ -90,4 +90,41 @@ fn a_bound_is_verified_trusted_or_refuted() {
     }
     assert_eq!(verdict(&locked, "plan.json", &plan(4, "")).bound(), BoundCheck::Trusted);
     assert_mentions(&verdict(&locked, "plan.json", &plan(5, "")).to_string(), &["makespan 5"]);
+}
+
+/// Whether the rest of the jobs can be given machines, once the first have `taken` theirs. A job is `(start, end, slots,
+/// allowed, given)`, with sets of machines as bits.
+fn fit(jobs: &[(u32, u32, u32, u32, u32)], taken: &mut Vec<u32>) -> bool {
+    let Some(&(start, end, slots, allowed, given)) = jobs.get(taken.len()) else { return true };
+    let busy =
+        jobs.iter().zip(&*taken).filter(|(other, _)| other.0 < end && start < other.1).fold(0, |all, it| all | it.1);
+    (1..16u32).filter(|set| set.count_ones() == slots && set & (busy | !allowed) == 0 && set & given == given).any(
+        |set| {
+            taken.push(set);
+            (fit(jobs, taken), taken.pop()).0
+        },
+    )
+}
+
+#[test]
+fn machines_that_a_plan_leaves_out_are_found_exactly_when_some_fit() {
+    let (mut rng, mut valid) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..3000 {
+        let (mut jobs, mut builder, mut plan) =
+            (Vec::new(), Instance::builder().machines(Machines::Count(4)), Plan::new());
+        for name in ["a", "b", "c", "d", "e", "f"] {
+            let (start, length, allowed) = (rng.u32(..7), rng.u32(1..4), if rng.bool() { 15 } else { rng.u32(1..16) });
+            let machines: Vec<usize> = (1..=4).filter(|machine| allowed >> (machine - 1) & 1 == 1).collect();
+            let (slots, given) =
+                (rng.usize(1..=machines.len().min(2)), rng.choice(machines.clone()).filter(|_| rng.u8(..3) == 0));
+            let job = Job::new(name, u64::from(length)).slots(slots);
+            builder = builder.jobs([if allowed == 15 { job } else { job.machines(machines) }]);
+            plan.push(name, u64::from(start), given);
+            jobs.push((start, start + length, slots as u32, allowed, given.map_or(0, |machine| 1 << (machine - 1))));
+        }
+        let verdict = check(&builder.build().unwrap(), &plan).unwrap();
+        assert_eq!(verdict.is_valid(), fit(&jobs, &mut Vec::new()), "{jobs:?}: {verdict}");
+        valid += usize::from(verdict.is_valid());
+    }
+    assert!((500..2500).contains(&valid), "{valid}");
 }

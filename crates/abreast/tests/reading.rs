@@ -155,6 +155,7 @@ fn the_benchmark_formats_load_with_their_quirks() {
         (Reader::new(), "a.col", dimacs, 6, "1"),
         (Reader::new().edges(Edges::Agreements).machines(Machines::Count(2)), "a.col", dimacs, 5, "1"),
         (Reader::new(), "a.pl", csplib, 7, "t1"),
+        (Reader::new(), "a.pl", &format!("{csplib}resource( 'r1', 2)."), 4, "t1"),
         (Reader::new(), "a.txt", "p p_cmax 3 2\n5 6 7 0\n", 11, "1"),
         (Reader::new().format(Format::OpenShop), "a.txt", "2 2\n1 0\n3 4\n", 7, "1.1"),
     ];

@@ -97,6 +97,7 @@ fn dated_plans_are_read_back_and_judged_in_dates() {
     }
     let typed = "job,start,end\nj0,2026-03-09 08:00,2026-03-09 09:00\nj1,16:30,2026-03-09 08:30";
     assert!(verdict(&instance, typed).is_valid());
+    assert_eq!(verdict(&instance, "job,start\nj0,1d\nj1,7.5h").makespan(), solution.makespan());
     let early = verdict(&instance, "job,start\nj0,2026-03-06 16:59\nj1,16:30").to_string();
     assert_mentions(&early, &["starts at Fri 6 Mar 2026 16:59, before its release at Mon 9 Mar 2026 08:00"]);
     assert_mentions(&verdict(&instance, "job,start\nj0,2026-03-14 10:00\nj1,16:30").to_string(), &["working hours"]);
@@ -120,5 +121,7 @@ fn a_plans_bare_numbers_are_in_the_unit_of_the_sheet_unless_they_are_plainly_sec
         assert!(verdict.is_valid() && verdict.makespan() == 12600.into(), "{plan}: {verdict}");
     }
     assert_mentions(&verdict(&instance, "job,start\na,0\nb,1.5").to_string(), &["from 1h 30m to 2h"]);
-    assert_eq!(instance.time_of("1.5").unwrap(), 5400.into());
+    for text in ["1.5", "5400", "90m"] {
+        assert_eq!(instance.time_of(text).unwrap(), 5400.into(), "{text}");
+    }
 }

@@ -10,6 +10,7 @@ mod plan;
 pub(crate) mod proof;
 mod rules;
 mod schedule;
+mod timetable;
 mod windows;
 
 use std::fmt;
@@ -19,7 +20,7 @@ pub(crate) use layout::{Layout, lay_out};
 pub(crate) use paths::{Paths, links_into};
 pub(crate) use plan::bound_of;
 pub use plan::{Checker, check};
-pub(crate) use schedule::{Timetable, violations, violations_with};
+pub(crate) use schedule::{Timetable, violations_with};
 pub(crate) use windows::shortfall;
 
 use crate::Time;

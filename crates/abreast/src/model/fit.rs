@@ -1,11 +1,12 @@
-//! What only the instance can tell of a plan: the time of a date, the number of a named machine, and the unit of a
+//! What only the instance can tell of a plan or a point in time: the time of a date, the number of a named machine, and the unit of a
 //! bare number.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::plan::Field;
-use super::{Data, DateFlaw, DayOrder, Moment, NameIndex, Plan, Role, Row, Time, gcd};
+use super::{Data, DateFlaw, DayOrder, Moment, NameIndex, Plan, Role, Row, Ticks, Time, When, gcd};
+use crate::read::Days;
 use crate::text::{count, did_you_mean, fold, quote};
 use crate::{Error, Instance, limits};
 
@@ -26,6 +27,28 @@ pub fn on_machines_of(plan: &Plan, instance: Instance) -> (Instance, Option<Stri
     }
 }
 
+impl Instance {
+    /// Reads a point in time: a time with units or, if the instance has a start, a date or a time of day.
+    ///
+    /// A bare number is in the unit of the sheet's durations. It is seconds, as in saved plans, if that would be long
+    /// after any schedule has ended.
+    pub fn time_of(&self, text: &str) -> Result<Time, Error> {
+        let (data, flawed) = (&*self.0, |why: &str| Error::input(format!("{} {why}", quote(text))));
+        match (&data.calendar, When::parse(text, None), Days::of(data.calendar.as_ref()).amount(text)) {
+            (_, Err(DateFlaw::NotADate), Err(flaw)) => Err(flawed(flaw.explained())),
+            (_, Err(DateFlaw::NotADate), Ok(amount)) | (None, _, Ok(amount)) => {
+                let scaled = data.unit.filter(|_| !amount.has_unit).and_then(|unit| amount.time.checked_mul(unit));
+                let latest = data.releases.iter().chain(data.fixed.values()).copied().max().unwrap_or(0);
+                let busy: Ticks =
+                    data.durations.iter().copied().chain(data.links.iter().map(|link| link.lag.abs())).sum();
+                Ok(scaled.filter(|&scaled| scaled <= data.time(2 * (latest + busy))).unwrap_or(amount.time))
+            }
+            (None, ..) => Err(flawed(DateFlaw::NoStart.explained())),
+            (Some(calendar), ..) => calendar.read(text, None, Role::Earliest).map_err(|flaw| flawed(flaw.explained())),
+        }
+    }
+}
+
 impl Plan {
     /// The plan with plain numbers in the terms of `data`, and notes on what was assumed.
     pub(crate) fn fitted_to(&self, data: &Data) -> Result<(Cow<'_, Self>, Vec<String>), Error> {
@@ -39,6 +62,7 @@ impl Plan {
         }
         if !self.words.is_empty() {
             plan.to_mut().read_machine_names(data)?;
+            plan.to_mut().read_days(data);
             plan.to_mut().read_dates(data, &mut notes)?;
             plan.to_mut().words.clear();
         }
@@ -107,9 +131,21 @@ impl Plan {
         Ok(())
     }
 
+    fn read_days(&mut self, data: &Data) {
+        let days = Days::of(data.calendar.as_ref());
+        for (&(row, field), text) in self.words.iter().zip(self.texts.iter()) {
+            let (Field::Days(moment), row) = (field, &mut self.rows[row as usize]) else { continue };
+            match (days.amount(&text), moment) {
+                (Ok(amount), Moment::Start) => row.start = amount.time,
+                (Ok(amount), Moment::End) => row.end = Some(amount.time),
+                (Err(_), _) => {}
+            }
+        }
+    }
+
     fn read_dates(&mut self, data: &Data, notes: &mut Vec<String>) -> Result<(), Error> {
         let words = || self.words.iter().zip(self.texts.iter());
-        let dates = || words().filter(|word| !matches!(word.0.1, Field::Machine | Field::Further));
+        let dates = || words().filter(|word| matches!(word.0.1, Field::Date { .. } | Field::StartAt));
         let order = data.calendar.as_ref().and_then(|_| DayOrder::of_column(dates().map(|word| word.1)));
         let mut moved = 0;
         for (&(row, field), text) in dates() {

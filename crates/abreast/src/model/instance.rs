@@ -6,10 +6,10 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::{Calendar, DateFlaw, Extra, Link, Names, Resource, Role, Ticks, Time, When};
+use super::{Calendar, Extra, Link, Names, Resource, Ticks, Time};
 use crate::Error;
 use crate::lists::Lists;
-use crate::read::{Days, whole_number};
+use crate::read::whole_number;
 use crate::text::{count, quote};
 
 /// How many jobs may run at once.
@@ -144,22 +144,6 @@ impl Instance {
             }
         }
         Ok(Self(Arc::new(Data { machines, ..Data::clone(&self.0) })))
-    }
-
-    /// Reads a point in time as the instance's own are read: a number, a time with units and, if the instance has a
-    /// start, a date or a time of day.
-    pub fn time_of(&self, text: &str) -> Result<Time, Error> {
-        let flawed = |why: &str| Error::input(format!("{} {why}", quote(text)));
-        let amount = Days::of(self.0.calendar.as_ref()).amount(text);
-        match (&self.0.calendar, When::parse(text, None), amount) {
-            (_, Err(DateFlaw::NotADate), Err(flaw)) => Err(flawed(flaw.explained())),
-            (_, Err(DateFlaw::NotADate), Ok(amount)) | (None, _, Ok(amount)) => {
-                let unit = self.0.unit.filter(|_| !amount.has_unit).unwrap_or(1.into());
-                amount.time.checked_mul(unit).ok_or_else(|| flawed("is too large."))
-            }
-            (None, ..) => Err(flawed(DateFlaw::NoStart.explained())),
-            (Some(calendar), ..) => calendar.read(text, None, Role::Earliest).map_err(|flaw| flawed(flaw.explained())),
-        }
     }
 
     /// What the reader ignored or assumed, for the user to see.

@@ -44,7 +44,7 @@ pub(crate) struct Row {
     pub machine: Option<u64>,
 }
 
-/// A cell of a plan that holds a date or a name.
+/// A cell of a plan that holds a date, days or a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Field {
     /// The start or the end. With `has_number`, it also reads as a length of time, as 08:30:00 does.
@@ -52,6 +52,8 @@ pub(crate) enum Field {
         moment: Moment,
         has_number: bool,
     },
+    /// The start or the end, with days or weeks in it.
+    Days(Moment),
     /// The date beside a start in numbers.
     StartAt,
     Machine,

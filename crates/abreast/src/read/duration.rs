@@ -79,11 +79,6 @@ impl Days {
         calendar.map_or_else(Self::default, |calendar| Self { day: calendar.day(), week: calendar.week() })
     }
 
-    /// The seconds in a unit. Case does not matter.
-    pub(crate) fn unit(self, word: &str) -> Option<Time> {
-        unit(word).map(|unit| self.worked(unit))
-    }
-
     /// The working time in a unit of the wall clock.
     fn worked(self, unit: Time) -> Time {
         match Self::default() {
@@ -148,6 +143,12 @@ pub(crate) fn decimal(text: &str) -> Result<Time, Flaw> {
 #[inline]
 pub(crate) fn amount(text: &str) -> Result<Amount, Flaw> {
     Days::default().amount(text)
+}
+
+/// Whether `text` is a time with days or weeks in it, whose length depends on the calendar.
+pub(crate) fn has_days(text: &str) -> bool {
+    let words = text.split(|c: char| !c.is_alphabetic());
+    words.filter(|word| !word.is_empty()).any(|word| unit(word) >= Some(Days::default().day))
 }
 
 /// Reads a number that has no unit.

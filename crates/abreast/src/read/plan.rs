@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::duration::{Amount, Flaw, whole_number};
+use super::duration::{Amount, Flaw, has_days, whole_number};
 use super::findings::Findings;
 use super::source::Source;
 use super::{json, table};
@@ -66,6 +66,8 @@ pub(super) fn add_row(
         let read = time(moment as usize, digits);
         if (read.is_err() || text.contains(':')) && When::parse(text, None) != Err(DateFlaw::NotADate) {
             defer(plan, Field::Date { moment, has_number: read.is_ok() }, text);
+        } else if read.is_ok_and(|amount| amount.has_unit) && has_days(text) {
+            defer(plan, Field::Days(moment), &digits.replace(", ", " ").replace(',', "."));
         } else if let Err(flaw) = read {
             let name = if moment == Moment::Start { "start" } else { "end" };
             return Err(format!("has the {name} {}, which {}", quote(text), flaw.explained()));

@@ -24,8 +24,6 @@ pub(crate) enum Link {
 pub(crate) enum First<'a> {
     Job(u32),
     Name(&'a str),
-    /// A name whose letter case is forgiven.
-    Typed(&'a str),
 }
 
 /// The size of a lag.
@@ -65,7 +63,7 @@ pub(crate) struct Linked {
     pub from: End,
     pub to: End,
     pub place: Place,
-    /// It was typed in a table: letter case is forgiven, and without a `gap`, `to` may be a list.
+    /// It was typed in a table: letter case is forgiven, and `to` may be a list.
     pub typed: bool,
     /// An index into `Draft::gaps`.
     gap: Option<u32>,
@@ -105,13 +103,13 @@ impl Draft {
     pub(crate) fn link_after(&mut self, job: u32, first: First<'_>, gap: Gap) {
         let to = match first {
             First::Job(first) => End::Job(first),
-            First::Name(name) | First::Typed(name) => self.end(name),
+            First::Name(name) => self.end(name),
         };
         self.in_seconds |= matches!(gap.lag, Lag::Time(Amount { has_unit: true, .. }));
         if self.gaps.last() != Some(&gap) {
             self.gaps.push(gap);
         }
-        self.push_link(Link::After, job, to, matches!(first, First::Typed(_)), Some(self.gaps.len() as u32 - 1));
+        self.push_link(Link::After, job, to, false, Some(self.gaps.len() as u32 - 1));
     }
 
     /// Links two jobs by name.
@@ -142,7 +140,7 @@ impl Draft {
                 End::Job(job) => add(self, Some(job)),
                 End::Mention(at) => {
                     let text = mentions.get(at as usize);
-                    let is_list = linked.typed && linked.gap.is_none() && self.find(&text).is_none();
+                    let is_list = linked.typed && self.find(&text).is_none();
                     let mut add_named = |name: &str| {
                         let to = self.resolve(&linked, from, name);
                         add(self, to);

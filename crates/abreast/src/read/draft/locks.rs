@@ -104,7 +104,14 @@ impl Draft {
             };
             let first = *first_spelling.entry(key).or_insert(lock);
             let alike = if first == lock { *first_alike.entry(bare(&name)).or_insert(lock) } else { first };
-            if alike != lock {
+            // A flag need not be typed as the file has it.
+            let is_flag = || {
+                self.capacities
+                    .iter()
+                    .take_while(|capacity| capacity.overrides)
+                    .any(|capacity| capacity.lock as usize == first)
+            };
+            if alike != lock && !(first != lock && is_flag()) {
                 let outcome = if first != lock { "are read as one lock" } else { "are two different locks" };
                 let (first, name) = (quote(&self.lock_names.get(alike)), quote(&name));
                 self.findings.note(Place::default(), format!("{first} and {name} {outcome}."));

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::read::draft::Draft;
-use crate::read::duration::amount;
+use crate::read::duration::{amount, number};
 use crate::read::findings::Place;
 use crate::read::source::LineCounter;
 use crate::text::quote;
@@ -33,7 +33,8 @@ pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str) -> Resu
             }
             ("resource", [[_], ["1"]]) | ("testsetup", [[_], ["0"]]) => continue,
             ("resource", [[name], [size]]) => {
-                format!("resource {} has capacity {}; only 1 is supported.", quote(name), quote(size))
+                draft.set_capacity(place, name, size, number(size));
+                continue;
             }
             ("testsetup", [[name], [time]]) => {
                 format!("family {} has set-up time {}; only 0 is supported.", quote(name), quote(time))
