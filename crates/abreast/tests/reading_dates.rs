@@ -125,3 +125,11 @@ fn a_plans_bare_numbers_are_in_the_unit_of_the_sheet_unless_they_are_plainly_sec
         assert_eq!(instance.time_of(text).unwrap(), 5400.into(), "{text}");
     }
 }
+
+#[test]
+fn a_start_that_a_spreadsheet_saved_as_a_number_is_not_taken_for_a_time() {
+    let instance = Reader::new().start("2026-03-06").read_from("a.csv", &b"name,duration\na,1h"[..]).unwrap();
+    assert!(verdict(&instance, "job,start\na,46800").is_valid());
+    let plan = Plan::read_from("plan.csv", &b"job,start\na,46894.375"[..]).unwrap();
+    assert_mentions(&check(&instance, &plan).unwrap_err().to_string(), &["\"a\"", "number for a date"]);
+}

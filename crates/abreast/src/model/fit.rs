@@ -3,9 +3,12 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
+
+use jiff::civil::date;
 
 use super::plan::Field;
-use super::{Data, DateFlaw, DayOrder, Moment, NameIndex, Plan, Role, Row, Ticks, Time, When, gcd};
+use super::{Calendar, Data, DateFlaw, DayOrder, Moment, NameIndex, Plan, Role, Row, Ticks, Time, When, gcd};
 use crate::read::Days;
 use crate::text::{count, did_you_mean, fold, quote};
 use crate::{Error, Instance, limits};
@@ -25,6 +28,15 @@ pub fn on_machines_of(plan: &Plan, instance: Instance) -> (Instance, Option<Stri
         Ok(narrowed) => (narrowed, Some(format!("checked with -m {planned}, as the plan states."))),
         Err(_) => (instance, None),
     }
+}
+
+/// How many days from the start a bare number may lie and still be taken for a spreadsheet's date.
+const SERIAL_DAYS: RangeInclusive<i128> = -366..=3660;
+
+/// Whether `number` could be a date near the start, as spreadsheets count days.
+fn looks_like_serial(calendar: &Calendar, number: Time) -> bool {
+    let start = calendar.start().date().duration_since(date(1899, 12, 30)).as_hours() / 24;
+    SERIAL_DAYS.contains(&(number.steps(0) as i128 - i128::from(start)))
 }
 
 impl Instance {
@@ -53,6 +65,7 @@ impl Plan {
     /// The plan with plain numbers in the terms of `data`, and notes on what was assumed.
     pub(crate) fn fitted_to(&self, data: &Data) -> Result<(Cow<'_, Self>, Vec<String>), Error> {
         let (mut plan, mut notes) = (Cow::Borrowed(self), Vec::new());
+        self.refuse_serials(data)?;
         if let Some(unit) = data.unit.filter(|&unit| self.is_bare && unit != 1.into() && !self.is_in_seconds(data)) {
             plan.to_mut().scale(unit)?;
             notes.push(format!(
@@ -67,6 +80,21 @@ impl Plan {
             plan.to_mut().words.clear();
         }
         Ok((plan, notes))
+    }
+
+    /// Refuses starts that all look like dates that have lost their format, and not like whole minutes.
+    fn refuse_serials(&self, data: &Data) -> Result<(), Error> {
+        let Some(calendar) = data.calendar.as_ref().filter(|_| self.is_bare) else { return Ok(()) };
+        let are_serials = self.rows.iter().all(|row| row.end.is_none() && looks_like_serial(calendar, row.start));
+        match self.rows.iter().position(|row| are_serials && (row.start.decimals() > 0 || row.start.steps(0) % 60 > 0))
+        {
+            Some(at) => {
+                let why = "looks like a spreadsheet's number for a date. Write it as a date, or give it a unit.";
+                let problem = format!("has the start {} in the plan, which {why}", self.rows[at].start);
+                Err(Error::input(self.sentence(at as u32, &problem)))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Whether bare numbers are seconds, as in a saved plan: the ends show it, or else the starts lie on the grid of

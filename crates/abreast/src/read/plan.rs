@@ -95,7 +95,7 @@ pub(super) fn add_row(
         (Some(number), _) => plan.further.push((at, number)),
         (None, field) => defer(plan, field, text),
     };
-    cells.machine.into_iter().for_each(&mut add_machine);
+    cells.machine.into_iter().filter(|text| !table::cells::is_nothing(text)).for_each(&mut add_machine);
     cells.machines.into_iter().for_each(|list| table::cells::for_each_item(list, &mut add_machine));
     plan.rows[at as usize] = row;
     Ok(())

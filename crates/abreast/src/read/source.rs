@@ -128,6 +128,7 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// Chinese that is read as Korean has many syllables with a doubled consonant, an unusual vowel or an unusual ending.
+/// From eight characters on, it nearly always has one that is no syllable at all.
 fn has_rare_syllables(text: &str) -> bool {
     let is_rare = |c: &char| match u32::from(*c).checked_sub('가'.into()).filter(|&at| at < 11_172) {
         Some(at) => {
@@ -138,7 +139,8 @@ fn has_rare_syllables(text: &str) -> bool {
         None => true,
     };
     let letters = || text.chars().filter(|c| !c.is_ascii());
-    4 * letters().filter(is_rare).count() >= letters().count()
+    let is_long_hangul = letters().count() >= 8 && letters().all(|c| ('가'..='힣').contains(&c));
+    !is_long_hangul && 4 * letters().filter(is_rare).count() >= letters().count()
 }
 
 /// Whether all that is not ASCII is whole words of GBK's commonest characters. The detector needs more text to see it.
