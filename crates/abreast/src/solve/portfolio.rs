@@ -82,9 +82,9 @@ impl Portfolio {
         Self { problem, known: Arc::new(known), entries, staff: None, spent: 0 }
     }
 
-    /// Takes in a result from outside.
-    pub(crate) fn absorb(&mut self, found: Found) {
-        Arc::make_mut(&mut self.known).absorb(found.timely(&self.problem));
+    /// Takes in a result from outside, and says whether it was an improvement.
+    pub(crate) fn absorb(&mut self, found: Found) -> bool {
+        Arc::make_mut(&mut self.known).absorb(found.timely(&self.problem))
     }
 
     pub(crate) fn best(&self) -> &Known {

@@ -10,7 +10,7 @@ use super::run::Run;
 use super::testing::*;
 use crate::lists::Lists;
 use crate::model::{Data, Names, Resource};
-use crate::{Instance, Interrupt, Machines, Options, Plan, Status, Stop};
+use crate::{Error, ErrorKind, Instance, Interrupt, Machines, Options, Plan, Status, Stop};
 
 fn limited(work: u64) -> Options {
     Options::new().threads(1).work_limit(work)
@@ -23,6 +23,34 @@ fn tiny_instances_with_every_rule_end_proved_at_the_optimum() {
         let data = mixed(rng, count);
         let optimum = brute_force(&data);
         assert_eq!(ends(&solved(&data, limited(10_000).seed(seed))), (optimum, optimum), "seed {seed}: {data:?}");
+    });
+}
+
+#[test]
+fn tiny_instances_that_mix_all_rules_equal_a_brute_force_over_start_times() {
+    let mut impossible = 0;
+    for_seeds(2500, |rng, seed| {
+        let count = rng.usize(1..=6);
+        let data = all_rules(rng, count);
+        let factor = [1, 1, 6, 1_000_000_007][seed as usize % 4];
+        let (optimum, data) = (every_start(&data).map(|optimum| optimum * factor), scaled(&data, factor));
+        let options = limited(10_000).seed(seed).time_limit(std::time::Duration::MAX);
+        let result = crate::solve(&Instance(Arc::new(data.clone())), &options).inspect(assert_sound);
+        let expected = optimum.map(|optimum| (optimum, optimum)).ok_or(ErrorKind::Infeasible);
+        assert_eq!(result.as_ref().map(ends).map_err(Error::kind), expected, "seed {seed}: {data:?}");
+        impossible += usize::from(optimum.is_none());
+    });
+    assert!(impossible > 50);
+}
+
+#[test]
+fn larger_instances_that_mix_all_rules_pass_the_checker() {
+    for_seeds(60, |rng, seed| {
+        let count = rng.usize(8..60);
+        let data = without_deadlines(rng, count);
+        let (first, later) = (solved(&data, limited(0)), solved(&data, limited(15)));
+        assert!(later.makespan <= first.makespan && later.bound.value >= first.bound.value, "seed {seed}");
+        assert!(solved(&data, limited(0).start_from(Plan::from(&later))).makespan <= later.makespan, "seed {seed}");
     });
 }
 

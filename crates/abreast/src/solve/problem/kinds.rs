@@ -101,7 +101,7 @@ impl Problem {
     pub(crate) fn has(&self, kind: Kind) -> bool {
         match kind {
             Kind::Pairs => self.has_pair_rules(),
-            Kind::MachineCount => self.machines < self.most_busy(),
+            Kind::MachineCount => self.machines < self.len() || self.machines < self.most_busy(),
             Kind::Releases => !self.releases.is_empty(),
             Kind::Order => !self.after.is_empty(),
             Kind::Lags => !self.lags.is_empty(),
@@ -110,6 +110,16 @@ impl Problem {
             Kind::Capacities => !self.capacities.is_empty(),
             Kind::Slots => !self.slots.is_empty(),
         }
+    }
+
+    /// Whether no job has a release, a deadline or a link. Every duration is then positive.
+    pub(crate) fn is_timeless(&self) -> bool {
+        every_kind().all(|kind| !Kinds::TIMED.has(kind) || !self.has(kind))
+    }
+
+    /// Whether the pair rules and the machine count are the only rules.
+    pub(crate) fn is_plain(&self) -> bool {
+        every_kind().all(|kind| Kinds::PLAIN.has(kind) || !self.has(kind))
     }
 
     pub(crate) fn kinds(&self) -> Kinds {

@@ -174,16 +174,6 @@ impl Problem {
         }
     }
 
-    /// Whether no job has a release, a deadline or a link. Every duration is then positive.
-    pub(crate) fn is_timeless(&self) -> bool {
-        !self.kinds().meets(Kinds::TIMED)
-    }
-
-    /// Whether the pair rules and the machine count are the only rules.
-    pub(crate) fn is_plain(&self) -> bool {
-        Kinds::PLAIN.covers(self.kinds())
-    }
-
     pub(crate) fn has_pair_rules(&self) -> bool {
         self.agreements.is_some() || self.lock_count > 0 || !self.conflicts.is_empty()
     }

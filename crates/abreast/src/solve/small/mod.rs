@@ -23,6 +23,10 @@ type Set = u32;
 
 const MOST_JOBS: usize = 22;
 
+/// Where the machines have this many times more room than work, loads rule out too little, unless the jobs are very few.
+const MOST_ROOM: f64 = 1.25;
+const ALWAYS_FEW: usize = 10;
+
 /// Loads are looked up by the low bits of a set and by the high ones.
 const HALF: usize = MOST_JOBS / 2;
 
@@ -156,6 +160,10 @@ impl Search {
 impl Method for Small {
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
         let problem = &*self.problem;
+        let is_slack = known.floor() as f64 * problem.machines as f64 > MOST_ROOM * problem.total() as f64;
+        if is_slack && problem.len() > ALWAYS_FEW {
+            return Found::finished();
+        }
         let search = self.search.get_or_insert_with(|| Search::new(problem));
         let (mut found, mut best) = (Found::default(), known.schedule.makespan);
         let floor = known.floor().max(search.rules.longest_path);

@@ -8,7 +8,7 @@ use super::{METHOD, MOST_JOBS, Set, members};
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::Schedule;
-use crate::solve::problem::Problem;
+use crate::solve::problem::{NO_DEADLINE, Problem};
 
 /// The rules, in terms of the jobs that take time.
 pub(super) struct Rules {
@@ -54,7 +54,7 @@ impl Rules {
         let is_listed = |job: usize| {
             [&problem.after, &problem.followers, &problem.uses].iter().any(|lists| !lists.of(job).is_empty())
         };
-        let is_due = |job: usize| problem.deadline(job) < crate::solve::problem::NO_DEADLINE;
+        let is_due = |job: usize| problem.deadline(job) < NO_DEADLINE;
         let free = set(&|job| conflicts[job] == 0 && heads[job] == 0 && !is_listed(job) && !is_due(job));
         let longest_path = (0..count).map(|job| heads[job] + durations[job] + tails[job]).max().unwrap_or(0);
         Self { timed, longest_path, free, heads, tails, conflicts, before, waits, demands }

@@ -17,10 +17,12 @@ use crate::solve::problem::Problem;
 use crate::solve::run::Run;
 use crate::solve::search::Hint;
 
-/// A relaxation's share of the effort, where the whole has 1: if its schedules can probably be mended, if in addition
-/// the whole has matched its best so far, and if little but a bound can be expected of it.
-const NEAR_SHARE: f64 = 2.0;
+/// A relaxation's share of the effort, where the whole has 1. It *leads* while all its schedules have been mended, since
+/// the same searches do better with fewer rules. It *lags* when its best has not been. It is *distant* if so many jobs
+/// lose a rule that little but a bound can be expected of it.
 const LEADING_SHARE: f64 = 16.0;
+const NEAR_SHARE: f64 = 2.0;
+const LAGGING_SHARE: f64 = 1.0;
 const DISTANT_SHARE: f64 = 0.1;
 
 /// After this many fresh starts a relaxation has half its share, and so on.
@@ -29,6 +31,12 @@ const PATIENCE: f64 = 8.0;
 /// The work of planning a problem or of passing on a result, per job and per entry of a rule, and in any case.
 const PLANNING: (Work, Work) = (100, 20_000);
 const PASSING_ON: Work = 10;
+
+/// A step that cannot be cut short needs this many times the work of planning to be left of the time limit.
+const RESERVE: Work = 4;
+
+/// A relaxation that is still improving gets this many times as much work as its leads.
+const FOLLOWING: Work = 4;
 
 /// Filling gaps takes about this much work per pair of jobs.
 const FILLING: Work = 2;
@@ -65,6 +73,10 @@ struct Rung {
     lead: Option<Option<Lead>>,
     /// The work on leads since it was planned.
     followed: Work,
+    /// Whether one of them has shortened the whole's schedule.
+    has_helped: bool,
+    /// Whether any lead has broken only a few rules from the start.
+    had_few_faults: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -92,6 +104,8 @@ pub(super) fn plan(problem: Arc<Problem>, whole: Portfolio, planner: Planner, ru
         passed_on: Standing::default(),
         lead: None,
         followed: 0,
+        has_helped: false,
+        had_few_faults: false,
     };
     let rungs = relaxations.into_iter().map(rung).collect();
     let mut ladder = Ladder { problem, whole, spent: 0.0, rungs, planner, rng: run.rng() };
@@ -110,26 +124,35 @@ impl Rung {
     /// What it would do next for a whole that stands at `whole`, and with what share.
     fn task(&self, problem: &Problem, whole: Standing, run: &Run) -> Option<(Task, f64)> {
         let Relaxation { is_near, can_fill, .. } = self.relaxation;
-        let plan = Some(Task::Plan).filter(|_| run.has_time_for(4 * planning(problem)));
-        let Some(child) = &self.child else { return Some((plan?, if is_near { NEAR_SHARE } else { DISTANT_SHARE })) };
-        let own = child.standing();
-        let is_promising = own.makespan < whole.makespan;
-        let can_follow = is_promising && !matches!(self.lead, Some(None));
+        let if_time = |task: Task| run.has_time_for(RESERVE * planning(problem)).then_some(task);
+        let Some(child) = &self.child else {
+            return Some((if_time(Task::Plan)?, if is_near { NEAR_SHARE } else { DISTANT_SHARE }));
+        };
+        let (own, is_mendable) = (child.standing(), is_near || self.had_few_faults);
+        let is_ahead = own.makespan < whole.makespan;
+        let follow = match self.lead {
+            // The first lead of a distant relaxation shows whether it is as distant as it looks.
+            None if is_ahead || (!is_mendable && !can_fill && self.followed == 0) => if_time(Task::Follow),
+            Some(Some(_)) if is_ahead => Some(Task::Follow),
+            _ => None,
+        };
         let decay = 1.0 + f64::from(self.attempts - 1) / PATIENCE;
         if child.is_open() && own.makespan > whole.floor {
             // Its schedules are still improving, so each is soon out of date.
-            let task = if can_follow && 4 * self.followed < child.spent { Task::Follow } else { Task::Solve };
-            let share = match (is_near || can_fill, is_promising) {
-                (true, false) if self.attempts == 1 => LEADING_SHARE,
-                (true, _) => NEAR_SHARE,
-                (false, _) => DISTANT_SHARE,
+            let task = follow.filter(|_| FOLLOWING * self.followed < child.spent.max(1)).unwrap_or(Task::Solve);
+            let share = match (is_near || can_fill, is_mendable) {
+                (false, false) => DISTANT_SHARE,
+                _ if is_ahead && self.lead.is_some() => LAGGING_SHARE,
+                (true, _) if !is_ahead && self.attempts == 1 => LEADING_SHARE,
+                _ => NEAR_SHARE,
             };
             return Some((task, share / decay));
         }
         let allowance = (child.spent + planning(problem)).max(LEAD_TURN.0 * Work::from(self.attempts));
-        let task = if can_follow && self.followed < allowance { Task::Follow } else { plan.filter(|_| is_promising)? };
+        let again = || if_time(Task::Plan).filter(|_| is_ahead && (is_mendable || can_fill || self.has_helped));
+        let task = follow.filter(|_| self.followed < allowance).or_else(again)?;
         let sets_floor = own.makespan >= whole.floor;
-        Some((task, if is_near && sets_floor { NEAR_SHARE } else { DISTANT_SHARE } / decay))
+        Some((task, if is_mendable && sets_floor { NEAR_SHARE } else { DISTANT_SHARE } / decay))
     }
 }
 
@@ -141,7 +164,8 @@ impl Ladder {
         }
         let (problem, jobs) = (rung.relaxation.problem(&self.problem), rung.relaxation.jobs.clone());
         rung.child = Some(Child::new(problem, jobs, |problem| (self.planner)(problem, run)));
-        (rung.attempts, rung.passed_on, rung.followed) = (rung.attempts + 1, Standing::default(), 0);
+        rung.attempts += 1;
+        (rung.passed_on, rung.followed, rung.has_helped) = (Standing::default(), 0, false);
         self.pass_on(at, run);
     }
 
@@ -183,8 +207,7 @@ impl Ladder {
         let Some(child) = &rung.child else { return };
         let mut meter = run.meter(LEAD_TURN.0.max(rung.followed / 4) + LEAD_TURN.1 * jobs as Work);
         let lead = rung.lead.get_or_insert_with(|| {
-            let (relaxation, target) =
-                (&mut rung.relaxation, child.standing().makespan.max(self.whole.standing().floor));
+            let (relaxation, target) = (&rung.relaxation, child.standing().makespan.max(self.whole.standing().floor));
             let schedule =
                 relaxation.lead(&self.problem, &child.part.known().schedule, &child.origin, target, &mut self.rng);
             meter.charge(
@@ -192,14 +215,14 @@ impl Ladder {
                     + if relaxation.can_fill { FILLING as usize * jobs * (jobs - relaxation.jobs.len()) } else { 0 },
             );
             let lead = Lead::new(&self.problem, relaxation.kept, schedule?, target, self.rng.fork());
-            relaxation.is_near |= are_few(4 * lead.faults(), jobs);
+            rung.had_few_faults |= are_few(2 * lead.faults(), jobs);
             Some(lead)
         });
         let schedule = lead.as_mut().and_then(|lead| lead.follow(&mut meter));
         lead.take_if(|lead| lead.is_spent());
         rung.followed += meter.spent();
         run.charge(meter.spent());
-        self.whole.absorb(Found { schedule, ..Found::default() });
+        rung.has_helped |= self.whole.absorb(Found { schedule, ..Found::default() });
     }
 }
 
@@ -228,7 +251,12 @@ impl Part for Ladder {
         // A near relaxation is followed up at once when it first has a schedule at the floor, which is often the end.
         let rung = &self.rungs[at];
         let is_at_floor = rung.child.as_ref().is_some_and(|child| child.standing().makespan <= self.standing().floor);
-        if is_at_floor && rung.relaxation.is_near && rung.lead.is_none() && !self.standing().is_closed() {
+        if is_at_floor
+            && rung.relaxation.is_near
+            && rung.lead.is_none()
+            && !self.standing().is_closed()
+            && run.has_time_for(RESERVE * planning(&self.problem))
+        {
             self.follow(at, run);
         }
         self.rungs[at].charged += (run.spent() - before) as f64 / share;
