@@ -11,6 +11,7 @@ pub(crate) mod proof;
 mod rules;
 mod schedule;
 mod timetable;
+mod since;
 mod windows;
 
 use std::fmt;

@@ -76,7 +76,10 @@ impl Checker {
         let data = &*instance.0;
         let (plan, notes) = plan.fitted_to(data)?;
         let plan = &*plan;
-        let Layout { starts, machines, decimals, mut violations, .. } = lay_out(data, plan)?;
+        let layout = lay_out(data, plan)?;
+        let rest = super::since::condition(data, plan, &layout)?;
+        let (about, condition) = rest.as_ref().map_or((data, ""), |(rest, condition)| (rest, condition));
+        let Layout { starts, machines, decimals, mut violations, .. } = layout;
         let table = Timetable { data, starts: &starts, machines: machines.as_deref(), decimals };
         let makespan = table.time((0..data.len()).map(|job| table.end(job)).max().unwrap_or(0));
         let length = data.length_of(makespan);
@@ -91,7 +94,7 @@ impl Checker {
                 .push("The status must be optimal exactly when the lower bound equals the makespan.".to_owned()),
         }
         let claimed = plan.lower_bound.or(plan.optimal.filter(|&optimal| optimal).map(|_| makespan));
-        let proof = self.proof.as_deref().map(|path| verify(data, path)).transpose()?;
+        let proof = self.proof.as_deref().map(|path| verify(about, path)).transpose()?;
         let (bound, remark) = match (claimed, proof.transpose()) {
             (_, Err(why)) => (BoundCheck::Refuted, rejected(&why)),
             (_, Ok(Some(Shown::Impossible))) => (BoundCheck::Refuted, format!("{IMPOSSIBLE}.")),
@@ -100,8 +103,8 @@ impl Checker {
                 BoundCheck::Refuted,
                 format!("The lower bound {} is above the makespan {length}.", data.length_of(bound)),
             ),
-            (Some(bound), Ok(Some(Shown::Bound(proved)))) => self.check_proved(data, plan, bound, data.time(proved)),
-            (Some(bound), Ok(None)) => self.check_bound(data, plan, bound),
+            (Some(bound), Ok(Some(Shown::Bound(proved)))) => self.check_proved(about, plan, bound, about.time(proved)),
+            (Some(bound), Ok(None)) => self.check_bound(about, plan, bound),
         };
         if bound == BoundCheck::Refuted {
             let hint = plan.machines.filter(|&machines| machines != data.machines).map(|machines| {
@@ -113,7 +116,7 @@ impl Checker {
             violations.push(format!("{remark} A strict check needs a bound that is verified.{way_out}"));
         }
         violations.truncate(limits::MISTAKES);
-        Ok(Verdict { violations, makespan, length: Some(length), notes, bound, remark })
+        Ok(Verdict { violations, makespan, length: Some(length), notes, bound, remark: remark + condition })
     }
 
     /// Judges a bound beside a sound proof of `proved`. The certificate must be sound too.
@@ -157,7 +160,7 @@ impl Checker {
             Judgement::Verified(shown) => (data.time(shown), true),
             Judgement::TooCostly(shown) => (data.time(shown), false),
         };
-        match certificate {
+        match certificate.unconditional().clone() {
             _ if shown >= bound && verified => (BoundCheck::Verified, format!("The lower bound {stated} is verified.")),
             _ if shown >= bound => trusted("its certificate is too costly to verify".to_owned()),
             Certificate::Search { method, bound: found, .. } if data.time(found) >= bound => {

@@ -6,13 +6,16 @@ use super::lower::{Lifted, Lowering, lower};
 use super::meter::Work;
 use super::method::{EARLIER_PLAN, Known};
 use super::options::{Listener, Progress};
-use super::part::Part;
+use super::part::{Part, Standing};
 use super::problem::{Kinds, Problem};
 use super::run::Run;
 use super::search::{first_schedule, in_order};
 use super::{split, start};
 use crate::model::{Data, Ticks};
 use crate::{Instance, Plan, Solution, Stop};
+
+/// Says why an attempt should end early, if it should, given where it stands in the instance's ticks.
+pub(super) type Until<'a> = &'a mut dyn FnMut(Standing, &Run) -> Option<Stop>;
 
 /// The best result within the limits of `run`, not yet checked. It is no longer than `from`, if that is valid.
 ///
@@ -21,6 +24,18 @@ pub(super) fn attempt(
     instance: &Instance,
     from: Option<&Plan>,
     good_enough: Ticks,
+    run: &mut Run,
+    listener: Option<&Listener>,
+) -> Option<Solution> {
+    let mut until = |standing: Standing, _: &Run| (standing.makespan <= good_enough).then_some(Stop::Exhausted);
+    attempt_until(instance, from, &mut until, run, listener)
+}
+
+/// The same, with any other reason to stop.
+pub(super) fn attempt_until(
+    instance: &Instance,
+    from: Option<&Plan>,
+    until: Until<'_>,
     run: &mut Run,
     listener: Option<&Listener>,
 ) -> Option<Solution> {
@@ -37,11 +52,12 @@ pub(super) fn attempt(
             let (makespan, lower_bound) = (data.time(standing.makespan * unit), data.time(standing.floor * unit));
             listener(Progress { makespan, lower_bound, elapsed: run.elapsed() });
         }
+        let in_ticks = Standing { makespan: standing.makespan * unit, floor: standing.floor * unit };
         if standing.is_closed() {
             break Stop::Proved;
-        } else if let Some(stop) = run.stop() {
+        } else if let Some(stop) = run.stop().or_else(|| until(in_ticks, run)) {
             break stop;
-        } else if standing.makespan * unit <= good_enough || !part.step(run) {
+        } else if !part.step(run) {
             break Stop::Exhausted;
         }
     };

@@ -3,6 +3,7 @@
 mod attempt;
 mod bits;
 mod bound;
+mod dates;
 mod exact;
 mod forms;
 mod lead;
@@ -18,6 +19,7 @@ mod pool;
 mod portfolio;
 mod problem;
 mod proof;
+mod replan;
 mod roster;
 mod run;
 mod search;
@@ -36,17 +38,26 @@ pub use options::{Interrupt, Options, Progress};
 use run::Run;
 pub use verify::restore;
 
-use crate::{Error, ErrorKind, Instance, Solution};
+use crate::{Error, Instance, Solution};
 
 /// Finds the shortest schedule that it can within the limits of `options`, and a lower bound.
 ///
-/// It always has a schedule to return, whatever stops it. An error means that the checker rejected that schedule.
+/// Without deadlines and fixed starts, it has a schedule to return whatever stops it. With them it may fail with
+/// [`Infeasible`](crate::ErrorKind::Infeasible), or with [`Unsolved`](crate::ErrorKind::Unsolved) if a limit comes first.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let mut run = Run::new(options);
-    let found = attempt::attempt(instance, options.start.as_deref(), 0, &mut run, options.listener.as_ref());
-    let mut solution =
-        found.ok_or_else(|| Error::new(ErrorKind::Unsolved, "no schedule was found that meets the deadlines"))?;
-    verify::verify(&mut solution, &run)?;
+    let fitted = options.start.as_deref().map(|plan| plan.fitted_to(&instance.0)).transpose()?;
+    let (from, notes) = fitted.unzip();
+    run.notes = notes.unwrap_or_default();
+    let mut solution = match (options.now, from.as_deref()) {
+        (Some(now), Some(plan)) => replan::solve(instance, plan, now, options, &mut run)?,
+        (Some(_), None) => return Err(Error::input("planning anew from a time needs a plan to start from.")),
+        (None, from) => {
+            let mut solution = dates::solve(instance, from, &mut |_, _| None, options, &mut run)?;
+            verify::verify(&mut solution, &run)?;
+            solution
+        }
+    };
     proof::save_bound(options, &instance.0, &run.evidence, &mut solution);
     solution.elapsed = run.elapsed();
     Ok(solution)

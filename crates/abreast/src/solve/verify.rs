@@ -1,11 +1,12 @@
 //! No solution reaches the user without passing the checker.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::run::Run;
 use crate::check::{Judgement, Layout, Timetable, bound_of, judge, lay_out, violations_with};
 use crate::model::{Bound, Certificate, Data, Ticks};
-use crate::{Error, ErrorKind, Instance, Plan, Solution, Status, Stop};
+use crate::{Error, ErrorKind, Instance, Plan, Solution, Status, Stop, Time};
 
 /// The steps, of about a nanosecond, that a run spends on verifying its own certificate. `check` allows far more.
 const PATIENCE: u64 = 30_000_000;
@@ -56,9 +57,11 @@ fn bound_fault(solution: &Solution) -> Option<String> {
     if *value > solution.makespan {
         return Some("it is above the makespan".to_owned());
     }
-    match judge(&solution.instance.0, certificate.verifiable(), PATIENCE) {
+    let rest = solution.rest();
+    let (data, certificate) = rest.as_ref().map_or((&*solution.instance.0, certificate), |rest| (&rest.0, &rest.1));
+    match judge(data, certificate.verifiable(), PATIENCE) {
         Judgement::Refuted(why) => Some(why),
-        _ if matches!(certificate.unconditional(), Certificate::Search { .. }) => None,
+        _ if matches!(certificate, Certificate::Search { .. }) => None,
         Judgement::Verified(shown) | Judgement::TooCostly(shown) => {
             (shown < *value).then(|| "it shows less".to_owned())
         }
@@ -71,6 +74,14 @@ fn longest_job(data: &Data) -> Bound {
     Bound { value, certificate: Certificate::Chain { jobs: job.into_iter().collect() } }
 }
 
+/// A plan that was made anew may have finer times than its instance.
+fn as_fine_as(instance: &Instance, plan: &Plan) -> Instance {
+    let times = plan.rows.iter().map(|row| row.start).chain(plan.certificate_times.iter().copied());
+    let finer = times.map(Time::decimals).max().filter(|&decimals| decimals > instance.0.decimals);
+    let data = finer.and_then(|decimals| instance.0.refined(decimals, 0));
+    data.map_or_else(|| instance.clone(), |data| Instance(Arc::new(data)))
+}
+
 /// The solution that `plan` was written from, for unpickling. The schedule and the bound are checked again.
 pub fn restore(
     instance: &Instance,
@@ -79,6 +90,7 @@ pub fn restore(
     stop: &str,
     notes: Vec<String>,
 ) -> Result<Solution, Error> {
+    let instance = &as_fine_as(instance, plan);
     let data = &*instance.0;
     let damaged = |why: &str| Error::input(format!("the saved solution is damaged: {why}"));
     let Layout { starts, decimals, machines, further, violations } = lay_out(data, plan)?;

@@ -55,16 +55,27 @@ fn contested_locks(data: &Data, jobs: &[u32]) -> Vec<(u32, usize)> {
 
 pub(super) fn sentence(solution: &Solution) -> String {
     let (data, bound) = (&*solution.instance.0, &solution.bound);
-    let floor = data.length(bound.value);
-    match bound.certificate.unconditional() {
+    match solution.now().zip(solution.rest()) {
         _ if bound.value == 0 => "No job takes any time.".to_owned(),
+        Some((now, (rest, certificate))) => {
+            format!(
+                "Given what had started before {}, the {}",
+                data.moment(now, Moment::Start),
+                reason(&rest, &certificate, bound.value)
+            )
+        }
+        None => format!("The {}", reason(data, &bound.certificate, bound.value)),
+    }
+}
+
+fn reason(data: &Data, certificate: &Certificate, bound: Ticks) -> String {
+    let floor = data.length(bound);
+    match certificate {
         Certificate::Search { method, support, .. } => {
             let method = crate::text::printable(method);
-            format!("The floor is {floor}, as the {method} shows. Most of that is because {}.", clause(data, support))
+            format!("floor is {floor}, as the {method} shows. Most of that is because {}.", clause(data, support))
         }
-        certificate => {
-            format!("The floor is {floor} because {}{}.", clause(data, certificate), waits(data, certificate))
-        }
+        _ => format!("floor is {floor} because {}{}.", clause(data, certificate), waits(data, certificate)),
     }
 }
 
@@ -77,7 +88,9 @@ fn waits(data: &Data, certificate: &Certificate) -> String {
     let jobs = certificate.jobs(data.len());
     let (head, tail) = margins(data, &jobs);
     let causes = match (data.links.is_empty(), data.fixed.is_empty()) {
-        _ if head + tail == 0 || matches!(certificate, Certificate::Windows(_)) => return String::new(),
+        _ if head + tail == 0 || matches!(certificate, Certificate::Windows(_) | Certificate::Chain { .. }) => {
+            return String::new();
+        }
         (true, true) => "releases and order",
         (false, true) => "releases, order and lags",
         (true, false) => "releases, fixed starts and order",
@@ -127,24 +140,40 @@ fn clause(data: &Data, certificate: &Certificate) -> String {
     }
 }
 
-/// A chain whose first job waits for a lag is told from where that wait begins.
+/// The chain in full, with the lags before and after it, and the date that its first job waits for.
 fn chain_clause(data: &Data, jobs: &[u32]) -> String {
-    let (names, sum) = (some_of(jobs.iter().map(|&job| data.quoted(job))), data.length(total(data, jobs)));
-    let mut text = match jobs.len() {
-        1 => format!("{names} takes {sum}"),
-        _ => format!("{names} must run in that order, and take {sum} together"),
-    };
-    if let Some(&job) = jobs.first().filter(|_| !data.links.is_empty()) {
+    let mut chain = jobs.to_vec();
+    let (head, tail) = margins(data, jobs);
+    let mut start = head;
+    if let Some(&job) = jobs.first().filter(|_| head > 0) {
         let starts = Paths::new(data).widest().starts;
         let before =
             |&job: &usize| links_into(data, job).find(|link| starts[link.0] + link.1 == starts[job]).map(|link| link.0);
-        let mut earlier: Vec<usize> = std::iter::successors(before(&(job as usize)), before).collect();
-        earlier.reverse();
-        if !earlier.is_empty() {
-            text += &format!(", behind {}", some_of(earlier.iter().map(|&job| data.quoted(job as u32))));
-        }
+        chain = std::iter::successors(before(&(job as usize)), before).map(|job| job as u32).collect();
+        chain.reverse();
+        chain.extend(jobs);
+        start = starts[chain[0] as usize];
     }
-    text
+    let (names, work) = (some_of(chain.iter().map(|&job| data.quoted(job))), total(data, &chain));
+    let mut text = match (chain.len(), head + total(data, jobs) - start - work) {
+        (1, _) => format!("takes {}", data.length(work)),
+        (_, 0) => format!("{names} must run in that order, and take {} together", data.length(work)),
+        (_, lags @ 1..) => {
+            format!("{names} must run in that order: {} of work and {} of lags", data.length(work), data.length(lags))
+        }
+        (_, lags) => format!(
+            "{names} are linked in that order: {} of work, less {} of overlap",
+            data.length(work),
+            data.length(-lags)
+        ),
+    };
+    if let Some(&first) = chain.first().filter(|_| start > 0) {
+        let verb = if data.fixed.get(&first) == Some(&start) { "starts at" } else { "cannot start before" };
+        text = format!("{} {verb} {}, and then {text}", data.quoted(first), data.moment(start, Moment::Start));
+    } else if chain.len() == 1 {
+        text = format!("{names} {text}");
+    }
+    if tail > 0 { format!("{text}, and {} must follow", data.length(tail)) } else { text }
 }
 
 fn windows_clause(data: &Data, windows: &Windows, scarce: Option<Scarce<'_>>) -> String {

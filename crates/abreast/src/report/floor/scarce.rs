@@ -75,17 +75,17 @@ impl<'a> Scarce<'a> {
 
     /// An amount of ticks times weight, as the time that one unit of the resource would take.
     pub(super) fn work(&self, data: &Data, weighed: u128) -> String {
-        self.spoken(data, weighed.saturating_mul(self.unit.unwrap_or(1)))
+        self.in_words(data, weighed.saturating_mul(self.unit.unwrap_or(1)))
     }
 
-    fn spoken(&self, data: &Data, work: u128) -> String {
+    fn in_words(&self, data: &Data, work: u128) -> String {
         let decimals = u32::from(data.decimals + self.resource.map_or(0, |resource| resource.decimals));
         let time = Time::new(work, decimals).or_else(|| Time::new(work / 10u128.pow(decimals), 0));
         time.map_or_else(|| (work / 10u128.pow(decimals)).to_string(), |time| data.length_of(time))
     }
 
     pub(super) fn clause(&self, data: &Data, jobs: &[u32]) -> String {
-        let (work, number) = (self.spoken(data, self.work), count(jobs.len(), "job"));
+        let (work, number) = (self.in_words(data, self.work), count(jobs.len(), "job"));
         let fit = if self.is_exact() || self.is_exclusive { "" } else { ", and fit it badly" };
         let Some(resource) = self.resource else {
             let has_slots = jobs.iter().any(|&job| data.slots(job as usize) > 1);
@@ -116,7 +116,7 @@ impl<'a> Scarce<'a> {
             0 => String::new(),
             lack => format!(
                 " ({} too much to end at {}, with the longest chain)",
-                self.spoken(data, lack),
+                self.in_words(data, lack),
                 data.length(chain)
             ),
         }

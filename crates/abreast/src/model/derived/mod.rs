@@ -1,0 +1,95 @@
+//! Instances that follow from an instance. A bound on one of them says something about the original, so the checker
+//! relies on them as it does on the readers.
+
+mod lateness;
+mod since;
+
+use std::sync::Arc;
+
+pub(crate) use since::Start;
+
+use super::{Data, Link, MAX_HORIZON, Names, Resource, Ticks};
+use crate::lists::Lists;
+
+impl Data {
+    /// `jobs`, which must rise, with the rules among them. It has nothing that only the outputs use.
+    pub(crate) fn only(&self, jobs: &[u32]) -> Self {
+        let mut places = vec![None; self.len()];
+        jobs.iter().zip(0..).for_each(|(&job, place)| places[job as usize] = Some(place));
+        let place = |job: u32| places[job as usize];
+        let select = |lists: &Lists, item: &dyn Fn(u32) -> Option<u32>| {
+            let mut selected = Lists::default();
+            for &job in jobs.iter().filter(|_| !lists.is_empty()) {
+                selected.push(lists.of(job as usize).iter().copied().filter_map(item));
+            }
+            selected
+        };
+        let dates = |dates: &std::collections::BTreeMap<u32, Ticks>| {
+            dates.iter().filter_map(|(&job, &time)| Some((place(job)?, time))).collect()
+        };
+        let link = |link: &Link| Some(Link { job: place(link.job)?, first: place(link.first)?, ..*link });
+        let resource = |resource: &Resource| {
+            let users = resource.users.iter().filter_map(|&(job, demand)| Some((place(job)?, demand))).collect();
+            Resource { name: resource.name.clone(), decimals: resource.decimals, capacity: resource.capacity, users }
+        };
+        let mut names = Names::default();
+        jobs.iter().for_each(|&job| _ = names.push(&self.names.get(job as usize)));
+        // Every field is named, so that a new rule cannot be overlooked.
+        Self {
+            names,
+            decimals: self.decimals,
+            in_seconds: self.in_seconds,
+            unit: self.unit,
+            calendar: self.calendar.clone(),
+            machines: self.machines,
+            durations: picked(&self.durations, jobs),
+            releases: picked(&self.releases, jobs),
+            conflicts: Arc::new(select(&self.conflicts, &place)),
+            agreements: self.agreements.as_ref().map(|graph| Arc::new(select(graph, &place))),
+            lock_names: self.lock_names.clone(),
+            locks: select(&self.locks, &Some),
+            shared_locks: select(&self.shared_locks, &Some),
+            alone: self.alone.iter().copied().filter_map(place).collect(),
+            after: select(&self.after, &place),
+            allowed: select(&self.allowed, &Some),
+            machine_names: self.machine_names.clone(),
+            links: self.links.iter().filter_map(link).collect(),
+            resources: self.resources.iter().map(resource).collect(),
+            slots: picked(&self.slots, jobs),
+            deadlines: dates(&self.deadlines),
+            fixed: dates(&self.fixed),
+            commands: Default::default(),
+            extras: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// `(first, job, gap)` for each link: `job` starts at least the gap after `first` starts.
+    pub(crate) fn gaps(&self) -> impl Iterator<Item = (u32, u32, Ticks)> + Clone + '_ {
+        let plain = self.after.pairs().map(|(job, first)| (first, job, self.durations[first as usize]));
+        plain.chain(self.links.iter().map(|link| (link.first, link.job, link.distance(&self.durations))))
+    }
+
+    /// The same instance in steps of 10^-`decimals`, which are no coarser than its own, unless its times would then be too
+    /// large, with `latest` of those steps among them.
+    pub(crate) fn refined(&self, decimals: u8, latest: Ticks) -> Option<Self> {
+        let (mut data, factor) = (Self { decimals, ..self.clone() }, Ticks::pow(10, (decimals - self.decimals).into()));
+        let lags = data.links.iter_mut().map(|link| &mut link.lag);
+        let dates = data.releases.iter_mut().chain(data.deadlines.values_mut()).chain(data.fixed.values_mut());
+        let (mut total, mut latest) = (0, latest);
+        for length in data.durations.iter_mut().chain(lags) {
+            *length = length.checked_mul(factor)?;
+            total = length.checked_abs()?.checked_add(total)?;
+        }
+        for date in dates {
+            *date = date.checked_mul(factor)?;
+            latest = latest.max(*date);
+        }
+        (total.checked_add(latest)? <= MAX_HORIZON).then_some(data)
+    }
+}
+
+/// The values of `jobs`, if there are any values.
+fn picked<T: Copy>(values: &[T], jobs: &[u32]) -> Vec<T> {
+    jobs.iter().filter_map(|&job| values.get(job as usize)).copied().collect()
+}

@@ -1,0 +1,98 @@
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::clash::shrunk;
+use super::followed_by_the_rest;
+use crate::model::Data;
+use crate::solve::run::Run;
+use crate::solve::testing::*;
+use crate::{ErrorKind, Instance, Options, Status, check, solve};
+
+fn options() -> Options {
+    Options::new().threads(1).work_limit(10_000).time_limit(Duration::MAX)
+}
+
+fn read(json: &str) -> Instance {
+    crate::Reader::new().read_from("jobs.json", json.as_bytes()).unwrap()
+}
+
+#[test]
+fn tiny_instances_end_at_the_optimum_or_are_shown_to_be_impossible() {
+    let mut impossible = 0;
+    for_seeds(1000, |rng, seed| {
+        let count = rng.usize(1..=6);
+        let data = all_rules(rng, count);
+        match (every_start(&data), solve(&Instance(Arc::new(data.clone())), &options().seed(seed))) {
+            (Some(optimum), Ok(solution)) => {
+                assert_sound(&solution);
+                assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
+            }
+            (None, Err(error)) if error.kind() == ErrorKind::Infeasible => {
+                impossible += 1;
+                let (form, horizon) = data.lateness_form().unwrap();
+                let late = format!("The best plan would be {} late", every_start(&form).unwrap() - horizon);
+                assert!(error.to_string().contains(&late), "seed {seed}: {error}");
+            }
+            (optimum, result) => panic!("seed {seed}: {optimum:?} against {:?} in {data:?}", result.map(|found| ends(&found))),
+        }
+    });
+    assert!(impossible >= 50, "{impossible}");
+}
+
+#[test]
+fn a_clash_is_impossible_and_needs_each_of_its_jobs() {
+    for_seeds(300, |rng, seed| {
+        let data = all_rules(rng, 6);
+        if every_start(&data).is_none() {
+            let clash = shrunk(&data, &mut Run::new(&options()));
+            assert_eq!(every_start(&clash), None, "seed {seed}: {clash:?}");
+            for job in 0..clash.len() as u32 {
+                let others: Vec<u32> = (0..clash.len() as u32).filter(|&other| other != job).collect();
+                assert!(every_start(&clash.only(&others)).is_some(), "seed {seed}: {clash:?}");
+            }
+        }
+    });
+}
+
+#[test]
+fn jobs_that_are_not_pressed_can_always_follow() {
+    for_seeds(200, |rng, seed| {
+        let data: Data = without_deadlines(rng, 6);
+        let plan = followed_by_the_rest(&data, &vec![None; data.len()]);
+        let verdict = check(&Instance(Arc::new(data)), &plan).unwrap();
+        assert!(verdict.is_valid(), "seed {seed}: {verdict}");
+    });
+}
+
+#[test]
+fn the_message_names_the_few_jobs_and_rules_that_clash() {
+    let others: String =
+        (0..200).map(|job| format!(r#"{{"name": "j{job}", "duration": 3, "deadline": 900, "locks": ["van"]}},"#)).collect();
+    let instance = read(&format!(
+        r#"{{"machines": 4, "resources": {{"crew": 3}}, "jobs": [{others}
+        {{"name": "pour", "duration": 2, "locks": ["mixer"]}},
+        {{"name": "tile", "duration": 4, "uses": {{"crew": 2}}, "after": [{{"job": "pour", "lag": 3}}], "deadline": 11}},
+        {{"name": "audit", "duration": 2, "uses": {{"crew": 2}}, "at": 7, "release": 1}}]}}"#
+    ));
+    let error = solve(&instance, &options()).unwrap_err();
+    let expected = r#"no schedule exists, as these cannot all hold:
+  "audit" takes 2 and must start at 7.
+  "tile" takes 4 and must end by 11.
+  "pour" takes 2.
+  "crew" has a capacity of 3: "tile" uses 2 and "audit" uses 2.
+  "tile" cannot start until 3 after "pour" ends.
+The best plan would be 2 late: "#;
+    assert_eq!(error.kind(), ErrorKind::Infeasible);
+    assert!(error.to_string().starts_with(expected), "{error}");
+}
+
+#[test]
+fn a_limit_that_comes_first_is_not_taken_for_a_proof() {
+    // Both machines must be filled exactly, which the first schedule does not manage.
+    let job = |(job, duration)| format!(r#"{{"name": "j{job}", "duration": {duration}, "deadline": 60}}"#);
+    let jobs: Vec<String> = [31, 29, 23, 19, 7, 11].into_iter().enumerate().map(job).collect();
+    let instance = read(&format!(r#"{{"machines": 2, "jobs": [{}]}}"#, jobs.join(",")));
+    let error = solve(&instance, &options().work_limit(0)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Unsolved, "{error}");
+    assert_eq!(solve(&instance, &options()).unwrap().status(), Status::Optimal);
+}
