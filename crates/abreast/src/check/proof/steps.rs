@@ -142,7 +142,7 @@ impl Steps<'_> {
     }
 
     fn hint(&mut self, word: &[u8], clause: &[Literal], budget: &mut Budget) -> Outcome {
-        let Self { state, clauses, scopes, graph, .. } = self;
+        let Self { state, clauses, scopes, symmetry, graph, .. } = self;
         let count = state.jobs.len();
         let job = |number: i64| index(number, count, "job");
         let jobs = |text: &[u8]| distinct(&argument_list(text)?, count, "job");
@@ -163,6 +163,7 @@ impl Steps<'_> {
             }
             b"t" => state.tighten(clause, budget),
             [b'j', rest @ ..] => state.count_machines(job(number(rest)?)?, budget),
+            [b'y', rest @ ..] => symmetry.follow_pins(job(number(rest)?)?, state, budget),
             [b'l', rest @ ..] => {
                 state.go_round(&argument_list(rest)?.into_iter().map(job).collect::<Outcome<Vec<_>>>()?, budget)
             }

@@ -1,16 +1,15 @@
 //! The lines that narrow the schedules without following from the rules. If any schedule exists, one that obeys them
 //! all does.
 
-use super::part::Time;
 use super::scopes::Scope;
-use super::state::State;
-use super::text::{Budget, Outcome, distinct, require};
+use super::state::{Atom, State};
+use super::text::{Budget, Outcome, contradiction_if, distinct, fault, require};
 
 #[derive(Default)]
 pub(super) struct Symmetry {
     twins: Vec<(usize, usize)>,
     mirror: Option<[usize; 2]>,
-    pins: usize,
+    pins: Vec<usize>,
 }
 
 fn two_jobs(numbers: &[i64], state: &State) -> Outcome<(usize, usize)> {
@@ -45,18 +44,29 @@ impl Symmetry {
     pub(super) fn pin(&mut self, numbers: &[i64], state: &mut State, budget: &mut Budget) -> Outcome {
         budget.spend(state.jobs.len())?;
         let is_colouring = state.part.is_timeless() && state.jobs.iter().all(|job| job.duration == 1);
-        require(is_colouring, "times cannot be renamed here")?;
-        for job in distinct(numbers, state.jobs.len(), "job")? {
-            self.pins += 1;
-            state.narrow(job, 0, self.pins as Time - 1, budget)?;
-        }
-        Ok(())
+        require(is_colouring && self.pins.is_empty(), "times cannot be renamed here")?;
+        self.pins = distinct(numbers, state.jobs.len(), "job")?;
+        self.pins.iter().zip(0..).try_for_each(|(&job, place)| state.narrow(job, 0, place, budget))
+    }
+
+    /// So a pinned job starts at 0, or right after one that is pinned before it.
+    pub(super) fn follow_pins(&self, job: usize, state: &State, budget: &mut Budget) -> Outcome {
+        budget.spend(20 * self.pins.len())?;
+        let Some(place) = self.pins.iter().position(|&pinned| pinned == job) else {
+            return fault("the job is not pinned");
+        };
+        let (start, latest) = state.starts[job];
+        let is_elsewhere = |&other: &usize| state.denies((Atom::At(other as u32, start as i64 - 1), true));
+        contradiction_if(start == latest && start > 0 && self.pins[..place].iter().all(is_elsewhere))
     }
 
     /// Whether the renamings keep each other's results, and the `resources` that the part has declared.
     pub(super) fn finish(&self, resources: &[&Scope], budget: &mut Budget) -> Outcome {
         budget.spend(40 * resources.len() * self.twins.len())?;
-        require(self.pins == 0 || (self.twins.is_empty() && self.mirror.is_none()), "pins go with no other symmetry")?;
+        require(
+            self.pins.is_empty() || (self.twins.is_empty() && self.mirror.is_none()),
+            "pins go with no other symmetry",
+        )?;
         for &(a, b) in &self.twins {
             require(self.mirror.is_none_or(|jobs| !jobs.contains(&a) && !jobs.contains(&b)), "a twin is mirrored")?;
             require(resources.iter().all(|scope| scope.is_fair(a, b)), "two twins have different demands")?;

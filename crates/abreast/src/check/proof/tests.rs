@@ -47,10 +47,14 @@ fn false_literal(rng: &mut Rng, solution: &Solution, machines: usize) -> String 
     if holds { format!("-{word}") } else { word }
 }
 
-fn random_hint(rng: &mut Rng, jobs: usize, scopes: usize, makespan: Ticks, is_pairing: bool) -> String {
-    let (scope, from, list) = (rng.usize(..scopes), rng.i64(0..=makespan), joined(some_of(rng, jobs), ","));
+fn random_hint(rng: &mut Rng, solution: &Solution, scopes: usize) -> String {
+    let (data, makespan) = (&solution.instance.0, solution.makespan);
+    let (jobs, is_pairing) = (data.len(), data.machines.most() <= 2);
+    let (scope, from, list) = (rng.usize(..scopes), rng.i64(0..=makespan), some_of(rng, jobs));
+    let list = joined(list.into_iter().filter(|&job| data.durations[job] > 0), ",");
     let (to, a) = (rng.i64(from + 1..=makespan + 1), rng.usize(..jobs));
     match rng.u8(..12) {
+        2..=7 if list.is_empty() => "t".to_owned(),
         0 => format!("w{scope},{from},{to}"),
         1 => format!("u{scope},{from},{to}"),
         2 => format!("c{scope},{list}"),
@@ -88,8 +92,7 @@ fn no_hints_lead_to_a_clause_that_a_schedule_breaks() {
         (0..3).for_each(|_| head += &format!("pool {}\n", joined(some_of(rng, machines.min(4)), " ")));
         for _ in 0..10 {
             let clause = joined((0..rng.usize(1..60)).map(|_| false_literal(rng, &solution, machines.min(4))), " ");
-            let (scopes, makespan) = (4 + data.resources.len(), solution.makespan);
-            let hints = joined((0..80).map(|_| random_hint(rng, count, scopes, makespan, machines <= 2)), " ");
+            let hints = joined((0..80).map(|_| random_hint(rng, &solution, 4 + data.resources.len())), " ");
             let verdict = shown(&data, &format!("{head}1 {clause} : {hints}\n")).unwrap_err();
             assert!(
                 verdict.ends_with("step 1: its clause does not follow from its hints"),
@@ -152,6 +155,8 @@ fn declarations_never_rule_out_every_best_schedule() {
         }
         // Try every start time of every job, with all that follows from pairs and cliques.
         let pairs = joined(random_edges(rng, count, 1.0).iter().map(|(a, b)| format!("p{a},{b}")), " ");
+        let pinned = text.lines().filter_map(|line| line.strip_prefix("pin ")).flat_map(|jobs| jobs.split(' '));
+        let pairs = pinned.fold(pairs, |hints, job| format!("{hints} y{job}"));
         let times = optimum as usize + 1;
         let survives = (0..times.pow(count as u32).min(700)).any(|code| {
             let clause = joined((0..count).map(|job| format!("-a{job},{}", code / times.pow(job as u32) % times)), " ");

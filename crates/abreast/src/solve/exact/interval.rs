@@ -33,7 +33,7 @@ fn elimination(graph: &[u64], mut set: u64, mut visit: impl FnMut(usize, u64)) -
         let before = set;
         for node in nodes(before) {
             let later = graph[node] & set;
-            if nodes(later).all(|other| later & !graph[other] == 1 << other) {
+            if is_clique(graph, later) {
                 set &= !(1 << node);
                 visit(node, later);
             }
@@ -43,6 +43,15 @@ fn elimination(graph: &[u64], mut set: u64, mut visit: impl FnMut(usize, u64)) -
         }
     }
     true
+}
+
+/// The nodes of `set` whose neighbours in it are a clique.
+pub(super) fn simplicial(graph: &[u64], set: u64) -> u64 {
+    nodes(set).filter(|&node| is_clique(graph, graph[node] & set)).map(|node| 1 << node).sum()
+}
+
+fn is_clique(graph: &[u64], set: u64) -> bool {
+    nodes(set).all(|node| set & !graph[node] == 1 << node)
 }
 
 /// Whether the graph on `set` is chordal and has no asteroidal triple (Lekkerkerker and Boland 1962).

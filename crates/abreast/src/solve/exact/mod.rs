@@ -8,6 +8,8 @@ mod interval;
 mod kernel;
 mod model;
 mod overlaps;
+#[cfg(test)]
+mod proof_tests;
 mod propagators;
 mod saturation;
 #[cfg(test)]

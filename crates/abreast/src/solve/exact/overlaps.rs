@@ -7,12 +7,13 @@
 
 use std::sync::Arc;
 
-use super::engine::{Answer, Branching, Builder, Claim, Engine};
-use super::interval::{around, components, heaviest_independent, is_interval, nodes, starts};
+use super::engine::{Answer, Branching, Builder, Claim, Engine, Journal};
+use super::interval::{around, components, heaviest_independent, is_interval, nodes, simplicial, starts};
 use crate::model::{Certificate, Ticks};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Known, Method, Proof, Schedule};
 use crate::solve::problem::Problem;
+use crate::solve::proof::{Flaw, Literal, Log, Scope};
 use crate::solve::search::{Hint, in_order};
 
 const METHOD: &str = "search over overlaps";
@@ -50,13 +51,15 @@ impl Overlaps {
         })
     }
 
-    fn build(&self) -> (Engine, Vec<Claim>) {
+    fn build(&self, meter: &Meter) -> (Engine, Vec<Claim>) {
         let (count, mut builder) = (self.agreements.len(), Builder::new([]));
         let mut choices = vec![Claim::FALSE; count * count];
+        let mut journal = meter.ledger().map(|ledger| Journal::new(Log::new(ledger), 0));
         for (a, b) in pairs(&self.agreements, u64::MAX >> (64 - count)) {
+            journal.iter_mut().for_each(|journal| journal.choices.push(Literal::overlap(a, b)));
             choices[a * count + b] = builder.choice(None);
         }
-        (builder.finish(&[], Branching::Orders, None), choices)
+        (builder.finish(&[], Branching::Orders, journal), choices)
     }
 
     fn weight(&self, set: u64) -> Ticks {
@@ -122,6 +125,17 @@ fn pairs(graph: &[u64], set: u64) -> impl Iterator<Item = (usize, usize)> {
     nodes(set).flat_map(move |b| nodes(graph[b] & set & ((1 << b) - 1)).map(move |a| (a, b)))
 }
 
+/// Logs that the overlaps within `set` cannot be as in `graph`. The set is independent and too heavy, or is flawed with
+/// no smaller set that is: a clique, a cycle with no chord, or a graph whose three simplicial nodes are asteroidal.
+fn justify(log: &mut Log, clause: Vec<Literal>, graph: &[u64], set: u64) -> u32 {
+    match simplicial(graph, set) {
+        _ if around(graph, set) & set == 0 => log.flaw(clause, [], Flaw::TooLong, nodes(set)),
+        0 => log.flaw(clause, [], Flaw::Ring, nodes(set)),
+        ends if ends == set => log.crowd(clause, Scope::MACHINES, nodes(set)),
+        ends => log.flaw(clause, [], Flaw::Triple, nodes(ends).chain(nodes(set & !ends))),
+    }
+}
+
 fn has_clique(graph: &[u64], set: u64, size: usize) -> bool {
     size == 0
         || (set.count_ones() as usize >= size
@@ -131,7 +145,7 @@ fn has_clique(graph: &[u64], set: u64, size: usize) -> bool {
 impl Method for Overlaps {
     fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
         let (count, mut best) = (self.agreements.len(), known.schedule.clone());
-        let (mut engine, choices) = self.model.take().unwrap_or_else(|| self.build());
+        let (mut engine, choices) = self.model.take().unwrap_or_else(|| self.build(meter));
         let base = match &known.bound.certificate {
             Certificate::Clique { jobs } => jobs.iter().map(|&job| 1 << job).sum(),
             _ => 0,
@@ -140,7 +154,11 @@ impl Method for Overlaps {
         while best.makespan > known.floor() && proof.is_none() {
             match engine.search(meter) {
                 Answer::Paused => break,
-                Answer::Impossible => proof = Some(Proof::new(best.makespan, METHOD)),
+                Answer::Impossible => {
+                    let evidence = engine.take_log().map(|log| log.conclude(&self.problem, best.makespan - 1));
+                    proof =
+                        Some(Proof { value: best.makespan, method: METHOD, evidence: evidence.unwrap_or_default() });
+                }
                 Answer::Found(()) => {
                     let mut graph = vec![0u64; count];
                     for (a, b) in pairs(&self.agreements, u64::MAX >> (64 - count))
@@ -174,7 +192,9 @@ impl Method for Overlaps {
                         };
                         let clause: Vec<Claim> = pairs(&self.agreements, set).map(differs).collect();
                         if !self.stated.contains(&clause) {
-                            engine.any_of(&mut clause.clone(), |_, _| 0);
+                            engine.any_of(&mut clause.clone(), |journal, clause| {
+                                justify(&mut journal.log, clause, &graph, set)
+                            });
                             self.stated.insert(clause);
                         }
                     }

@@ -1,6 +1,7 @@
 //! Backtracking for unit jobs with no machine limit, always on the job with the fewest slots left (Brélaz 1979).
 //!
 //! It learns nothing, but takes a step in a hundredth of the engine's time, which wins on small and on random graphs.
+//! Writing its steps would cost it that lead, so under a proof it leaves its bound for the engine to show again.
 
 use std::sync::Arc;
 
@@ -168,6 +169,7 @@ impl Method for Saturation {
             let tree = self.tree.get_or_insert_with(|| Tree::new(&self.problem, slots, known, meter));
             match tree.search(meter) {
                 Answer::Paused => break,
+                Answer::Impossible if meter.ledger().is_some() => return Found { finished: true, ..found },
                 Answer::Impossible => floor = found.proof.insert(Proof::new(slots as Ticks + 1, METHOD)).value,
                 Answer::Found(slots) => {
                     best = found.schedule.insert(tree.kernel.complete(&self.problem, slots.into_iter())).makespan;

@@ -11,13 +11,15 @@ use crate::Options;
 use crate::check::proof::Shown;
 use crate::lists::Lists;
 use crate::model::{Data, Ticks};
-use crate::solve::testing::for_seeds;
+use crate::solve::testing::{all_rules, for_seeds, mixed};
 
 fn instance(rng: &mut Rng) -> Data {
     let count = rng.usize(5..=9);
-    match rng.u8(..2) {
+    match rng.u8(..6) {
         0 => sparse(rng, 2 * count),
-        _ => packing(rng, count),
+        1 => packing(rng, count),
+        2 | 3 => mixed(rng, count + 1),
+        _ => all_rules(rng, count + 1),
     }
 }
 
@@ -98,7 +100,7 @@ fn eased(rng: &mut Rng, data: &Data) -> Data {
 #[test]
 fn no_forged_proof_shows_a_false_bound() {
     let mut forged = 0;
-    for_seeds(250, |rng, _| {
+    for_seeds(500, |rng, _| {
         let data = instance(rng);
         let Some((bound, text)) = proved(&data) else { return };
         let genuine: Vec<String> = text.lines().map(str::to_owned).collect();
@@ -133,7 +135,7 @@ fn no_forged_proof_shows_a_false_bound() {
 #[test]
 fn any_damage_is_noticed() {
     let mut damaged = 0;
-    for_seeds(60, |rng, _| {
+    for_seeds(120, |rng, _| {
         let data = instance(rng);
         let Some((_, text)) = proved(&data) else { return };
         for _ in 0..100 {

@@ -78,9 +78,9 @@ impl Log {
         line(&mut self.text, "mirror", indices([first, second]));
     }
 
-    /// Where all jobs take 1 and no time is special, has the k-th job that is pinned start before k.
-    pub(crate) fn pin(&mut self, job: usize) {
-        line(&mut self.text, "pin", indices([job]));
+    /// Where all jobs take 1 and no time is special, has `jobs` take the times into use in rising order.
+    pub(crate) fn pin(&mut self, jobs: impl IntoIterator<Item = usize>) {
+        line(&mut self.text, "pin", indices(jobs));
     }
 
     /// A clause whose negation the hints, in their order, propagate to a contradiction.

@@ -1,16 +1,15 @@
 //! For tests: proofs as text, and what the checker makes of them.
 
+use std::sync::Arc;
+
 use super::{Evidence, Ledger};
 use crate::check::proof::{Shown, verify_text};
-use crate::model::{Data, Ticks};
+use crate::model::{Bound, Certificate, Data, Ticks};
 use crate::solve::lower::lower;
-use crate::solve::meter::Meter;
-use crate::solve::method::Proof;
-
-/// A meter that never pauses, for a run that writes a proof.
-pub(crate) fn logging_meter() -> Meter {
-    Meter::unlimited().logging(Ledger::beside(&std::env::temp_dir().join("proof")))
-}
+use crate::solve::meter::{Clock, MILLISECOND, Meter};
+use crate::solve::method::{Known, Method};
+use crate::solve::problem::Problem;
+use crate::solve::search::first_schedule;
 
 /// The proof file for `evidence`, which is in the terms of the instance.
 pub(crate) fn text_of(data: &Data, evidence: &Evidence) -> String {
@@ -24,12 +23,26 @@ pub(crate) fn shown_by(data: &Data, text: impl AsRef<[u8]>) -> Result<Shown, Str
     verify_text(data, &mut text.as_ref()).unwrap()
 }
 
-/// The bound in the instance's ticks that the checker verifies of a method's `proof` for `lower(data)`.
-pub(crate) fn checked_bound(data: &Data, proof: Proof) -> Result<Ticks, String> {
-    let lowering = lower(data).1;
-    let text = text_of(data, &lowering.origin.proof(proof).evidence.on_machines(&lowering.machines));
-    match shown_by(data, &text) {
-        Ok(Shown::Bound(bound)) => Ok(bound),
-        other => Err(format!("{other:?} of\n{text}")),
+/// The last bound that a method claims within some `turns` of a unit of work each, and its proof. The method works alone,
+/// on the calling thread, from the first schedule and no bound.
+pub(crate) fn proof_by<M: Method>(
+    data: &Data,
+    turns: usize,
+    method: impl FnOnce(&Arc<Problem>) -> M,
+) -> Option<(Ticks, String)> {
+    let (problem, lowering) = lower(data);
+    let schedule = Some(first_schedule(&problem, &mut Meter::unlimited())).filter(|first| first.is_timely(&problem))?;
+    let (mut method, ledger) = (method(&Arc::new(problem)), Ledger::beside(&std::env::temp_dir().join("proof")));
+    let bound = Bound { value: 0, certificate: Certificate::Clique { jobs: Vec::new() } };
+    let mut known = Known { schedule, bound, proof: None };
+    for _ in 0..turns {
+        let found = method.turn(&known, &mut Meter::new(&Clock::default(), MILLISECOND).logging(ledger.clone()));
+        let is_finished = found.finished;
+        known.absorb(found);
+        if is_finished || known.is_closed() {
+            break;
+        }
     }
+    let proof = lowering.origin.proof(known.proof?);
+    Some((proof.value, text_of(data, &proof.evidence.on_machines(&lowering.machines))))
 }

@@ -67,6 +67,8 @@ pub(crate) enum Hint {
     Pair(u32, u32),
     /// The job runs on as many of its machines as it has slots.
     Machines(u32),
+    /// A pinned job starts at 0, or right after one that was pinned before it.
+    Pinned(u32),
     /// An earlier step with two machines exchanged. No job may tell them apart.
     OnOtherMachine(u32, u32, u32),
 }
@@ -81,6 +83,7 @@ impl Hint {
             }
             Self::Pair(a, b) => word(text, b'p', [a.into(), b.into()]),
             Self::Machines(job) => word(text, b'j', [job.into()]),
+            Self::Pinned(job) => word(text, b'y', [job.into()]),
             Self::OnOtherMachine(step, a, b) => word(text, b'x', [step, a, b].map(i64::from)),
         }
     }

@@ -37,10 +37,12 @@ pub(super) const ROWS: &[Row] = &[
     Row::new("exact search", Kinds::PLAIN, |problem, _| boxed(Saturation::new(problem, Aim::Shorten)?))
         .when(is_colouring)
         .share_by(|problem| (70.0 / problem.len() as f64).powi(2).clamp(0.1, 4.0)),
-    Row::new("exact search", Kinds::PLAIN, |problem, _| boxed(Saturation::new(problem, Aim::Raise)?))
-        .when(is_colouring)
-        .share(0.2)
-        .after(5_000_000),
+    Row::new("exact search", Kinds::PLAIN, |problem, run| {
+        boxed(Saturation::new(problem, Aim::Raise).filter(|_| run.ledger().is_none())?)
+    })
+    .when(is_colouring)
+    .share(0.2)
+    .after(5_000_000),
     Row::new("exact search", HONOURS, |problem, _| boxed(Whole::new(problem)))
         .when(suits_engine)
         .share_by(engine_share)
