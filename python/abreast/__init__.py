@@ -8,23 +8,27 @@
 """
 
 from . import _native
-from ._errors import Error, FileError, InputError
+from ._errors import Error, FileError, InfeasibleError, InputError, NoteWarning, UnsolvedError
 from ._instance import Instance, read
 from ._many import solve_many
-from ._results import Assignment, Explanation, Progress, Solution, Verdict
+from ._results import Assignment, Detail, Explanation, Progress, Solution, Verdict
 from ._solve import check, explain, solve
 
 __version__: str = _native.VERSION
 
 __all__ = [
     "Assignment",
+    "Detail",
     "Error",
     "Explanation",
     "FileError",
+    "InfeasibleError",
     "InputError",
     "Instance",
+    "NoteWarning",
     "Progress",
     "Solution",
+    "UnsolvedError",
     "Verdict",
     "check",
     "explain",

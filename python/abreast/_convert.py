@@ -8,7 +8,7 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Mapping
-from datetime import timedelta
+from datetime import date, time, timedelta
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
@@ -47,12 +47,30 @@ def _scalar(value: object) -> str | None:
     return None
 
 
+def _from_numpy(value: Any) -> object:
+    # In nanoseconds, a time would come back as a bare number.
+    if value.dtype.kind == "m":
+        return value.astype("timedelta64[us]").item()
+    if value.dtype.kind == "M" and value.dtype != "datetime64[D]":
+        return value.astype("datetime64[us]").item()
+    return value.item()
+
+
+def _is_missing(value: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return value is None or (pandas is not None and (value is pandas.NaT or value is pandas.NA))
+
+
 def to_json(value: Any, depth: int = 0) -> str:
     """JSON with exact numbers, from containers and numbers of any kind, NumPy's included."""
     if type(value).__module__ == "numpy" and value.ndim == 0:
-        value = value.astype("timedelta64[us]").item() if value.dtype.kind == "m" else value.item()
-    if value is None or isinstance(value, str | bool):
+        value = _from_numpy(value)
+    if _is_missing(value):
+        return "null"
+    if isinstance(value, str | bool):
         return json.dumps(value)
+    if isinstance(value, date | time):
+        return json.dumps(value.isoformat())
     if (text := _scalar(value)) is not None:
         return text if text[-1].isdigit() else json.dumps(text)
     if depth > DEEPEST_NESTING:
@@ -64,36 +82,59 @@ def to_json(value: Any, depth: int = 0) -> str:
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         items = [to_json(item, depth + 1) for item in value]
         return "[" + ",".join(sorted(items) if isinstance(value, set | frozenset) else items) + "]"
-    raise InputError(f"{value!r:.80} is a {type(value).__name__}. Use text, numbers, time spans, lists and dicts.")
+    raise InputError(f"{value!r:.80} is a {type(value).__name__}. Use text, numbers, times, lists and dicts.")
 
 
-def job_list(jobs: Mapping[Any, Any] | Iterable[Any]) -> list[Any]:
-    """The jobs as dicts. Those given by position alone are named from 1."""
-    if isinstance(jobs, str | bytes) or not isinstance(jobs, Iterable):
-        raise InputError("the jobs must be a dict or a list. To load a file, use abreast.read.")
-    if hasattr(jobs, "items"):
-        named = ((str(name), job) for name, job in jobs.items())
-        return [{"name": name, **(job if isinstance(job, Mapping) else {"duration": job})} for name, job in named]
-    return [job if isinstance(job, Mapping) else {"name": str(at), "duration": job} for at, job in enumerate(jobs, 1)]
-
-
-def _cell(value: Any) -> str:
+def to_text(value: Any) -> str:
+    """A value as it is written in a cell, or after a flag."""
     if isinstance(value, str):
         return value
-    if not isinstance(value, Iterable) and sys.modules["pandas"].isna(value):
-        return ""
     text = to_json(value)
     return str(json.loads(text)) if text.startswith('"') else text
 
 
-def to_csv(frame: Any) -> bytes:
-    """A frame as a table. An index of names counts as a column, and a list in a cell stays a list."""
-    has_names = any(str(column).strip().lower() in NAME_COLUMNS for column in frame.columns)
-    if not has_names and (frame.index.name is not None or frame.index.inferred_type == "string"):
-        frame = frame.rename_axis("name").reset_index()
+def several(values: Any) -> list[Any]:
+    """The items of a list, of one value, or of None."""
+    is_one = isinstance(values, str | bytes | Mapping) or is_frame(values) or not isinstance(values, Iterable)
+    return [] if values is None else [values] if is_one else list(values)
+
+
+def table(rows: Iterable[Iterable[str]]) -> bytes:
     out = io.StringIO()
     out.write("sep=,\n")
-    writer = csv.writer(out, quoting=csv.QUOTE_ALL)
-    writer.writerow(map(str, frame.columns))
-    writer.writerows(map(_cell, row) for row in frame.itertuples(index=False, name=None))
+    csv.writer(out, quoting=csv.QUOTE_ALL).writerows(rows)
     return out.getvalue().encode("utf-8-sig", "replace")
+
+
+def _cell(value: Any) -> str:
+    if not isinstance(value, Iterable) and sys.modules["pandas"].isna(value):
+        return ""
+    try:
+        return to_text(value)
+    except InputError:
+        # It may be in a column that is not read. In any other, the reader says what is wrong with it.
+        return str(value)
+
+
+def frame_rows(frame: Any, *, with_index: bool = False) -> list[list[str]]:
+    """A frame as a header and rows. A list in a cell stays a list."""
+    rows = [list(map(str, frame.columns))]
+    rows.extend(list(map(_cell, row)) for row in frame.itertuples(index=False, name=None))
+    if with_index:
+        for row, label in zip(rows, [frame.index.name or "", *frame.index], strict=True):
+            row.insert(0, str(label))
+    return rows
+
+
+def has_labels(frame: Any) -> bool:
+    """Whether the index of a frame says more than the order of its rows."""
+    return any(frame.index.names) or frame.index.inferred_type in ("string", "mixed")
+
+
+def job_rows(frame: Any) -> list[list[str]]:
+    """The same for a row per job. An index of labels has the names, unless a column is plainly titled so."""
+    by_index = has_labels(frame) and not any(str(column).strip().lower() in NAME_COLUMNS for column in frame.columns)
+    rows = frame_rows(frame, with_index=by_index)
+    if by_index:
+        rows[0][0] = "name"
+    return rows

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+import pickle
+from collections.abc import Hashable, Iterable, Mapping
+from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _native
-from ._convert import is_frame, job_list, to_csv, to_json
-from ._errors import InputError
+from ._convert import is_frame, job_rows, several, table, to_json, to_text
+from ._errors import InputError, warn
+from ._keys import Names, keyed_jobs
 from ._native import Instance as NativeInstance
 
 if TYPE_CHECKING:
@@ -18,84 +21,181 @@ if TYPE_CHECKING:
     import pandas
 
 Path: TypeAlias = str | os.PathLike[str]
+Paths: TypeAlias = Path | Iterable[Path]
 Machines: TypeAlias = int | Literal["unlimited"]
 Edges: TypeAlias = Literal["conflicts", "agreements"]
 Pairs: TypeAlias = Iterable[Iterable[Any]]
+Groups: TypeAlias = Mapping[Any, Iterable[Any]] | Iterable[Iterable[Any]]
+Capacities: TypeAlias = Mapping[str, float | Decimal]
+Day: TypeAlias = str | date
+Days: TypeAlias = Day | Iterable[Day]
 
-NODE_FIELDS = ("locks", "shared_locks", "alone", "release", "after", "machines", "command")
+NODE_FIELDS = ("locks", "shared_locks", "uses", "slots", "alone", "release", "deadline", "at", "after", "machines")
+LINK_FIELDS = ("lag", "from", "to")
+
+# The title of a column that numbers a frame's rows.
+ROW_MARK = "#row"
 
 
-def _reading(machines: Machines | None = None, **choices: object) -> dict[str, object]:
-    unset = dict.fromkeys(("format", "edges", "conflicts", "agreements", "timings"))
-    return {**unset, **choices, "machines": None if machines is None else str(machines)}
+def _reading(
+    machines: Machines | None = None,
+    capacities: Capacities | None = None,
+    start: Day | None = None,
+    closed: Days | None = None,
+    **choices: object,
+) -> dict[str, object]:
+    """The choices as the native functions take them."""
+    return {
+        **dict.fromkeys(("format", "edges", "hours")),
+        **dict.fromkeys(("conflicts", "agreements", "groups", "timings", "tables"), []),
+        **choices,
+        "machines": None if machines is None else str(machines),
+        "capacities": [(str(name), to_text(size)) for name, size in (capacities or {}).items()],
+        "start": None if start is None else to_text(start),
+        "closed": [to_text(day).removesuffix("T00:00:00") for day in several(closed)],
+    }
+
+
+def _rules(names: Names, **sources: Any) -> dict[str, Any]:
+    """The choices for pairs and groups that are in files, in frames or in Python data."""
+    given = {rule: source for rule, source in sources.items() if source is not None}
+    paths = {rule: [source] for rule, source in given.items() if isinstance(source, str | os.PathLike)}
+    return {**paths, "tables": [(rule, names.table_of(rule, given[rule])) for rule in given if rule not in paths]}
 
 
 class Instance:
     """Jobs, the rules between them, and the machines. It cannot be changed.
 
-    `jobs` maps each name to a duration or to a dict of fields, or lists dicts of fields, or lists durations.
-    The fields are those of the JSON format. Names become text, and floats are rounded to nine decimal places.
-    `conflicts` lists pairs that may not overlap. With `agreements`, only the listed pairs may overlap.
-    Without `machines` there is no limit.
+    `jobs` maps each key to a duration or to a dict of fields, or lists dicts of fields, or lists durations.
+    The fields are those of the JSON format. A job's name is its key as text, and floats are rounded to nine places.
+    `conflicts` lists pairs that may not overlap. With `agreements`, only the listed pairs may overlap. No two jobs
+    of one of the `groups` may overlap. `resources` maps names to capacities.
+    `machines` is a count or a list of names, and without it there is no limit.
+    `start` is the date of time 0, `hours` are the working hours, and `closed` lists days off.
     """
 
-    __slots__ = ("_native", "_notes")
+    __slots__ = ("_native", "_keys", "_levels")
     _native: NativeInstance
-    _notes: tuple[str, ...]
+    # None where the keys are the names.
+    _keys: tuple[Hashable, ...] | None
+    # The names of the levels of the index, if the keys come from a frame.
+    _levels: tuple[Hashable, ...] | None
 
     def __init__(
         self,
         jobs: Mapping[Any, Any] | Iterable[Any],
         *,
-        machines: Machines | None = None,
+        machines: Machines | Iterable[str] | None = None,
         conflicts: Pairs | None = None,
         agreements: Pairs | None = None,
+        groups: Groups | None = None,
+        resources: Capacities | None = None,
+        start: Day | None = None,
+        hours: str | None = None,
+        closed: Days | None = None,
     ) -> None:
         if is_frame(jobs):
             raise InputError("to make an instance from a frame, use Instance.from_frame.")
-        rules = {
-            key: pairs for key, pairs in (("conflicts", conflicts), ("agreements", agreements)) if pairs is not None
+        keys, fields, names = keyed_jobs(jobs)
+        are_named = isinstance(machines, Iterable) and not isinstance(machines, str)
+        count: Any = None if are_named else machines
+        data = {
+            "jobs": fields,
+            "machines": machines if are_named else None,
+            "resources": resources,
+            "conflicts": names.in_pairs(conflicts),
+            "agreements": names.in_pairs(agreements),
         }
-        self._set(_parse({"jobs": job_list(jobs), **rules}, machines))
+        choices = _reading(count, None, start, closed, hours=hours, **_rules(names, groups=groups))
+        native = _parse({key: value for key, value in data.items() if value is not None}, choices)
+        self._set(native, None if all(isinstance(key, str) for key in keys) and keys == native.names() else keys)
+        warn(self.notes)
 
-    def _set(self, native: NativeInstance) -> Instance:
-        self._native, self._notes = native, tuple(native.notes())
+    def _set(
+        self, native: NativeInstance, keys: Iterable[Hashable] | None, levels: Iterable[Hashable] | None = None
+    ) -> Instance:
+        self._native = native
+        self._keys, self._levels = (None if values is None else tuple(values) for values in (keys, levels))
         return self
 
     @staticmethod
     def from_dict(data: Mapping[str, Any]) -> Instance:
         """An instance from data in the shape of the JSON format."""
-        return _wrap(_parse(data, None))
+        return _announce(_parse(data, _reading()))
 
     @staticmethod
     def from_networkx(
-        graph: networkx.Graph[Any], *, edges: Edges, duration: str = "duration", machines: Machines | None = None
+        graph: networkx.Graph[Any],
+        *,
+        edges: Edges | Literal["after"] | None = None,
+        duration: str = "duration",
+        machines: Machines | Iterable[str] | None = None,
+        **rules: Any,
     ) -> Instance:
         """A job per node. `edges` says whether joined jobs conflict, or are the only ones that agree.
 
+        In a directed graph they are "after" by default: an edge leads from a job to one that comes after it, and may
+        have the attributes `lag`, `from` and `to`.
         Durations come from the node attribute `duration`, and are all 1 if no node has it, with a note.
-        Node attributes named like the other job fields are used too.
+        Node attributes named like the other job fields are used too. Further keywords are those of `Instance`.
         """
-        if edges not in ("conflicts", "agreements"):
-            raise InputError(f'edges is {edges!r}. Give "conflicts" or "agreements".')
+        edges = edges or ("after" if graph.is_directed() else None)
+        if edges not in ("conflicts", "agreements") and not (edges == "after" and graph.is_directed()):
+            raise InputError(f'edges is {edges!r}. Give "conflicts" or "agreements", or "after" for a directed graph.')
         nodes = graph.nodes(data=True)
         is_timed = any(duration in fields for _, fields in nodes)
-        jobs = []
+        jobs = {
+            node: {key: fields[key] for key in (*NODE_FIELDS, "command") if key in fields} for node, fields in nodes
+        }
         for node, fields in nodes:
-            job = {"name": str(node), **{key: fields[key] for key in NODE_FIELDS if key in fields}}
-            if isinstance(job.get("after"), list | set):
-                job["after"] = [str(first) for first in job["after"]]
-            jobs.append({**job, "duration": fields.get(duration) if is_timed else 1})
-        pairs = [(str(a), str(b)) for a, b in graph.edges() if a != b]
-        instance = _wrap(_parse({"jobs": jobs, edges: pairs}, machines))
+            jobs[node]["duration"] = fields.get(duration) if is_timed else 1
+        if edges == "after":
+            names = Names(jobs, map(str, jobs))
+            for job in jobs.values():
+                job["after"] = several(names.in_after(job.get("after")))
+            for first, node, fields in graph.edges(data=True):
+                link = {key: fields[key] for key in LINK_FIELDS if key in fields}
+                jobs[node]["after"].append({"job": first, **link} if link else first)
+        else:
+            rules[edges] = [*rules.get(edges, ()), *((a, b) for a, b in graph.edges() if a != b)]
+        instance = Instance(jobs, machines=machines, **rules)
         if jobs and not is_timed:
-            instance._notes += (f"no node has the attribute {duration!r}, so every job counts as 1.",)
+            note = f"no node has the attribute {duration!r}, so every job counts as 1."
+            instance._native = instance._native.carrying([*instance.notes, note], None, [])
+            warn([note])
         return instance
 
     @staticmethod
-    def from_frame(frame: pandas.DataFrame, *, machines: Machines | None = None) -> Instance:
-        """A job per row, with the columns of the table format. Cells may hold lists and time spans."""
-        return _wrap(_native.parse("frame", to_csv(frame), _reading(machines, format="table")))
+    def from_frame(
+        frame: pandas.DataFrame,
+        *,
+        machines: Machines | None = None,
+        conflicts: Pairs | pandas.DataFrame | Path | None = None,
+        agreements: Pairs | pandas.DataFrame | Path | None = None,
+        groups: Groups | pandas.DataFrame | Path | None = None,
+        resources: Capacities | None = None,
+        start: Day | None = None,
+        hours: str | None = None,
+        closed: Days | None = None,
+    ) -> Instance:
+        """A job per row, with the columns of the table format. Cells may hold lists, time spans and dates.
+
+        The keys of the jobs are the labels of the index. Pairs and groups are Python data as for `Instance`, or frames
+        or files in any shape that the command reads.
+        """
+        rows = job_rows(frame)
+        choices = _reading(machines, resources, start, closed, hours=hours, format="table")
+        native = _native.parse("frame", table(rows), choices)
+        labels, names = list(frame.index), native.names()
+        if len(labels) != len(names):
+            labels = [labels[row] for row in _rows_of_jobs(rows, choices)]
+        if any(rule is not None for rule in (conflicts, agreements, groups)):
+            # Where a label is another job's name, the name counts.
+            taken = set(names)
+            by_label = Names((None if str(label) in taken else label for label in labels), names)
+            rules = _rules(by_label, conflicts=conflicts, agreements=agreements, groups=groups)
+            native = _native.parse("frame", table(rows), {**choices, **rules})
+        return _announce(native, labels, frame.index.names)
 
     @property
     def machines(self) -> int | None:
@@ -103,15 +203,18 @@ class Instance:
         return self._native.machines()
 
     @property
+    def keys(self) -> tuple[Hashable, ...]:
+        """Each job's key as the caller gave it: a dict's key, a node, or a label of a frame. Otherwise its name."""
+        return tuple(self._native.names()) if self._keys is None else self._keys
+
+    @property
     def notes(self) -> tuple[str, ...]:
-        """What the reader ignored or assumed."""
-        return self._notes
+        """What the reader ignored or assumed. Each is also raised as a NoteWarning."""
+        return tuple(self._native.notes())
 
     def with_machines(self, machines: Machines) -> Instance:
         """The same jobs on another number of machines."""
-        instance = _wrap(self._native.with_machines(str(machines)))
-        instance._notes = self._notes
-        return instance
+        return Instance.__new__(Instance)._set(self._native.with_machines(str(machines)), self._keys, self._levels)
 
     def to_dict(self) -> dict[str, Any]:
         """The instance in the shape of the JSON format. A time that no float holds exactly is given as text."""
@@ -125,23 +228,41 @@ class Instance:
         return f"<abreast.Instance of {len(self)} jobs, machines={self.machines or 'unlimited'}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"instance": self._native.json(), "notes": self._notes}
+        notes, unit, columns = self._native.carried()
+        state = {"instance": self._native.json(), "notes": tuple(notes), "unit": unit, "columns": columns}
+        try:
+            pickle.dumps(self._keys)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            warn(["the jobs' keys cannot be pickled, so the copy has their names instead."])
+            return state
+        return {**state, "keys": self._keys, "levels": self._levels}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._native = _native.parse("", state["instance"].encode(), _reading(format="json"))
-        self._notes = tuple(state["notes"])
+        native = _native.parse("", state["instance"].encode(), _reading(format="json"))
+        native = native.carrying(list(state["notes"]), state.get("unit"), state.get("columns", []))
+        self._set(native, state.get("keys"), state.get("levels"))
+
+
+def _rows_of_jobs(rows: list[list[str]], choices: dict[str, object]) -> list[int]:
+    """The row of each job, in a frame that also has totals, summaries or blank rows."""
+    marked = ([*row, str(at) if any(map(str.strip, row)) else ""] for at, row in enumerate(rows[1:]))
+    columns = dict(_native.parse("frame", table([[*rows[0], ROW_MARK], *marked]), choices).carried()[2])
+    return [int(cell) for cell in columns.get(ROW_MARK, [])]
 
 
 def _exact(text: str) -> float | str:
     return float(text) if Decimal(to_json(float(text))) == Decimal(text) else text
 
 
-def _wrap(native: NativeInstance) -> Instance:
-    return Instance.__new__(Instance)._set(native)
+def _announce(
+    native: NativeInstance, keys: Iterable[Hashable] | None = None, levels: Iterable[Hashable] | None = None
+) -> Instance:
+    warn(native.notes())
+    return Instance.__new__(Instance)._set(native, keys, levels)
 
 
-def _parse(data: Mapping[str, Any], machines: Machines | None) -> NativeInstance:
-    return _native.parse("", to_json(data).encode(), _reading(machines, format="json"))
+def _parse(data: Mapping[str, Any], choices: dict[str, object]) -> NativeInstance:
+    return _native.parse("", to_json(data).encode(), {**choices, "format": "json"})
 
 
 def read(
@@ -150,15 +271,19 @@ def read(
     machines: Machines | None = None,
     format: str | None = None,
     edges: Edges | None = None,
-    conflicts: Path | None = None,
-    agreements: Path | None = None,
-    timings: Path | None = None,
+    conflicts: Paths | None = None,
+    agreements: Paths | None = None,
+    groups: Paths | None = None,
+    timings: Paths | None = None,
+    capacity: Capacities | None = None,
+    start: Day | None = None,
+    hours: str | None = None,
+    closed: Days | None = None,
 ) -> Instance:
-    """Reads an instance from a file. The keywords are the command's flags of the same names."""
-    choices = _reading(
-        machines, format=format, edges=edges, conflicts=conflicts, agreements=agreements, timings=timings
-    )
-    return _wrap(_native.read(path, choices))
+    """Reads an instance from a file. The keywords are the command's flags of the same names, and lists repeat them."""
+    files = {"conflicts": conflicts, "agreements": agreements, "groups": groups, "timings": timings}
+    choices = _reading(machines, capacity, start, closed, format=format, edges=edges, hours=hours)
+    return _announce(_native.read(path, {**choices, **{flag: several(paths) for flag, paths in files.items()}}))
 
 
 InstanceLike: TypeAlias = "Instance | Path | Mapping[str, Any] | pandas.DataFrame"
@@ -172,6 +297,6 @@ def as_instance(source: InstanceLike, machines: Machines | None) -> Instance:
     if is_frame(source):
         return Instance.from_frame(source, machines=machines)
     if isinstance(source, Mapping):
-        return _wrap(_parse(source, machines))
+        return _announce(_parse(source, _reading(machines)))
     hint = " For a graph, use Instance.from_networkx, which asks what its edges mean." * hasattr(source, "edges")
     raise InputError(f"a {type(source).__name__} is not an Instance, a path, a dict or a frame.{hint}")

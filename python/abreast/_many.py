@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 from typing import Any
 
-from ._errors import Error
+from ._errors import Error, held_notes, warn
 from ._instance import InstanceLike, Machines
 from ._results import Solution
 from ._solve import TimeLimit, settings, solve
@@ -22,11 +21,24 @@ class _Task:
     options: dict[str, Any]
 
 
-def _solve_one(task: _Task) -> Solution | Error:
+# A result, and the notes that came up on the way. A worker's own warnings would not reach the caller.
+_Outcome = tuple[Solution | Error, list[str]]
+
+
+def _solve_one(task: _Task) -> _Outcome:
+    notes: list[str] = []
+    token = held_notes.set(notes)
     try:
-        return solve(task.instance, **task.options)
+        return solve(task.instance, **task.options), notes
     except Error as error:
-        return error
+        return error, notes
+    finally:
+        held_notes.reset(token)
+
+
+def _announce(outcome: _Outcome) -> Solution | Error:
+    warn(outcome[1])
+    return outcome[0]
 
 
 def _not_solved(cause: Exception) -> Error:
@@ -35,24 +47,25 @@ def _not_solved(cause: Exception) -> Error:
     return error
 
 
-def _submit(executor: Executor, task: _Task) -> Future[Solution | Error]:
+def _submit(executor: Executor, task: _Task) -> Future[_Outcome]:
     try:
         return executor.submit(_solve_one, task)
     except Exception as cause:
-        failed: Future[Solution | Error] = Future()
+        failed: Future[_Outcome] = Future()
         failed.set_exception(cause)
         return failed
 
 
-def _result(future: Future[Solution | Error]) -> Solution | Error:
+def _result(future: Future[_Outcome]) -> Solution | Error:
     try:
-        return future.result()
+        outcome = future.result()
     except Exception as cause:
         return _not_solved(cause)
+    return _announce(outcome)
 
 
 def _in_turn(tasks: list[_Task]) -> Iterator[Solution | Error]:
-    for result in map(_solve_one, tasks):
+    for result in map(_announce, map(_solve_one, tasks)):
         yield result
         if isinstance(result, Solution) and result.stop == "interrupted":
             raise KeyboardInterrupt
@@ -86,7 +99,7 @@ def solve_many(
         "seed": seed,
     }
     tasks = [_Task(instance, options) for instance in instances]
-    futures: list[Future[Solution | Error]] = []
+    futures: list[Future[_Outcome]] = []
     results: list[Solution | Error] = []
     try:
         if executor is not None:
@@ -101,5 +114,5 @@ def solve_many(
             for future in futures[len(results) :]
         )
         results.extend([skipped] * (len(tasks) - len(results)))
-        warnings.warn("interrupted: some instances were not solved.", stacklevel=2)
+        warn(["interrupted: some instances were not solved."])
     return results

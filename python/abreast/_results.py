@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import json
-import warnings
+import os
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from . import _native
 from ._convert import number
+from ._errors import InputError, warn
 from ._instance import Instance, Path
 
 if TYPE_CHECKING:
     import pandas
+    from matplotlib.axes import Axes
 
 SUMMARY_WIDTH = 100
 
@@ -25,6 +30,34 @@ class Assignment(NamedTuple):
     machine: int
     start: float
     end: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Detail:
+    """All that a solution says about one job. `key` is the caller's own, and `job` is its name.
+
+    `machines` are all that it takes. `start_at` and `end_at` are local dates, if the instance has a start.
+    `waited_for` says why it does not start sooner, and `slack` is how far it can slip without moving the end.
+    """
+
+    key: Hashable
+    job: str
+    machine: int
+    start: float
+    end: float
+    machines: tuple[int, ...]
+    machine_name: str | None
+    start_at: datetime | None
+    end_at: datetime | None
+    waited_for: str | None
+    slack: float
+
+
+def _date(text: str | None) -> datetime | None:
+    if text is None:
+        return None
+    whole, _, fraction = text.partition(".")
+    return datetime.fromisoformat(whole).replace(microsecond=int(f"{fraction:0<6.6}"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,21 +125,65 @@ class Solution:
             Assignment(job, machine, number(start), number(end)) for job, machine, start, end in self._native.rows()
         )
 
+    @cached_property
+    def details(self) -> tuple[Detail, ...]:
+        """The same with each job's key, dates, wait and slack."""
+        rows = zip(self._instance.keys, self.schedule, self._native.details(), strict=True)
+        return tuple(
+            Detail(
+                key=key,
+                **row._asdict(),
+                machines=tuple(machines),
+                machine_name=name,
+                start_at=_date(start_at),
+                end_at=_date(end_at),
+                waited_for=waited_for,
+                slack=number(slack),
+            )
+            for key, row, (machines, name, start_at, end_at, waited_for, slack) in rows
+        )
+
+    @cached_property
+    def by_key(self) -> Mapping[Hashable, Detail]:
+        """Those details, by the caller's own keys."""
+        return MappingProxyType({detail.key: detail for detail in self.details})
+
     def to_dict(self) -> dict[str, Any]:
         """What `abreast solve --json` prints, with the certificate."""
         data: dict[str, Any] = json.loads(self._native.text("plan.json"))
         return data
 
     def to_frame(self) -> pandas.DataFrame:
-        """The schedule with the columns job, machine, start and end. It needs pandas."""
+        """The details as a frame, less the columns that say nothing. It needs pandas.
+
+        If the instance came from a frame, this one has the same index. Other keys that are not text get a column.
+        """
         import pandas
 
-        return pandas.DataFrame(list(self.schedule), columns=list(Assignment._fields))
+        rows, keys, levels = self.details, self._instance._keys, self._instance._levels
+        is_wanted = {
+            "key": keys is not None and levels is None,
+            "machines": any(len(row.machines) > 1 for row in rows),
+            "machine_name": any(row.machine_name is not None for row in rows),
+            **dict.fromkeys(("start_at", "end_at"), any(row.start_at is not None for row in rows)),
+        }
+        titles = [*Assignment._fields, *(title for title in is_wanted if is_wanted[title]), "waited_for", "slack"]
+        frame = pandas.DataFrame([[getattr(row, title) for title in titles] for row in rows], columns=titles)
+        if levels is not None and rows:
+            # pandas refuses to sort or group by a name that is both a column and a level.
+            frame.index = pandas.Index(keys, tupleize_cols=len(levels) > 1)
+            frame.index.names = [None if level in titles else level for level in levels]
+        return frame
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the Gantt chart on `ax`, or on a new figure, and returns the axes. It needs matplotlib."""
+        from ._plot import draw
+
+        return draw(self, ax)
 
     def save(self, path: Path) -> None:
-        """Writes a .json, .csv, .xlsx, .svg, .html or .ninja file. It warns of what the format cannot carry over."""
-        for caveat in self._native.save(self._instance._native, path):
-            warnings.warn(caveat, stacklevel=2)
+        """Writes any format of the command's `-o`, by extension. It warns of what the format cannot carry over."""
+        warn(self._native.save(self._instance._native, path))
 
     def __str__(self) -> str:
         return self._native.summary(SUMMARY_WIDTH).rstrip("\n")
@@ -133,12 +210,14 @@ class Verdict:
     """The result of `check`. It is true if the plan is valid, and prints as the command's report.
 
     `violations` names the jobs and rules. `bound` is "verified", "trusted", "refuted" or "absent".
+    `notes` says what was assumed in reading the plan.
     """
 
     valid: bool
     violations: tuple[str, ...]
     makespan: float
     bound: str
+    notes: tuple[str, ...] = ()
     _report: str = field(repr=False)
 
     def __bool__(self) -> bool:
@@ -155,11 +234,23 @@ class Explanation:
     solution: Solution
     _report: str = field(repr=False)
     _json: str = field(repr=False)
+    _page: str = field(repr=False, default="")
 
     def to_dict(self) -> dict[str, Any]:
         """What `abreast explain --json` prints: the floor, the machine counts and the removals."""
         data: dict[str, Any] = json.loads(self._json)
         return data
+
+    def to_html(self) -> str:
+        """A page that needs no other file, with the makespan plotted against the machine count."""
+        return self._page
+
+    def save(self, path: Path) -> None:
+        """Writes that page as an .html file, or the data as a .json file."""
+        extension = os.path.splitext(path)[1].lower()
+        if extension not in (".html", ".htm", ".json"):
+            raise InputError(f"an explanation is saved as .html or .json, not as {os.fspath(path)!r}.")
+        _native.save_text(path, self._json if extension == ".json" else self._page)
 
     def __str__(self) -> str:
         return self._report

@@ -24,7 +24,7 @@ NIGHTLY = ROOT / "examples" / "nightly.csv"
 def test_the_examples_in_the_docs_hold(monkeypatch):
     monkeypatch.chdir(ROOT)
     results = [doctest.testmod(abreast)]
-    for page in ("README.md", "docs/python.md"):
+    for page in ("README.md", "docs/python.md", "docs/walk-throughs.md"):
         text = (ROOT / page).read_text().replace("```", "")
         runner = doctest.DocTestRunner()
         results.append(runner.run(doctest.DocTestParser().get_doctest(text, {}, page, page, 0)))
@@ -64,15 +64,20 @@ def test_frames_go_in_and_out():
     columns = {"time": pandas.to_timedelta([60, 90, 30], unit="s"), "locks": [["a;b"], ["a;b"], None], "alone": False}
     instance = abreast.Instance.from_frame(pandas.DataFrame(columns, index=["x", "y", "z"]))
     frame = abreast.solve(instance).to_frame()
-    assert list(frame.columns) == ["job", "machine", "start", "end"] and frame["end"].max() == 150
+    assert (
+        list(frame.columns) == ["job", "machine", "start", "end", "waited_for", "slack"] and frame["end"].max() == 150
+    )
     assert abreast.check(instance, frame)
     verdict = abreast.check(instance, frame.assign(start=0).drop(columns=["end", "machine"]))
     assert not verdict.valid and 'lock "a;b"' in verdict.violations[0]
 
 
 def test_the_optional_packages_stay_optional():
-    code = "import sys, abreast; abreast.solve(abreast.Instance([1])); print({'pandas', 'networkx'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+    code = "import sys, abreast; abreast.solve(abreast.Instance([1])); print({*sys.modules} & {*sys.argv[1:]})"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code, "pandas", "networkx", "matplotlib"], text=True)
+        == "set()\n"
+    )
 
 
 def test_errors_have_the_commands_messages(tmp_path):

@@ -4,10 +4,12 @@ mod values;
 mod watch;
 
 use std::ffi::OsString;
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use abreast::{ErrorKind, Options, Reader};
+use abreast::internal::{Rule, on_machines_of, replace_file, with_table};
+use abreast::{Checker, ErrorKind, Options, Reader, Time};
 use pyo3::prelude::*;
 use values::{Instance, Plan, Solution};
 
@@ -16,6 +18,8 @@ fn raised(error: abreast::Error) -> PyErr {
     let class = match error.kind() {
         ErrorKind::Input => "InputError",
         ErrorKind::Io => "FileError",
+        ErrorKind::Infeasible => "InfeasibleError",
+        ErrorKind::Unsolved => "UnsolvedError",
         _ => "Error",
     };
     Python::attach(|py| {
@@ -32,9 +36,16 @@ struct Reading {
     format: Option<String>,
     edges: Option<String>,
     machines: Option<String>,
-    conflicts: Option<PathBuf>,
-    agreements: Option<PathBuf>,
-    timings: Option<PathBuf>,
+    conflicts: Vec<PathBuf>,
+    agreements: Vec<PathBuf>,
+    groups: Vec<PathBuf>,
+    timings: Vec<PathBuf>,
+    /// Pairs and groups that are in memory, each with the name of its rule.
+    tables: Vec<(String, Vec<u8>)>,
+    capacities: Vec<(String, String)>,
+    start: Option<String>,
+    hours: Option<String>,
+    closed: Vec<String>,
 }
 
 impl Reading {
@@ -45,6 +56,21 @@ impl Reading {
         reader = self.machines.map(|count| count.parse()).transpose()?.into_iter().fold(reader, Reader::machines);
         reader = self.conflicts.into_iter().fold(reader, Reader::conflicts);
         reader = self.agreements.into_iter().fold(reader, Reader::agreements);
+        reader = self.groups.into_iter().fold(reader, Reader::groups);
+        for (name, bytes) in self.tables {
+            let rule = match name.as_str() {
+                "conflicts" => Rule::Conflicts,
+                "agreements" => Rule::Agreements,
+                _ => Rule::Groups,
+            };
+            reader = with_table(reader, rule, &name, bytes);
+        }
+        for (resource, size) in self.capacities {
+            reader = reader.capacity(resource, size.parse::<Time>()?);
+        }
+        reader = self.start.into_iter().fold(reader, Reader::start);
+        reader = self.hours.into_iter().fold(reader, Reader::hours);
+        reader = self.closed.into_iter().fold(reader, Reader::closed);
         Ok(self.timings.into_iter().fold(reader, Reader::timings))
     }
 }
@@ -58,15 +84,20 @@ struct Settings {
     threads: usize,
     seed: u64,
     start_from: Option<Py<Plan>>,
+    now: Option<String>,
+    proof: Option<PathBuf>,
     progress: Option<Py<PyAny>>,
 }
 
 impl Settings {
-    fn options(&self) -> Options {
+    fn options(&self) -> PyResult<Options> {
         let time_limit = Duration::try_from_secs_f64(self.time_limit).unwrap_or(Duration::MAX);
         let options = Options::new().time_limit(time_limit).threads(self.threads).seed(self.seed);
         let options = self.work_limit.into_iter().fold(options, Options::work_limit);
-        self.start_from.iter().map(|plan| plan.get().0.clone()).fold(options, Options::start_from)
+        let options = self.proof.iter().fold(options, Options::proof);
+        let now = self.now.as_deref().map(str::parse::<Time>).transpose().map_err(raised)?;
+        let options = now.into_iter().fold(options, Options::now);
+        Ok(self.start_from.iter().map(|plan| plan.get().0.clone()).fold(options, Options::start_from))
     }
 }
 
@@ -82,33 +113,55 @@ fn parse(py: Python<'_>, name: &str, content: &[u8], reading: Reading) -> PyResu
 
 #[pyfunction]
 fn seconds(text: &str) -> PyResult<f64> {
-    text.parse().map(abreast::Time::to_f64).map_err(raised)
+    text.parse().map(Time::to_f64).map_err(raised)
 }
 
 #[pyfunction]
 fn solve(py: Python<'_>, instance: &Instance, settings: Settings) -> PyResult<Solution> {
-    watch::run(py, settings.options(), settings.progress, |options| abreast::solve(&instance.0, options))
+    watch::run(py, settings.options()?, settings.progress, |options| abreast::solve(&instance.0, options))
         .map(|run| Solution(run.0))
 }
 
-/// The solution, the report, the JSON, and whether Ctrl-C cut it short.
+/// The solution, the report, the JSON, the page, and whether Ctrl-C cut it short.
 #[pyfunction]
-fn explain(py: Python<'_>, instance: &Instance, settings: Settings) -> PyResult<(Solution, String, String, bool)> {
-    let (explanation, is_cut) =
-        watch::run(py, settings.options(), settings.progress, |options| abreast::explain(&instance.0, options))?;
-    Ok((Solution(explanation.solution().clone()), explanation.to_string(), explanation.to_json(), is_cut))
+fn explain(
+    py: Python<'_>,
+    instance: &Instance,
+    settings: Settings,
+) -> PyResult<(Solution, String, String, String, bool)> {
+    let (found, is_cut) =
+        watch::run(py, settings.options()?, settings.progress, |options| abreast::explain(&instance.0, options))?;
+    Ok((Solution(found.solution().clone()), found.to_string(), found.to_json(), found.to_html(), is_cut))
 }
 
-/// The violations, the makespan, the standing of the bound, and the report.
+/// The violations, the makespan, the standing of the bound, the notes, and the report.
+type Verdict = (Vec<String>, String, String, Vec<String>, String);
+
+/// Checks a plan, on the machines that it states if it `takes_count`, or else the proof that there is none.
 #[pyfunction]
-fn check(py: Python<'_>, instance: &Instance, plan: &Plan) -> PyResult<(Vec<String>, String, String, String)> {
-    let verdict = py.detach(|| abreast::check(&instance.0, &plan.0)).map_err(raised)?;
-    Ok((
-        verdict.violations().to_vec(),
-        verdict.makespan().to_string(),
-        verdict.bound().to_string(),
-        verdict.to_string(),
-    ))
+fn check(
+    py: Python<'_>,
+    instance: &Instance,
+    plan: Option<&Plan>,
+    takes_count: bool,
+    proof: Option<PathBuf>,
+    strict: bool,
+) -> PyResult<Verdict> {
+    let checker = proof.into_iter().fold(Checker::new().strict(strict), Checker::proof);
+    let (instance, note) = match plan.filter(|_| takes_count) {
+        Some(plan) => on_machines_of(&plan.0, instance.0.clone()),
+        None => (instance.0.clone(), None),
+    };
+    let check = || plan.map_or_else(|| checker.check_infeasible(&instance), |plan| checker.check(&instance, &plan.0));
+    let verdict = py.detach(check).map_err(raised)?;
+    let notes = note.into_iter().chain(verdict.notes().iter().cloned()).collect();
+    let (makespan, bound) = (verdict.makespan().to_string(), verdict.bound().to_string());
+    Ok((verdict.violations().to_vec(), makespan, bound, notes, verdict.to_string()))
+}
+
+#[pyfunction]
+fn save_text(path: PathBuf, text: &str) -> PyResult<()> {
+    replace_file(&path, |file| file.write_all(text.as_bytes())).map_err(raised)
 }
 
 #[pyfunction]
@@ -119,7 +172,7 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Instance, Plan, Solution, check, explain, parse, read, run_command, seconds, solve};
+    use super::{Instance, Plan, Solution, check, explain, parse, read, run_command, save_text, seconds, solve};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -2,11 +2,17 @@
 
 use std::path::PathBuf;
 
-use abreast::internal::{instance_json, restore, summary};
+use abreast::internal::{Carried, details, instance_json, restore, summary};
 use abreast::{Machines, Output};
 use pyo3::prelude::*;
 
 use crate::raised;
+
+/// Each extra column's title and cells.
+type Columns = Vec<(String, Vec<String>)>;
+
+/// A job's machines, the name of the first, its two dates, what it waited for, and its slack.
+type Detail = (Vec<usize>, Option<String>, Option<String>, Option<String>, Option<String>, String);
 
 #[pyclass(frozen, module = "abreast._native")]
 pub(crate) struct Instance(pub abreast::Instance);
@@ -34,6 +40,25 @@ impl Instance {
 
     fn json(&self) -> String {
         instance_json(&self.0)
+    }
+
+    fn names(&self) -> Vec<String> {
+        Carried::names(&self.0)
+    }
+
+    fn time_of(&self, text: &str) -> PyResult<String> {
+        self.0.time_of(text).map(|time| time.to_string()).map_err(raised)
+    }
+
+    /// What the JSON leaves out: the notes, the table's unit, and its extra columns.
+    fn carried(&self) -> (Vec<String>, Option<String>, Columns) {
+        let Carried { notes, unit, columns } = Carried::of(&self.0);
+        (notes, unit.map(|unit| unit.to_string()), columns)
+    }
+
+    fn carrying(&self, notes: Vec<String>, unit: Option<&str>, columns: Columns) -> PyResult<Self> {
+        let unit = unit.map(str::parse).transpose().map_err(raised)?;
+        Ok(Self(Carried { notes, unit, columns }.put_on(&self.0)))
     }
 }
 
@@ -91,6 +116,16 @@ impl Solution {
             .schedule()
             .map(|row| (row.job.into_owned(), row.machine, row.start.to_string(), row.end.to_string()))
             .collect()
+    }
+
+    fn details(&self, py: Python<'_>) -> Vec<Detail> {
+        let all = py.detach(|| details(&self.0)).into_iter();
+        all.map(|it| (it.machines, it.machine_name, it.start_at, it.end_at, it.waited_for, it.slack.to_string()))
+            .collect()
+    }
+
+    fn proof_error(&self) -> Option<String> {
+        self.0.proof_error().map(ToString::to_string)
     }
 
     fn plan(&self) -> Plan {

@@ -124,6 +124,8 @@ fn outlines_are_read_where_the_durations_bear_them_out() {
         "ID,Task,Duration,After\n1,Room,,\n1.1,a,3,\n1.2,b,4,\n2,c,1,1",
         "Task,Duration,After,Parent\na,3,,Room\nb,4,,Room\nRoom,7,,\nc,1,Room,",
         "Task,Duration,After\nPhase 1,,\na,3,\nb,4,\nPhase 2,,\nc,1,Phase 1",
+        "Task,Duration,After\nStage A,7,\na,3,\nb,4,\nStage B,,\nc,1,Stage A",
+        "Task,Duration,After,Summary\nRoom,4,,Yes\na,3,,No\nb,4,,No\nHall,1,Room,Yes\nc,1,,No",
     ] {
         same(table, plain, &["summary rows"]);
     }
@@ -143,6 +145,7 @@ fn totals_are_no_jobs_wherever_they_stand() {
         ("Task,Duration\na,1\nb,2\nc,4\n,7", "row 5"),
         ("Room,Task,Duration\nx,a,1\nx,b,2\nx Total,,3\ny,c,4", "x Total"),
         ("Task,Duration\na,1\nTask,Duration\nb,2\nc,4", "repeats"),
+        ("| Task | Duration |\n|---|---:|\n| a | 1 |\n| b | 2 |\n| c | 4 |", "row 2"),
     ] {
         same(table, plain, &[note]);
     }
@@ -205,6 +208,11 @@ fn resources_take_amounts() {
     }
     assert_mentions(&meaning("a.csv", "name,duration,locks\na,1,gpu[0];db[main];R&D"), &["gpu[0]", "db[main]", "R&D"]);
     same("name,duration,locks\na,1,x\nb,1,x and y", "name,duration,locks\na,1,x\nb,1,x;y", &["\"x and y\""]);
+    same(
+        "name,duration,locks\na,1,x\nb,1,ditto\nc,1,TBD",
+        "name,duration,locks\na,1,x\nb,1,x\nc,1,",
+        &["ditto", "TBD"],
+    );
     refused("name,duration,locks\na,1,crew[-1]", &["row 2", "negative"]);
 }
 

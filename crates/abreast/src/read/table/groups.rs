@@ -232,7 +232,8 @@ impl<'a> Reader<'a> {
     /// A header, with a column of groups beside columns of jobs, or with nothing but jobs below it.
     fn read_titled(&mut self) -> Option<String> {
         let head: Vec<(usize, &str)> = self.grid.row(self.first).collect();
-        if head.iter().any(|cell| self.jobs_in(cell.1).is_some()) {
+        let is_plain = matches!(head[..], [(_, "group"), (_, "job")]);
+        if !is_plain && head.iter().any(|cell| self.jobs_in(cell.1).is_some()) {
             return None;
         }
         let says =

@@ -45,6 +45,9 @@ pub(super) fn read(draft: &mut Draft, sheet: &Sheet<'_>, needs_durations: bool) 
         let message = format!("there are more lines below the header than the limit of {} jobs.", limits::JOBS);
         return Err(draft.findings.fatal(sheet.place, message));
     }
+    if sheet.has_too_many_items(header.width) {
+        return Err(draft.findings.fatal(sheet.place, limits::too_many_rules()));
+    }
     let grid = Grid::below(sheet, header.row);
     let (name, duration) = columns::settle(draft, sheet, &mut header, &grid);
     let timed =

@@ -20,6 +20,8 @@ pub(super) struct Layout {
     pub levels: Vec<(usize, usize)>,
     /// The cells that are indented, and how far.
     pub indents: Vec<((usize, usize), usize)>,
+    /// The cells that are the sum of a range in their own column, and the first row of that.
+    pub sums: Vec<((usize, usize), usize)>,
 }
 
 impl Layout {
@@ -32,6 +34,10 @@ impl Layout {
 
     pub(super) fn is_covered(&self, row: usize, column: usize) -> bool {
         self.covered.binary_search(&(row, column)).is_ok()
+    }
+
+    pub(super) fn summed(&self, row: usize, column: usize) -> Option<usize> {
+        self.sums.binary_search_by_key(&(row, column), |sum| sum.0).ok().map(|at| self.sums[at].1)
     }
 
     pub(super) fn level(&self, row: usize) -> usize {

@@ -135,6 +135,14 @@ fn position(reference: &str) -> Option<(usize, usize)> {
     Some((digits.parse().ok()?, column.checked_sub(1)?))
 }
 
+/// The first row of the range that a formula adds up, if it does no more, and the range is in `column`.
+pub(super) fn summed_row(formula: &str, column: usize) -> Option<usize> {
+    let range = ["SUM(", "SUBTOTAL(9,", "SUBTOTAL(109,"].iter().find_map(|call| formula.strip_prefix(call))?;
+    area(&range.strip_suffix(')')?.replace('$', ""))
+        .filter(|area| area.columns == (column, column))
+        .map(|area| area.rows.0)
+}
+
 fn area(range: &str) -> Option<Area> {
     let (first, last) = range.split_once(':')?;
     let (first, last) = (position(first)?, position(last)?);

@@ -38,9 +38,9 @@ use titles::{Field, JOB_COLUMNS, has_word};
 use workbook::sheets;
 
 use super::draft::{Draft, Link};
-use super::source::Source;
-use crate::Error;
+use super::source::{LineCounter, Source};
 use crate::text::quote;
+use crate::{Error, limits};
 
 #[cfg(not(feature = "spreadsheets"))]
 fn sheets(_: &mut super::findings::Findings, source: &Source) -> Result<Vec<(String, Sheet<'static>)>, Error> {
@@ -164,6 +164,10 @@ fn split<'t>(
     text: &'t str,
     makes_sense: impl Fn(&Draft, &Sheet<'_>) -> bool,
 ) -> Result<Sheet<'t>, Error> {
+    if text.len() > 2 * limits::RULE_ENTRIES && LineCounter::new(text).line_at(text.len()) > limits::RULE_ENTRIES + 2 {
+        let whole = draft.findings.source(&source.name, "row", "");
+        return Err(draft.findings.fatal(whole, limits::too_many_rules()));
+    }
     let mut findings = std::mem::take(&mut draft.findings);
     let sheet = Sheet::from_text(&mut findings, &source.name, text, |sheet| makes_sense(draft, sheet));
     draft.findings = findings;

@@ -19,6 +19,14 @@ const MACHINE_RANGE: u32 = 10_000;
 const JOINERS: [(&str, bool); 7] =
     [(" + ", true), (" & ", true), (" and ", true), ("+", false), ("&", false), ("/", false), (" or ", false)];
 
+/// What people write where they have no resource to name, and for the same as in the row above.
+const BLANKS: [&str; 7] = ["tbd", "tba", "tbc", "?", "n.a.", "unassigned", "--"];
+const DITTOS: [&str; 5] = ["ditto", "as above", "same as above", "\"", "〃"];
+
+fn is_one_of(cell: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
 /// The resource with a capacity that a column is named after, as in "Memory (GB)".
 pub(super) fn resource_titled<'t>(draft: &Draft, title: &'t str) -> Option<&'t str> {
     [title, without_remark(title)].into_iter().find(|name| !is_set_aside(name) && draft.has_capacity(name))
@@ -73,7 +81,17 @@ struct Locks<'a> {
 impl Locks<'_> {
     fn read(&mut self, draft: &mut Draft, column: &Column) {
         let (table, mut only_numbers, mut any) = (self.table, true, false);
-        table.visit_jobs(draft, column, |draft, job, text| {
+        // Under "Lock", yes and no say whether a job holds the one lock.
+        let is_switch = table.cells(column).all(|(_, text)| is_among(text, "yes no true false"));
+        let (mut above, mut blanks, mut dittos) = ("", BTreeSet::new(), BTreeSet::new());
+        table.visit_jobs(draft, column, |draft, job, mut text| {
+            if is_one_of(text, &BLANKS) || (is_switch && yes_or_no(text) == Some(false)) {
+                blanks.insert(text);
+                return;
+            } else if is_one_of(text, &DITTOS) {
+                dittos.insert(std::mem::replace(&mut text, above));
+            }
+            above = text;
             (any, only_numbers) = (true, only_numbers && whole_number(text).is_some());
             // pandas saves a dictionary as Python prints it.
             let text = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(text);
@@ -90,6 +108,14 @@ impl Locks<'_> {
                 }
             });
         });
+        for (cells, meaning) in [(blanks, "no lock"), (dittos, "the same as above")] {
+            if !cells.is_empty() {
+                let cells = some_of(cells.into_iter().map(quote));
+                draft
+                    .findings
+                    .note(table.header_place(), format!("read {cells} under {} as {meaning}.", column.quoted()));
+            }
+        }
         if any && only_numbers && column.field != Some(Field::SharedLocks) {
             let message = format!(
                 "read the numbers under {} as names, so jobs with the same number do not overlap. If they are head \

@@ -30,7 +30,8 @@ impl Outline {
     pub(super) fn find(draft: &mut Draft, table: &mut Table<'_>) -> Self {
         let mut outline = Self::from_columns(table).unwrap_or_else(|| Self::from_looks(draft, table));
         let mut heading = None;
-        for row in 0..table.grid.len() {
+        // Without an outline, a heading reaches to the next one.
+        for row in 0..if outline.is_empty() { table.grid.len() } else { 0 } {
             match (table.kinds[row], heading) {
                 (Kind::Heading, _) => heading = Some(row),
                 (Kind::Job, Some(heading)) => _ = outline.parents.entry(row).or_insert(heading),

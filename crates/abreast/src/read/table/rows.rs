@@ -2,7 +2,7 @@
 
 use super::cells::{is_nothing, yes_or_no};
 use super::jobs::Table;
-use super::titles::{Field, JOB_COLUMNS, Unit, is_among, split_unit, words};
+use super::titles::{Field, JOB_COLUMNS, Unit, split_unit, words};
 use super::totals;
 use crate::read::draft::Draft;
 use crate::text::{count, some_of};
@@ -21,8 +21,8 @@ pub(super) enum Kind {
     Skipped,
 }
 
-/// A name that begins with one of these, in a row with no duration, is a heading.
-const HEADINGS: &str = "phase stage section sprint workstream chapter";
+/// A name that begins with one of these is a heading, if its row has no duration or the sum of those below.
+const HEADINGS: [&str; 6] = ["phase ", "stage ", "section ", "sprint ", "workstream ", "chapter "];
 
 /// Gives each row its kind, but for the summary rows of an outline.
 pub(super) fn sort(draft: &mut Draft, table: &mut Table<'_>) {
@@ -48,7 +48,7 @@ pub(super) fn sort(draft: &mut Draft, table: &mut Table<'_>) {
             kinds[row] = Kind::Inactive;
             inactive.push(row);
         } else if has_time {
-        } else if table.grid.cell(row, 0).starts_with("# ") {
+        } else if table.grid.cell(row, 0).starts_with("# ") || is_rule_line(table, row) {
             kinds[row] = Kind::Skipped;
             comments.push(row);
         } else if repeats_header(table, row) {
@@ -66,6 +66,7 @@ pub(super) fn sort(draft: &mut Draft, table: &mut Table<'_>) {
     table.note_rows(draft, &comments, "skipped as comments");
     table.note_rows(draft, &repeats, "skipped as repeats of the header");
     table.note_rows(draft, &inactive, "left out as not active, with their links");
+    find_summaries(table);
     totals::skip(draft, table);
 
     let hidden = table.sheet.layout.hidden.iter().filter_map(|&number| table.grid.numbered(number));
@@ -74,6 +75,39 @@ pub(super) fn sort(draft: &mut Draft, table: &mut Table<'_>) {
         let numbers = some_of(hidden.iter().map(|&row| table.grid.number(row).to_string()));
         draft.findings.note(table.sheet.place, format!("hidden rows are read like the others: {numbers}."));
     }
+}
+
+/// A line of dashes, or a fence, as in Markdown.
+fn is_rule_line(table: &Table<'_>, row: usize) -> bool {
+    table.grid.row(row).all(|(_, cell)| cell.len() > 2 && cell.chars().all(|c| "-=:`".contains(c)))
+}
+
+/// Marks the rows that have a duration and yet head those below them.
+fn find_summaries(table: &mut Table<'_>) {
+    let Some(duration) = table.duration else { return };
+    let flag = table.header.columns.iter().find(|column| column.title.eq_ignore_ascii_case("summary"));
+    let flag = flag.map(|column| column.index).filter(|&column| column != table.name && is_switch(table, column));
+    let is_flagged = |row: usize| {
+        flag.is_some_and(|column| yes_or_no(table.grid.cell(row, column)) == Some(true))
+            || table.sheet.layout.summed(table.grid.number(row), duration).is_some_and(|it| it > table.grid.number(row))
+    };
+    let jobs = || (0..table.grid.len()).filter(|&row| table.kinds[row] == Kind::Job);
+    let marked: Vec<usize> = jobs().filter(|&row| is_flagged(row) || is_marked(table.name_of(row))).collect();
+    let is_summary = |&(at, &row): &(usize, &usize)| {
+        let below = (row + 1..marked.get(at + 1).copied().unwrap_or(table.grid.len()))
+            .take_while(|&row| table.kinds[row] == Kind::Job && !totals::is_label(table.name_of(row)));
+        let lengths: Vec<f64> = below.filter_map(|row| table.length(row)).collect();
+        let adds_up = |length: f64| (length - lengths.iter().sum::<f64>()).abs() < 1e-9 * length;
+        is_flagged(row) || (lengths.len() > 1 && table.length(row).is_some_and(adds_up))
+    };
+    let summaries: Vec<usize> = marked.iter().enumerate().filter(is_summary).map(|found| *found.1).collect();
+    summaries.into_iter().for_each(|row| table.kinds[row] = Kind::Heading);
+}
+
+fn is_marked(name: &str) -> bool {
+    let begins =
+        |word: &&str| name.len() > word.len() && name.as_bytes()[..word.len()].eq_ignore_ascii_case(word.as_bytes());
+    name.ends_with(':') || HEADINGS.iter().any(begins)
 }
 
 /// Whether every cell of a column says yes or no.
@@ -134,8 +168,7 @@ fn is_heading(table: &Table<'_>, row: usize) -> bool {
         Some(_) => true,
     };
     let mut spans = table.sheet.layout.spans(table.grid.number(row));
-    let name = table.name_of(row);
-    let is_marked = name.ends_with(':') || name.split(' ').next().is_some_and(|word| is_among(word, HEADINGS));
     spans.any(|(first, last)| first < duration && duration <= last && first <= table.name)
-        || (is_marked && !table.grid.row(row).any(|(column, cell)| says(column) && !is_nothing(cell)))
+        || (is_marked(table.name_of(row))
+            && !table.grid.row(row).any(|(column, cell)| says(column) && !is_nothing(cell)))
 }

@@ -93,6 +93,17 @@ impl<'a> Sheet<'a> {
         }
     }
 
+    /// Whether the lists of a text with this many columns are plainly too long, found without reading the cells.
+    pub(super) fn has_too_many_items(&self, columns: usize) -> bool {
+        match &self.content {
+            Content::Text { text, .. } if text.len() > 2 * limits::RULE_ENTRIES => {
+                let marks = text.bytes().filter(|byte| matches!(byte, b',' | b';' | b'|')).count();
+                marks.saturating_sub(self.last_line().saturating_mul(columns - 1)) > limits::RULE_ENTRIES
+            }
+            _ => false,
+        }
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.top().is_empty()
     }

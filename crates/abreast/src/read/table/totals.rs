@@ -51,7 +51,9 @@ pub(super) fn is_label(cell: &str) -> bool {
 /// The label of a row that may be a total. One that has rules is a job.
 fn label_of(table: &Table<'_>, row: usize) -> Option<Label> {
     let is_number = |cell: &str| !cell.contains(char::is_alphabetic);
-    if table.name_of(row).is_empty() {
+    if table.duration.is_some_and(|column| table.sheet.layout.summed(table.grid.number(row), column).is_some()) {
+        return Some(Label::Sure);
+    } else if table.name_of(row).is_empty() {
         let labelled = table.grid.row(row).any(|(_, cell)| label(cell).is_some());
         let is_sum = |(column, cell)| Some(column) == table.duration || is_number(cell);
         return if labelled { Some(Label::Sure) } else { table.grid.row(row).all(is_sum).then_some(Label::Missing) };

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Xlsx, XlsxFormulaMetadata};
 use csv::StringRecord;
 
 use super::cells::UNSAVED;
 use super::layout::Layout;
-use super::markup::Markup;
+use super::markup::{Markup, summed_row};
 use super::package::{self, Kind};
 use super::sheet::{Content, Sheet};
 use crate::read::findings::Findings;
@@ -41,9 +41,9 @@ fn load(bytes: &[u8]) -> Result<Vec<(String, Rows, Layout)>, String> {
     let mut sheets = Vec::new();
     let kind = package::inspect(bytes)?;
     let mut markup = Markup::read(bytes, &kind);
-    let mut close = |grid: &mut Grid, sheet: calamine::Sheet| {
+    let mut close = |grid: &mut Grid, sheet: calamine::Sheet, sums| {
         let mut layout = markup.layouts.remove(&sheet.name).unwrap_or_default();
-        layout.is_hidden = sheet.visible != SheetVisible::Visible;
+        (layout.is_hidden, layout.sums) = (sheet.visible != SheetVisible::Visible, sums);
         grid.spread_merged(&mut layout)?;
         sheets.push((sheet.name, std::mem::take(&mut grid.rows), layout));
         Ok::<_, String>(())
@@ -56,7 +56,7 @@ fn load(bytes: &[u8]) -> Result<Vec<(String, Rows, Layout)>, String> {
             for (row, column, value) in range.used_cells() {
                 grid.put(top as usize + row, left as usize + column, value)?;
             }
-            close(&mut grid, sheet)?;
+            close(&mut grid, sheet, Vec::new())?;
         }
         return Ok(sheets);
     }
@@ -65,8 +65,14 @@ fn load(bytes: &[u8]) -> Result<Vec<(String, Rows, Layout)>, String> {
         let mut cells = workbook.worksheet_cells_reader(&sheet.name).map_err(|cause| cause.to_string())?;
         // A program that writes formulas does not work them out. It stores nothing, or 0 for all of them.
         let (mut zeros, mut has_results) = (Vec::new(), !markup.awaits_calculation);
+        let mut sums = Vec::new();
         while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(|cause| cause.to_string())? {
             let (row, column) = (cell.pos.0 as usize, cell.pos.1 as usize);
+            if let Some(XlsxFormulaMetadata::Normal { formula } | XlsxFormulaMetadata::Shared { formula, .. }) =
+                &cell.formula
+            {
+                sums.extend(summed_row(formula, column).map(|first| ((row + 1, column), first)));
+            }
             let (value, is_formula) = (Data::from(cell.value), cell.formula.is_some());
             if is_formula && value == Data::Empty {
                 grid.put(row, column, &Data::String(UNSAVED.to_owned()))?;
@@ -81,7 +87,7 @@ fn load(bytes: &[u8]) -> Result<Vec<(String, Rows, Layout)>, String> {
         if !has_results {
             grid.replace(zeros);
         }
-        close(&mut grid, sheet)?;
+        close(&mut grid, sheet, sums)?;
     }
     Ok(sheets)
 }

@@ -1,0 +1,119 @@
+//! Exam timetables as they come: groups, counts of shared students, weighted edges, and the public sets.
+
+mod common;
+
+use abreast::{Error, Instance, Plan, Reader};
+use common::{assert_mentions, solved};
+
+const NAMED: &str = "Exam,Code,Hours\nArt,X1,1\nBotany,X2,1\nCivic studies,X3,1\nDrama,X4,1";
+const NUMBERED: &str = "job,duration\n1,1\n2,1\n3,1\n4,1";
+
+fn read(jobs: &str, add: impl Fn(Reader, &std::path::Path) -> Reader, rules: &str) -> Result<Instance, Error> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("rules"), rules).unwrap();
+    add(Reader::new(), &folder.path().join("rules")).read_from("jobs.csv", jobs.as_bytes())
+}
+
+fn with_groups(jobs: &str, groups: &str) -> Result<Instance, Error> {
+    read(jobs, |reader, path| reader.groups(path), groups)
+}
+
+fn with_pairs(jobs: &str, pairs: &str) -> Result<Instance, Error> {
+    read(jobs, |reader, path| reader.conflicts(path), pairs)
+}
+
+/// The pairs of jobs, counted from 1, that the checker does not let start together.
+fn clashes(instance: &Instance) -> Vec<(usize, usize)> {
+    let names: Vec<String> = solved(instance).schedule().map(|row| row.job.into_owned()).collect();
+    let clash = |&(a, b): &(usize, usize)| {
+        let mut plan = Plan::new();
+        for (name, job) in names.iter().zip(1..) {
+            plan.push(name, 100_000 * if job == b { a } else { job } as u64, None);
+        }
+        !abreast::check(instance, &plan).unwrap().is_valid()
+    };
+    (1..=names.len()).flat_map(|a| (a + 1..=names.len()).map(move |b| (a, b))).filter(clash).collect()
+}
+
+const TRIANGLE_AND_TAIL: [(usize, usize); 4] = [(1, 2), (1, 3), (2, 3), (3, 4)];
+
+#[test]
+fn groups_come_in_many_shapes() {
+    let named = [
+        "Art,Botany,Civic studies\nCivic studies,drama\nArt",
+        "Ann,Art,Botany,Civic studies\nBo,Civic studies,Drama",
+        "Ann: Art, Botany, Civic studies\nBo: Civic studies, Drama",
+        "Spring term\nStudent ID;Name;Exam\n1;Ann;Art\n1;Ann;Botany\n2;Ann;Drama\n1;Ann;X3\n2;Ann;X3",
+        "Course,Pupil\nArt,a\nBotany,a\nCivic studies,a\nCivic studies,b\nDrama,b",
+        "Who,What\na,Art\n,Botany\n,Civic studies\nb,Civic studies\n,Drama",
+        "a X1\na X2\na X3\nb X3\nb X4",
+        "Student,Exams\nAnn,Art;Botany;Civic studies\nBo,\"Civic studies, Drama\"",
+        "Student,Exam 1,Exam 2,Exam 3\nAnn,Art,Botany,Civic studies\nBo,Civic studies,Drama,",
+        "Exam 1,Exam 2,Exam 3\nArt,Botany,Civic studies\nCivic studies,Drama,",
+        "Exam,Students\nArt,Ann\nBotany,Ann\nCivic studies,Ann;Bo\nDrama,Bo",
+        "Class A,Class B\nArt,Drama\nBotany,Civic studies\nCivic studies,",
+        "Student,Tutor,Art,Botany,Civic studies,Drama,Total\nAnn,Q,x,x,x,,3\nBo,R,,,x,x,2\nTotal,,1,1,2,1,5",
+        ",Ann,Bo\nArt,1,0\nBotany,1,0\nCivic studies,1,1\nDrama,0,1",
+    ];
+    let numbered = [
+        "0001 0002 0003 \n0003 0004 \n0002 \n",
+        "student,exam\n1,1\n1,2\n1,3\n2,3\n2,4",
+        "exam,student\n1,1\n2,1\n3,1\n3,2\n4,2",
+        "7 1\n7 2\n7 3\n8 3\n8 4",
+        "student,1,2,3,4\n1,1,1,1,0\n2,0,0,1,1",
+        "exam,1,2\n1,1,0\n2,1,0\n3,1,1\n4,0,1",
+    ];
+    let cases = named.map(|groups| (NAMED, groups)).into_iter().chain(numbered.map(|groups| (NUMBERED, groups)));
+    for (jobs, groups) in cases {
+        let instance = with_groups(jobs, groups).unwrap_or_else(|error| panic!("{error}\n{groups}"));
+        assert_eq!(clashes(&instance), TRIANGLE_AND_TAIL, "{groups}");
+    }
+}
+
+#[test]
+fn no_job_of_a_group_is_dropped_in_silence() {
+    for (groups, parts) in [
+        ("Art,Botany\nDrama,Botny", &["row 2", "\"Botny\"", "Did you mean \"Botany\"?"][..]),
+        ("Art,Botany\nArt,Drama\nDrma,Botany", &["row 3", "\"Drma\""]),
+        ("Student,Exam\na,Art\na,Zoology", &["row 3", "\"Zoology\""]),
+        ("Student,Art,Drama,Botny\na,x,x,x", &["\"Botny\""]),
+        ("Student,Art,Botany,Drama\na,x,x,maybe", &["row 2", "\"maybe\""]),
+        ("Red,Blue\nArt,Drama\nBotany,Art", &["row 1", "which cells make up a group"]),
+        ("\n", &["empty"]),
+    ] {
+        assert_mentions(&with_groups(NAMED, groups).expect_err(groups).to_string(), parts);
+    }
+}
+
+#[test]
+fn pairs_may_have_counts_and_weights() {
+    for pairs in [
+        "1,2,7\n1,3,1\n2,3,0.5\n3,4,2\n1,4,0",
+        "# Undirected graph\n1 2 {'weight': 7}\n1 3 {}\n2 3 {'a': 1, 'weight': 2}\n3 4 {}\n1 4 {'weight': 0}",
+        "Exam 1,Exam 2,Shared students\n1,2,7\n1,3,1\n2,3,5\n3,4,2\n1,4,0",
+        ",source,target\n0,1,2\n1,1,3\n2,2,3\n3,3,4",
+        "0001\t0002\n0001\t0003\n0002\t0003\n0003\t0004",
+        "Exam,1,2,3,4,Total\n1,40,7,1,0,48\n2,7,30,5,0,42\n3,1,5,9,2,17\n4,0,0,2,2,4\nTotal,48,42,17,4,111",
+    ] {
+        let instance = with_pairs(NUMBERED, pairs).unwrap_or_else(|error| panic!("{error}\n{pairs}"));
+        assert_eq!(clashes(&instance), TRIANGLE_AND_TAIL, "{pairs}");
+    }
+    assert_mentions(&with_pairs(NUMBERED, "1 2\n1 2 3").unwrap_err().to_string(), &["row 2", "--groups"]);
+    assert_mentions(&with_pairs(NUMBERED, " \n").unwrap_err().to_string(), &["empty"]);
+    assert_mentions(&with_pairs(NUMBERED, "first,second").unwrap().notes().concat(), &["no pairs"]);
+}
+
+#[test]
+fn the_public_exam_sets_load() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.stu"), "0001 0002 0003\r\n0003 0004\r\n").unwrap();
+    let courses = &b"0001 1\r\n0002 1\r\n0003 2\r\n0004 1\r\n"[..];
+    let toronto = Reader::new().groups(folder.path().join("a.stu")).read_from("a.crs", courses).unwrap();
+    assert_eq!((clashes(&toronto), solved(&toronto).makespan()), (TRIANGLE_AND_TAIL.to_vec(), 3.into()));
+
+    let text = "[Exams:4]\n60, 1\n90, 1, 7\n120, 1\n30, 8\n[Periods:1]\n15:04:2005, 09:30:00, 210, 0\n\
+                [PeriodHardConstraints]\n2, EXCLUSION, 3\n0, EXAM_COINCIDENCE, 3\n";
+    let competition = common::read("a.exam", text).unwrap();
+    assert_eq!((clashes(&competition), solved(&competition).makespan()), (TRIANGLE_AND_TAIL.to_vec(), 16_200.into()));
+    assert_mentions(&competition.notes().concat(), &["\"Periods\"", "\"EXAM_COINCIDENCE\""]);
+}
