@@ -10,8 +10,8 @@ mod plan;
 pub(crate) mod proof;
 mod rules;
 mod schedule;
-mod timetable;
 mod since;
+mod timetable;
 mod windows;
 
 use std::fmt;

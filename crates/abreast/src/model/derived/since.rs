@@ -67,7 +67,8 @@ impl Solution {
     /// If the jobs were planned anew: the instance that the bound is about, and the certificate in its terms.
     pub(crate) fn rest(&self) -> Option<(Data, Certificate)> {
         let now = self.now()?;
-        let starts: Vec<_> = (0..self.starts.len()).map(|job| (self.starts[job] < now).then(|| self.start(job))).collect();
+        let starts: Vec<_> =
+            (0..self.starts.len()).map(|job| (self.starts[job] < now).then(|| self.start(job))).collect();
         let (rest, jobs) = self.instance.0.since(now, &starts);
         // Only a damaged certificate names a job that is left out. It then argues about another, and is judged on that.
         let place = |job: u32| jobs.binary_search(&job).unwrap_or(0) as u32;

@@ -69,11 +69,13 @@ impl Trials<'_> {
             let mut until = |standing: Standing, run: &Run| {
                 (standing.floor > horizon || run.spent() - before > ONE_TRIAL).then_some(Stop::Exhausted)
             };
-            let late = without_proof(self.run, |run| attempt_until(&Instance(Arc::new(form)), None, &mut until, run, None));
+            let late =
+                without_proof(self.run, |run| attempt_until(&Instance(Arc::new(form)), None, &mut until, run, None));
             late.map(|late| late.bound.value > horizon)
         });
         let spent = self.run.spent() - before + SET_UP + SET_UP_PER_JOB * data.len() as Work;
-        self.left = self.left.saturating_sub(spent).min(if self.run.stop().is_some() { LAST_TRIALS } else { Work::MAX });
+        self.left =
+            self.left.saturating_sub(spent).min(if self.run.stop().is_some() { LAST_TRIALS } else { Work::MAX });
         verdict == Some(true)
     }
 }

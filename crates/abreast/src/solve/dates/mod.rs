@@ -44,20 +44,27 @@ pub(super) fn solve(
     };
     let form = Instance(Arc::new(form));
     let late = aside(run, |run| attempt_until(&form, from, &mut is_settled, run, None));
-    let mut late = late.ok_or_else(|| Error::new(ErrorKind::Internal, "a fault in Abreast: there is no first schedule."))?;
+    let mut late =
+        late.ok_or_else(|| Error::new(ErrorKind::Internal, "a fault in Abreast: there is no first schedule."))?;
     verify(&mut late, run)?;
     let pressed = data.pressed_jobs();
     if late.bound.value > horizon {
         return Err(impossible(&data.only(&pressed), &late, horizon, options, run));
     } else if late.makespan > horizon {
-        let best = format!("The best so far is {} late: {}.", data.length(late.makespan - horizon), latest(&data.only(&pressed), &late));
+        let best = format!(
+            "The best so far is {} late: {}.",
+            data.length(late.makespan - horizon),
+            latest(&data.only(&pressed), &late)
+        );
         return Err(unsolved(late.stop, &best));
     }
     let mut starts = vec![None; data.len()];
     pressed.iter().enumerate().for_each(|(place, &job)| starts[job as usize] = Some(late.start(place)));
-    let timely = without_proof(run, |run| attempt(&Instance(Arc::new(pinned(data, &starts))), None, Ticks::MAX, run, None));
+    let timely =
+        without_proof(run, |run| attempt(&Instance(Arc::new(pinned(data, &starts))), None, Ticks::MAX, run, None));
     let plan = timely.map_or_else(|| followed_by_the_rest(data, &starts), |timely| Plan::from(&timely));
-    attempt_until(instance, Some(&plan), until, run, listener).ok_or_else(|| unsolved(run.stop().unwrap_or(Stop::Exhausted), ""))
+    attempt_until(instance, Some(&plan), until, run, listener)
+        .ok_or_else(|| unsolved(run.stop().unwrap_or(Stop::Exhausted), ""))
 }
 
 /// Works on another instance than the user's. Of its notes, only those on faults concern the user.
@@ -103,9 +110,11 @@ fn followed_by_the_rest(data: &Data, starts: &[Option<Start>]) -> Plan {
     for job in crate::lists::topological_order(data.len(), &waits_for, &waits_for.inverted(data.len())) {
         let job = job as usize;
         if starts[job].is_none() {
-            let waits = crate::check::links_into(data, job).filter_map(|(first, gap)| Some(starts[first].as_ref()?.time + gap));
+            let waits =
+                crate::check::links_into(data, job).filter_map(|(first, gap)| Some(starts[first].as_ref()?.time + gap));
             let time = waits.fold(free.max(data.release(job)), Ticks::max);
-            let machines = (0..data.slots(job)).map(|slot| data.allowed.of(job).get(slot).copied().unwrap_or(slot as u32));
+            let machines =
+                (0..data.slots(job)).map(|slot| data.allowed.of(job).get(slot).copied().unwrap_or(slot as u32));
             (starts[job], free) = (Some(Start { time, machines: machines.collect() }), time + data.durations[job]);
         }
     }
@@ -116,8 +125,13 @@ fn followed_by_the_rest(data: &Data, starts: &[Option<Start>]) -> Plan {
 pub(super) fn plan_of(data: &Data, starts: &[Option<Start>]) -> Plan {
     let mut plan = Plan::new();
     for (job, start) in starts.iter().enumerate().filter_map(|(job, start)| Some((job, start.as_ref()?))) {
-        plan.further.extend(start.machines.iter().skip(1).map(|&machine| (plan.rows.len() as u32, u64::from(machine) + 1)));
-        plan.push(&data.names.get(job), data.time(start.time), start.machines.first().map(|&machine| machine as usize + 1));
+        plan.further
+            .extend(start.machines.iter().skip(1).map(|&machine| (plan.rows.len() as u32, u64::from(machine) + 1)));
+        plan.push(
+            &data.names.get(job),
+            data.time(start.time),
+            start.machines.first().map(|&machine| machine as usize + 1),
+        );
     }
     plan
 }
@@ -125,7 +139,9 @@ pub(super) fn plan_of(data: &Data, starts: &[Option<Start>]) -> Plan {
 /// The job of `pressed` that is the latest in a solution of its lateness form, and what it misses.
 fn latest(pressed: &Data, late: &Solution) -> String {
     let lateness = |job: u32| Some((late.end(job as usize) - pressed.due(job)?, std::cmp::Reverse(job)));
-    let Some((by, std::cmp::Reverse(job))) = (0..pressed.len() as u32).filter_map(lateness).max() else { return String::new() };
+    let Some((by, std::cmp::Reverse(job))) = (0..pressed.len() as u32).filter_map(lateness).max() else {
+        return String::new();
+    };
     let (verb, moment, time) = match pressed.deadlines.get(&job) == pressed.due(job).as_ref() {
         true => ("end", Moment::End, late.end(job as usize)),
         false => ("start", Moment::Start, late.starts[job as usize]),
@@ -141,7 +157,11 @@ fn impossible(pressed: &Data, late: &Solution, horizon: Ticks, options: &Options
         false => format!("Any plan would be at least {least} late, and the best that was found is {most} late"),
     };
     let clash = rules::in_words(&clash::shrunk(pressed, run), options.now);
-    let message = format!("no schedule exists, as these cannot all hold:\n  {}\n{best}: {}.", clash.join("\n  "), latest(pressed, late));
+    let message = format!(
+        "no schedule exists, as these cannot all hold:\n  {}\n{best}: {}.",
+        clash.join("\n  "),
+        latest(pressed, late)
+    );
     Error::new(ErrorKind::Infeasible, message)
 }
 
@@ -152,6 +172,7 @@ fn unsolved(stop: Stop, best: &str) -> Error {
         Stop::Interrupted => ("the run was interrupted", ""),
         Stop::Proved | Stop::Exhausted => ("every method gave up", " Try another seed, or ease them."),
     };
-    let message = format!("{cause} before any schedule met the deadlines and fixed starts. One may exist.{way_out} {best}");
+    let message =
+        format!("{cause} before any schedule met the deadlines and fixed starts. One may exist.{way_out} {best}");
     Error::new(ErrorKind::Unsolved, message.trim_end())
 }

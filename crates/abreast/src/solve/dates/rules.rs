@@ -82,11 +82,17 @@ pub(super) fn in_words(data: &Data, now: Option<Time>) -> Vec<String> {
         let total = data.length(others.iter().map(|&job| data.durations[job]).sum());
         let names = some_of(others.iter().map(|&job| data.quoted(job as u32)));
         let last = others.iter().filter_map(|&job| data.due(job as u32)).max();
-        let due = last.map_or_else(String::new, |due| format!(", and the last is due at {}", data.moment(due, Moment::End)));
+        let due =
+            last.map_or_else(String::new, |due| format!(", and the last is due at {}", data.moment(due, Moment::End)));
         lines.push(format!("{} ({names}) take {total} together{due}.", count(others.len(), "more job")));
     }
     let mut shared = rules_of(data);
-    shared.retain(|rule| !matches!(rule, Rule::Fixed(_) | Rule::Deadline(_) | Rule::Alone(_) | Rule::Allowed(_) | Rule::Slots(_) | Rule::Release(_)));
+    shared.retain(|rule| {
+        !matches!(
+            rule,
+            Rule::Fixed(_) | Rule::Deadline(_) | Rule::Alone(_) | Rule::Allowed(_) | Rule::Slots(_) | Rule::Release(_)
+        )
+    });
     shared.sort_by_key(|rule| (matches!(rule, Rule::Link(..) | Rule::Conflict(..)), *rule != Rule::Machines));
     let more = shared.split_off(if shared.len() > SHOWN { SHOWN - 1 } else { shared.len() });
     lines.extend(shared.into_iter().filter_map(|rule| rule_in_words(data, rule)));
@@ -96,7 +102,8 @@ pub(super) fn in_words(data: &Data, now: Option<Time>) -> Vec<String> {
 
 fn job_in_words(data: &Data, job: usize, now: Option<Time>) -> String {
     let (release, fixed) = (data.release(job), data.fixed.get(&(job as u32)));
-    let machine = |&machine: &u32| data.machine_name(machine).map_or_else(|| (machine + 1).to_string(), |name| quote(&name));
+    let machine =
+        |&machine: &u32| data.machine_name(machine).map_or_else(|| (machine + 1).to_string(), |name| quote(&name));
     let has_started = |start| now.is_some_and(|now| data.time(start) < now) && release <= start;
     let facts = [
         Some(format!("takes {}", data.length(data.durations[job]))),
@@ -112,7 +119,11 @@ fn job_in_words(data: &Data, job: usize, now: Option<Time>) -> String {
             format!("cannot start before {}{present}", data.moment(release, Moment::Start))
         }),
         fixed.map(|&start| {
-            format!("{} at {}", if has_started(start) { "has started" } else { "must start" }, data.moment(start, Moment::Start))
+            format!(
+                "{} at {}",
+                if has_started(start) { "has started" } else { "must start" },
+                data.moment(start, Moment::Start)
+            )
         }),
         data.deadlines.get(&(job as u32)).map(|&end| format!("must end by {}", data.moment(end, Moment::End))),
     ];
@@ -140,7 +151,8 @@ fn rule_in_words(data: &Data, rule: Rule) -> Option<String> {
         Rule::Resource(at) => {
             let resource = &data.resources[at];
             let amount = |amount| Time::from_ticks(amount, resource.decimals);
-            let users = resource.users.iter().map(|&(job, demand)| format!("{} uses {}", data.quoted(job), amount(demand)));
+            let users =
+                resource.users.iter().map(|&(job, demand)| format!("{} uses {}", data.quoted(job), amount(demand)));
             format!("{} has a capacity of {}: {}.", quote(&resource.name), amount(resource.capacity), some_of(users))
         }
         Rule::Conflict(a, b) => format!("{} conflict.", names(vec![a, b])),
@@ -154,7 +166,9 @@ fn rule_in_words(data: &Data, rule: Rule) -> Option<String> {
         }
         Rule::Machines if data.machines.most() == 1 => "There is only 1 machine.".to_owned(),
         Rule::Machines => format!("There are only {} machines.", data.machines),
-        Rule::Fixed(_) | Rule::Deadline(_) | Rule::Alone(_) | Rule::Allowed(_) | Rule::Slots(_) | Rule::Release(_) => return None,
+        Rule::Fixed(_) | Rule::Deadline(_) | Rule::Alone(_) | Rule::Allowed(_) | Rule::Slots(_) | Rule::Release(_) => {
+            return None;
+        }
     })
 }
 
@@ -165,5 +179,11 @@ fn link_in_words(data: &Data, link: &Link) -> String {
         1.. => format!("until {} after", data.length(link.lag)),
         _ => format!("more than {} before", data.length(-link.lag)),
     };
-    format!("{} cannot {} {when} {} {}s.", data.quoted(link.job), verb(link.to), data.quoted(link.first), verb(link.from))
+    format!(
+        "{} cannot {} {when} {} {}s.",
+        data.quoted(link.job),
+        verb(link.to),
+        data.quoted(link.first),
+        verb(link.from)
+    )
 }

@@ -33,7 +33,9 @@ fn tiny_instances_end_at_the_optimum_or_are_shown_to_be_impossible() {
                 let late = format!("The best plan would be {} late", every_start(&form).unwrap() - horizon);
                 assert!(error.to_string().contains(&late), "seed {seed}: {error}");
             }
-            (optimum, result) => panic!("seed {seed}: {optimum:?} against {:?} in {data:?}", result.map(|found| ends(&found))),
+            (optimum, result) => {
+                panic!("seed {seed}: {optimum:?} against {:?} in {data:?}", result.map(|found| ends(&found)))
+            }
         }
     });
     assert!(impossible >= 50, "{impossible}");
@@ -66,8 +68,9 @@ fn jobs_that_are_not_pressed_can_always_follow() {
 
 #[test]
 fn the_message_names_the_few_jobs_and_rules_that_clash() {
-    let others: String =
-        (0..200).map(|job| format!(r#"{{"name": "j{job}", "duration": 3, "deadline": 900, "locks": ["van"]}},"#)).collect();
+    let others: String = (0..200)
+        .map(|job| format!(r#"{{"name": "j{job}", "duration": 3, "deadline": 900, "locks": ["van"]}},"#))
+        .collect();
     let instance = read(&format!(
         r#"{{"machines": 4, "resources": {{"crew": 3}}, "jobs": [{others}
         {{"name": "pour", "duration": 2, "locks": ["mixer"]}},

@@ -29,7 +29,8 @@ pub(super) fn hand_out(data: &Data, starts: &mut [Start], earlier: &[Option<Star
             *machines = vec![machine.copied().unwrap_or(0)];
             continue;
         }
-        while let Some(&Reverse((_, machine))) = ends.peek().filter(|first: &&Reverse<(Ticks, u32)>| first.0.0 <= time) {
+        while let Some(&Reverse((_, machine))) = ends.peek().filter(|first: &&Reverse<(Ticks, u32)>| first.0.0 <= time)
+        {
             ends.pop();
             busy.remove(&machine);
             free.insert(machine);
@@ -48,7 +49,8 @@ pub(super) fn hand_out(data: &Data, starts: &mut [Start], earlier: &[Option<Star
                 free.extend((!busy.contains(&fresh)).then_some(fresh));
                 fresh += 1;
             }
-            let wished_at = |machine: u32| wishes.range((machine, time)..(machine, end)).next().map_or(end, |wish| wish.1);
+            let wished_at =
+                |machine: u32| wishes.range((machine, time)..(machine, end)).next().map_or(end, |wish| wish.1);
             let choice = free.iter().copied().take(CHOICES).min_by_key(|&machine| Reverse(wished_at(machine)));
             // Were none free, the checker would say so.
             machines.push(choice.unwrap_or(0));

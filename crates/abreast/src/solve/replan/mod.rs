@@ -23,12 +23,19 @@ use crate::{Error, ErrorKind, Instance, Plan, Solution, Stop, Time};
 const STEADYING_SHARE: u32 = 8;
 
 /// The checked solution that keeps what `plan` starts before `now`, and starts everything else from then on.
-pub(super) fn solve(instance: &Instance, plan: &Plan, now: Time, options: &Options, run: &mut Run) -> Result<Solution, Error> {
+pub(super) fn solve(
+    instance: &Instance,
+    plan: &Plan,
+    now: Time,
+    options: &Options,
+    run: &mut Run,
+) -> Result<Solution, Error> {
     let rows = rows_of(&instance.0, plan)?;
     let has_started = |row: usize| plan.rows[row].start < now || plan.rows[row].before_zero;
     let finest = rows.iter().flatten().filter(|&&row| has_started(row)).map(|&row| plan.rows[row].start.decimals());
     let decimals = finest.fold(instance.0.decimals.max(now.decimals()), u8::max);
-    let Some((data, present)) = now.ticks(decimals).and_then(|now| Some((instance.0.refined(decimals, now)?, now))) else {
+    let Some((data, present)) = now.ticks(decimals).and_then(|now| Some((instance.0.refined(decimals, now)?, now)))
+    else {
         return Err(Error::input(format!("the time {now} is too large or too fine to plan these jobs from.")));
     };
     let instance = if decimals == instance.0.decimals { instance.clone() } else { Instance(Arc::new(data)) };
@@ -38,12 +45,16 @@ pub(super) fn solve(instance: &Instance, plan: &Plan, now: Time, options: &Optio
     let started = started(data, plan, &rows, &(0..data.len() as u32).filter(is_started).collect::<Vec<_>>(), present)?;
 
     let (rest, jobs) = data.since(present, &started);
-    let earlier: Vec<_> = jobs.iter().map(|&job| started[job as usize].clone().or_else(|| planned[job as usize].clone())).collect();
+    let earlier: Vec<_> =
+        jobs.iter().map(|&job| started[job as usize].clone().or_else(|| planned[job as usize].clone())).collect();
     let (from, rest) = (plan_of(&rest, &earlier), Instance(Arc::new(rest)));
     let mut until = |_: Standing, run: &Run| {
         let work = options.work_limit.map_or(Work::MAX, |units| units.saturating_mul(MILLISECOND));
-        let is_late = options.work_limit.is_none() && run.elapsed() > options.time_limit - options.time_limit / STEADYING_SHARE;
-        (run.spent() > work - work / Work::from(STEADYING_SHARE)).then_some(Stop::WorkLimit).or(is_late.then_some(Stop::TimeLimit))
+        let is_late =
+            options.work_limit.is_none() && run.elapsed() > options.time_limit - options.time_limit / STEADYING_SHARE;
+        (run.spent() > work - work / Work::from(STEADYING_SHARE))
+            .then_some(Stop::WorkLimit)
+            .or(is_late.then_some(Stop::TimeLimit))
     };
     let mut solution = dates::solve(&rest, Some(&from), &mut until, options, run)?;
     solution.notes.retain(|note| !note.starts_with("the plan to start from"));
@@ -60,7 +71,8 @@ pub(super) fn solve(instance: &Instance, plan: &Plan, now: Time, options: &Optio
     machines::hand_out(data, &mut starts, &planned);
     let Bound { value, certificate } = Origin { jobs: Some(jobs), unit: 1 }.bound(solution.bound);
     let bound = Bound { value, certificate: Certificate::Since { now: present, support: Box::new(certificate) } };
-    let further = starts.iter().zip(0..).flat_map(|(start, job)| start.machines[1..].iter().map(move |&machine| (job, machine)));
+    let further =
+        starts.iter().zip(0..).flat_map(|(start, job)| start.machines[1..].iter().map(move |&machine| (job, machine)));
     let mut solution = Solution {
         starts: starts.iter().map(|start| start.time).collect(),
         machines: starts.iter().map(|start| start.machines[0]).collect(),
@@ -93,7 +105,9 @@ fn planned(data: &Data, plan: &Plan, rows: &[Option<usize>]) -> Vec<Option<Start
     let start = |(job, row): (usize, &Option<usize>)| {
         let numbers = machines[(*row)?].iter().filter_map(|machine| u32::try_from(machine.checked_sub(1)?).ok());
         let allowed = data.allowed.of(job);
-        let is_usable = |machine: &u32| (*machine as usize) < data.machines.most() && (allowed.is_empty() || allowed.contains(machine));
+        let is_usable = |machine: &u32| {
+            (*machine as usize) < data.machines.most() && (allowed.is_empty() || allowed.contains(machine))
+        };
         let mut machines: Vec<u32> = numbers.filter(is_usable).collect();
         machines.sort_unstable();
         machines.dedup();
@@ -104,7 +118,13 @@ fn planned(data: &Data, plan: &Plan, rows: &[Option<usize>]) -> Vec<Option<Start
 }
 
 /// The starts and machines of `jobs`, which have started. It is an error if they break a rule.
-fn started(data: &Data, plan: &Plan, rows: &[Option<usize>], jobs: &[u32], now: Ticks) -> Result<Vec<Option<Start>>, Error> {
+fn started(
+    data: &Data,
+    plan: &Plan,
+    rows: &[Option<usize>],
+    jobs: &[u32],
+    now: Ticks,
+) -> Result<Vec<Option<Start>>, Error> {
     let (part, mut past, mut places) = (data.only(jobs), Plan::new(), vec![None; plan.rows.len()]);
     for (place, row) in jobs.iter().filter_map(|&job| rows[job as usize]).enumerate() {
         past.names.push(&part.names.get(place));
@@ -115,11 +135,15 @@ fn started(data: &Data, plan: &Plan, rows: &[Option<usize>], jobs: &[u32], now: 
     past.further = plan.further.iter().filter_map(|&(row, machine)| Some((places[row as usize]?, machine))).collect();
     let layout = lay_out(&part, &past)?;
     let machines = |place: usize| {
-        let mut machines = layout.machines.as_ref().map_or_else(Vec::new, |first| [&[first[place]], layout.further.of(place)].concat());
+        let mut machines = layout
+            .machines
+            .as_ref()
+            .map_or_else(Vec::new, |first| [&[first[place]], layout.further.of(place)].concat());
         machines.sort_unstable();
         machines
     };
-    let mut starts: Vec<Start> = layout.starts.iter().enumerate().map(|(place, &time)| Start { time, machines: machines(place) }).collect();
+    let mut starts: Vec<Start> =
+        layout.starts.iter().enumerate().map(|(place, &time)| Start { time, machines: machines(place) }).collect();
 
     let (mut broken, moment) = (layout.violations.clone(), data.moment(now, Moment::Start));
     for (first, job, gap) in data.gaps().filter(|link| jobs.binary_search(&link.0).is_err()) {
@@ -130,7 +154,10 @@ fn started(data: &Data, plan: &Plan, rows: &[Option<usize>], jobs: &[u32], now: 
         }
     }
     if !broken.is_empty() {
-        let message = format!("no schedule exists, as what had started before {moment} breaks a rule:\n  {}", broken.join("\n  "));
+        let message = format!(
+            "no schedule exists, as what had started before {moment} breaks a rule:\n  {}",
+            broken.join("\n  ")
+        );
         return Err(Error::new(ErrorKind::Infeasible, message));
     }
     machines::hand_out(&part, &mut starts, &[]);
@@ -153,7 +180,9 @@ fn changes(solution: &Solution, plan: &Plan, rows: &[Option<usize>], now: Time) 
     }
     let (moment, new) = (data.moment_of(now, Moment::Start), data.len() - started - kept - moved);
     let started = count(started, "job");
-    let mut notes = vec![format!("{started} had started before {moment}. Of the others, {kept} stayed, {moved} moved and {new} came in.")];
+    let mut notes = vec![format!(
+        "{started} had started before {moment}. Of the others, {kept} stayed, {moved} moved and {new} came in."
+    )];
     let gone: Vec<usize> = (0..plan.rows.len()).filter(|&row| !is_matched[row]).collect();
     if !gone.is_empty() {
         let names = some_of(gone.iter().map(|&row| quote(&plan.names.get(row))));

@@ -33,14 +33,18 @@ pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: 
     let time = |job: usize| earlier[job].as_ref().map(|start| start.time);
     let frame = crate::check::Paths::new(data).widest();
     let may_stay = |&job: &usize| {
-        let latest = (solution.makespan + frame.ends[job]).min(data.due(job as u32).unwrap_or(Ticks::MAX)) - data.durations[job];
-        !data.fixed.contains_key(&(job as u32)) && time(job).is_some_and(|start| (frame.starts[job]..=latest).contains(&start))
+        let latest =
+            (solution.makespan + frame.ends[job]).min(data.due(job as u32).unwrap_or(Ticks::MAX)) - data.durations[job];
+        !data.fixed.contains_key(&(job as u32))
+            && time(job).is_some_and(|start| (frame.starts[job]..=latest).contains(&start))
     };
     let mut jobs: Vec<usize> = (0..data.len()).filter(may_stay).collect();
     jobs.sort_by_key(|&job| time(job));
     let moved = |starts: &[Start]| jobs.iter().filter(|&&job| Some(starts[job].time) != time(job)).count();
     let stays = |job: usize, start: &Start| {
-        Some(start.time) == time(job) && (data.allowed.is_empty() || earlier[job].as_ref().is_some_and(|was| was.machines.is_empty() || was == start))
+        Some(start.time) == time(job)
+            && (data.allowed.is_empty()
+                || earlier[job].as_ref().is_some_and(|was| was.machines.is_empty() || was == start))
     };
 
     let mut current: Vec<Start> = (0..data.len()).map(|job| solution.start(job)).collect();
@@ -82,12 +86,16 @@ pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: 
 /// A solution whose first jobs are those of `data` and end by `makespan`, if one turns up before the run has `spent` this.
 fn within(data: &Data, near: &[Start], makespan: Ticks, spent: Work, run: &mut Run) -> Option<Solution> {
     let hint = |(job, start): (usize, &Start)| {
-        Some(Start { time: data.fixed.get(&(job as u32)).copied().unwrap_or(start.time), machines: start.machines.clone() })
+        Some(Start {
+            time: data.fixed.get(&(job as u32)).copied().unwrap_or(start.time),
+            machines: start.machines.clone(),
+        })
     };
     let from = plan_of(data, &near.iter().enumerate().map(hint).collect::<Vec<_>>());
     let mut solve = |data: Data| {
         let mut until = |standing: Standing, run: &Run| {
-            (standing.makespan <= makespan || standing.floor > makespan || run.spent() >= spent).then_some(Stop::Exhausted)
+            (standing.makespan <= makespan || standing.floor > makespan || run.spent() >= spent)
+                .then_some(Stop::Exhausted)
         };
         without_proof(run, |run| attempt_until(&Instance(Arc::new(data)), Some(&from), &mut until, run, None))
     };

@@ -49,12 +49,15 @@ fn what_has_started_stays_and_the_rest_is_optimal() {
             (Some(optimum), Ok(new)) => {
                 solved += 1;
                 assert_eq!(ends(&new), (optimum, optimum), "seed {seed}: {data:?}");
-                let is_in_place = |job| if has_started(job) { new.start(job) == old.start(job) } else { new.starts[job] >= now };
+                let is_in_place =
+                    |job| if has_started(job) { new.start(job) == old.start(job) } else { new.starts[job] >= now };
                 assert!((0..count).all(is_in_place), "seed {seed}: {data:?}");
                 assert_checks(&data, &new);
             }
             (None, Err(error)) if error.kind() == ErrorKind::Infeasible => impossible += 1,
-            (optimum, result) => panic!("seed {seed}: {optimum:?} against {:?} in {data:?}", result.map(|found| ends(&found))),
+            (optimum, result) => {
+                panic!("seed {seed}: {optimum:?} against {:?} in {data:?}", result.map(|found| ends(&found)))
+            }
         }
     });
     assert!(solved >= 200 && impossible >= 20, "{solved} {impossible}");
@@ -91,7 +94,8 @@ fn the_present_may_be_finer_than_the_durations() {
     let new = replan(&data, plan(&[("1", 0, 1)]), "2.25".parse::<Time>().unwrap()).unwrap();
     assert_eq!((new.makespan().to_string(), new.lower_bound().to_string()), ("5.25".to_owned(), "5.25".to_owned()));
     assert_checks(&data, &new);
-    let restored = crate::solve::restore(&Instance(Arc::new(data)), &Plan::from(&new), "", "proved", Vec::new()).unwrap();
+    let restored =
+        crate::solve::restore(&Instance(Arc::new(data)), &Plan::from(&new), "", "proved", Vec::new()).unwrap();
     assert_eq!(restored.reason(), new.reason());
 }
 
@@ -117,7 +121,8 @@ fn a_day_of_arrivals_breaks_no_rule_and_moves_no_started_job() {
     let mut last: Option<Solution> = None;
     for known in 1..=JOBS {
         let (data, now) = (day.only(&(0..known as u32).collect::<Vec<_>>()), day.releases[known - 1]);
-        let options = options().work_limit(2).start_from(last.as_ref().map(Plan::from).unwrap_or_default()).now(now as u64);
+        let options =
+            options().work_limit(2).start_from(last.as_ref().map(Plan::from).unwrap_or_default()).now(now as u64);
         let new = solve(&Instance(Arc::new(data.clone())), &options).unwrap();
         assert_checks(&data, &new);
         for (job, old) in last.iter().flat_map(|old| (0..known - 1).map(|job| (job, old.start(job)))) {
