@@ -5,13 +5,15 @@ use std::path::Path;
 use std::time::Instant;
 
 use abreast::internal::{ensure_writable, length_in_words, replace_file, summary};
-use abreast::{Explanation, Interrupt, Options, Output};
+use abreast::{Error, ErrorKind, Explanation, Instance, Interrupt, Options, Output, Solution, Stop};
 use clap::CommandFactory;
 
 use crate::args::{Cli, EXIT_STATUS, Effort, ExplainArgs, SolveArgs};
 use crate::console::{self, Failure, note, print};
 use crate::progress::LiveLine;
 use crate::{INTERRUPTED, UNSOLVED};
+
+const UNOPTIMISED: &str = "this is a debug build. An optimised one, from `cargo install`, is many times faster.";
 
 /// From now on, the first Ctrl-C triggers the switch, and the second ends the process.
 pub(crate) fn catch_ctrl_c() -> Interrupt {
@@ -24,27 +26,40 @@ pub(crate) fn catch_ctrl_c() -> Interrupt {
 }
 
 impl Effort {
-    fn options(&self, began: Instant, interrupt: &Interrupt) -> Options {
+    /// Runs `work` within the limits and with a line of progress, and prints the notes of its solution.
+    fn spend<T>(
+        &self,
+        (began, interrupt): (Instant, &Interrupt),
+        instance: &Instance,
+        work: impl FnOnce(Options) -> Result<T, Error>,
+        solution: fn(&T) -> &Solution,
+    ) -> Result<T, Failure> {
         let options = Options::new().seed(self.seed).threads(self.threads.unwrap_or(0)).interrupt(interrupt.clone());
-        self.work_limit
-            .into_iter()
-            .fold(options, Options::work_limit)
-            .time_limit(self.time_limit.saturating_sub(began.elapsed()))
+        let options = self.work_limit.into_iter().fold(options, Options::work_limit);
+        let options = options.time_limit(self.time_limit.saturating_sub(began.elapsed()));
+        let (options, line) = LiveLine::attach(options, instance, began);
+        let result = work(options);
+        drop(line);
+        result.iter().flat_map(|done| solution(done).notes()).for_each(note);
+        let is_out_of_time = match &result {
+            Ok(done) => solution(done).stop() == Stop::TimeLimit,
+            Err(error) => error.kind() == ErrorKind::Unsolved && began.elapsed() >= self.time_limit,
+        };
+        if is_out_of_time && cfg!(debug_assertions) {
+            note(UNOPTIMISED);
+        }
+        result.map_err(|error| match Failure::from(error) {
+            // A run that was interrupted before it had a schedule still exits as an interrupted one.
+            failure if failure.status == UNSOLVED && interrupt.is_triggered() => {
+                Failure { status: INTERRUPTED, ..failure }
+            }
+            failure => failure,
+        })
     }
 }
 
 fn status(interrupt: &Interrupt) -> u8 {
     if interrupt.is_triggered() { INTERRUPTED } else { 0 }
-}
-
-/// A run that was interrupted before it had a schedule still exits as an interrupted one.
-fn failure(error: abreast::Error, interrupt: &Interrupt) -> Failure {
-    let failure = Failure::from(error);
-    if failure.status == UNSOLVED && interrupt.is_triggered() {
-        Failure { status: INTERRUPTED, ..failure }
-    } else {
-        failure
-    }
 }
 
 /// Either path may name a file that does not exist yet.
@@ -85,13 +100,11 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
     }
 
     let interrupt = catch_ctrl_c();
-    let options = start.into_iter().fold(args.effort.options(began, &interrupt), Options::start_from);
-    let options = args.proof.iter().fold(now.into_iter().fold(options, Options::now), Options::proof);
-    let (options, line) = LiveLine::attach(options, &instance, began);
-    let solution = abreast::solve(&instance, &options);
-    drop(line);
-    let solution = solution.map_err(|error| failure(error, &interrupt))?;
-    solution.notes().iter().for_each(note);
+    let work = |options| {
+        let options = now.into_iter().fold(start.into_iter().fold(options, Options::start_from), Options::now);
+        abreast::solve(&instance, &args.proof.iter().fold(options, Options::proof))
+    };
+    let solution = args.effort.spend((began, &interrupt), &instance, work, |solution| solution)?;
 
     // One output that fails must not cost the user the others.
     let mut failures: Vec<String> =
@@ -123,11 +136,8 @@ pub(crate) fn explain(args: &ExplainArgs, began: Instant) -> Result<u8, Failure>
     }
     let instance = args.input.read()?;
     let interrupt = catch_ctrl_c();
-    let (options, line) = LiveLine::attach(args.effort.options(began, &interrupt), &instance, began);
-    let explanation = abreast::explain(&instance, &options);
-    drop(line);
-    let explanation = explanation.map_err(|error| failure(error, &interrupt))?;
-    explanation.solution().notes().iter().for_each(note);
+    let work = |options| abreast::explain(&instance, &options);
+    let explanation = args.effort.spend((began, &interrupt), &instance, work, Explanation::solution)?;
     let saved =
         files.iter().map(|(path, text)| replace_file(path, |file| file.write_all(text(&explanation).as_bytes())));
     let failures: Vec<String> = saved.filter_map(|saved| Some(saved.err()?.to_string())).collect();

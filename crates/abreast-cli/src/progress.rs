@@ -1,4 +1,4 @@
-//! One line on the terminal with the best makespan, the bound and the gap so far.
+//! One line on the terminal with the best makespan, the floor and the gap so far.
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -52,7 +52,7 @@ fn line(instance: &Instance, progress: Progress, elapsed: Duration) -> String {
     let Progress { makespan, lower_bound, .. } = progress;
     let gap = 100.0 * (1.0 - lower_bound.to_f64() / makespan.to_f64().max(f64::MIN_POSITIVE));
     let [makespan, lower_bound] = [makespan, lower_bound].map(|time| length_in_words(instance, time));
-    let mut line = format!("{:5.1} s  best {makespan}  bound {lower_bound}  gap {gap:.2}%", elapsed.as_secs_f64());
+    let mut line = format!("{:5.1} s  best {makespan}  floor {lower_bound}  gap {gap:.2}%", elapsed.as_secs_f64());
     // A line that wraps could not be drawn over.
     let columns = terminal_size::terminal_size_of(io::stderr()).map_or(80, |size| usize::from(size.0.0));
     line.truncate(columns.saturating_sub(1));

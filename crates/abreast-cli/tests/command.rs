@@ -175,6 +175,18 @@ fn a_dated_plan_reads_back_in_every_form() {
 }
 
 #[test]
+fn a_debug_build_says_so_when_its_time_runs_out() {
+    let folder = Folder::new();
+    folder.run("generate random -n 60 -m 4 --degree 12 -o hard.json", 0);
+    let says_so = |line: &str| folder.run(line, 0).1.contains("debug build");
+    for command in ["solve", "explain"] {
+        assert_eq!(says_so(&format!("{command} hard.json --time-limit 0s")), cfg!(debug_assertions));
+        assert!(!says_so(&format!("{command} jobs.csv")));
+    }
+    assert!(!says_so("solve hard.json --work-limit 1 --time-limit 1h"));
+}
+
+#[test]
 fn each_command_has_an_example() {
     let folder = Folder::new();
     for command in ["solve", "check", "explain", "generate", "ctest", "completions", "man"] {

@@ -20,7 +20,7 @@ fn run_block(block: &str, folder: &Path) {
     for example in block.replace("\\\n", " ").split("\n$ ").skip(1) {
         let mut lines = example.lines();
         let line = lines.next().unwrap();
-        let arguments = line.strip_prefix("abreast ").or(line.strip_prefix("cargo run --release -- ")).expect(line);
+        let arguments = line.strip_prefix("abreast ").or(line.strip_prefix("cargo run -- ")).expect(line);
         let mut command = cargo_bin_cmd!("abreast");
         command.args(words(arguments)).current_dir(folder).env("COLUMNS", "100");
         // The number of threads has a say in which of several best schedules is found.

@@ -143,6 +143,18 @@ fn a_dated_plan_and_its_instance_read_back() {
 }
 
 #[test]
+fn what_had_started_waited_for_nothing_and_cannot_slip() {
+    let instance = read("jobs.csv", "name,duration\nold,2\nnew,9").unwrap();
+    let plan = Plan::read_from("plan.csv", "job,start\nold,1".as_bytes()).unwrap();
+    let solution = abreast::solve(&instance, &Options::new().start_from(plan).now(2.into())).unwrap();
+    let plan: Value = serde_json::from_slice(&written(&solution, Output::Json)).unwrap();
+    let row =
+        |job: usize| (plan["schedule"][job]["waited_for"]["kind"].clone(), plan["schedule"][job]["slack"].clone());
+    assert_eq!([row(0), row(1)], [(json!("started"), json!(0)), (json!("now"), json!(0))]);
+    assert_mentions(&String::from_utf8(written(&solution, Output::Html)).unwrap(), &["\"now\":2,"]);
+}
+
+#[test]
 fn a_plan_with_the_first_rules_keeps_its_columns_and_has_no_calendar_file() {
     assert!(text_of(&awkward(), Output::Csv).starts_with("job,machine,start,end\n"));
     assert_mentions(&Output::Ics.caveats(&awkward()).unwrap_err().to_string(), &["--start"]);
@@ -152,6 +164,7 @@ fn a_plan_with_the_first_rules_keeps_its_columns_and_has_no_calendar_file() {
 fn notes_reach_every_output_that_has_room() {
     let instance = read("jobs.csv", "name,duration,Colour<\na,4m,red").unwrap();
     assert_mentions(&text_of(&instance, Output::Json), &["\"notes\": [\"", "Colour\\u003c"]);
+    assert_mentions(&text_of(&instance, Output::Ninja), &["# Note: jobs.csv", "Colour<"]);
     [Output::Svg, Output::Html]
         .into_iter()
         .for_each(|format| assert_mentions(&text_of(&instance, format), &["Note", "Colour&lt;"]));

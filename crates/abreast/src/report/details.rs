@@ -3,7 +3,7 @@
 use jiff::civil::DateTime;
 
 use super::why::Why;
-use crate::model::{Calendar, Moment, Ticks, spoken_date};
+use crate::model::{Calendar, Certificate, Moment, Ticks, spoken_date};
 use crate::{Solution, Time};
 
 /// The further columns of one row of a plan.
@@ -46,6 +46,11 @@ impl Solution {
     pub(crate) fn all_notes(&self) -> impl Iterator<Item = &str> {
         let read = self.instance.notes();
         read.iter().chain(self.notes.iter().filter(|note| !read.contains(note))).map(String::as_str)
+    }
+
+    /// The time from which the plan was made anew, or 0.
+    pub(super) fn replanned_from(&self) -> Ticks {
+        if let Certificate::Since { now, .. } = self.bound.certificate { now } else { 0 }
     }
 
     /// All machines of `job`, from 0 and in rising order.

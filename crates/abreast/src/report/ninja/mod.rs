@@ -76,8 +76,8 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
         out,
         "# A plan by Abreast. Run it with: ninja -f THIS_FILE -j 0, and with -k 0 to go on after a failure."
     )?;
-    for note in caveats(data).unwrap_or_default() {
-        writeln!(out, "# Note: {note}")?;
+    for note in caveats(data).unwrap_or_default().iter().map(String::as_str).chain(solution.all_notes()) {
+        writeln!(out, "# Note: {}", printable(note))?;
     }
     // Two plans may run in one folder at once, and must not read each other's markers.
     let mut hasher = DefaultHasher::new();

@@ -18,7 +18,7 @@ pub(super) fn of(solution: &Solution) -> String {
     let mut json = Json::new(data);
     json.raw("{\"seconds\":").number(u8::from(data.in_seconds)).raw(",\"day\":").number(data.spoken_day().unwrap_or(0));
     json.raw(",\"makespan\":").time(solution.makespan).raw(",\"bound\":").time(solution.bound.value);
-    json.raw(",\"now\":").time(0);
+    json.raw(",\"now\":").time(solution.replanned_from());
     json.raw(",\"limit\":").number(if let Machines::Count(count) = data.machines { count } else { 0 });
     json.raw(",\"locks\":").list(",", data.lock_names.iter(), |json, name| text(json, &name));
     json.raw(",\"machines\":").list(",", data.machine_names.iter(), |json, name| text(json, &name));

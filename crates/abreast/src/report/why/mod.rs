@@ -164,7 +164,7 @@ impl<'a> View<'a> {
         Self {
             solution,
             data,
-            now: 0,
+            now: solution.replanned_from(),
             by_end: sorted(working, solution.makespan, |job| solution.end(job)),
             uses: Lists::from_pairs(data.len(), uses),
             lanes: if is_scarce { highest() } else { 0 },

@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::check::{Timetable, violations_with};
+use crate::model::Certificate;
 use crate::solve::testing::{for_seeds, without_deadlines};
 use crate::{Instance, Machines, Options};
 
@@ -18,7 +19,7 @@ fn broken(solution: &Solution, data: &Data, starts: &[Ticks], swaps: bool) -> Ve
     violations_with(&Timetable { data, starts, machines: Some(&solution.machines), decimals: 0 }, &solution.further)
 }
 
-/// A valid schedule that may have needless gaps, with deadlines and fixed starts that it meets.
+/// A valid schedule that may have needless gaps, with deadlines and fixed starts that it meets. Some were planned anew.
 fn schedule(rng: &mut Rng) -> Solution {
     let count = rng.usize(1..9);
     let mut data = without_deadlines(rng, count);
@@ -39,6 +40,10 @@ fn schedule(rng: &mut Rng) -> Solution {
         }
     }
     solution.makespan = (0..count).map(|job| solution.end(job)).max().unwrap();
+    if rng.u8(..4) == 0 {
+        let support = Box::new(solution.bound.certificate);
+        solution.bound.certificate = Certificate::Since { now: rng.i64(0..=solution.makespan), support };
+    }
     Solution { instance: Instance(Arc::new(data)), ..solution }
 }
 
@@ -82,10 +87,18 @@ fn a_job_cannot_start_earlier_exactly_if_it_waits_and_for_the_stated_reason() {
         for job in (0..data.len()).filter(|&job| solution.starts[job] > 0) {
             let mut starts = solution.starts.clone();
             starts[job] -= 1;
+            let (start, now) = (solution.starts[job], solution.replanned_from());
             let Some(wait) = why.waits[job] else {
+                assert!(start > now, "seed {seed}, job {job}");
                 assert_eq!(broken(&solution, data, &starts, true), [""; 0], "seed {seed}, job {job}");
                 continue;
             };
+            kinds.insert(wait.key());
+            assert_eq!(wait == Wait::Started, start < now, "seed {seed}, job {job}");
+            if matches!(wait, Wait::Started | Wait::Now) {
+                assert!(start <= now, "seed {seed}, job {job}");
+                continue;
+            }
             let found = broken(&solution, &only(data, job, wait), &starts, true).concat();
             assert!(!found.is_empty(), "seed {seed}, job {job}: {wait:?}");
             match (wait, wait.job()) {
@@ -99,10 +112,9 @@ fn a_job_cannot_start_earlier_exactly_if_it_waits_and_for_the_stated_reason() {
                 others.for_each(|third| pair.durations[third] = 0);
                 assert!(!broken(&solution, &pair, &starts, true).is_empty(), "seed {seed}, job {job}: {wait:?}");
             }
-            kinds.insert(wait.key());
         }
     });
-    assert_eq!(kinds.len(), 8, "{kinds:?}");
+    assert_eq!(kinds.len(), 10, "{kinds:?}");
 }
 
 /// Delays `job`, and then each job that the checker shows to be in the way of one that was ahead of it. It knows no
@@ -138,7 +150,9 @@ fn a_job_can_slip_by_its_slack_and_no_further() {
         let swaps = data.machines == Machines::Unlimited
             || data.machines.most() >= (0..data.len()).map(|job| data.slots(job)).sum();
         let holds = |starts: &[Ticks]| {
+            let may_move = |job: usize| solution.starts[job] >= solution.replanned_from();
             (0..data.len()).all(|job| starts[job] + data.durations[job] <= solution.makespan)
+                && (0..data.len()).all(|job| may_move(job) || starts[job] == solution.starts[job])
                 && broken(&solution, data, starts, swaps).is_empty()
         };
         // Every job at once, by any amount up to its slack.
