@@ -72,6 +72,39 @@ fn a_go_test_holds_its_subtests_unless_they_ran_in_parallel() {
 }
 
 #[test]
+fn the_events_tell_which_subtests_ran_in_parallel() {
+    let event = |(action, test, seconds)| {
+        format!("{{\"Action\":\"{action}\",\"Package\":\"p\",\"Test\":\"{test}\",\"Elapsed\":{seconds}}}\n")
+    };
+    let events = [
+        ("run", "Test/p", 0),
+        ("pause", "Test/p", 0),
+        ("pass", "Test/s", 4),
+        ("pass", "Test/p", 3),
+        ("pass", "Test", 5),
+    ];
+    assert_eq!(durations(&read("report", events.map(event).concat()).unwrap()), ["p.Test/p=3", "p.Test=5"]);
+}
+
+#[test]
+fn a_job_may_be_a_whole_class_or_file_with_its_set_up() {
+    let report = r#"<testsuites>
+      <testsuite name="p.B" time="9"><testcase classname="p.B" name="t" time="1"/>
+        <testcase classname="p.B$Inner" name="t" time="2"/></testsuite>
+      <testsuite name="p.Off" time="0.1"><testcase classname="p.Off" name="t"><skipped/></testcase></testsuite>
+      <testsuite name="pytest" time="99"><testcase classname="tests.test_a" name="test_f" time="3"/>
+        <testcase classname="tests.test_a.TestK" name="test_m" time="4"/></testsuite>
+      <testsuite name="basket" time="6"><testcase classname="adds" name="adds" time="5" file="t/a.test.js"/></testsuite>
+    </testsuites>"#;
+    let jobs = "job,duration\np.B,0\np.Off,60\ntests/test_a.py,0\n./t/a.test.js,0";
+    assert_eq!(
+        durations(&timed(jobs, &[("r.xml", report)], &["r.xml"]).unwrap()),
+        ["p.B=9", "p.Off=60", "tests/test_a.py=7", "./t/a.test.js=6"]
+    );
+    assert_eq!(read("r.xml", report).unwrap().len(), 6);
+}
+
+#[test]
 fn a_missing_or_negative_time_gets_the_median_and_a_skipped_case_measured_nothing() {
     let report = surefire(
         "k",

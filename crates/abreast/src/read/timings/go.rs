@@ -1,7 +1,7 @@
 //! The events of `go test -json`, and Go's subtests in any report.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use serde::Deserialize;
 
@@ -34,7 +34,7 @@ pub(super) fn has_events(text: &str) -> bool {
 }
 
 pub(super) fn read(parser: &mut Parser<'_>, text: &str) {
-    let (mut running, mut others) = (BTreeMap::new(), Vec::new());
+    let (mut running, mut others) = (BTreeMap::<_, (usize, Case)>::new(), Vec::new());
     for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
         let Some(Event { action, package, test, elapsed }) = event(line) else {
             others.push(index + 1);
@@ -44,10 +44,12 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) {
             true => Case { is_part: true, ..Case::new(package) },
             false => Case { suite: package.clone(), class: package, ..Case::new(test) },
         };
+        let key = (case.class.clone(), case.name.clone());
         match &*action {
-            "run" => _ = running.insert((case.class.clone(), case.name.clone()), (index + 1, case)),
+            "run" => _ = running.insert(key, (index + 1, case)),
+            "pause" => running.get_mut(&key).into_iter().for_each(|(_, case)| case.is_parallel = true),
             "pass" | "fail" | "skip" if !case.name.is_empty() => {
-                running.remove(&(case.class.clone(), case.name.clone()));
+                case.is_parallel = running.remove(&key).is_some_and(|(_, case)| case.is_parallel);
                 case.measure = if action == "skip" { Measure::Skipped } else { Measure::Missing };
                 parser.add(index + 1, case, elapsed.map_or_else(String::new, |seconds| seconds.to_string()));
             }
@@ -68,7 +70,7 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) {
 }
 
 /// A test's time holds that of its subtests, `TestA/b`, so they are no jobs. Parallel subtests run after their parent's
-/// clock has stopped, which shows when one is longer than the parent, and they stay jobs.
+/// clock has stopped, and stay jobs. Where the report does not mark them, they show when one outlasts the parent.
 pub(super) fn fold_subtests(cases: &mut [Case]) {
     let is_go = |case: &Case| {
         !case.class.is_empty()
@@ -87,11 +89,14 @@ pub(super) fn fold_subtests(cases: &mut [Case]) {
     let seconds = |case: &Case| case.measure.seconds().unwrap_or(0.0);
     for &(child, parent) in &children {
         let length = seconds(&cases[child]) + cases[child].overhang;
-        if length > seconds(&cases[parent]) + ROUNDING {
+        if cases[child].is_parallel || length > seconds(&cases[parent]) + ROUNDING {
             cases[parent].overhang = cases[parent].overhang.max(length);
         }
     }
+    let marked: HashSet<usize> = children.iter().filter(|pair| cases[pair.0].is_parallel).map(|pair| pair.1).collect();
     for &(child, parent) in children.iter().rev() {
-        cases[child].is_part |= cases[parent].is_part || cases[parent].overhang == 0.0;
+        let is_parallel =
+            if marked.contains(&parent) { cases[child].is_parallel } else { cases[parent].overhang > 0.0 };
+        cases[child].is_part |= cases[parent].is_part || !is_parallel;
     }
 }

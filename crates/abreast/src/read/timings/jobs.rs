@@ -21,7 +21,7 @@ enum Match {
     Full,
     /// The name without the class or with the suite, if that fits only one test.
     Short,
-    /// A class or a suite, which means all its tests.
+    /// A class, a suite or a file, which means all its tests.
     Group,
 }
 
@@ -101,18 +101,21 @@ impl Timings {
         let mut index: HashMap<String, Vec<&Case>> = HashMap::with_capacity(self.cases.len());
         for (name, case) in self.names().into_iter().zip(&self.cases) {
             let mut keys = match way {
+                Match::Exact | Match::Full | Match::Short if case.name.is_empty() => Vec::new(),
                 Match::Exact => vec![name],
                 Match::Full => vec![loose(&case.full_name())],
                 Match::Short => {
                     let in_suite = [format!("{}.{}", case.suite, case.name), case.name_in_suite()];
                     vec![loose(&case.name), loose(&in_suite[0]), loose(&in_suite[1])]
                 }
-                Match::Group if case.is_part => Vec::new(),
+                Match::Group if case.is_part && !case.name.is_empty() => Vec::new(),
                 Match::Group => {
-                    let file = case.name.split_once("::").map_or("", |parts| parts.0);
-                    vec![loose(&case.class), loose(&case.suite), loose(file)]
+                    let file = case.name.split_once("::").map_or(&*case.file, |parts| parts.0);
+                    let classes = std::iter::successors(Some(&*case.class), |class| enclosing(class));
+                    classes.chain([&*case.suite, file]).map(loose).collect()
                 }
             };
+            keys.sort_unstable();
             keys.dedup();
             keys.into_iter().for_each(|key| index.entry(key).or_default().push(case));
         }
@@ -136,11 +139,16 @@ impl Match {
     }
 }
 
+/// The module, package or outer class of a class, as in `tests.test_a.TestB` and `p.Outer$Inner`.
+fn enclosing(class: &str) -> Option<&str> {
+    class.rsplit_once(['.', '$']).filter(|parts| parts.1.starts_with(char::is_uppercase)).map(|parts| parts.0)
+}
+
 /// A name as all writers agree on it: `tests/test_a.py::Case::test_b` is `tests.test_a.Case.test_b` in JUnit XML,
 /// Gradle writes `method()` for Surefire's `method`, and Node escapes quotes twice.
 fn loose(name: &str) -> String {
     let name = canonical(name).replace("&quot;", "\"");
-    let name = name.strip_suffix("()").or(name.strip_suffix(".py")).unwrap_or(&name);
+    let name = name.strip_suffix("()").or(name.strip_suffix(".py")).unwrap_or(&name).trim_start_matches("./");
     name.replace(".py::", ".").replace("::", ".").replace(['/', '\\', '#'], ".").replace(". ", ".")
 }
 

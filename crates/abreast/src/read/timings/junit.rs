@@ -3,7 +3,7 @@
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
-use super::parser::Parser;
+use super::parser::{Parser, Suite};
 use super::{Case, Measure};
 use crate::text::quote;
 use crate::{Error, limits};
@@ -24,7 +24,7 @@ pub(super) fn is_report(text: &str) -> bool {
 
 /// An element that is still open.
 enum Open {
-    Suite(String),
+    Suite(String, Suite),
     /// The position among the parser's cases.
     Case(usize),
     Other,
@@ -38,7 +38,9 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) -> Result<(), Error> {
             Ok(Event::Start(element)) => (element, true),
             Ok(Event::Empty(element)) => (element, false),
             Ok(Event::End(_)) => {
-                open.pop();
+                if let Some(Open::Suite(_, suite)) = open.pop() {
+                    parser.suites.push(suite);
+                }
                 continue;
             }
             Ok(Event::Eof) if !open.is_empty() => break "the file ends before its last element does".to_owned(),
@@ -53,7 +55,7 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) -> Result<(), Error> {
         };
         has_suite |= element.local_name().as_ref().starts_with("testsuite");
         let line = parser.lines.line_at(reader.buffer_position() as usize);
-        match enter(parser, &element, line, &open) {
+        match enter(parser, &element, line, &mut open) {
             Ok(entered) => open.extend(opens.then_some(entered)),
             Err(cause) => break quote(&cause.to_string()),
         }
@@ -65,11 +67,17 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) -> Result<(), Error> {
     Err(parser.findings.fatal(place, format!("cannot read this as JUnit XML: {problem}.")))
 }
 
-fn enter(parser: &mut Parser<'_>, element: &BytesStart<'_>, line: usize, open: &[Open]) -> quick_xml::Result<Open> {
+fn enter(parser: &mut Parser<'_>, element: &BytesStart<'_>, line: usize, open: &mut [Open]) -> quick_xml::Result<Open> {
     Ok(match (element.local_name().as_ref(), open.last()) {
-        ("testsuite", _) => Open::Suite(attributes(element, ["name"])?.concat().trim().to_owned()),
+        ("testsuite", _) => {
+            let [name, time] = attributes(element, ["name", "time"])?;
+            Open::Suite(name.trim().to_owned(), Suite { time, cases: Vec::new() })
+        }
         ("testcase", _) => {
             let (case, time) = case(element, open)?;
+            if let Some(Open::Suite(_, suite)) = open.last_mut() {
+                suite.cases.push(parser.cases.len());
+            }
             parser.add(line, case, time);
             Open::Case(parser.cases.len() - 1)
         }
@@ -93,7 +101,7 @@ fn case(element: &BytesStart<'_>, open: &[Open]) -> quick_xml::Result<(Case, Str
         let suite = if status == "disabled" { status.clone() } else { String::new() };
         return Ok((Case { suite, measure, is_part: status == "disabled", ..Case::new(name) }, time));
     }
-    let suites = open.iter().filter_map(|open| if let Open::Suite(name) = open { Some(&**name) } else { None });
+    let suites = open.iter().filter_map(|open| if let Open::Suite(name, _) = open { Some(&**name) } else { None });
     let mut path: Vec<&str> = suites.filter(|name| !name.is_empty()).collect();
     let (name, class) = (name.trim(), class.trim());
     let class = if class == name { "" } else { class };
@@ -106,9 +114,8 @@ fn case(element: &BytesStart<'_>, open: &[Open]) -> quick_xml::Result<(Case, Str
     if matches!(class, "" | NODE_CLASS) && !file.is_empty() && !path.contains(&&*file) {
         path.insert(0, &file);
     }
-    let case =
-        Case { suite: path.join("."), class: class.to_owned(), measure, is_part: is_left_out, ..Case::new(name) };
-    Ok((case, time))
+    let (suite, class, file) = (path.join("."), class.to_owned(), file.trim().to_owned());
+    Ok((Case { suite, class, file, measure, is_part: is_left_out, ..Case::new(name) }, time))
 }
 
 /// The values of `keys`, with "" for those that are absent.

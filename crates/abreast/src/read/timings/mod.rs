@@ -37,10 +37,15 @@ struct Case {
     suite: String,
     /// JUnit's class name or Go's package, where it adds to the name.
     class: String,
+    /// A case with none stands for the time that its suite spent outside its tests, as in a class's set-up.
     name: String,
+    /// The source file, where the report gives it.
+    file: String,
     measure: Measure,
     /// It is no job of its own, as a subtest whose time is in its parent's. A job may still go by its name.
     is_part: bool,
+    /// Go paused it, to run beside the other subtests once their parent had ended.
+    is_parallel: bool,
     /// The seconds that it goes on for after its own time, while its parallel subtests run.
     overhang: f64,
 }
@@ -163,7 +168,7 @@ impl Timings {
         for (mut case, runs) in added_up(all) {
             if let (Measure::Seconds(sum), 2..) = (&mut case.measure, runs) {
                 *sum /= runs as f64;
-                repeated.push(quote(&case.full_name()));
+                repeated.extend((!case.is_part).then(|| quote(&case.full_name())));
             }
             cases.push(case);
         }

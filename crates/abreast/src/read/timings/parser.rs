@@ -54,11 +54,18 @@ impl Kind {
     }
 }
 
+/// A suite's own time, as written, and the positions of the cases that stand directly in it.
+pub(super) struct Suite {
+    pub time: String,
+    pub cases: Vec<usize>,
+}
+
 pub(super) struct Parser<'a> {
     pub findings: Findings,
     pub whole: Place,
     pub lines: LineCounter<'a>,
     pub cases: Vec<Case>,
+    pub suites: Vec<Suite>,
     /// The line and the time of each case, as written.
     times: Vec<(usize, String)>,
 }
@@ -73,7 +80,8 @@ pub(super) fn parse(file: &str, text: &str) -> Result<Timings, Error> {
     if text.len() > limits::JOBS && kind.entries(text) > limits::JOBS {
         return Err(findings.fatal(whole, format!("there are more timings than the limit of {} jobs.", limits::JOBS)));
     }
-    let mut parser = Parser { findings, whole, lines: LineCounter::new(text), cases: Vec::new(), times: Vec::new() };
+    let lines = LineCounter::new(text);
+    let mut parser = Parser { findings, whole, lines, cases: Vec::new(), suites: Vec::new(), times: Vec::new() };
     match kind {
         Kind::Junit => junit::read(&mut parser, text)?,
         Kind::Json => json::read(&mut parser, text)?,
@@ -123,6 +131,18 @@ impl Parser<'_> {
                 }
             }
         }
+        let overheads: Vec<Case> = self.suites.iter().filter_map(|suite| self.overhead(suite, uses_point)).collect();
+        self.cases.extend(overheads);
+    }
+
+    /// The time that a suite spent outside its cases. There is none if those measured nothing.
+    fn overhead(&self, suite: &Suite, uses_point: bool) -> Option<Case> {
+        let cases = || suite.cases.iter().map(|&at| &self.cases[at]);
+        let inside = cases().filter_map(|case| case.measure.seconds()).reduce(|sum, seconds| sum + seconds)?;
+        let outside = Some(measure(&suite.time, uses_point)?.seconds()? - inside).filter(|&seconds| seconds > 0.0)?;
+        let Case { suite, file, .. } = cases().next()?;
+        let file = if cases().all(|case| case.file == *file) { file.clone() } else { String::new() };
+        Some(Case { suite: suite.clone(), file, measure: Measure::Seconds(outside), is_part: true, ..Case::default() })
     }
 }
 
