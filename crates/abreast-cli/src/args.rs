@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use abreast::Time;
 use clap::builder::RangedU64ValueParser;
-use clap::{Args, Parser, Subcommand, ValueHint};
+use clap::{Args, Parser, Subcommand};
 
 use crate::check::CheckArgs;
 use crate::ctest::CtestArgs;
@@ -19,8 +19,8 @@ pub(crate) const EXIT_STATUS: &str = "Exit status: 0 done; 1 the plan is not val
     130 interrupted, after the best schedule so far is written. `abreast ctest` passes on ctest's status.";
 
 const SOLVE_EXAMPLES: &str = "Examples:
-  abreast solve jobs.csv -m 3 -o plan.html
-  abreast solve jobs.csv --capacity crew=3 --start 2026-03-02 --hours 'Mon-Fri 08:00-16:00' -o plan.xlsx
+  abreast solve jobs.csv -m 3 --capacity crew=2 -o plan.html
+  abreast solve jobs.csv --start 2026-03-02 --hours 'Mon-Fri 08:00-16:00' -o plan.xlsx
   abreast solve jobs.csv --start-from plan.json --now 2h -o plan.json";
 
 /// Schedules jobs on identical machines, where some pairs may not run at the same time.

@@ -20,12 +20,13 @@ fn run_block(block: &str, folder: &Path) {
     for example in block.replace("\\\n", " ").split("\n$ ").skip(1) {
         let mut lines = example.lines();
         let line = lines.next().unwrap();
-        let arguments = line.strip_prefix("abreast ").or(line.strip_prefix("cargo run -- ")).expect(line);
+        let arguments = line.strip_prefix("abreast ").expect(line);
         let mut command = cargo_bin_cmd!("abreast");
         command.args(words(arguments)).current_dir(folder).env("COLUMNS", "100");
-        // The number of threads has a say in which of several best schedules is found.
-        if (arguments.starts_with("solve") || arguments.starts_with("explain")) && !arguments.contains("--threads") {
-            command.args(["--threads", "2"]);
+        // The threads have a say in which of several best schedules is found, and a slow machine must have none.
+        let solves = arguments.starts_with("solve") || arguments.starts_with("explain");
+        for default in [["--threads", "2"], ["--time-limit", "10m"]] {
+            command.args(default.iter().filter(|_| solves && !arguments.contains(default[0])));
         }
         let output = command.output().unwrap();
         let text = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();

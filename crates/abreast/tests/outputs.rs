@@ -146,7 +146,7 @@ fn a_dated_plan_and_its_instance_read_back() {
 fn what_had_started_waited_for_nothing_and_cannot_slip() {
     let instance = read("jobs.csv", "name,duration\nold,2\nnew,9").unwrap();
     let plan = Plan::read_from("plan.csv", "job,start\nold,1".as_bytes()).unwrap();
-    let solution = abreast::solve(&instance, &Options::new().start_from(plan).now(2.into())).unwrap();
+    let solution = abreast::solve(&instance, &Options::new().start_from(plan).now(2)).unwrap();
     let plan: Value = serde_json::from_slice(&written(&solution, Output::Json)).unwrap();
     let row =
         |job: usize| (plan["schedule"][job]["waited_for"]["kind"].clone(), plan["schedule"][job]["slack"].clone());

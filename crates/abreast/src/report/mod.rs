@@ -33,7 +33,7 @@ pub(crate) use page::STYLE;
 pub use terminal::summary;
 pub(crate) use why::Why;
 
-use crate::model::{Data, Ticks};
+use crate::model::Data;
 use crate::text::printable;
 use crate::{Error, Instance, Solution};
 
@@ -132,9 +132,4 @@ fn fits_workbook(data: &Data) -> Result<(), Error> {
     } else {
         Ok(())
     }
-}
-
-/// A length of time for people.
-pub(crate) fn spoken(data: &Data, ticks: Ticks) -> String {
-    data.length(ticks)
 }
