@@ -43,6 +43,14 @@ def test_merged_cells_belong_to_all_their_rows_and_columns(read):
     assert locks == {"a": {"saw", "van", "jig"}, "b": {"oven"}, "c": {"oven"}}
 
 
+def test_a_header_of_two_merged_rows_on_the_sheet_behind_the_instructions(read):
+    rows = [["Task", "Duration", None, "Resource"], [None, "Hours", "Minutes"], ["a", 1, 30, "x"], ["b", 2, 0, "x"]]
+    made = book(Instructions=[["Task", "Time"], ["Fill in", 5]], Plan=[*rows, ["Both", "=SUBTOTAL(109,[Hours])"]])
+    for area in ("A1:A2", "B1:C1", "D1:D2"):
+        made["Plan"].merge_cells(area)
+    assert abreast.solve(read(made)).makespan == 3.5 * 3600
+
+
 def test_merged_cells_in_ods(tmp_path):
     document, table = OpenDocumentSpreadsheet(), Table(name="jobs")
     for texts in (["job", "duration", "locks"], ["a", "1", "crane"], ["b", "2", None]):

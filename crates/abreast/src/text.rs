@@ -134,7 +134,9 @@ fn respelt(name: &str) -> Cow<'_, str> {
     if plain == name { Cow::Borrowed(name) } else { Cow::Owned(plain) }
 }
 
-/// The [`canonical`] form in lower case, for names that were typed into a table.
+/// The [`canonical`] form in lower case, for names that were typed into a table. A word processor's apostrophes and
+/// dashes are the plain ones.
 pub(crate) fn fold(name: &str) -> String {
-    canonical(name).to_lowercase()
+    let lower = canonical(name).to_lowercase();
+    if lower.is_ascii() { lower } else { lower.replace(['‘', '’'], "'").replace(['‐', '‑', '–', '—'], "-") }
 }

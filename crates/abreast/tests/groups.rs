@@ -53,6 +53,14 @@ fn groups_come_in_many_shapes() {
         "Exam,Students\nArt,Ann\nBotany,Ann\nCivic studies,Ann;Bo\nDrama,Bo",
         "Class A,Class B\nArt,Drama\nBotany,Civic studies\nCivic studies,",
         "Student,Tutor,Art,Botany,Civic studies,Drama,Total\nAnn,Q,x,x,x,,3\nBo,R,,,x,x,2\nTotal,,1,1,2,1,5",
+        "Year,Class,Name,Exam\n1,A,Ann,Art\n1,A,Ann,Botany\n1,A,Ann,X3\n1,A,Bo,X3\n1,A,Bo,Drama\nTotal,,,5",
+        "Teacher,Surname,First name,Exam\nQ,Li,Ann,Art\nR,Li,Ann,Botany\nS,Li,Ann,X3\nS,Li,Bo,X 3\nQ,Li,Bo,Drama",
+        "Row,Who,Exam\n1,a,X1 - Art\n2,a,Botany (X2)\n3,a,X3\n4,b,X3\n5,b,X4",
+        "Timestamp,Email Address,Your exams\n9:00,a@example.com,\"Art, Botany, X3\"\n9:00,b@example.com,X3;X4",
+        "Exam,Student 1,Student 2\nArt,Ann,\nBotany,Cy,Ann\nCivic studies,Bo,Ann\nDrama,,Bo",
+        "Exam,Candidates\nArt,11\nBotany,13 11\nCivic studies,11 12\nDrama,12",
+        "Art,Botany,Civic studies,Drama\nAnn,Cy,Bo,Bo\n,Ann,Ann,",
+        "Class,Last,First,Art,Botany,Civic studies,Drama\nA,Li,Ann,x,x,x,\nA,Li,Bo,,,x,x",
         ",Ann,Bo\nArt,1,0\nBotany,1,0\nCivic studies,1,1\nDrama,0,1",
     ];
     let numbered = [
@@ -96,6 +104,16 @@ fn pairs_may_have_counts_and_weights() {
         "Exam,1,2,3,4,Total\n1,40,7,1,0,48\n2,7,30,5,0,42\n3,1,5,9,2,17\n4,0,0,2,2,4\nTotal,48,42,17,4,111",
     ] {
         let instance = with_pairs(NUMBERED, pairs).unwrap_or_else(|error| panic!("{error}\n{pairs}"));
+        assert_eq!(clashes(&instance), TRIANGLE_AND_TAIL, "{pairs}");
+    }
+    for pairs in [
+        "Source,Target,Type,Weight\nX1,X2,u,7\nX1,X3,u,1\nX2,X3,u,5\nX3,X4,u,2\nX1,X4,u,0",
+        "Kode,Fach,Kode,Fach,Anzahl\nX1,Art,X2,,7\nX1,Art,X3,,1\nX2,,X3,,5\nX3,,X4,,2",
+        "Exam,Clashes with\nArt,\"Botany, Civic studies\"\nBotany,Civic studies\nCivic studies,Drama\nDrama,",
+        "Code,Title,X1,X2,X3,X4\nX1,Art,,7,1,0\nX2,Botany,7,,5,0\nX3,Civics,1,5,,2\nX4,Drama,0,0,2,",
+        "X1,X2,X3,X4\n9,7,1,0\n7,9,5,0\n1,5,9,2\n0,0,2,9",
+    ] {
+        let instance = with_pairs(NAMED, pairs).unwrap_or_else(|error| panic!("{error}\n{pairs}"));
         assert_eq!(clashes(&instance), TRIANGLE_AND_TAIL, "{pairs}");
     }
     assert_mentions(&with_pairs(NUMBERED, "1 2\n1 2 3").unwrap_err().to_string(), &["row 2", "--groups"]);

@@ -46,6 +46,8 @@ fn predecessors_go_by_name_by_key_or_by_row() {
         ("Task,Duration,Predecessors\nsand,3,\n,,\npaint,4,1\nwire,2,\"1, 3\"", &["numbers of rows"]),
         ("Task,Duration,Successors\nsand,3,\"paint, wire\"\npaint,4,wire\nwire,2,", &[]),
         ("Chore,Duration,Waits for\nsand,3,\npaint,4,sand\nwire,2,sand and paint", &[]),
+        ("#,Task,Duration,Must follow\n1,sand,3,--\n2,paint,4,#1\n3,wire,2,Task 1/Task 2", &[]),
+        ("Task,Duration,Blocked by\nsand,3,\npaint,4,sand (https://example.com/a)\nwire,2,sand;paint", &[]),
     ] {
         same(table, CHAIN, notes);
     }
@@ -65,6 +67,9 @@ fn links_have_kinds_and_lags() {
         ("1FS+3", r#"{"job": "a", "lag": "3h"}"#),
         ("a (FS+50%)", r#"{"job": "a", "lag": "2h"}"#),
         ("1+2h", r#"{"job": "a", "lag": "2h"}"#),
+        ("1: FS 3", r#"{"job": "a", "lag": "3h"}"#),
+        ("1FD+2 heures", r#"{"job": "a", "lag": "2h"}"#),
+        ("1CC", r#"{"job": "a", "from": "start"}"#),
         ("1ss", r#"{"job": "a", "from": "start"}"#),
         ("1FF-1d", r#"{"job": "a", "lag": -86400, "to": "end"}"#),
         ("1SF", r#"{"job": "a", "from": "start", "to": "end"}"#),
@@ -74,6 +79,7 @@ fn links_have_kinds_and_lags() {
     let columns = "Name,Hours,After,Dependency type,Lag (min)\na,4,,,\nb,1,a,Start to start,30";
     assert_eq!(meaning("jobs.csv", columns), json(r#"{"job": "a", "from": "start", "lag": "30m"}"#));
     refused("ID,Duration,After\n1,3,\n2,4,1FS+2 days", &["row 3", "+2 days", "Duration (days)"]);
+    refused("Name,Duration,After\nPart,3,\nb,4,Part II", &["\"Part II\", which is not a job"]);
     refused("ID,Duration,After\n1,3h,\n2,4h,1FS+2", &["row 3", "no unit"]);
 }
 
@@ -92,6 +98,38 @@ fn microsoft_project() {
     same_with(&dated(), table, plain, &["\"House\"", "\"Kitchen\"", "\"Tile\"", "\"Task Mode\" and \"Start\""]);
     let undated = read_with(&Reader::new(), table).notes().join("\n");
     assert_mentions(&undated, &["24 hours", "ignored the column \"Deadline\"", "--start"]);
+}
+
+#[test]
+fn constraints_become_releases_deadlines_and_fixed_starts() {
+    let table = "Name,Duration,Constraint Type,Constraint Date\n\
+                 a,1 day,As Soon As Possible,NA\nb,1 day,Start No Earlier Than,Wed 3/4/26\n\
+                 c,1 day,Finish No Later Than,Thu 3/5/26\nd,1 day,Must Start On,Fri 3/6/26 9:00 AM\n\
+                 e,1 day,Must Finish On,Fri 3/6/26";
+    let plain = "name,duration,release,due,at\na,8h\nb,8h,16h\nc,8h,,32h\nd,8h,,,33h\ne,8h";
+    same_with(&dated(), table, plain, &["ignored constraints", "\"e\" (row 6)"]);
+    assert_mentions(&read_with(&Reader::new(), table).notes().concat(), &["\"Constraint Date\"", "--start"]);
+}
+
+#[test]
+fn other_languages() {
+    let plain = "name,duration,after,locks,due\na,16h,,x,\nb,4h,a FS+8h,x,2026-03-10";
+    for table in [
+        "Nr.;Vorgangsname;Dauer;Vorgänger;Ressourcennamen;Stichtag\n1;a;2 Tage;;x\n2;b;4 Std.;1EA+1 Tag;x;Di 10.03.26",
+        "N°;Nom de la tâche;Durée (jours);Prédécesseurs;Ressources;Échéance\n1;a;2;;x\n2;b;0,5;1FD+1;x;10 mars 2026",
+        "Nº;Nombre;Duración;Predecesoras;Recursos;Fecha límite\n1;a;2 días;;x\n2;b;4 horas;1FC+1 día;x;mar 10/03/26",
+    ] {
+        same_with(&dated(), table, plain, &[]);
+    }
+}
+
+#[test]
+fn the_operations_of_a_routing_sheet_follow_one_another() {
+    let plain = "name,duration,after\nA (20),1,A (10)\nB,2,\nA (10),3,";
+    same("Order,Op,Duration\nA,20,1\nB,10,2\nA,10,3", plain, &["follow one another"]);
+    let plain = "name,duration,after\nA (weld),1,\nA (cut),3,";
+    same("Job,Operation,Duration,After\nA,weld,1,\nA,cut,3,", plain, &["\"Operation\""]);
+    same("Job,Operation,Duration\nA,weld,1\nA,cut,3", &format!("{plain}A (weld)"), &["order of their rows"]);
 }
 
 #[test]
@@ -126,9 +164,19 @@ fn outlines_are_read_where_the_durations_bear_them_out() {
         "Task,Duration,After\nPhase 1,,\na,3,\nb,4,\nPhase 2,,\nc,1,Phase 1",
         "Task,Duration,After\nStage A,7,\na,3,\nb,4,\nStage B,,\nc,1,Stage A",
         "Task,Duration,After,Summary\nRoom,4,,Yes\na,3,,No\nb,4,,No\nHall,1,Room,Yes\nc,1,,No",
+        "Task,Duration,After\nRoom,7,\n a,3,\n b,4,\nc,1,Room",
+        "Task,Subtask,Duration,After\nRoom,,7,\n,a,3,\n,b,4,\nc,,1,Room",
+        "Task,Duration,After\nKITCHEN,7,\na,3,\nb,4,\nGARDEN,,\nc,1,kitchen",
+        "Task,Duration,After,Type\nRoom,4,,Summary\na,3,,Task\nb,4,,Task\nHall,1,Room,Summary\nc,1,,Task",
+        "Area,Task,Duration,After\nRoom,,4,\n,a,3,\n,b,4,\nHall,,,\n,c,1,a;b",
     ] {
         same(table, plain, &["summary rows"]);
     }
+    same("Task,Duration\n1 Room,4\n1.1 a,3\n1.2 b,1", "name,duration\n1.1 a,3\n1.2 b,1", &["\"1 Room\""]);
+    same("Task,Duration\nRoom,4\n• a,3\n• b,1", "name,duration\n• a,3\n• b,1", &["\"Room\""]);
+    same("Task,Duration\nSETUP,3\na,1\nb,2", "name,duration\nSETUP,3\na,1\nb,2", &[]);
+    let flat = "Task,Duration,Start,Finish\nRoom,3,Mon,Wed\na,1,Mon,Mon\nb,2,Tue,Wed";
+    same(flat, "name,duration\nRoom,3\na,1\nb,2", &["\"Outline Level\": \"Room\""]);
     same("Task,Duration,Level\na,1,1\nb,4,2", "name,duration\na,1\nb,4", &["\"Level\""]);
     same("Task,Duration\na,1\n   b,4", "name,duration\na,1\nb,4", &["indentation"]);
     let by_start = "ID,Task,Duration,After,Outline Level\n1,Room,4,,1\n2,a,3,,2\n3,b,4,,2\n4,c,1,1SS,1";
@@ -144,11 +192,17 @@ fn totals_are_no_jobs_wherever_they_stand() {
         ("Task,Duration\na,1\nb,2\nc,4\nTotal,6", "Total"),
         ("Task,Duration\na,1\nb,2\nc,4\n,7", "row 5"),
         ("Room,Task,Duration\nx,a,1\nx,b,2\nx Total,,3\ny,c,4", "x Total"),
+        ("Task,Duration\na,1\nb,2\nc,4\nProject duration,7", "Project duration"),
+        ("Task,Duration\na,1\nb,2\nc,4\nMax,4\nErgebnis,7\nAverage,2.3", "Average"),
+        ("ID,Task,Duration\n1,a,1\n2,b,2\n3,c,4\nTotal,3 tasks,7", "3 tasks"),
+        ("Task,Duration\na,1\nb,2\nc,4\n\nPrepared on 2 March", "Prepared"),
         ("Task,Duration\na,1\nTask,Duration\nb,2\nc,4", "repeats"),
         ("| Task | Duration |\n|---|---:|\n| a | 1 |\n| b | 2 |\n| c | 4 |", "row 2"),
     ] {
         same(table, plain, &[note]);
     }
+    let unlabelled = read_with(&Reader::new(), "name,duration\na,1\nb,2\nc,4\nd,1\nYhteensä,8");
+    assert_mentions(&unlabelled.notes().concat(), &["sum of all rows above", "Yhteensä"]);
     assert_eq!(read_with(&Reader::new(), "name,duration\nsum,1\nTotal station survey,1\ntotal,9\nx,3").len(), 4);
 }
 
@@ -158,6 +212,7 @@ fn unknown_columns_are_all_named_and_those_that_hold_jobs_are_refused() {
     same(&format!("name,duration,{}\na,1{}", titles.join(","), ",z".repeat(8)), "name,duration\na,1", &titles);
     refused("name,duration,Hangs on\nsand,3,\npaint,4,sand", &["\"Hangs on\" names other jobs"]);
     refused("ID,name,duration,Hangs on\n1,a,3,\n2,b,4,1\n3,c,1,2", &["\"Hangs on\""]);
+    same("name,duration,Prior\na,3,\nb,4,1", "name,duration\na,3\nb,4", &["If \"Prior\" has the numbers"]);
     same("ID,duration,Floor\n1,3,2\n2,4,1", "name,duration\n1,3\n2,4", &["\"Floor\""]);
     same("name,duration,Trade\nweld,3,weld\ngrind,4,weld", "name,duration\nweld,3\ngrind,4", &["\"Trade\""]);
 }
@@ -189,9 +244,23 @@ fn durations_are_found_and_spelt_in_many_ways() {
         "Task,Duration\na,\"1 day, 2:00:00\"",
         "Task,Duration\na,P1DT2H",
         "Task,Duration\na,26 ehrs",
+        "Task,Duration\na,e26h",
+        "Task,Duration\na,25 working hours and 60 minutes",
+        "Task,Duration,Unit\na,26,hours",
+        "Task,Duration,Duration (hours)\na,3.25 days,26",
+        "Task,Day,Time,Length\na,Mon,09:00,26h",
+        "Task,Week,Effort (h)\na,2,26",
+        "Name,Section/Column,Estimated time\na,To do,26:00",
+        "Task Name,Time Estimated,Time Estimated Text\na,93600000,26 h",
     ] {
         same(table, "name,duration\na,26h", &[]);
     }
+    for table in ["Task,Hours,Minutes\na,2,30", "Task,Duration\na,2h30"] {
+        same(table, "name,duration\na,150m", &[]);
+    }
+    refused("name,duration\na,2 mons", &["in months"]);
+    let error = dated().read_from("jobs.csv", &b"name,duration\na,2 edays"[..]).unwrap_err();
+    assert_mentions(&error.to_string(), &["elapsed time"]);
     same("name,duration,release (h)\na,2,1", "name,duration,release\na,2h,1h", &["takes that of"]);
 }
 
@@ -201,6 +270,8 @@ fn resources_take_amounts() {
     for table in [
         "name,duration,Crew (people)\na,1,2\nb,1,x\nc,1,0",
         "name,duration,resources\na,1,crew x2\nb,1,Crew\nc,1,",
+        "name,duration,Crew size\na,1,2\nb,1,1\nc,1,",
+        "name,duration,resources\na,1,2 crews\nb,1,crew\nc,1,NA",
         "name,duration,uses\na,1,{'crew': 2}\nb,1,crew=1\nc,1,",
         "name;duration;locks\na;1;crew [200%]\nb;1;crew[1,0]\nc;1;",
     ] {
@@ -217,6 +288,20 @@ fn resources_take_amounts() {
 }
 
 #[test]
+fn machines_and_locks_are_typed_in_many_ways() {
+    let plain = "name,duration,machines,locks\na,1,Mill,O'Neil\nb,1,Saw;Mill,O'Neil";
+    same("name,duration,machines,locks\na,1,Mill,O'Neil\nb,1,Saw/Mill,O’Neil", plain, &[]);
+    let both = read_with(&Reader::new(), "name,duration,machine\na,1,Saw + Mill");
+    assert_mentions(&both.notes().concat(), &["\"Saw + Mill\" as the whole name"]);
+}
+
+#[test]
+fn a_header_may_have_two_lines() {
+    same("Task,Duration,Rules,\n,,Resource,After\na,1,x,\nb,2,,a", "name,duration,locks,after\na,1,x,\nb,2,,a", &[]);
+    refused("Task,Duration,Locks\n,,mutex\na,1,x", &["row 2", "no name"]);
+}
+
+#[test]
 fn dates_are_settled_by_their_column() {
     let plain = "name,hours,release\na,1,2026-04-03\nb,1,2026-04-13";
     for cells in
@@ -224,6 +309,8 @@ fn dates_are_settled_by_their_column() {
     {
         same_with(&dated(), &format!("name,hours,release\na,1,{}\nb,1,{}", cells[0], cells[1]), plain, &[]);
     }
+    let apart = "name,hours,Due date,Due time\na,1,2026-03-03,10:00\nb,1,2026-03-03,";
+    same_with(&dated(), apart, "name,hours,due\na,1,10\nb,1,16", &["as one"]);
     let error = dated().read_from("jobs.csv", &b"name,hours,due\na,1,03/04/2026"[..]).unwrap_err();
     assert_mentions(&error.to_string(), &["row 2", "03/04/2026", "ambiguous"]);
 }

@@ -31,13 +31,17 @@ pub(crate) enum Flaw {
     TooManyDigits,
     HoursOrMinutes,
     DecimalOrThousands,
+    Months,
+    Elapsed,
 }
 
 impl Flaw {
     /// The same as [`explained`](Self::explained), for a demand or a capacity.
     pub(crate) fn in_number(self) -> &'static str {
         match self {
-            Self::NotATime | Self::HoursOrMinutes => "is not a number. Write one such as 2 or 0.5, with no unit.",
+            Self::NotATime | Self::HoursOrMinutes | Self::Months | Self::Elapsed => {
+                "is not a number. Write one such as 2 or 0.5, with no unit."
+            }
             Self::TooManyDigits => "has too many digits. Numbers have at most 18 decimal places and 19 digits.",
             Self::Negative | Self::DecimalOrThousands => self.explained(),
         }
@@ -48,6 +52,8 @@ impl Flaw {
         match self {
             Self::NotATime => "is not a time. Write a number such as 1.5, or a time such as 90s, 1h 30m or 01:30:00.",
             Self::Negative => "is negative.",
+            Self::Months => "is in months, whose lengths differ. Write it in weeks or days.",
+            Self::Elapsed => "is elapsed time, while under --hours all time is working time. Write it as that.",
             Self::TooManyDigits => "has too many digits. Times have at most 18 decimal places and 19 digits.",
             Self::HoursOrMinutes => {
                 "could be hours and minutes, or minutes and seconds. Write all three parts, as in 01:30:00, or units, \

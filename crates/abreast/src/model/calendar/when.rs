@@ -5,20 +5,26 @@ use jiff::civil::{Date, DateTime};
 use super::{DAY, Nanos, SECOND, civil, wall};
 
 pub(super) const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+
+/// In English, German, French and Spanish. Three letters or more from the front of a name will do.
 const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
+    "january januar janvier enero",
+    "february februar février febrero",
+    "march märz mrz mars marzo",
+    "april avril abril",
+    "may mai mayo",
+    "june juni juin junio",
+    "july juli juillet julio",
+    "august août agosto",
+    "september septembre septiembre",
+    "october oktober octobre octubre",
+    "november novembre noviembre",
+    "december dezember décembre diciembre",
 ];
+
+/// What German, French and Spanish programs put before a date in numbers.
+const SHORT_WEEKDAYS: [&str; 7] =
+    ["mo lun", "di mar", "mi mer mié", "do jeu jue", "fr ven vie", "sa sam sáb", "so dim dom"];
 
 /// No date is written with more bytes.
 const LONGEST: usize = 80;
@@ -182,14 +188,24 @@ pub(super) fn clock<'a, 'b>(tokens: &'a [Token<'b>]) -> Option<(Nanos, &'a [Toke
     Some((Nanos::from(hour) * 3600 * SECOND + past, rest)).filter(|found| found.0 <= DAY)
 }
 
+fn month_named(word: &str) -> Option<usize> {
+    let fits = |&at: &usize| word.len() >= 3 && MONTHS[at].split(' ').any(|name| name.starts_with(word));
+    let mut months = (0..MONTHS.len()).filter(fits);
+    months.next().filter(|_| months.next().is_none())
+}
+
 fn day(tokens: &[Token<'_>], order: Option<DayOrder>) -> Result<Date, DateFlaw> {
-    let (mut numbers, mut month, mut weekday) = (Vec::new(), None, None);
+    let (mut numbers, mut month) = (Vec::new(), None);
+    let is_in_numbers = tokens.iter().filter(|token| matches!(token, Token::Number(_))).count() == 3;
+    let is_first = |name: &str| is_in_numbers && tokens[0] == Token::Word(name);
+    let mut weekday = SHORT_WEEKDAYS.iter().position(|names| names.split(' ').any(is_first)).map(|at| at as i8);
+    let tokens = &tokens[usize::from(weekday.is_some())..];
     for token in tokens {
         match *token {
             Token::Number(digits) if digits.len() <= 4 => numbers.push(digits),
             Token::Mark('-' | '/' | '.' | ',' | '\'' | '–' | '‑') => {}
-            Token::Word("t" | "at" | "of" | "st" | "nd" | "rd" | "th" | "年" | "月" | "日") => {}
-            Token::Word(word) => match (named(word, &MONTHS, 3), named(word, &WEEKDAYS, 3)) {
+            Token::Word("t" | "at" | "of" | "de" | "st" | "nd" | "rd" | "th" | "年" | "月" | "日") => {}
+            Token::Word(word) => match (month_named(word), named(word, &WEEKDAYS, 3)) {
                 (Some(index), _) if month.is_none() => month = Some(index as i16 + 1),
                 (_, Some(index)) if weekday.is_none() => weekday = Some(index as i8),
                 _ => return Err(DateFlaw::NotADate),

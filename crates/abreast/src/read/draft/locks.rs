@@ -45,7 +45,8 @@ impl Draft {
         match (self.lock_named(resource), demand) {
             (Some(lock), Ok(demand)) => self.uses.push((job, lock, demand)),
             (None, _) => self.fault(job, format!("uses {}, whose name is empty or too long.", quote(resource))),
-            (_, Err(flaw)) => {
+            (Some(lock), Err(flaw)) => {
+                self.uses.push((job, lock, Time::default()));
                 self.fault(job, format!("uses {} of {}, which {}", quote(text), quote(resource), flaw.in_number()));
             }
         }

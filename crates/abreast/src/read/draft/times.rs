@@ -87,6 +87,10 @@ impl Draft {
                 };
                 self.fault(job, format!("has the {} {}, which {why}", noun(role), quote(text)));
             }
+            Err(Flaw::NotATime) if self.has_calendar() => {
+                let why = "is neither a date nor a time. Write one such as 2026-03-09, 2026-03-09 14:00 or 90m.";
+                self.fault(job, format!("has the {} {}, which {why}", noun(role), quote(text)));
+            }
             _ => {
                 let time = self.accept(job, noun(role), text, amount);
                 self.moments.extend(time.map(|time| (job, role, time)));

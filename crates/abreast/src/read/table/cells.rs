@@ -100,8 +100,8 @@ pub(super) fn complaint(cell: &str, column: &str) -> String {
 /// The form in which keys are compared. Spacing and letter case do not count, nor does the way a number is written.
 pub(super) fn fold(cell: &str) -> Cow<'_, str> {
     match canonical(fold_number(cell)) {
-        Cow::Borrowed(text) if !text.contains(char::is_uppercase) => Cow::Borrowed(text),
-        text => Cow::Owned(text.to_lowercase()),
+        Cow::Borrowed(text) if text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) => text.into(),
+        text => crate::text::fold(&text).into(),
     }
 }
 

@@ -11,8 +11,9 @@ use super::sheet::Sheet;
 use super::titles::{Field, JOB_COLUMNS, UNIT_RANK, Unit, has_word, is_set_aside, without_remark, words};
 use super::{needs, times};
 use crate::Time;
-use crate::model::{Extra, Names};
+use crate::model::{DateFlaw, Extra, Names};
 use crate::read::draft::Draft;
+use crate::read::duration;
 use crate::text::{all_of, did_you_mean, quote};
 
 /// How many cells of an unknown column are looked at.
@@ -29,7 +30,7 @@ const LABELS: &str = "note notes comment comments description remarks summary pr
 
 /// Titles of columns that people may expect to keep jobs apart.
 const HOLDERS: &str = "assignee assigned responsible operator worker technician equipment tool tools room station \
-                       workstation crew invigilator teacher";
+                       workstation centre center crew invigilator teacher students candidates assignees";
 
 /// The columns of the names and of the durations. Takes the field away from rivals, and from columns of demands.
 pub(super) fn settle(draft: &mut Draft, sheet: &Sheet<'_>, header: &mut Header, grid: &Grid) -> (usize, Option<usize>) {
@@ -41,13 +42,17 @@ pub(super) fn settle(draft: &mut Draft, sheet: &Sheet<'_>, header: &mut Header, 
         draft.findings.note(place, format!("took the jobs' names from the column {}.", name.quoted()));
     }
     // "Length (m)" may be metres, and "Time" a time of day. "Hours" beside one of them is clearer.
+    let first = |column: &Column| (0..grid.len()).map(|row| grid.cell(row, column.index)).find(|it| !it.is_empty());
     let doubt = |column: &Column| match &words(without_remark(&column.title)).concat()[..] {
-        _ if !grid.is_filled(column.index) => 3,
+        _ if !grid.is_filled(column.index) => 4,
+        "day" | "week" => 3,
+        "time" if column.unit == Unit::None && first(column).is_some_and(|it| it.matches(':').count() == 1) => 3,
+        "length" if first(column).is_some_and(|it| has_word(it, "min mins minutes h hr hrs hour hours")) => 0,
         "length" | "lengthm" if !has_word(&column.title, "min mins minutes h hrs hours s sec seconds days") => 2,
         "time" | "p" if column.unit == Unit::None => 1,
         _ => usize::from(column.is_loose && column.unit == Unit::None),
     };
-    let duration = header.all(Field::Duration).min_by_key(|column| (doubt(column), column.rank)).cloned();
+    let duration = header.all(Field::Duration).min_by_key(|it| (doubt(it), it.rank, it.unit == Unit::None)).cloned();
     if let Some(duration) = &duration {
         let rivals = header.all(Field::Duration).filter(|it| it.index != duration.index && grid.is_filled(it.index));
         let rivals: Vec<String> = rivals.map(Column::quoted).collect();
@@ -73,8 +78,9 @@ pub(super) fn settle(draft: &mut Draft, sheet: &Sheet<'_>, header: &mut Header, 
         let Some(best) = chosen.iter().find(|best| best.field == column.field && best.index != column.index) else {
             continue;
         };
-        let is_twin =
-            name_order(&best) == name_order(&&*column) && (best.rank < UNIT_RANK || doubt(best) == doubt(column));
+        let is_twin = name_order(&best) == name_order(&&*column)
+            && (best.rank < UNIT_RANK || doubt(best) == doubt(column))
+            && (best.unit == Unit::None) == (column.unit == Unit::None);
         if !column.is_loose && (is_twin || column.field == Some(Field::Release)) && grid.is_filled(column.index) {
             let message = format!("the columns {} and {} mean the same. Keep one.", best.quoted(), column.quoted());
             draft.findings.mistake(place, message);
@@ -89,26 +95,30 @@ pub(super) fn settle(draft: &mut Draft, sheet: &Sheet<'_>, header: &mut Header, 
     (name.index, duration.map(|column| column.index))
 }
 
-/// The unit of the bare durations that Jira and GanttProject write. Only a calendar needs to know that they are days.
+/// The unit in which Jira, Asana, ClickUp and GanttProject write bare durations. Only a calendar needs the last.
 fn usual_unit(draft: &Draft, title: &str, sheet: &Sheet<'_>) -> Unit {
     let top = sheet.top();
     let has = |title: &str| top.iter().any(|(_, cells)| cells.iter().any(|cell| cell.eq_ignore_ascii_case(title)));
     match () {
         () if has("Issue key") && has_word(title, "estimate") => Unit::Seconds(1.into()),
+        () if has("Section/Column") && has_word(title, "estimated") => Unit::HoursMinutes,
+        () if has("Time Estimated Text") => duration::unit("ms").map_or(Unit::None, Unit::Seconds),
         () if has("Begin date") && has("Outline number") && draft.has_calendar() => Unit::Seconds(Time::from(86_400)),
         () => Unit::None,
     }
 }
 
 /// The columns that hold rules. One with a loose title is left out, with a note, if its cells cannot be read.
-pub(super) fn choose(draft: &mut Draft, table: &Table<'_>, keys: &Keys<'_>, outline: Option<usize>) -> Vec<Column> {
+pub(super) fn choose(draft: &mut Draft, table: &Table<'_>, keys: &Keys<'_>, spent: &[usize]) -> Vec<Column> {
     let mut used = Vec::new();
-    for column in table.header.columns.iter().filter(|column| Some(column.index) != outline) {
+    for column in table.header.columns.iter().filter(|column| !spent.contains(&column.index)) {
         let Some(field) = column.field else { continue };
         let is_read = match field {
             Field::Name | Field::Id | Field::Level | Field::Wbs | Field::Parent => false,
             Field::Active => rows::is_switch(table, column.index),
             Field::Lag | Field::LinkKind if !table.header.has(Field::After) => false,
+            Field::Constraint => table.header.has(Field::ConstraintDate) && draft.has_calendar(),
+            Field::ConstraintDate if draft.has_calendar() => table.header.has(Field::Constraint),
             _ if !column.is_loose || field == Field::Duration => true,
             _ => match unreadable(draft, table, keys, column) {
                 None => true,
@@ -128,11 +138,12 @@ pub(super) fn choose(draft: &mut Draft, table: &Table<'_>, keys: &Keys<'_>, outl
 
 /// A row whose cell does not bear out the title of its column, and the rest of a sentence on why.
 fn unreadable(draft: &Draft, table: &Table<'_>, keys: &Keys<'_>, column: &Column) -> Option<(usize, &'static str)> {
-    let mut cells = table.cells(column).filter(|cell| !is_nothing(cell.1));
+    let mut cells = table.cells(column).filter(|cell| !is_nothing(cell.1) && cell.1 != "NA");
     match column.field? {
         Field::Release | Field::Deadline | Field::At if !draft.has_calendar() => {
             cells.find_map(|(row, text)| Some((row, times::flaw(table, column, text)?)))
         }
+        Field::ConstraintDate => cells.next().map(|cell| (cell.0, DateFlaw::NoStart.explained())),
         Field::Slots => {
             cells.find(|cell| !needs::is_count(cell.1)).map(|cell| (cell.0, "is not a whole number from 1."))
         }
@@ -152,13 +163,7 @@ fn unreadable(draft: &Draft, table: &Table<'_>, keys: &Keys<'_>, column: &Column
 }
 
 /// Names every column that is not read, refuses those that look like rules, and keeps their cells for the output.
-pub(super) fn report_the_rest(
-    draft: &mut Draft,
-    table: &Table<'_>,
-    keys: &Keys<'_>,
-    used: &[Column],
-    outline: Option<usize>,
-) {
+pub(super) fn report_the_rest(draft: &mut Draft, table: &Table<'_>, keys: &Keys<'_>, used: &[Column], spent: &[usize]) {
     let place = table.header_place();
     let is_used = |column: &Column| used.binary_search_by_key(&column.index, |used| used.index).is_ok();
     let is_blank = |column: &Column| column.title.is_empty() && !table.grid.is_filled(column.index);
@@ -172,7 +177,7 @@ pub(super) fn report_the_rest(
             return;
         }
         let title = column.quoted();
-        if Some(column.index) == outline || in_use.contains(&Key::Column(column.index)) {
+        if spent.contains(&column.index) || in_use.contains(&Key::Column(column.index)) {
             continue;
         }
         ignored.push(title.clone());
@@ -186,15 +191,18 @@ pub(super) fn report_the_rest(
         let way_out = "If it is no rule, put # before its title.";
         // Microsoft Project can list the same links again by another key.
         let repeats_links = has_word(&column.title, "wbs unique details") && table.header.has(Field::After);
+        let likeness = if ignored.len() <= SAMPLE { likeness(draft, table, keys, column) } else { Likeness::None };
         if repeats_links {
         } else if let Some(rule) = JOB_COLUMNS.misspelt_rule(&column.title) {
             let message = format!("the column {title} looks like a rule. Did you mean \"{rule}\"? {way_out}");
             draft.findings.mistake(place, message);
-        } else if ignored.len() <= SAMPLE && names_other_jobs(draft, table, keys, column) {
+        } else if likeness == Likeness::Rule {
             let titles = "Call it \"after\", \"successors\" or \"conflicts\" to say which";
             draft
                 .findings
                 .mistake(place, format!("the column {title} names other jobs, as a rule does. {titles}. {way_out}"));
+        } else if likeness == Likeness::Faint {
+            hints.push(format!(" If {title} has the numbers of predecessors, call it \"after\"."));
         } else if has_word(&column.title, HOLDERS) {
             hints.push(format!(" To keep jobs with the same {title} apart, call that column \"resources\"."));
         } else {
@@ -217,14 +225,22 @@ pub(super) fn report_the_rest(
     }
 }
 
-/// Whether nearly all that a column holds are the names or keys of other rows.
-fn names_other_jobs(draft: &Draft, table: &Table<'_>, keys: &Keys<'_>, column: &Column) -> bool {
+/// How much an unknown column looks like one of links.
+#[derive(PartialEq, Eq)]
+enum Likeness {
+    None,
+    Faint,
+    Rule,
+}
+
+/// It takes nearly all that a column holds to be the names or keys of other rows.
+fn likeness(draft: &Draft, table: &Table<'_>, keys: &Keys<'_>, column: &Column) -> Likeness {
     if has_word(&column.title, LABELS) {
-        return false;
+        return Likeness::None;
     }
     let lists = Lists::new(draft, table, keys, column);
     if lists.found == 0 || 4 * lists.found < 3 * lists.entries || lists.key == Key::Column(column.index) {
-        return false;
+        return Likeness::None;
     }
     let cells: Vec<_> = table.cells(column).filter(|cell| !is_nothing(cell.1)).take(SAMPLE).collect();
     let named = cells.iter().flat_map(|&(row, text)| {
@@ -235,11 +251,15 @@ fn names_other_jobs(draft: &Draft, table: &Table<'_>, keys: &Keys<'_>, column: &
     });
     let named: Vec<(usize, usize)> = named.collect();
     if named.iter().all(|&(_, other)| table.kinds[other] == Kind::Summary) || named.iter().any(|it| it.0 == it.1) {
-        return false;
+        return Likeness::None;
     }
     // Any small numbers equal some IDs. Those of a rule leave some jobs out, and all point up or all point down.
     let has_blank = || table.rows.iter().any(|&row| is_nothing(table.grid.cell(row as usize, column.index)));
     let is_one_way = named.iter().all(|it| it.1 < it.0) || named.iter().all(|it| it.1 > it.0);
-    let is_like_rule = lists.key != Key::Position && !table.header.has(Field::After) && is_one_way && has_blank();
-    cells.iter().any(|cell| cell.1.contains(char::is_alphabetic)) || is_like_rule
+    match () {
+        () if cells.iter().any(|cell| cell.1.contains(char::is_alphabetic)) => Likeness::Rule,
+        () if table.header.has(Field::After) || !is_one_way => Likeness::None,
+        () if lists.key != Key::Position && has_blank() => Likeness::Rule,
+        () => Likeness::Faint,
+    }
 }

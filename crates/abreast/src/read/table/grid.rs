@@ -1,5 +1,7 @@
 //! The cells below a header, held so that any row or column is at hand.
 
+use csv::StringRecord;
+
 use super::cells::trim;
 use super::sheet::Sheet;
 
@@ -18,24 +20,43 @@ pub(super) struct Grid {
 impl Grid {
     /// The rows of `sheet` that are numbered above `header_row`.
     pub(super) fn below(sheet: &Sheet<'_>, header_row: usize) -> Self {
-        let mut grid =
-            Self { text: String::new(), cells: vec![0], rows: vec![0], numbers: Vec::new(), filled: Vec::new() };
+        let mut grid = Self::empty();
         sheet.rows(|number, cells| {
             if number > header_row {
-                grid.filled.resize(grid.filled.len().max(cells.len()), false);
-                let mut end = grid.text.len();
-                for (cell, filled) in cells.iter().zip(&mut grid.filled) {
-                    end += cell.len();
-                    grid.cells.push(end as u32);
-                    *filled = *filled || !trim(cell).is_empty();
-                }
-                grid.text.push_str(cells.as_slice());
-                grid.rows.push(grid.cells.len() as u32 - 1);
-                grid.numbers.push(number as u32);
+                grid.push(number, cells);
             }
             true
         });
         grid
+    }
+
+    /// A copy with other cells in one column.
+    pub(super) fn with_column(&self, column: usize, cell: impl Fn(usize) -> String) -> Self {
+        let mut grid = Self::empty();
+        for row in 0..self.len() {
+            let cell = cell(row);
+            let cells = (0..self.width(row)).map(|at| if at == column { &cell } else { self.raw(row, at) });
+            grid.push(self.number(row), &cells.collect());
+        }
+        grid
+    }
+
+    fn empty() -> Self {
+        Self { text: String::new(), cells: vec![0], rows: vec![0], numbers: Vec::new(), filled: Vec::new() }
+    }
+
+    #[inline]
+    fn push(&mut self, number: usize, cells: &StringRecord) {
+        self.filled.resize(self.filled.len().max(cells.len()), false);
+        let mut end = self.text.len();
+        for (cell, filled) in cells.iter().zip(&mut self.filled) {
+            end += cell.len();
+            self.cells.push(end as u32);
+            *filled = *filled || !trim(cell).is_empty();
+        }
+        self.text.push_str(cells.as_slice());
+        self.rows.push(self.cells.len() as u32 - 1);
+        self.numbers.push(number as u32);
     }
 
     pub(super) fn len(&self) -> usize {

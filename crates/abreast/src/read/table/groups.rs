@@ -7,23 +7,25 @@ use std::collections::{HashMap, HashSet};
 use super::cells::{expose_formula, fold, for_each_item, is_error, is_nothing, tick};
 use super::grid::Grid;
 use super::known::Known;
+use super::members::{JOB_WORDS, Members, names_group};
 use super::sheet::Sheet;
 use super::titles::has_word;
 use super::totals;
 use crate::read::draft::Draft;
 use crate::text::{all_of, count, quote};
 
-const JOB_WORDS: &str = "exam exams examination course courses module modules subject subjects paper papers job jobs \
-                         task tasks test tests activity activities choice option member members";
-const GROUP_WORDS: &str = "student students pupil pupils candidate candidates learner person participant attendee \
-                           group groups class cohort year team teacher lock resource";
-
 /// How many rows are looked at to tell the shape.
 const SAMPLE: usize = 1000;
 
-/// Whether some row near the top has several cells, of which one is a job.
+/// Whether some row near the top has several cells, of which one is a job or a list of jobs.
 pub(super) fn names_jobs(draft: &Draft, known: &Known, sheet: &Sheet<'_>) -> bool {
-    let is_job = |cell: &(usize, &str)| known.find(draft, cell.1).is_some();
+    let is_job = |cell: &(usize, &str)| {
+        let (mut items, mut jobs) = (0, 0);
+        for_each_item(cell.1, |item| {
+            (items, jobs) = (items + 1, jobs + usize::from(known.find(draft, item).is_some()))
+        });
+        known.find(draft, cell.1).is_some() || (jobs > 0 && jobs == items)
+    };
     sheet.top().iter().map(|row| super::cells::filled(&row.1)).any(|cells| cells.len() > 1 && cells.iter().any(is_job))
 }
 
@@ -81,20 +83,34 @@ pub(super) fn read(draft: &mut Draft, known: &Known, file: &str, sheet: &Sheet<'
         reader.note(reader.first, format!("ignored {} above this one.", count(reader.first, "row")));
     }
     let noun = if grid.len() == 0 { None } else { reader.read_matrix().or_else(|| reader.read_titled()) };
-    let noun = noun.or_else(|| reader.read_lines());
+    let noun = noun.or_else(|| reader.read_rosters()).or_else(|| reader.read_lines());
     let Reader { draft, groups, .. } = reader;
     if groups.groups.iter().all(|group| group.1.iter().all(|&job| job == group.1[0])) {
         draft.findings.note(sheet.place, "no group here has two jobs.");
     }
     let file = file.rsplit(['/', '\\']).next().unwrap_or(file);
     groups.lock(draft, |group| match &noun {
-        Some(noun) if has_word(group, GROUP_WORDS) || noun.is_empty() && group.contains(char::is_alphabetic) => {
-            group.to_owned()
-        }
+        Some(noun) if names_group(group) || noun.is_empty() && group.contains(char::is_alphabetic) => group.to_owned(),
         Some(noun) if noun.is_empty() => format!("group {group}"),
         Some(noun) => format!("{noun} {group}"),
         None => format!("row {group} of {file}"),
     });
+}
+
+/// "Student" for the titles "Students" and "Student 1".
+fn noun(title: &str) -> &str {
+    let title = title.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ');
+    if title.ends_with("ss") { title } else { title.trim_end_matches('s') }
+}
+
+/// The items of a list. Spaces separate numbers and codes, but not the parts of a name.
+fn people_in(list: &str) -> Vec<String> {
+    let mut names = Vec::new();
+    for_each_item(list, |item| match item.split_whitespace().all(|word| word.contains(|c: char| c.is_ascii_digit())) {
+        true => names.extend(item.split_whitespace().map(str::to_owned)),
+        false => names.push(item.to_owned()),
+    });
+    names
 }
 
 /// Each way of reading gives the word for a group if the groups have names, and `None` if the file has another shape.
@@ -171,17 +187,19 @@ impl<'a> Reader<'a> {
         let corner_title = self.cell(self.first, corner);
         let jobs_above = 2 * ticked.iter().filter(|cell| self.job(cell.1).is_some()).count() > ticked.len();
         let jobs_beside = self.has_jobs(corner, self.below());
-        let is_pair = ticked.len() == 1 && (has_word(ticked[0].1, JOB_WORDS) || has_word(ticked[0].1, GROUP_WORDS));
+        let is_pair = ticked.len() == 1 && (has_word(ticked[0].1, JOB_WORDS) || names_group(ticked[0].1));
         let has_other_jobs = others.iter().any(|cell| cell.0 > corner && self.has_jobs(cell.0, self.below()));
         if ticked.is_empty()
             || is_pair
+            || others.iter().any(|cell| self.job(cell.1).is_some() && self.has_jobs(cell.0, self.below()))
             || self.job(corner_title).is_some()
             || !(jobs_above || jobs_beside && !has_other_jobs)
         {
             return None;
         }
-        if !jobs_above || (jobs_beside && has_word(corner_title, JOB_WORDS) && !has_word(corner_title, GROUP_WORDS)) {
-            self.read_ticks(corner, &head, |reader, row, side, top| reader.add(row, top, side));
+        if !jobs_above || (jobs_beside && has_word(corner_title, JOB_WORDS) && !names_group(corner_title)) {
+            let side = Members::Together(vec![(corner, corner_title)]);
+            self.read_ticks(&side, &head, |reader, row, side, top| reader.add(row, top, side));
             return Some(String::new());
         }
         // Without a header, a first line such as "s1 1 2" looks the same.
@@ -190,30 +208,42 @@ impl<'a> Reader<'a> {
         {
             return None;
         }
-        if jobs_beside && !has_word(corner_title, GROUP_WORDS) {
+        if jobs_beside && !names_group(corner_title) {
             self.note(self.first, "took the rows for the groups, and the columns for the jobs.".to_owned());
         }
-        self.read_ticks(corner, &head, |reader, row, side, top| reader.add(row, side, top));
-        Some(corner_title.to_owned())
+        let mut before: Vec<_> = others.into_iter().filter(|cell| cell.0 < ticked[0].0).collect();
+        before.retain(|cell| self.job(cell.1).is_none());
+        before.extend(corner_title.is_empty().then_some((corner, "")));
+        let side = Members::Together(self.members(&before, false)?.columns().to_vec());
+        self.read_ticks(&side, &head, |reader, row, side, top| reader.add(row, side, top));
+        Some(side.columns()[0].1.to_owned())
     }
 
-    fn read_ticks(&mut self, corner: usize, head: &[(usize, &'a str)], add: impl Fn(&mut Self, usize, &str, &str)) {
-        let is_read = |cell: &&(usize, &str)| self.job(cell.1).is_some() || self.has_ticks(cell.0);
+    fn read_ticks(
+        &mut self,
+        side: &Members<'_>,
+        head: &[(usize, &'a str)],
+        add: impl Fn(&mut Self, usize, &str, &str),
+    ) {
+        let is_read = |cell: &&(usize, &str)| {
+            self.job(cell.1).is_some() || (cell.0 > side.columns()[0].0 && self.has_ticks(cell.0))
+        };
         let (read, ignored): (Vec<&(usize, &str)>, Vec<_>) =
-            head.iter().filter(|cell| cell.0 > corner).partition(is_read);
+            head.iter().filter(|cell| !side.columns().contains(cell)).partition(is_read);
         let mut skipped: Vec<&str> =
             self.grid.row(self.first).map(|it| it.1).filter(|it| totals::is_label(it)).collect();
         skipped.extend(ignored.iter().map(|cell| cell.1));
         for row in self.below() {
-            let side = self.cell(row, corner);
-            if totals::is_label(side) && self.job(side).is_none() {
-                skipped.push(side);
+            let label = self.grid.row(row).next().map_or("", |cell| cell.1);
+            if totals::is_label(label) && self.job(label).is_none() {
+                skipped.push(label);
                 continue;
             }
+            let side = side.names(|column| self.cell(row, column)).concat();
             for &&(column, top) in &read {
                 match tick(self.cell(row, column)) {
                     _ if self.must_stop() => return,
-                    Some(true) => add(self, row, side, top),
+                    Some(true) => add(self, row, &side, top),
                     Some(false) => {}
                     None => self
                         .mistake(row, format!("{} under {} is not a tick.", quote(self.cell(row, column)), quote(top))),
@@ -236,13 +266,13 @@ impl<'a> Reader<'a> {
         if !is_plain && head.iter().any(|cell| self.jobs_in(cell.1).is_some()) {
             return None;
         }
-        let says =
-            |cell: &(usize, &str), [these, others]: [&str; 2]| has_word(cell.1, these) && !has_word(cell.1, others);
+        let says_job = |cell: &(usize, &str)| has_word(cell.1, JOB_WORDS) && !names_group(cell.1);
+        let says_group = |cell: &(usize, &str)| names_group(cell.1) && !has_word(cell.1, JOB_WORDS);
         let with_jobs: Vec<_> = head.iter().copied().filter(|cell| self.has_jobs(cell.0, self.below())).collect();
-        let titled: Vec<_> = head.iter().copied().filter(|cell| says(cell, [JOB_WORDS, GROUP_WORDS])).collect();
+        let titled: Vec<_> = head.iter().copied().filter(says_job).collect();
         let is_empty = |cell: &(usize, &str)| self.below().all(|row| is_nothing(self.cell(row, cell.0)));
         let both: Vec<_> = titled.iter().copied().filter(|cell| with_jobs.contains(cell) || is_empty(cell)).collect();
-        let untitled: Vec<_> = with_jobs.iter().copied().filter(|cell| !says(cell, [GROUP_WORDS, JOB_WORDS])).collect();
+        let untitled: Vec<_> = with_jobs.iter().copied().filter(|cell| !says_group(cell)).collect();
         let is_by_column = with_jobs.len() == head.len() && titled.is_empty();
         if is_by_column && untitled.is_empty() && head.len() > 1 {
             for row in self.below() {
@@ -252,53 +282,91 @@ impl<'a> Reader<'a> {
             return Some(String::new());
         }
         let mut jobs = [both, untitled, titled].into_iter().find(|columns| !columns.is_empty())?;
-        // Jobs may run on past the last title.
-        let last = head[head.len() - 1];
-        let runs_on = jobs.contains(&last);
-        let others = || head.iter().copied().filter(|cell| !jobs.contains(cell));
-        let rank = |cell: &(usize, &str)| (!has_word(cell.1, GROUP_WORDS), !has_word(cell.1, "id no number code"));
-        let group = others().min_by_key(rank);
-        if group.is_none() && !jobs.iter().all(|cell| has_word(cell.1, JOB_WORDS)) {
+        jobs.sort_unstable();
+        let others: Vec<_> = head.iter().copied().filter(|cell| !jobs.contains(cell)).collect();
+        let is_single = |row| self.jobs_in(self.cell(row, jobs[0].0)).is_none_or(|found| found.0.len() == 1);
+        let members = self.members(&others, jobs.len() == 1 && self.below().take(SAMPLE).all(is_single));
+        if members.is_none() && !jobs.iter().all(|cell| has_word(cell.1, JOB_WORDS)) {
             let way_out =
                 "Title the groups' column \"group\" or \"student\", and that of the jobs \"job\" or \"exam\".";
             self.mistake(self.first, format!("the header does not say which cells make up a group. {way_out}"));
             return Some(String::new());
         }
-        let ignored = others().filter(|&cell| Some(cell) != group).map(|cell| cell.1).collect();
+        let groups = members.as_ref().map_or(&[][..], Members::columns);
+        let mut ignored: Vec<&str> = others.iter().filter(|cell| !groups.contains(cell)).map(|cell| cell.1).collect();
+        ignored.extend(self.read_rows(&jobs, members.as_ref(), head[head.len() - 1]));
         self.note_ignored(ignored);
-        let is_list = group.is_some_and(|group| {
-            group.1.ends_with('s') && has_word(group.1, GROUP_WORDS) && !has_word(group.1, "class")
-        });
-        jobs.sort_unstable();
-        let mut name = String::new();
+        Some(groups.first().map_or("row", |group| noun(group.1)).to_owned())
+    }
+
+    fn members(&self, columns: &[(usize, &'a str)], must_repeat: bool) -> Option<Members<'a>> {
+        Members::among(columns, must_repeat, |column| self.below().map(move |row| self.cell(row, column)))
+    }
+
+    /// Reads the rows below a header whose `last` title is given. Gives the labels of the totals that it skipped.
+    fn read_rows(
+        &mut self,
+        jobs: &[(usize, &str)],
+        members: Option<&Members<'_>>,
+        last: (usize, &str),
+    ) -> Vec<&'a str> {
+        let groups = members.map_or(&[][..], Members::columns);
+        let is_plural = |title: &str| title.ends_with('s') && names_group(title) && !has_word(title, "class");
+        let is_list = groups.iter().any(|group| is_plural(group.1));
+        let (mut names, mut skipped) = (Vec::new(), Vec::new());
         for row in self.below() {
-            // A blank continues the group above, as in a pivot table.
-            match group.map(|group| self.cell(row, group.0)) {
-                Some("") if !is_list => {}
-                Some(text) => text.clone_into(&mut name),
-                None => name = self.grid.number(row).to_string(),
-            }
-            let beyond = self.grid.row(row).filter(|cell| cell.0 > last.0);
-            let mut names = vec![name.clone()];
             let mut cells: Vec<&str> = jobs.iter().map(|cell| self.cell(row, cell.0)).collect();
-            if is_list {
-                names.clear();
-                for_each_item(&name, |item| names.push(item.to_owned()));
+            let label = self.grid.row(row).next().map_or("", |cell| cell.1);
+            if totals::is_label(label) && cells.iter().all(|cell| self.jobs_in(cell).is_none()) {
+                skipped.push(label);
+                continue;
             }
-            match beyond.map(|cell| cell.1).collect::<Vec<_>>() {
-                more if runs_on => cells.extend(more),
-                more if is_list && group == Some(last) => names.extend(more.into_iter().map(str::to_owned)),
-                more => more
-                    .first()
-                    .into_iter()
-                    .for_each(|cell| self.mistake(row, format!("{} is beyond the last column.", quote(cell)))),
+            let stated = match members {
+                Some(members) => members.names(|column| self.cell(row, column)),
+                None => vec![self.grid.number(row).to_string()],
+            };
+            match members {
+                _ if is_list => names = stated.iter().flat_map(|list| people_in(list)).collect(),
+                Some(Members::Each(columns)) if columns.len() > 1 => names = stated,
+                // A blank continues the group above, as in a pivot table.
+                _ if stated.is_empty() => names.resize(1, String::new()),
+                _ => names = stated,
+            }
+            // Jobs or names may run on past the last title.
+            let mut beyond = self.grid.row(row).filter(|cell| cell.0 > last.0).map(|cell| cell.1);
+            if jobs.contains(&last) {
+                cells.extend(beyond);
+            } else if is_list && groups.contains(&last) {
+                names.extend(beyond.map(str::to_owned));
+            } else if let Some(cell) = beyond.next() {
+                self.mistake(row, format!("{} is beyond the last column.", quote(cell)));
             }
             names.iter().for_each(|name| cells.iter().for_each(|cell| self.add(row, name, cell)));
             if self.must_stop() {
                 break;
             }
         }
-        group.map(|group| group.1.trim_end_matches('s').to_owned()).or_else(|| Some("row".to_owned()))
+        skipped
+    }
+
+    /// A column per job, with those who sit it below its name.
+    fn read_rosters(&mut self) -> Option<String> {
+        let head: Vec<(usize, &str)> = self.grid.row(self.first).collect();
+        let is_named = |cell: &(usize, &str)| cell.1.contains(char::is_alphabetic) && self.job(cell.1).is_some();
+        let has_no_job = |row: usize| self.grid.row(row).all(|cell| self.jobs_in(cell.1).is_none());
+        if self.below().len() < 2 || !head.iter().all(is_named) || !self.below().all(has_no_job) {
+            return None;
+        }
+        self.note(self.first, "read each column as a job, with its groups below it.".to_owned());
+        let grid = self.grid;
+        for (row, (column, name)) in self.below().flat_map(|row| grid.row(row).map(move |cell| (row, cell))) {
+            match head.binary_search_by_key(&column, |cell| cell.0) {
+                _ if is_nothing(name) => {}
+                Ok(at) => self.add(row, name, head[at].1),
+                Err(_) => self.mistake(row, format!("{} has no job above it.", quote(name))),
+            }
+        }
+        Some(String::new())
     }
 
     /// No header: each line has a group's jobs, perhaps with its name before them or after its one job.

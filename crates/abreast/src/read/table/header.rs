@@ -6,7 +6,7 @@ use csv::StringRecord;
 
 use super::cells::{is_error, trim};
 use super::sheet::Sheet;
-use super::titles::{Field, JOB_COLUMNS, Unit, Vocabulary, has_word, is_set_aside};
+use super::titles::{Field, JOB_COLUMNS, Unit, Vocabulary, has_word, is_among, is_set_aside, words};
 use super::totals;
 use crate::Error;
 use crate::read::findings::Findings;
@@ -14,10 +14,14 @@ use crate::text::{quote, some_of};
 
 /// Words that make a column the likeliest to hold the names, the strongest first.
 const NAME_HINTS: [&str; 3] = [
-    "name task tasks activity job test exam exams course module operation vorgangsname vorgang nom tâche tarea",
+    "name task tasks activity job test exam exams course module operation vorgangsname vorgang aufgabe nom tâche \
+     tarea tarefa attività taak taaknaam nombre nome naam",
     "title summary subject primary item",
     "description",
 ];
+
+/// The titles of a column that tells the operations of one piece of work apart.
+const STEPS: &str = "op opno operation operationno operationnumber step stepno seq sequence arbeitsgang";
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Column {
@@ -32,6 +36,14 @@ pub(super) struct Column {
 }
 
 impl Column {
+    fn new(index: usize, title: &str, vocabulary: Vocabulary) -> Self {
+        let column = Self { index, title: trim(title).to_owned(), ..Self::default() };
+        match vocabulary.meaning(title) {
+            Some(is) => Self { field: Some(is.field), unit: is.unit, rank: is.rank, is_loose: is.is_loose, ..column },
+            None => column,
+        }
+    }
+
     /// The column as messages name it.
     pub(super) fn quoted(&self) -> String {
         if self.title.is_empty() { format!("number {} (no title)", self.index + 1) } else { quote(&self.title) }
@@ -70,29 +82,51 @@ impl Header {
         with(&[Field::Name, Field::Duration])
             .or_else(|| with(&[Field::Name]).filter(|_| !needs_durations))
             .or_else(untitled)
+            .map(|header| header.with_second_line(sheet))
+    }
+
+    /// Takes in the row below, if it goes on with the titles: "(hours)" below "Duration", or "After" below "Rules".
+    fn with_second_line(mut self, sheet: &Sheet<'_>) -> Self {
+        let Some((_, cells)) = sheet.top().into_iter().find(|below| below.0 == self.row + 1) else { return self };
+        let is_unnamed = |column: &Column| [&column.title, ""].contains(&cells.get(column.index).map_or("", trim));
+        if !self.all(Field::Name).all(is_unnamed) || cells.as_slice().contains(|c: char| c.is_ascii_digit()) {
+            return self;
+        }
+        let retitled = |(index, lower): (usize, &str)| {
+            let span = sheet.layout.spans(self.row).find(|span| (span.0..=span.1).contains(&index));
+            let upper = self.columns.get(span.map_or(index, |span| span.0)).map_or("", |column| &column.title);
+            let both = Some(Column::new(index, &format!("{upper} {lower}"), JOB_COLUMNS));
+            let column = both.filter(|both| both.field.is_some() || JOB_COLUMNS.field(upper).is_some());
+            (!["", upper].contains(&lower)).then(|| column.unwrap_or_else(|| Column::new(index, lower, JOB_COLUMNS)))
+        };
+        let columns: Vec<Column> = cells.iter().map(trim).enumerate().filter_map(retitled).collect();
+        let is_lost =
+            |new: &Column| new.field.is_none() && self.columns.get(new.index).is_some_and(|it| it.field.is_some());
+        if columns.iter().any(|column| column.field.is_some()) && !columns.iter().any(is_lost) {
+            self.row += 1;
+            columns.into_iter().for_each(|column| self.set(column));
+        }
+        self
+    }
+
+    fn set(&mut self, column: Column) {
+        let at = column.index;
+        self.columns.extend((self.columns.len()..=at).map(|index| Column { index, ..Column::default() }));
+        self.columns[at] = column;
     }
 
     fn new(sheet: &Sheet<'_>, row: usize, cells: &StringRecord, vocabulary: Vocabulary) -> Self {
-        let column = |(index, title): (usize, &str)| {
-            let column = Column { index, title: trim(title).to_owned(), ..Column::default() };
-            match vocabulary.meaning(title) {
-                Some(is) => {
-                    Column { field: Some(is.field), unit: is.unit, rank: is.rank, is_loose: is.is_loose, ..column }
-                }
-                None => column,
-            }
-        };
+        let column = |(index, title): (usize, &str)| Column::new(index, title, vocabulary);
         let mut columns: Vec<Column> = cells.iter().enumerate().map(column).collect();
         columns.truncate(columns.iter().rposition(|column| !column.title.is_empty()).map_or(0, |last| last + 1));
+        let mut header = Self { row, columns, width: cells.len(), preceded_by: 0 };
         // A title that is merged over several columns is the title of each.
         for (first, last) in sheet.layout.spans(row) {
-            let Some(merged) = columns.get(first).filter(|it| it.field.is_some_and(Field::is_list)).cloned() else {
-                continue;
-            };
-            (columns.len()..=last).for_each(|index| columns.push(Column { index, ..Column::default() }));
-            (first + 1..=last).for_each(|index| columns[index] = Column { index, ..merged.clone() });
+            if let Some(merged) = header.columns.get(first).filter(|it| it.field.is_some_and(Field::is_list)).cloned() {
+                (first + 1..=last).for_each(|index| header.set(Column { index, ..merged.clone() }));
+            }
         }
-        Self { row, columns, width: cells.len(), preceded_by: 0 }
+        header
     }
 
     /// Takes a column of distinct cells for the names: text if there is any, and otherwise a key.
@@ -111,7 +145,8 @@ impl Header {
             let is_text = cells.iter().any(|cell| cell.contains(char::is_alphabetic));
             let is_key = column.index == 0 || column.field.is_some();
             let is_full = !cells.is_empty() && !cells.contains(&"");
-            (is_full && (is_distinct || (hint.is_some() && has_key)) && (is_text || is_key || hint.is_some()))
+            let may_repeat = (hint.is_some() && has_key) || (column.index == 0 && self.steps().is_some());
+            (is_full && (is_distinct || may_repeat) && (is_text || is_key || hint.is_some()))
                 .then(|| (hint.unwrap_or(NAME_HINTS.len()), !is_text))
         };
         let is_free = |column: &&Column| match column.field {
@@ -140,6 +175,12 @@ impl Header {
 
     pub(super) fn has(&self, field: Field) -> bool {
         self.best(field).is_some()
+    }
+
+    /// The column of operations in a routing sheet.
+    pub(super) fn steps(&self) -> Option<&Column> {
+        let is_titled = |column: &&Column| is_among(&words(&column.title).concat(), STEPS);
+        self.columns.iter().filter(|column| !is_set_aside(&column.title)).find(is_titled)
     }
 
     /// Whether some column is called `title`, which tells what program wrote the table.

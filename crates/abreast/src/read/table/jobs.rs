@@ -11,7 +11,7 @@ use super::outline::Outline;
 use super::rows::{self, Kind};
 use super::sheet::Sheet;
 use super::titles::Field;
-use super::{columns, links, needs, times};
+use super::{columns, constraints, joins, links, needs, routes, times};
 use crate::read::draft::Draft;
 use crate::read::findings::Place;
 use crate::text::{quote, some_of};
@@ -48,7 +48,9 @@ pub(super) fn read(draft: &mut Draft, sheet: &Sheet<'_>, needs_durations: bool) 
     if sheet.has_too_many_items(header.width) {
         return Err(draft.findings.fatal(sheet.place, limits::too_many_rules()));
     }
-    let grid = Grid::below(sheet, header.row);
+    let mut grid = Grid::below(sheet, header.row);
+    // The columns that have been put to use, though they hold no field of a job.
+    let mut spent = joins::join(draft, sheet.place.at(header.row), &mut header, &mut grid);
     let (name, duration) = columns::settle(draft, sheet, &mut header, &grid);
     let timed =
         header.columns.iter().filter(|column| column.field.is_some_and(|it| it.is_time() || it == Field::Capacity));
@@ -63,15 +65,17 @@ pub(super) fn read(draft: &mut Draft, sheet: &Sheet<'_>, needs_durations: bool) 
     if draft.must_stop() {
         return Ok(());
     }
+    spent.extend(outline.column.into_iter().chain(routes::link(draft, &table)));
     let keys = Keys::new(&table);
-    let used = columns::choose(draft, &table, &keys, outline.column);
+    let used = columns::choose(draft, &table, &keys, &spent);
     times::read(draft, &table, &used);
+    constraints::read(draft, &table, &used);
     needs::read(draft, &table, &used);
     links::read(draft, &table, &keys, &used);
     for column in &used {
         table.read_plain(draft, column);
     }
-    columns::report_the_rest(draft, &table, &keys, &used, outline.column);
+    columns::report_the_rest(draft, &table, &keys, &used, &spent);
     if table.times.mixes_days() {
         let way_out = "For working days and weeks, give --start and --hours.";
         draft.findings.note(sheet.place, format!("a day counts as 24 hours, and a week as 7 days. {way_out}"));
@@ -211,7 +215,8 @@ impl Table<'_> {
             Some(Field::Name) => column.index != self.name,
             field => matches!(field, Some(Field::Id | Field::Wbs)),
         };
-        let key = self.header.columns.iter().find(is_key);
+        let steps = || self.header.steps().filter(|column| column.index != self.name);
+        let key = self.header.columns.iter().find(is_key).or_else(steps);
         let by_number = self.header.all(Field::After).any(|column| {
             (0..self.grid.len()).any(|row| self.grid.cell(row, column.index).starts_with(|c: char| c.is_ascii_digit()))
         });

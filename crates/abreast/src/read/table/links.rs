@@ -15,12 +15,13 @@ use crate::text::{did_you_mean, quote};
 /// How many cells of a column are tried to see which key it uses.
 const SAMPLE: usize = 500;
 
-/// The kinds of link in English, and as Microsoft Project writes them in German.
+/// The kinds of link in English, and as Microsoft Project writes them in German, French, Spanish, Italian and
+/// Portuguese.
 const KINDS: [(&str, (Moment, Moment)); 4] = [
-    ("fs ea finishtostart", (End, Start)),
-    ("ss aa starttostart", (Start, Start)),
-    ("ff ee finishtofinish", (End, End)),
-    ("sf ae starttofinish", (Start, End)),
+    ("fs ea fd fc fi ti finishtostart", (End, Start)),
+    ("ss aa dd cc ii starttostart", (Start, Start)),
+    ("ff ee tt finishtofinish", (End, End)),
+    ("sf ae df cf if it starttofinish", (Start, End)),
 ];
 
 /// One item of a cell.
@@ -70,7 +71,8 @@ impl<'a, 'k> Lists<'a, 'k> {
 
     fn find(&self, draft: &Draft, text: &str) -> Option<Found> {
         let by_name = || self.keys.find(draft, Key::Name, text).filter(|_| text.contains(char::is_alphabetic));
-        self.keys.find(draft, self.key, text).or_else(|| (self.key != Key::Name).then(by_name)?)
+        let bare = || self.keys.find(draft, self.key, without_trimmings(text)?);
+        self.keys.find(draft, self.key, text).or_else(|| (self.key != Key::Name).then(by_name)?).or_else(bare)
     }
 
     /// A name may hold separators, so each part is tried whole before it is split further.
@@ -91,10 +93,10 @@ impl<'a, 'k> Lists<'a, 'k> {
                     pieces.filter(|piece| !piece.is_empty()).map(|piece| self.entry(draft, piece)).collect()
                 };
                 let found = self.entry(draft, item).map(|entry| vec![entry]);
-                match found.or_else(|| pieces(&[" and ", "&", " + "])).or_else(|| pieces(&[" "])) {
+                match found.or_else(|| pieces(&[" and ", "&", " + ", "/"])).or_else(|| pieces(&[" "])) {
                     Some(found) => entries.extend(found),
                     // Numbered from 1, a table says "none" with 0.
-                    None if cell == "0" || is_among(item, "na nil") => {}
+                    None if cell == "0" || is_among(item, "na nil -- ---") => {}
                     None => entries.push(Entry { unknown: item.to_owned(), ..Entry::default() }),
                 }
             });
@@ -108,7 +110,10 @@ impl<'a, 'k> Lists<'a, 'k> {
         }
         let item = item.strip_suffix(')').unwrap_or(item);
         let signs = item.rmatch_indices(['+', '-', '−', '=', '>']).take(3).map(|sign| sign.0);
-        [item.len()].into_iter().chain(signs).find_map(|at| {
+        // Primavera writes "A1010: FS 2".
+        let unsigned = item.split_once(": ").map(|parts| parts.0.len() + ": FS".len());
+        let unsigned = unsigned.filter(|&at| item.as_bytes().get(at) == Some(&b' '));
+        [item.len()].into_iter().chain(signs).chain(unsigned).find_map(|at| {
             let (head, lag) = (item[..at].trim_end(), (at < item.len()).then(|| &item[at..]));
             let has_unit = lag.is_some_and(|lag| lag.ends_with(|c: char| c.is_alphabetic() || "%?.".contains(c)));
             let is_time = |lag: &str| {
@@ -119,8 +124,14 @@ impl<'a, 'k> Lists<'a, 'k> {
                 return None;
             }
             let kinded = head.len().checked_sub(2).and_then(|at| head.split_at_checked(at)).and_then(|(name, kind)| {
-                let is_apart =
-                    kind.bytes().all(|byte| byte.is_ascii_uppercase()) || !name.ends_with(char::is_alphabetic);
+                // "Phase II" and "Set up IT" are names. Those tools that write in other languages write numbers.
+                let is_english = is_among(kind, "fs ss ff sf");
+                let is_apart = (is_english && kind.bytes().all(|byte| byte.is_ascii_uppercase()))
+                    || if is_english {
+                        !name.ends_with(char::is_alphabetic)
+                    } else {
+                        name.bytes().all(|byte| byte.is_ascii_digit())
+                    };
                 let kind = kind_named(kind).filter(|_| is_apart)?;
                 Some((self.find(draft, name.trim_end_matches([' ', '-', ':', '(']))?, Some(kind)))
             });
@@ -179,6 +190,14 @@ impl<'a, 'k> Lists<'a, 'k> {
 struct Units {
     of_durations: Unit,
     any: bool,
+}
+
+/// The key in "#2" and "Task 2", and the name that Notion writes before its link.
+fn without_trimmings(text: &str) -> Option<&str> {
+    let worded = || text.split_once(' ').filter(|parts| is_among(parts.0, "task step row activity no no."));
+    let number = text.strip_prefix('#').or_else(|| Some(worded()?.1.trim_start_matches('#')));
+    let linked = || text.split_once(" (https://").filter(|parts| !parts.1.contains(' ')).map(|parts| parts.0);
+    number.filter(|number| number.starts_with(|c: char| c.is_ascii_digit())).or_else(linked)
 }
 
 fn kind_named(text: &str) -> Option<(Moment, Moment)> {

@@ -138,6 +138,10 @@ fn position(reference: &str) -> Option<(usize, usize)> {
 /// The first row of the range that a formula adds up, if it does no more, and the range is in `column`.
 pub(super) fn summed_row(formula: &str, column: usize) -> Option<usize> {
     let range = ["SUM(", "SUBTOTAL(9,", "SUBTOTAL(109,"].iter().find_map(|call| formula.strip_prefix(call))?;
+    // The total of one of Excel's tables names its column, as in `SUBTOTAL(109,[Hours])`.
+    if range.ends_with("])") && formula.starts_with("SUBTOTAL") && range.matches('[').count() == 1 {
+        return Some(0);
+    }
     area(&range.strip_suffix(')')?.replace('$', ""))
         .filter(|area| area.columns == (column, column))
         .map(|area| area.rows.0)

@@ -2,17 +2,20 @@
 
 pub(super) mod cells;
 mod columns;
+mod constraints;
 mod exams;
 mod grid;
 mod groups;
 mod header;
 mod jobs;
+mod joins;
 mod keys;
 mod known;
 mod layout;
 mod links;
 #[cfg(feature = "spreadsheets")]
 mod markup;
+mod members;
 mod needs;
 mod numbers;
 mod outline;
@@ -21,6 +24,7 @@ mod package;
 mod pairs;
 mod plan;
 mod resources;
+mod routes;
 mod rows;
 mod sheet;
 mod times;
@@ -41,6 +45,10 @@ use super::draft::{Draft, Link};
 use super::source::{LineCounter, Source};
 use crate::text::quote;
 use crate::{Error, limits};
+
+/// Words in the name of a sheet that only shows how to fill in the others, and in that of a sheet of groups.
+const GUIDES: &str = "read readme instructions help example examples sample legend";
+const GROUP_SHEETS: &str = "groups students enrolments enrollments";
 
 #[cfg(not(feature = "spreadsheets"))]
 fn sheets(_: &mut super::findings::Findings, source: &Source) -> Result<Vec<(String, Sheet<'static>)>, Error> {
@@ -78,7 +86,10 @@ pub(super) fn read_workbook(draft: &mut Draft, source: &Source, needs_durations:
         let (name, sheet) = &sheets[at];
         let header = Header::of_jobs(sheet, needs_durations)?;
         let is_guess = [Field::Name, Field::Duration].iter().any(|&it| header.best(it).is_some_and(|it| it.is_loose));
-        let is_aside = resources::has_capacities(name) || resources::has_assignments(name) || name.starts_with('#');
+        let is_aside = resources::has_capacities(name)
+            || resources::has_assignments(name)
+            || name.starts_with('#')
+            || has_word(name, GUIDES);
         Some((sheet.layout.is_hidden, !name.trim().eq_ignore_ascii_case("jobs"), is_aside, is_guess, at))
     };
     let chosen = tables().filter_map(claim).min().map(|claim| claim.4).or_else(|| tables().next()).unwrap_or(0);
@@ -104,6 +115,11 @@ pub(super) fn read_workbook(draft: &mut Draft, source: &Source, needs_durations:
                     quote(rule)
                 ),
             ),
+            (None, None) if has_word(name, GROUP_SHEETS) => {
+                draft
+                    .findings
+                    .note(sheet.place, "took no jobs from this sheet. For its groups, give the file to --groups.");
+            }
             (None, None) => draft.findings.note(sheet.place, "ignored this sheet."),
         }
     }
@@ -131,13 +147,7 @@ pub(super) fn read_groups(draft: &mut Draft, source: &Source) -> Result<(), Erro
         Ok(())
     };
     if source.is_workbook() {
-        return read_one_sheet(
-            draft,
-            source,
-            "groups",
-            |name| has_word(name, "groups students enrolments enrollments"),
-            read,
-        );
+        return read_one_sheet(draft, source, "groups", |name| has_word(name, GROUP_SHEETS), read);
     }
     let text = text_of(draft, source, "groups, give it a header such as \"group,job\"")?;
     if exams::is_competition(&text) {

@@ -20,16 +20,21 @@ const JOINERS: [(&str, bool); 7] =
     [(" + ", true), (" & ", true), (" and ", true), ("+", false), ("&", false), ("/", false), (" or ", false)];
 
 /// What people write where they have no resource to name, and for the same as in the row above.
-const BLANKS: [&str; 7] = ["tbd", "tba", "tbc", "?", "n.a.", "unassigned", "--"];
+const BLANKS: [&str; 9] = ["tbd", "tba", "tbc", "?", "na", "n.a.", "unassigned", "nobody", "--"];
 const DITTOS: [&str; 5] = ["ditto", "as above", "same as above", "\"", "〃"];
 
 fn is_one_of(cell: &str, words: &[&str]) -> bool {
     words.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// The resource with a capacity that a column is named after, as in "Memory (GB)".
+/// The resource with a capacity that a column is named after, as in "Memory (GB)" or "Crew size".
 pub(super) fn resource_titled<'t>(draft: &Draft, title: &'t str) -> Option<&'t str> {
-    [title, without_remark(title)].into_iter().find(|name| !is_set_aside(name) && draft.has_capacity(name))
+    let padded = without_remark(title).rsplit_once([' ', '_']);
+    let padded = padded.filter(|parts| is_among(parts.1, "size count demand needed required used")).map(|it| it.0);
+    [title, without_remark(title)]
+        .into_iter()
+        .chain(padded)
+        .find(|name| !is_set_aside(name) && draft.has_capacity(name))
 }
 
 /// A column such as "Machine" or "Resources" keeps its meaning beside a resource of that name, unless it has numbers.
@@ -159,16 +164,21 @@ impl Locks<'_> {
             |text: &str| self.table.times.quantity(text.trim_start_matches('-')).is_ok_and(|it| it != 0.into());
         // `db[main]` and `gpu[0]` are names, unless `db` or `gpu` has a capacity.
         let stated = bracketed(item).filter(|&(name, amount)| is_number(amount) || draft.has_capacity(name));
-        let counted = || {
-            counted(item).filter(|&(name, amount)| {
+        // "2 fitters".
+        let counted = counted(item).map(|(name, amount)| {
+            let singular = name.strip_suffix('s').filter(|_| !draft.has_capacity(name));
+            (singular.filter(|name| draft.has_capacity(name) || self.is_known(name)).unwrap_or(name), amount)
+        });
+        let demand = || {
+            counted.filter(|&(name, amount)| {
                 draft.has_capacity(name) || (column.field == Some(Field::Uses) && is_number(amount))
             })
         };
-        match stated.or_else(counted).filter(|_| !shared) {
+        match stated.or_else(demand).filter(|_| !shared) {
             Some((name, amount)) => draft.add_use(job, name, amount, self.table.times.quantity(amount)),
             None => {
                 let has_amount = bracketed(item).is_some_and(|it| it.1.contains(|c: char| matches!(c, '1'..='9')));
-                if !shared && (has_amount || self::counted(item).is_some_and(|parts| self.is_known(parts.0))) {
+                if !shared && (has_amount || counted.is_some_and(|parts| self.is_known(parts.0))) {
                     self.odd.insert(item.to_owned());
                 }
                 draft.add_lock(job, item, shared);
@@ -195,13 +205,14 @@ fn bracketed(item: &str) -> Option<(&str, &str)> {
     Some((trim(name), trim(amount))).filter(|parts| !parts.0.is_empty())
 }
 
-/// The name and the amount in `crew: 2`, `crew=2`, `crew (2)`, `crew x2` and `2 x crew`.
+/// The name and the amount in `crew: 2`, `crew=2`, `crew (2)`, `crew x2`, `2 x crew` and `2 crew`.
 fn counted(item: &str) -> Option<(&str, &str)> {
     let splits = [
         item.rsplit_once([':', '=', '×', '*']),
         item.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')),
         item.rsplit_once(" x"),
         item.split_once(['x', '×', '*']).map(|(amount, name)| (name, amount)),
+        item.split_once(' ').map(|(amount, name)| (name, amount)),
     ];
     let tidy = splits.into_iter().flatten().map(|(name, amount)| (trim(name).trim_matches(['\'', '"']), trim(amount)));
     let is_amount = |text: &str| text.trim_end_matches('%').parse::<f64>().is_ok();
@@ -220,16 +231,28 @@ fn machine_range(item: &str) -> Option<(u32, u32)> {
 /// Machines go by number, unless some cell has a name.
 fn read_machines(draft: &mut Draft, table: &Table<'_>, columns: &[&Column]) {
     let is_any = |text: &str| is_among(text, "any all *");
-    let mut has_names = false;
+    let (mut has_names, mut all) = (false, HashSet::new());
     for (_, text) in columns.iter().flat_map(|column| table.cells(column)).filter(|cell| !is_any(cell.1)) {
-        for_each_item(text, |item| has_names |= machine_range(item).is_none() && item.contains(char::is_alphabetic));
+        for_each_item(text, |item| {
+            if machine_range(item).is_none() && item.contains(char::is_alphabetic) {
+                has_names = true;
+                all.insert(fold(item).into_owned());
+            }
+        });
     }
+    // "Lathe/Mill" is a choice if either is a machine elsewhere.
+    let is_choice = |item: &str| item.contains('/') && item.split('/').any(|name| all.contains(&*fold(trim(name))));
+    let mut joined = BTreeSet::new();
     for column in columns {
         table.visit(draft, column, |draft, row, text| {
             for &job in table.jobs_of(row).iter().filter(|_| !is_any(text) && !is_nothing(text)) {
                 for_each_item(text, |item| match machine_range(item) {
                     _ if draft.must_stop() => {}
-                    _ if has_names => item.split(" or ").for_each(|name| draft.allow_named_machine(job, trim(name))),
+                    _ if has_names => {
+                        joined.extend([" + ", " & ", " and "].iter().any(|it| item.contains(it)).then(|| quote(item)));
+                        let names = item.split(if is_choice(item) { "/" } else { " or " });
+                        names.for_each(|name| draft.allow_named_machine(job, trim(name)));
+                    }
                     Some((first, last)) => {
                         (first..=last).for_each(|at| draft.allow_machine(job, itoa::Buffer::new().format(at)));
                     }
@@ -237,5 +260,10 @@ fn read_machines(draft: &mut Draft, table: &Table<'_>, columns: &[&Column]) {
                 });
             }
         });
+    }
+    if !joined.is_empty() {
+        let way_out = "For a job that needs several things at once, call the column \"resources\".";
+        let message = format!("read {} as the whole name of a machine. {way_out}", some_of(joined.into_iter()));
+        draft.findings.note(table.header_place(), message);
     }
 }

@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 
 use super::header::Column;
 use super::sheet::Sheet;
-use super::titles::Unit;
+use super::titles::{Unit, is_among, unit_spelt};
 use crate::Time;
 use crate::model::{DateFlaw, When};
 use crate::read::duration::{self, Amount, Days, Flaw};
@@ -168,26 +168,36 @@ impl<'a> Times<'a> {
             let [days, clock] = [duration::amount(&format!("{days}d"))?, duration::amount(&clock)?];
             return days.time.checked_add(clock.time).map(Amount::seconds).ok_or(Flaw::TooManyDigits);
         }
-        let mut plain = String::new();
-        for part in cell.as_bytes().chunk_by(|a, b| a.is_ascii_alphabetic() == b.is_ascii_alphabetic()) {
-            let part = str::from_utf8(part).unwrap_or_default();
-            let word = match &*part.to_ascii_lowercase() {
-                "wks" | "woche" | "wochen" => "w",
-                "dy" | "dys" | "tag" | "tage" | "jour" | "jours" => "d",
-                "std" => "h",
-                // Elapsed time is the same as working time, unless there are working hours.
-                elapsed
-                    if self.days == Days::default() && elapsed.strip_prefix('e').and_then(duration::unit).is_some() =>
-                {
-                    &part[1..]
-                }
-                _ => part,
-            };
+        let (mut plain, mut rest) = (String::new(), cell);
+        while let Some(first) = rest.chars().next() {
+            let end = rest.find(|c: char| c.is_alphabetic() != first.is_alphabetic()).unwrap_or(rest.len());
+            let word =
+                if first.is_alphabetic() { self.plain_word(&rest[..end], plain.is_empty())? } else { &rest[..end] };
             duration::unit(word).inspect(|&seconds| self.sizes[size_of(seconds)].set(true));
             plain.push_str(word);
+            rest = &rest[end..];
+        }
+        if plain.rsplit_once(['h', 'H']).is_some_and(|parts| matches!(parts.1.as_bytes(), [b'0'..=b'5', b'0'..=b'9'])) {
+            plain.push('m');
         }
         self.sizes[2].set(self.sizes[2].get() || cell.contains(':'));
         self.read_spelt(&plain, unit)
+    }
+
+    /// A word of a time as [`duration`] knows it.
+    fn plain_word<'w>(&self, word: &'w str, is_first: bool) -> Result<&'w str, Flaw> {
+        // Microsoft Project writes "2 edays", and Smartsheet "e2d".
+        let elapsed = word
+            .strip_prefix('e')
+            .and_then(|unit| if is_first { unit.is_empty().then_some("") } else { unit_spelt(unit) });
+        match (unit_spelt(word), elapsed) {
+            (Some(unit), _) => Ok(unit),
+            (_, Some(unit)) if self.days == Days::default() => Ok(unit),
+            (_, Some(_)) => Err(Flaw::Elapsed),
+            _ if is_first => Ok(word),
+            _ if is_among(word, "mo mon mons month months") => Err(Flaw::Months),
+            _ => Ok(if is_among(word, "and work working business") { "" } else { word }),
+        }
     }
 
     fn read_spelt(&self, cell: &str, unit: Unit) -> Result<Amount, Flaw> {

@@ -55,7 +55,13 @@ impl Outline {
             let parents = match column.field? {
                 Field::Level => by_level(table, |row| cell(row).trim_end_matches(".0").parse().ok())?,
                 Field::Parent => by_parent(table, column),
-                _ => by_number(table, cell),
+                // A name may begin with its number.
+                _ => by_number(table, |row| {
+                    cell(row)
+                        .split_once(' ')
+                        .filter(|it| it.0.starts_with(|c: char| c.is_ascii_digit()))
+                        .map_or(cell(row), |it| it.0)
+                }),
             };
             let is_sure = has_word(&column.title, "outline wbs gliederungsebene");
             let holds = is_sure || (!parents.is_empty() && groups(&parents).all(|group| is_borne_out(table, group)));
@@ -66,12 +72,17 @@ impl Outline {
 
     fn from_looks(draft: &mut Draft, table: &Table<'_>) -> Self {
         let layout = &table.sheet.layout;
-        // One space is left by a separator, or by chance.
-        let spaces = |row| table.grid.raw(row, table.name).chars().take_while(|c| c.is_whitespace()).count() / 2;
+        // Spaces, or a bullet and a space.
+        let margin = |row| {
+            let name = table.grid.raw(row, table.name);
+            let rest = name.trim_start();
+            let rest = ["- ", "– ", "• ", "* ", "> "].iter().find_map(|mark| rest.strip_prefix(mark)).unwrap_or(rest);
+            name[..name.len() - rest.len()].chars().count()
+        };
         let levels: [&dyn Fn(usize) -> usize; 3] = [
             &|row| layout.level(table.grid.number(row)),
             &|row| layout.indent(table.grid.number(row), table.name),
-            &spaces,
+            &|row| margin(row) / 2,
         ];
         let mut doubtful = Vec::new();
         for level in levels {
@@ -83,8 +94,19 @@ impl Outline {
             }
             doubtful = if failing.is_empty() { doubtful } else { failing };
         }
+        // One space may be left by a separator, or by chance, so it takes exact sums.
+        let parents = by_level(table, |row| Some(margin(row))).unwrap_or_default();
+        let adds_up = |(parent, children): (usize, Vec<usize>)| {
+            children.len() > 1 && table.length(parent) == children.iter().map(|&child| table.length(child)).sum()
+        };
+        if !parents.is_empty() && table.duration.is_some() && groups(&parents).all(adds_up) {
+            return Self { parents, column: None };
+        }
         let what = "ignored the indentation, since these rows do not read as summaries of those below them";
         table.note_rows(draft, &doubtful, what);
+        let what = "read as jobs, though their dates span the rows below them. If they are summaries, add the column \
+                    \"Outline Level\"";
+        table.note_rows(draft, &spanning(table), what);
         Self::default()
     }
 
@@ -101,6 +123,28 @@ impl Outline {
 
 fn tasks<'t>(table: &'t Table<'_>) -> impl Iterator<Item = usize> + 't {
     (0..table.grid.len()).filter(|&row| matches!(table.kinds[row], Kind::Job | Kind::Heading | Kind::Inactive))
+}
+
+/// The rows that start with the next and end with a later one, as summary rows do in an export that lost its outline.
+fn spanning(table: &Table<'_>) -> Vec<usize> {
+    const MOST_CHILDREN: usize = 100;
+    let titled = |words| table.header.columns.iter().find(|it| it.field.is_none() && has_word(&it.title, words));
+    let (Some(start), Some(end)) = (titled("start begin"), titled("finish end")) else { return Vec::new() };
+    let spans = |&row: &usize| {
+        let is_same = |other: usize, at: usize| table.grid.cell(other, at) == table.grid.cell(row, at);
+        let is_shorter = |&other: &usize| table.length(other) < table.length(row);
+        let mut below = (row + 1..table.grid.len()).take(MOST_CHILDREN).take_while(is_shorter);
+        table.kinds[row] == Kind::Job
+            && !has_locks(table, row)
+            && !is_nothing(table.grid.cell(row, start.index))
+            && below.next().is_some_and(|first| is_same(first, start.index))
+            && below.any(|other| is_same(other, end.index))
+    };
+    tasks(table).filter(spans).collect()
+}
+
+fn has_locks(table: &Table<'_>, row: usize) -> bool {
+    table.header.all(Field::Locks).any(|column| !is_nothing(table.grid.cell(row, column.index)))
 }
 
 fn by_level(table: &Table<'_>, level: impl Fn(usize) -> Option<usize>) -> Option<Parents> {
@@ -174,8 +218,7 @@ fn is_borne_out(table: &Table<'_>, (parent, children): (usize, Vec<usize>)) -> b
     let lengths = || children.iter().filter_map(|&child| table.length(child));
     // Links can leave gaps between the children.
     let may_have_gaps = children.len() > 1 && table.header.has(Field::After);
-    let has_locks = table.header.all(Field::Locks).any(|column| !is_nothing(table.grid.cell(parent, column.index)));
     lengths().all(|child| child <= length)
         && (may_have_gaps || length <= lengths().sum::<f64>() * 1.000_001)
-        && !has_locks
+        && !has_locks(table, parent)
 }

@@ -7,18 +7,21 @@ use csv::StringRecord;
 use super::cells::{filled, fold, is_nothing, tick, trim};
 use super::known::Known;
 use super::sheet::Sheet;
-use super::titles::{is_among, words};
+use super::titles::{has_word, is_among, words};
 use super::totals;
 use crate::Error;
 use crate::read::draft::{Draft, Link};
 use crate::read::findings::Place;
-use crate::text::{count, did_you_mean, quote};
+use crate::text::{all_of, count, did_you_mean, quote};
 
 /// A first row made of these words is a header. Any other row must name jobs, so that no pair is dropped as one.
 const TITLE_WORDS: &str = "job jobs task tasks test name id first second other a b i j u v x y from to source target left \
                            right node with and one two pair conflict conflicts conflicting agreement agreements agrees \
                            compatible incompatible exam exams course module subject paper code activity event vertex \
                            clash clashes src dst";
+
+/// The title of a column of weights has one of these.
+const WEIGHT_WORDS: &str = "weight count students shared common overlap";
 
 /// Whether some row near the top has two cells that are jobs.
 pub(super) fn names_jobs(draft: &Draft, known: &Known, sheet: &Sheet<'_>) -> bool {
@@ -59,12 +62,21 @@ pub(super) fn read(draft: &mut Draft, known: &Known, link: Link, sheet: &Sheet<'
         filled(cells).iter().skip(1).all(|cell| tick(cell.1).is_some()) && !labels.iter().all(|it| is_titled(it.1))
     });
     let is_matrix = labels.len() >= 2 && has_corner && (2 * jobs > labels.len() || marks_follow && head[0].0 > corner);
+    // Saved without its index, a matrix has its names only above it.
+    let is_named = |cell: &(usize, &str)| is_job(cell.1) && tick(cell.1).is_none();
+    let is_marks = |cells: &StringRecord| filled(cells).iter().all(|cell| tick(cell.1).is_some() && !is_job(cell.1));
+    let is_headed = head.len() > 1
+        && head.iter().all(is_named)
+        && top.len() > first + 1
+        && top[first + 1..].iter().all(|(_, cells)| is_marks(cells));
     if first > 0 {
         draft.findings.note(sheet.place.at(row), format!("ignored {} above this one.", count(first, "row")));
     }
     let mut pairs = Pairs { draft, known, link, sheet };
-    if is_matrix {
-        pairs.read_matrix(row, corner, labels)
+    if is_headed {
+        pairs.read_matrix(row, None, head)
+    } else if is_matrix {
+        pairs.read_matrix(row, Some(corner), labels)
     } else {
         pairs.read_list(row, &head)
     }
@@ -99,19 +111,44 @@ impl Pairs<'_> {
         self.draft.pair(self.link, place, [0, 1].map(|at| own[at].as_deref().unwrap_or(names[at])), true);
     }
 
+    /// The two columns that name jobs, if `head` is a header.
+    fn titled_columns(&self, head: &[(usize, &str)], below: &StringRecord) -> Option<[usize; 2]> {
+        let under = |cell: &(usize, &str)| below.get(cell.0).map_or("", trim);
+        let job = |cell: &(usize, &str)| self.known.find(self.draft, under(cell));
+        let is_title = |cell: &(usize, &str)| is_titled(cell.1) && !self.is_job(cell.1);
+        if let Some(first) = head.windows(2).position(|two| two.iter().all(is_title)) {
+            // Of several titles, a key such as "ID" may come before the two that name jobs.
+            let names_jobs = |two: &&[(usize, &str)]| two.iter().all(|cell| job(cell).is_some());
+            let two = head[first..].windows(2).find(names_jobs).unwrap_or(&head[first..]);
+            return Some([two[0].0, two[1].0]);
+        }
+        // Unknown words are titles if they name no job, and one of them stands over a number.
+        let is_over_number = |cell: &(usize, &str)| tick(cell.1).is_none() && under(cell).parse::<f64>().is_ok();
+        if head.len() < 3 || head.iter().any(|cell| self.is_job(cell.1)) || !head.iter().any(is_over_number) {
+            return None;
+        }
+        let first = head.iter().find(|cell| job(cell).is_some())?;
+        let second = head.iter().find(|cell| job(cell).is_some() && job(cell) != job(first))?;
+        Some([first.0, second.0])
+    }
+
     fn read_list(&mut self, first_row: usize, head: &[(usize, &str)]) {
         let sheet = self.sheet;
-        let is_title = |cell: &(usize, &str)| is_titled(cell.1) && !self.is_job(cell.1);
-        let titled = head.windows(2).position(|two| two.iter().all(is_title));
-        // Of several titles, a key such as "ID" may come before the two that name jobs.
-        let names_jobs = |at: &usize| {
-            let below = sheet.top().into_iter().find(|row| row.0 > first_row);
-            below.is_some_and(|(_, cells)| (0..2).all(|it| self.is_job(cells.get(head[at + it].0).map_or("", trim))))
-        };
-        let titled = titled.map(|first| (first..head.len() - 1).find(names_jobs).unwrap_or(first));
-        let columns = titled.filter(|_| head.len() > 2 || head[0].0 > 0).map(|at| [head[at].0, head[at + 1].0]);
+        let below = sheet.top().into_iter().find(|row| row.0 > first_row).unwrap_or_default().1;
+        let titled = self.titled_columns(head, &below);
+        let columns = titled.filter(|_| head.len() > 2 || head[0].0 > 0);
+        let weights = columns.map(|[a, b]| {
+            let is_number = |column: usize| below.get(column).is_some_and(|it| trim(it).parse::<f64>().is_ok());
+            let is_weight = |cell: &&(usize, &str)| has_word(cell.1, WEIGHT_WORDS) && is_number(cell.0);
+            let others = head.iter().filter(|cell| cell.0 != a && cell.0 != b);
+            let order = |cell: &&(usize, &str)| (!has_word(cell.1, "weight shared common"), cell.0 < b);
+            others.filter(is_weight).min_by_key(order).map_or(b + 1, |cell| cell.0)
+        });
         let (mut pairs, mut weighted, mut zeros) = (0, 0, 0);
         let mut width = None;
+        // Under "Clashes with", a job may have none.
+        let is_listing =
+            titled.is_some() && head.iter().any(|cell| has_word(cell.1, "with conflicts clashes agreements"));
         sheet.rows(|row, cells| {
             let (place, mut names) = (sheet.place.at(row), filled(cells));
             if row < first_row + usize::from(titled.is_some()) || (is_comment(names[0].1) && !self.is_job(names[0].1)) {
@@ -124,7 +161,7 @@ impl Pairs<'_> {
                 tick(rest.split_once("weight':")?.1.split([',', '}']).next()?)
             });
             if let Some(columns) = columns {
-                weight = names.iter().find(|cell| cell.0 == columns[1] + 1).and_then(|cell| tick(cell.1));
+                weight = names.iter().find(|cell| Some(cell.0) == weights).and_then(|cell| tick(cell.1));
                 names.retain(|cell| columns.contains(&cell.0));
             } else if let ([_, _, (_, third)], 3) = (&names[..], *width.get_or_insert(names.len())) {
                 weight = tick(third).inspect(|_| _ = names.pop());
@@ -132,6 +169,7 @@ impl Pairs<'_> {
             weighted += usize::from(weight.is_some());
             match names[..] {
                 [(_, a), (_, b)] if weight == Some(false) && self.is_job(a) && self.is_job(b) => zeros += 1,
+                [(_, name)] if is_listing && self.is_job(name) => {}
                 [(_, first), (_, second)] => {
                     pairs += 1;
                     self.add(place, [first, second]);
@@ -153,9 +191,9 @@ impl Pairs<'_> {
             self.draft.findings.note(place, message);
         }
         let is_unread = |cell: &&(usize, &str)| {
-            columns.is_some_and(|[a, b]| cell.0 != a && cell.0 != b && (cell.0 != b + 1 || weighted == 0))
+            columns.is_some_and(|[a, b]| cell.0 != a && cell.0 != b && (Some(cell.0) != weights || weighted == 0))
         };
-        let unread = crate::text::all_of(head.iter().filter(is_unread).map(|cell| quote(cell.1)));
+        let unread = all_of(head.iter().filter(is_unread).map(|cell| quote(cell.1)));
         if !unread.is_empty() {
             self.draft.findings.note(place, format!("ignored {unread}: every row is a pair."));
         }
@@ -164,12 +202,19 @@ impl Pairs<'_> {
         }
     }
 
-    fn read_matrix(&mut self, head_row: usize, corner: usize, mut labels: Vec<(usize, &str)>) {
+    /// The names of the rows are in the column `corner`. Without one, the rows are in the order of the columns.
+    fn read_matrix(&mut self, head_row: usize, corner: Option<usize>, mut labels: Vec<(usize, &str)>) {
         let (sheet, head) = (self.sheet, self.sheet.place.at(head_row));
         let is_total = |pairs: &Self, name: &str| (totals::is_label(name) || name == "All") && !pairs.is_job(name);
         let count = labels.len();
         labels.retain(|label| !is_total(self, label.1));
         let mut has_totals = labels.len() < count;
+        let below = sheet.top().into_iter().find(|row| row.0 > head_row).unwrap_or_default().1;
+        let is_remark = |it: &mut (usize, &str)| !self.is_job(it.1) && tick(below.get(it.0).map_or("", trim)).is_none();
+        let remarks: Vec<String> = labels.extract_if(.., is_remark).map(|label| quote(label.1)).collect();
+        if !remarks.is_empty() {
+            self.draft.findings.note(head, format!("ignored {}.", all_of(remarks.into_iter())));
+        }
         let exact: HashMap<&str, usize> = labels.iter().enumerate().map(|(at, label)| (label.1, at)).collect();
         let folded: HashMap<_, usize> = labels.iter().enumerate().map(|(at, label)| (fold(label.1), at)).collect();
         for (_, label) in labels.iter().enumerate().filter(|(at, label)| exact[label.1] != *at) {
@@ -179,8 +224,11 @@ impl Pairs<'_> {
         // The marks that are set, and which of the two triangles have anything written in them.
         let (mut marks, mut written) = (BTreeMap::new(), [false; 2]);
         sheet.rows(|row, cells| {
-            let (place, name) =
-                (sheet.place.at(row), filled(cells).iter().find(|it| it.0 == corner).map_or("", |it| it.1));
+            let name = match corner {
+                Some(corner) => filled(cells).iter().find(|it| it.0 == corner).map_or("", |it| it.1),
+                None => row.checked_sub(head_row + 1).and_then(|at| labels.get(at)).map_or("", |label| label.1),
+            };
+            let place = sheet.place.at(row);
             let is_total = is_total(self, name);
             let findings = &mut self.draft.findings;
             match exact.get(name).or_else(|| folded.get(&fold(name))) {

@@ -14,6 +14,9 @@ pub(super) enum Field {
     Release,
     Deadline,
     At,
+    /// Which of those three the row's `ConstraintDate` is.
+    Constraint,
+    ConstraintDate,
     After,
     /// The jobs that come after this one.
     Before,
@@ -103,28 +106,41 @@ pub(super) const JOB_COLUMNS: Vocabulary = Vocabulary {
         (Field::Command, "command commands cmd"),
     ],
     loose: &[
-        (Field::Duration, "dauer durée duración durata duração duur cycle_time work effort"),
+        (
+            Field::Duration,
+            "dauer durée duración durata duração duur cycle_time work effort stunden minuten tage heures jours horas \
+             minutos días dias giorni dagen",
+        ),
         (Field::Uses, "uses demands"),
-        (Field::Locks, "ressourcen ressourcennamen ressources noms_ressources recursos"),
+        (
+            Field::Locks,
+            "ressource ressourcen ressourcennamen ressources noms_ressources recurso recursos nombres_de_los_recursos \
+             nomes_dos_recursos risorse nomi_risorse resourcenamen",
+        ),
         (Field::Release, "earliest_start_date earliest_start_time start_no_earlier_than available_from"),
         (
             Field::Deadline,
             "deadline deadlines deadline_date due due_date due_by due_on due_time latest_end finish_by \
-             finish_no_later_than",
+             finish_no_later_than must_finish_by complete_by need_by latest_finish stichtag fällig échéance \
+             fecha_límite",
         ),
         (Field::At, "at fixed_start fixed_start_time fixed_start_date must_start_on"),
+        (Field::Constraint, "constraint_type primary_constraint"),
+        (Field::ConstraintDate, "constraint_date primary_constraint_date"),
         (
             Field::After,
             "preceding preceded_by precedence precedents precedent pred preds prerequisite prereq prereqs follows \
              comes_after start_after starts_after done_after requires needs waits_for wait_for waiting_on \
              dependent_on depends_upon blocked_by is_blocked_by blockers inward_issue_link_blocks \
              inward_link_blocks vorgänger prédécesseurs antécédents predecesoras predecessoras predecessori \
-             voorgangers",
+             voorgangers voorafgaande_taken prédécesseur predecesora predecesores predecessores must_follow \
+             previous_task previous_activity previous_step previous_job prior_task prior_activity",
         ),
         (
             Field::Before,
             "successors successor before precedes followed_by succeeding blocks blocking required_by needed_by \
-             dependents outward_issue_link_blocks outward_link_blocks nachfolger successeurs sucesoras",
+             dependents outward_issue_link_blocks outward_link_blocks nachfolger successeurs sucesoras \
+             next_task next_activity next_step next_job",
         ),
         (Field::Lag, "lag lags lag_time"),
         (Field::LinkKind, "dependency_type link_type relationship_type predecessor_type relationship"),
@@ -182,6 +198,14 @@ const RULE_HINTS: [(&str, &str); 8] = [
 /// A title with one of these words is about something else, however near to a rule it is spelt.
 const HARMLESS: &str = "note notes comment comments description remarks owner manager version number no source \
                         initials group type count cost rate status phonetics";
+
+/// How planning tools write units in English, German, French, Spanish, Portuguese, Italian and Dutch.
+const OTHER_UNITS: [(&str, &str); 4] = [
+    ("m", "minuten minuto minutos minuti"),
+    ("h", "std stunde stunden heure heures hora horas ora ore uur uren"),
+    ("d", "dy dys workday workdays tag tage tagen jour jours día días dia dias giorno giorni dag dagen"),
+    ("w", "woche wochen semaine semaines sem sems semana semanas settimana settimane weken"),
+];
 
 /// The unit that a title gives to the bare numbers below it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -253,14 +277,23 @@ pub(super) fn split_unit(all: &[String]) -> (&[String], Unit) {
         [.., "h" | "hh", "mm", "ss"] => (all.len() - 3, Unit::None),
         [.., "h" | "hh", "mm"] => (all.len() - 2, Unit::HoursMinutes),
         [.., "m" | "mm", "ss"] => (all.len() - 2, Unit::MinutesSeconds),
-        [.., last] if duration::unit(last).is_some() => (all.len() - 1, unit_named(last)),
+        [.., last] if unit_spelt(last).is_some() => (all.len() - 1, unit_named(last)),
         _ => (all.len(), Unit::None),
     };
     (all[..stem].strip_suffix(&["in".to_owned()]).unwrap_or(&all[..stem]), unit)
 }
 
 fn unit_named(word: &str) -> Unit {
-    duration::unit(word).map_or(Unit::None, Unit::Seconds)
+    unit_spelt(word).and_then(duration::unit).map_or(Unit::None, Unit::Seconds)
+}
+
+/// The unit that a word stands for, as [`duration::unit`] knows it.
+pub(super) fn unit_spelt(word: &str) -> Option<&str> {
+    let other = || {
+        let word = word.to_lowercase();
+        OTHER_UNITS.iter().find(|unit| is_among(&word, unit.1)).map(|unit| unit.0)
+    };
+    duration::unit(word).map(|_| word).or_else(other)
 }
 
 impl Vocabulary {
@@ -300,7 +333,7 @@ impl Vocabulary {
         let (stem, unit) = split_unit(&rest);
         let is_duration = match &rest[..] {
             [] => words.iter().any(|word| word == "estimate"),
-            [only] if stem.is_empty() => only.len() > 2,
+            [only] if stem.is_empty() => only.len() > 2 && duration::unit(only).is_some(),
             _ => find(stem).is_some_and(|found| found.0 == Field::Duration),
         };
         (is_duration && self.has(Field::Duration)).then_some((Field::Duration, 0, unit))
@@ -342,7 +375,9 @@ fn recognise(title: &str, all: &[String], plain: &[String], titles: Titles) -> O
         return (!numbered || field.is_rule()).then_some((field, rank, Unit::None));
     }
     let (stem, unit) = split_unit(all);
-    if stem.is_empty() && all[0].len() > 2 && titles.iter().any(|entry| entry.0 == Field::Duration) {
+    // "Tag" and "Ore" are units only in other languages.
+    let is_unit = all[0].len() > 2 && (all.len() > 1 || duration::unit(&all[0]).is_some());
+    if stem.is_empty() && is_unit && titles.iter().any(|entry| entry.0 == Field::Duration) {
         return (!numbered).then_some((Field::Duration, UNIT_RANK, unit));
     }
     // What is in brackets may be a remark, as in "Locks (optional)", but not one that changes the rule.

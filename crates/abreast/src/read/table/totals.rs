@@ -2,14 +2,20 @@
 
 use super::cells::is_nothing;
 use super::jobs::Table;
-use super::rows::Kind;
-use super::titles::{Field, is_among};
+use super::rows::{Kind, has_rules};
+use super::titles::{Field, has_word, is_among, words};
 use crate::read::draft::Draft;
 
 /// Each of these has one of [`STEMS`] in it.
 const WORDS: &str = "total totals subtotal subtotals sub-total sum summe gesamt gesamtsumme zwischensumme \
-                     sous-total totale totaal subtotaal suma";
-const STEMS: [&[u8; 3]; 3] = [b"tot", b"sum", b"ges"];
+                     sous-total totale totaal subtotaal suma summa ergebnis gesamtergebnis";
+const STEMS: [&[u8; 3]; 4] = [b"tot", b"sum", b"ges", b"ebn"];
+
+/// Labels that count only in the last few rows: more words for a total, and those of other figures.
+const FOOT_WORDS: &str =
+    "overall altogether projectduration projectlength makespan razem итого всего 合計 合计 总计 합계";
+const FIGURES: &str = "average avg mean median min minimum max maximum count mittelwert moyenne";
+const FOOT_ROWS: usize = 6;
 
 /// What may stand beside one of the words without making the label a job's name.
 const BESIDE: &str = "sub grand overall project all hours days minutes time duration work effort";
@@ -27,6 +33,8 @@ enum Label {
     Within,
     /// The row has only numbers.
     Missing,
+    /// "Average", "Max".
+    Figure,
 }
 
 fn label(cell: &str) -> Option<Label> {
@@ -48,6 +56,11 @@ pub(super) fn is_label(cell: &str) -> bool {
     matches!(label(cell), Some(Label::Sure | Label::Bare))
 }
 
+/// Whether a cell may be the label of a total.
+pub(super) fn may_be_label(cell: &str) -> bool {
+    label(cell).is_some()
+}
+
 /// The label of a row that may be a total. One that has rules is a job.
 fn label_of(table: &Table<'_>, row: usize) -> Option<Label> {
     let is_number = |cell: &str| !cell.contains(char::is_alphabetic);
@@ -63,7 +76,18 @@ fn label_of(table: &Table<'_>, row: usize) -> Option<Label> {
         Some(field) => field.is_list() && !is_nothing(cell) && !is_number(cell),
         None => false,
     };
-    label(table.name_of(row)).filter(|&label| label == Label::Sure || !table.grid.row(row).any(is_rule))
+    // "Total" may stand in the first column, and something else under the names.
+    let beside = || (table.name > 0 && is_label(table.grid.cell(row, 0))).then_some(Label::Within);
+    let at_foot = || match words(table.name_of(row)).concat() {
+        name if is_among(&name, FOOT_WORDS) => Some(Label::Within),
+        name => {
+            (is_among(&name, FIGURES) && table.name_of(row).starts_with(char::is_uppercase)).then_some(Label::Figure)
+        }
+    };
+    let found = label(table.name_of(row)).or_else(beside);
+    found
+        .or_else(|| (row + FOOT_ROWS >= table.grid.len()).then(at_foot)?)
+        .filter(|&label| label == Label::Sure || !table.grid.row(row).any(is_rule))
 }
 
 pub(super) fn skip(draft: &mut Draft, table: &mut Table<'_>) {
@@ -71,7 +95,7 @@ pub(super) fn skip(draft: &mut Draft, table: &mut Table<'_>) {
     let labelled = rows.clone().filter(|&row| table.kinds[row] == Kind::Job);
     let labelled: Vec<(usize, Label)> = labelled.filter_map(|row| Some((row, label_of(table, row)?))).collect();
     if labelled.is_empty() {
-        return;
+        return note_unlabelled(draft, table);
     }
     // The number and the sum of the jobs above each row, less the labelled rows.
     let mut sums = vec![(0, 0.0)];
@@ -103,6 +127,13 @@ pub(super) fn skip(draft: &mut Draft, table: &mut Table<'_>) {
         let is_stale = count > 1 && sums[row].0 == count && length.is_some_and(|length| 2.0 * length > sum);
         match label {
             Label::Sure => totals.push(row),
+            Label::Figure => {
+                let is_mean = count > 1 && length.is_some_and(|it| (it * count as f64 - sum).abs() <= ROUNDING * sum);
+                let is_total = |other: &(usize, Label)| matches!(other.1, Label::Sure | Label::Bare);
+                let mut foot = labelled.iter().filter(|other| sums[other.0].0 == count);
+                let has_figures = foot.any(is_total) || (is_mean && !has_word(table.name_of(row), "min max count"));
+                totals.extend((sums[row].0 == count && has_figures).then_some(row));
+            }
             _ if is_sum => totals.push(row),
             Label::Bare if is_blank || is_stale => totals.push(row),
             Label::Bare => doubtful.push(row),
@@ -113,6 +144,18 @@ pub(super) fn skip(draft: &mut Draft, table: &mut Table<'_>) {
     totals.iter().for_each(|&row| table.kinds[row] = Kind::Skipped);
     table.note_rows(draft, &totals, "skipped as totals");
     table.note_rows(draft, &doubtful, "read as jobs, since they are not the sum of other rows");
+}
+
+/// A last row that is the sum of many may be a total under a label that is not known.
+fn note_unlabelled(draft: &mut Draft, table: &Table<'_>) {
+    const FEWEST: usize = 4;
+    let Some(last) = table.grid.len().checked_sub(1).filter(|&last| last >= FEWEST) else { return };
+    let Some(total) = table.length(last).filter(|&total| total > 0.0 && table.kinds[last] == Kind::Job) else { return };
+    let mut lengths = (0..last).filter(|&row| table.kinds[row] == Kind::Job).filter_map(|row| table.length(row));
+    let left = lengths.try_fold(total, |left, length| Some(left - length).filter(|&left| left > -1e-9 * total));
+    if left.is_some_and(|left| left < 1e-9 * total) && !has_rules(table, last) {
+        table.note_rows(draft, &[last], "read as a job, though it is the sum of all rows above");
+    }
 }
 
 impl Table<'_> {
