@@ -21,6 +21,9 @@ FLOAT_DECIMALS = 9
 DEEPEST_NESTING = 16
 
 NAME_COLUMNS = {"name", "job", "task", "id", "test"}
+LINK_COLUMNS = {"after", "conflicts", "agreements"}
+FIELD_COLUMNS = LINK_COLUMNS | {"duration", "locks", "shared_locks", "uses", "slots", "alone", "machines"}
+FIELD_COLUMNS |= {"release", "deadline", "at", "command"}
 
 
 def number(text: str) -> int | float:
@@ -101,16 +104,24 @@ def several(values: Any) -> list[Any]:
 
 def table(rows: Iterable[Iterable[str]]) -> bytes:
     out = io.StringIO()
-    out.write("sep=,\n")
     csv.writer(out, quoting=csv.QUOTE_ALL).writerows(rows)
     return out.getvalue().encode("utf-8-sig", "replace")
+
+
+def _link(entry: Any) -> Any:
+    """A link of the JSON format as a table spells it. Anything else stays as it is."""
+    if not isinstance(entry, Mapping) or "job" not in entry or not set(entry) <= {"job", "lag", "from", "to"}:
+        return entry
+    moments = (entry.get("from", "end"), entry.get("to", "start"))
+    kind, lag = "".join({"start": "S", "end": "F"}.get(at, "?") for at in moments), to_text(entry.get("lag", 0))
+    return f"{to_text(entry['job'])} {kind}{'' if lag.startswith('-') else '+'}{lag}"
 
 
 def _cell(value: Any) -> str:
     if not isinstance(value, Iterable) and sys.modules["pandas"].isna(value):
         return ""
     try:
-        return to_text(value)
+        return to_text(list(map(_link, value)) if isinstance(value, list) else _link(value))
     except InputError:
         # It may be in a column that is not read. In any other, the reader says what is wrong with it.
         return str(value)
@@ -132,9 +143,19 @@ def has_labels(frame: Any) -> bool:
 
 
 def job_rows(frame: Any) -> list[list[str]]:
-    """The same for a row per job. An index of labels has the names, unless a column is plainly titled so."""
-    by_index = has_labels(frame) and not any(str(column).strip().lower() in NAME_COLUMNS for column in frame.columns)
-    rows = frame_rows(frame, with_index=by_index)
-    if by_index:
-        rows[0][0] = "name"
+    """The same for a row per job. The index has the names, unless a column is titled so or may have them."""
+    titles = [str(column).strip().lower() for column in frame.columns]
+    by_index = (has_labels(frame) or set(titles) <= FIELD_COLUMNS) and NAME_COLUMNS.isdisjoint(titles)
+    is_key = not by_index and _links_by_label(frame, titles)
+    rows = frame_rows(frame, with_index=by_index or is_key)
+    if by_index or is_key:
+        rows[0][0] = "name" if by_index else "row id"
     return rows
+
+
+def _links_by_label(frame: Any, titles: list[str]) -> bool:
+    """Whether jobs name each other by the numbers of an index. Beside 0, 1, 2..., they count rows as a sheet's do."""
+    columns = [frame.iloc[:, at].dropna() for at, title in enumerate(titles) if title in LINK_COLUMNS]
+    entries = [entry for column in columns for cell in column for entry in several(cell)]
+    are_labels = all(isinstance(entry, Real) and entry in frame.index for entry in entries)
+    return bool(entries) and are_labels and list(frame.index) != list(range(len(frame)))

@@ -103,10 +103,11 @@ class Instance:
             "jobs": fields,
             "machines": machines if are_named else None,
             "resources": resources,
-            "conflicts": names.in_pairs(conflicts),
-            "agreements": names.in_pairs(agreements),
         }
-        choices = _reading(count, None, start, closed, hours=hours, **_rules(names, groups=groups))
+        pairs = {"conflicts": conflicts, "agreements": agreements}
+        frames = {rule: source for rule, source in pairs.items() if is_frame(source)}
+        data.update((rule, names.in_pairs(source)) for rule, source in pairs.items() if rule not in frames)
+        choices = _reading(count, None, start, closed, hours=hours, **_rules(names, groups=groups, **frames))
         native = _parse({key: value for key, value in data.items() if value is not None}, choices)
         self._set(native, None if all(isinstance(key, str) for key in keys) and keys == native.names() else keys)
         warn(self.notes)

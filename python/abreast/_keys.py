@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from numbers import Number
 from typing import Any
+from unicodedata import normalize
 
 from ._convert import frame_rows, has_labels, is_frame, several, table, to_text
 from ._errors import InputError
@@ -56,6 +58,8 @@ class Names:
         """Pairs or groups, from a frame or from Python data, as a table."""
         if is_frame(source):
             is_square = list(source.index) == list(source.columns) and rule != "groups" and len(source) > 2
+            is_list = not is_square and rule != "groups" and source.shape[1] == 2
+            source = source.apply(lambda column: column.map(self.of)) if is_list and len(source) else source
             rows = frame_rows(source, with_index=is_square or has_labels(source))
             # Columns that pandas has numbered have no titles.
             is_untitled = rows[0] == [str(at) for at in range(source.shape[1])]
@@ -64,8 +68,17 @@ class Names:
             pairs = (map(to_text, several(pair)) for pair in several(self.in_pairs(source)))
             return table([("first", "second"), *pairs])
         groups = source.items() if hasattr(source, "items") else enumerate(several(source), 1)
-        members = ((str(group), job) for group, jobs in groups for job in several(self._in_list(jobs)))
+        members = ((group, job) for group, jobs in _told_apart(groups) for job in several(self._in_list(jobs)))
         return table([("group", "job"), *((group, to_text(job)) for group, job in members)])
+
+
+def _told_apart(groups: Iterable[tuple[Any, Any]]) -> Iterator[tuple[str, Any]]:
+    """The groups with names that even a table takes for different, though it forgives case, spaces and zeros."""
+    uses: Counter[str] = Counter()
+    for key, jobs in groups:
+        likeness = "".join(normalize("NFKC", str(key)).split()).casefold().removesuffix(".0").lstrip("0")
+        uses[likeness] += 1
+        yield str(key) if uses[likeness] == 1 else f"{key} ({uses[likeness]})", jobs
 
 
 def keyed_jobs(jobs: Mapping[Any, Any] | Iterable[Any]) -> tuple[list[Any], list[dict[str, Any]], Names]:

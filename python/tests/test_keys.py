@@ -77,3 +77,29 @@ def test_the_chart_has_a_bar_per_job_and_machine(start):
     assert {text.get_text().strip() for text in ax.texts} == set(names)
     assert ax.get_xlim()[1] - ax.get_xlim()[0] == pytest.approx(4 / 24 if start else 4)
     ax.figure.savefig(io.BytesIO())
+
+
+def test_an_index_of_numbers_names_the_jobs_and_their_links():
+    frame = pandas.DataFrame({"duration": [1, 2], "after": [[], [2]]}, index=[2, 1])
+    for jobs in (frame, frame.assign(name=["a", "b"])):
+        assert abreast.solve(jobs).to_frame()["start"].to_dict() == {2: 0, 1: 1}
+
+
+def test_a_cell_may_hold_a_link():
+    link = {"job": "a", "lag": -1, "to": "end"}
+    frame = pandas.DataFrame({"name": ["a", "b"], "duration": [5, 1], "after": [[], [link]]})
+    plain = abreast.Instance({"a": 5, "b": {"duration": 1, "after": [link]}})
+    assert abreast.Instance.from_frame(frame).to_dict() == plain.to_dict()
+
+
+def test_a_frame_of_pairs_takes_keys():
+    jobs = pandas.DataFrame({"name": ["a", "b"], "duration": [1, 2]}, index=[10, 20])
+    pairs = pandas.DataFrame({"first": [10], "second": [20]})
+    assert abreast.solve(abreast.Instance.from_frame(jobs, conflicts=pairs)).makespan == 3
+    assert abreast.solve(abreast.Instance({10: 1, 20: 2}, conflicts=pairs)).makespan == 3
+
+
+def test_groups_with_different_keys_are_different():
+    jobs = dict.fromkeys("abcd", 1)
+    for first, second in [("x", "X"), ("01", 1)]:
+        assert abreast.solve(abreast.Instance(jobs, groups={first: ["a", "b"], second: ["c", "d"]})).makespan == 2
