@@ -5,6 +5,7 @@ mod clique;
 mod energy;
 mod heavy;
 mod measures;
+mod periods;
 mod quick;
 mod refutation;
 mod rounding;

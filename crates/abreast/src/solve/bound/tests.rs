@@ -57,12 +57,13 @@ fn bounds_of(data: &Data, rng: &mut fastrand::Rng) -> Vec<Ticks> {
         value(&mut |problem| Some(Box::new(Shaving::on_grid(problem)?))),
         value(&mut |problem| Some(Box::new(HeaviestClique::new(problem)))),
         value(&mut |problem| Some(Box::new(Weighting::new(problem, rng.fork())))),
+        value(&mut |problem| Some(Box::new(Weighting::on_windows(problem, rng.fork())))),
     ]
 }
 
 #[test]
 fn under_all_rules_every_bound_is_verified_and_at_most_the_optimum() {
-    let mut wins = [0; 5];
+    let mut wins = [0; 6];
     for_seeds(1500, |rng, seed| {
         let (count, factor) = (rng.usize(1..=6), [1, 1, 7, 1_000_000_007][rng.usize(..4)]);
         let data = all_rules(rng, count);
@@ -91,6 +92,20 @@ fn the_weighting_bound_is_the_fractional_chromatic_number() {
         run_alone(&data, 100, |problem| just(Weighting::new(problem, fastrand::Rng::with_seed(0)))).bound.value,
         300
     );
+}
+
+#[test]
+fn the_weighting_on_windows_counts_the_time_in_which_few_jobs_can_run() {
+    let mut with_dips = 0;
+    for_seeds(300, |rng, seed| {
+        let count = rng.usize(5..=8);
+        let mut data = mixed(rng, count);
+        data.releases = (0..count).map(|_| rng.i64(0..=data.durations.iter().sum::<Ticks>() / 3)).collect();
+        let bound = run_alone(&data, 100, |problem| just(Weighting::on_windows(problem, rng.fork()))).bound;
+        assert!(bound.value <= brute_force(&data), "seed {seed}: {data:?}");
+        with_dips += usize::from(matches!(bound.certificate, Certificate::Windows(_)));
+    });
+    assert!(with_dips >= 10, "{with_dips}");
 }
 
 #[test]

@@ -5,9 +5,13 @@ use super::row::{Row, boxed};
 use crate::solve::bound::{HONOURS, HeaviestClique, Shaving, Weighting};
 use crate::solve::pack::Patterns;
 use crate::solve::problem::Problem;
+use crate::solve::search::is_shop;
 
 /// With more jobs per machine, the packing bound is no better than the quick ones.
 const PACKED_JOBS_PER_MACHINE: usize = 6;
+
+/// With more jobs, a program with a row for each takes seconds.
+const WEIGHED_JOBS: usize = 400;
 
 pub(super) const ROWS: &[Row] = &[
     Row::new("window bound", HONOURS, |problem, _| boxed(Shaving::new(problem))).when(is_timed),
@@ -17,6 +21,9 @@ pub(super) const ROWS: &[Row] = &[
         .when(has_cliques)
         .share_by(weighting_share)
         .after(100_000),
+    Row::new("weighting bound on windows", HONOURS, |problem, run| boxed(Weighting::on_windows(problem, run.rng())))
+        .when(|problem| has_cliques(problem) && is_timed(problem) && problem.len() <= WEIGHED_JOBS && !is_shop(problem))
+        .after(500_000),
     Row::new("packing bound", HONOURS, |problem, _| boxed(Patterns::bound_only(problem)))
         .when(is_tightly_packed)
         .share(0.1)
