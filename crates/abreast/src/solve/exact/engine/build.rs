@@ -93,6 +93,7 @@ impl Builder {
             guide: Vec::new(),
             clashes: 0,
             restarts: 0,
+            next_restart: super::FIRST_RESTART,
             most_clauses: FIRST_CLAUSES,
             spent: 0,
         };

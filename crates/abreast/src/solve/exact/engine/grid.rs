@@ -1,6 +1,6 @@
 //! Cuts the range of each side into a few cells, so that tables by time do not grow with the size of the durations.
 
-use super::trail::Trail;
+use super::trail::{Claim, Trail};
 use crate::model::Ticks;
 
 #[derive(Default)]
@@ -21,6 +21,11 @@ impl Grid {
             grid.cells += ((trail.width(side / 2) - 1).max(0) >> grid.shift) as usize + 1;
         }
         grid
+    }
+
+    /// Whether a claim that holds has a cell, since it did not hold from the outset.
+    pub(super) fn has(&self, claim: Claim) -> bool {
+        claim.floor >= self.origins[claim.side as usize].0
     }
 
     pub(super) fn len(&self) -> usize {

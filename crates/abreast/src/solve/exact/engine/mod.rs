@@ -35,11 +35,13 @@ use trail::Cause;
 /// A few times are added together.
 pub(super) const LATEST_TIME: Ticks = Ticks::MAX / 8;
 
-const CLASHES_PER_RESTART: u64 = 150;
+/// The clashes between two restarts: at first, and how many more per square root of all clashes so far.
+const FIRST_RESTART: u64 = 150;
+const RESTART_GROWTH: u64 = 3;
 
 /// The learnt clauses are halved at this count, which then grows, so that the search always ends. Tests reach it early.
 const FIRST_CLAUSES: usize = if cfg!(test) { 50 } else { 4000 };
-const MORE_CLAUSES: usize = 100;
+const MORE_CLAUSES: usize = 300;
 
 /// The steps between two looks at the meter.
 const STEPS: usize = 2000;
@@ -70,6 +72,7 @@ pub(super) struct Engine {
     guide: Vec<Ticks>,
     clashes: u64,
     restarts: u64,
+    next_restart: u64,
     most_clauses: usize,
     /// The meter's count at the last clash.
     spent: u64,
@@ -139,8 +142,9 @@ impl Engine {
                 self.learn(clash, meter);
             } else if self.propagated < self.trail.steps.len() {
                 continue;
-            } else if self.clashes / CLASHES_PER_RESTART > self.restarts {
+            } else if self.clashes >= self.next_restart {
                 self.restarts += 1;
+                self.next_restart = self.clashes + FIRST_RESTART + RESTART_GROWTH * self.clashes.isqrt();
                 self.rewind(0);
                 self.agenda.note_restart();
             } else if self.trail.level() == 0 && self.clauses.learnt() > self.most_clauses {

@@ -9,7 +9,7 @@ use crate::model::Ticks;
 const POINTS: Ticks = 128;
 
 /// What each clash leaves of an activity.
-const DECAY: f32 = 0.95;
+const DECAY: f32 = 0.85;
 
 pub(super) struct Points {
     grid: Grid,
@@ -29,7 +29,7 @@ impl Points {
     }
 
     pub(super) fn note_clash(&mut self, lesson: &Lesson) {
-        for &claim in &lesson.parts {
+        for &claim in lesson.parts.iter().chain(&lesson.neighbours).filter(|claim| self.grid.has(**claim)) {
             let Claim { side, floor } = if claim.side % 2 == 0 { claim } else { !claim };
             let cell = self.grid.cell(side, floor);
             self.activities[cell] += self.scale;
