@@ -8,6 +8,7 @@ use super::part::{Part, Standing};
 use super::problem::Problem;
 use super::run::{Run, Turn};
 use super::search::{Hint, in_order};
+use crate::model::Ticks;
 
 /// A turn is this fraction of the work so far, within the two limits, so that waiting for a round's end costs little.
 const TURN_FRACTION: Work = 12;
@@ -22,6 +23,9 @@ const OPENING_TURN: Work = 30 * MILLISECOND;
 /// A turn that improves the schedule or the bound is charged this fraction of its work.
 const PROGRESS_DISCOUNT: f64 = 0.25;
 
+/// A schedule that has stood for most of the run is likely the best. The share of a prover then grows by up to this.
+const STANDSTILL_BOOST: f64 = 2.0;
+
 /// A method with its claim on the effort.
 pub(crate) struct Entry {
     name: &'static str,
@@ -30,6 +34,7 @@ pub(crate) struct Entry {
     share: f64,
     /// Work over share. The methods with the least go next.
     charged: f64,
+    is_prover: bool,
 }
 
 impl Entry {
@@ -39,12 +44,17 @@ impl Entry {
     }
 
     pub(crate) fn boxed(name: &'static str, share: f64, method: Box<dyn Method>) -> Self {
-        Self { name, method: Some(method), share, charged: 0.0 }
+        Self { name, method: Some(method), share, charged: 0.0, is_prover: false }
     }
 
     /// Waits until a method with a share of 1 has had this much work.
     pub(crate) fn after(self, work: usize) -> Self {
         Self { charged: work as f64, ..self }
+    }
+
+    /// Whether it gains share while the schedule does not improve.
+    pub(crate) fn proving(self, is_prover: bool) -> Self {
+        Self { is_prover, ..self }
     }
 }
 
@@ -58,11 +68,13 @@ pub(crate) struct Portfolio {
     /// `None` once its methods have been added.
     staff: Option<Staff>,
     spent: Work,
+    /// The best makespan, and the work after which it was first seen.
+    shortened: (Ticks, Work),
 }
 
 impl Portfolio {
     pub(crate) fn new(problem: Arc<Problem>, known: Known, staff: Staff) -> Self {
-        Self { problem, known: Arc::new(known), entries: Vec::new(), staff: Some(staff), spent: 0 }
+        Self { problem, known: Arc::new(known), entries: Vec::new(), staff: Some(staff), spent: 0, shortened: (0, 0) }
     }
 
     /// Adds methods, and gives each a turn at once.
@@ -79,7 +91,7 @@ impl Portfolio {
     /// A portfolio of the given methods only.
     #[cfg(test)]
     pub(crate) fn of(problem: Arc<Problem>, known: Known, entries: Vec<Entry>) -> Self {
-        Self { problem, known: Arc::new(known), entries, staff: None, spent: 0 }
+        Self { problem, known: Arc::new(known), entries, staff: None, spent: 0, shortened: (0, 0) }
     }
 
     /// Takes in a result from outside, and says whether it was an improvement.
@@ -123,12 +135,17 @@ impl Part for Portfolio {
         let reach = self.entries[0].charged + (20 * budget) as f64;
         let is_due = |entry: &&mut Entry| entry.charged <= reach || self.spent > 20 * MILLISECOND;
         let methods = self.entries[..lanes].iter_mut().filter(is_due).filter_map(|entry| entry.method.take()).collect();
+        if self.shortened.0 != self.known.schedule.makespan {
+            self.shortened = (self.known.schedule.makespan, self.spent);
+        }
+        let standstill = (self.spent - self.shortened.1) as f64 / self.spent.max(1) as f64;
+        let boost = 1.0 + STANDSTILL_BOOST * standstill.powi(2);
         let turns = run.round(methods, &self.problem, &self.known, budget);
         for (entry, turn) in self.entries.iter_mut().zip(turns) {
             let spent = turn.spent;
             let improved = settle(entry, turn, &mut self.known, run);
-            entry.charged +=
-                spent.max(budget / 4) as f64 / entry.share * if improved { PROGRESS_DISCOUNT } else { 1.0 };
+            let share = entry.share * if entry.is_prover { boost } else { 1.0 };
+            entry.charged += spent.max(budget / 4) as f64 / share * if improved { PROGRESS_DISCOUNT } else { 1.0 };
             self.spent += spent;
         }
         self.entries.retain(|entry| entry.method.is_some() && !self.known.is_closed());

@@ -73,8 +73,7 @@ impl Method for Windows {
             let spent = spent + meter.spent() - before;
             match answer {
                 Answer::Found(found) => {
-                    let spliced = slice.splice(&self.problem, &current, &found, "exact search on windows");
-                    meter.charge(80 * self.problem.len());
+                    let spliced = slice.splice(&self.problem, &current, &found, "exact search on windows", meter);
                     current = if spliced.makespan <= current.makespan { spliced } else { current };
                 }
                 Answer::Impossible => self.resize(1.03),

@@ -46,12 +46,13 @@ pub(super) const ROWS: &[Row] = &[
     Row::new("exact search", HONOURS, |problem, _| boxed(Whole::new(problem)))
         .when(suits_engine)
         .share_by(engine_share)
+        .proving()
         .after_by(|problem| LIGHT_WORK + setup(problem) / 2),
-    Row::new("exact search", HONOURS, |problem, _| boxed(Whole::second(problem)))
+    Row::new("second exact search", HONOURS, |problem, _| boxed(Whole::second(problem)))
         .when(|problem| suits_engine(problem) && is_crowded(problem))
         .share_by(|problem| SECOND_MODEL * engine_share(problem))
         .after_by(|problem| HARD_WORK + setup(problem)),
-    Row::new("exact search", HONOURS, |problem, _| boxed(Raise::new(problem)))
+    Row::new("exact search from below", HONOURS, |problem, _| boxed(Raise::new(problem)))
         .when(suits_engine)
         .share(FROM_BELOW)
         .after_by(|problem| HARD_WORK + 4 * setup(problem)),

@@ -45,13 +45,14 @@ pub(super) struct Row {
     delay: Amount<usize>,
     /// `None` for a single copy.
     lanes_skipped: Option<usize>,
+    is_prover: bool,
 }
 
 impl Row {
     /// One copy of a method, for every problem whose rules it honours, with a share of 1 from the start.
     pub(super) const fn new(name: &'static str, honours: Kinds, make: Make) -> Self {
         let (share, delay) = (Amount::Fixed(1.0), Amount::Fixed(0));
-        Self { name, honours, make, applies: |_| true, share, delay, lanes_skipped: None }
+        Self { name, honours, make, applies: |_| true, share, delay, lanes_skipped: None, is_prover: false }
     }
 
     pub(super) const fn when(self, applies: fn(&Problem) -> bool) -> Self {
@@ -80,6 +81,11 @@ impl Row {
         Self { lanes_skipped: Some(skipped), ..self }
     }
 
+    /// Gains share while the schedule does not improve.
+    pub(super) const fn proving(self) -> Self {
+        Self { is_prover: true, ..self }
+    }
+
     pub(super) fn entries(&self, problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
         if !(self.applies)(problem) {
             return Vec::new();
@@ -87,7 +93,7 @@ impl Row {
         let copies = self.lanes_skipped.map_or(1, |skipped| run.lanes().saturating_sub(skipped));
         let entry = |copy: usize| {
             let entry = Entry::boxed(self.name, self.share.of(problem), (self.make)(problem, run)?);
-            Some(entry.after(self.delay.of(problem) + copy * STAGGER))
+            Some(entry.proving(self.is_prover).after(self.delay.of(problem) + copy * STAGGER))
         };
         (0..copies).map_while(entry).collect()
     }

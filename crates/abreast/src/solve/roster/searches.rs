@@ -33,6 +33,10 @@ const BREEDING: Row = Row::new("genetic search", EVERY_RULE, |problem, run| boxe
 
 const RELINKING: Row = Row::new("tabu search", EVERY_RULE, |problem, run| boxed(Relinker::new(problem, run.rng())));
 
+const LOADING: Row = Row::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
+    boxed(Lanes::new(problem, run.rng())?)
+});
+
 pub(super) const ROWS: &[Row] = &[
     Row::new("tabu search", Kinds::PLAIN, |problem, run| boxed(Recolour::new(problem, run.rng())))
         .when(is_colouring)
@@ -59,8 +63,9 @@ pub(super) const ROWS: &[Row] = &[
     BREEDING.when(|problem| is_ordered(problem) && is_project(problem)).after(LAST).per_lane_beyond(1),
     Row::new("balanced list search", EVERY_RULE, |problem, run| boxed(Balancer::new(problem, run.rng())))
         .when(|problem| is_general(problem) && problem.len() >= MANY_JOBS && has_loads(problem))
-        .share_by(|problem| if problem.len() > MOST_ORDERED { USUAL } else { SPARE })
-        .after(SOON),
+        .share_by(|problem| if problem.len() > MOST_ORDERED { 2.0 * MAIN } else { SPARE })
+        .after(SOON)
+        .per_lane_beyond(1),
     Row::new("list search", EVERY_RULE, |problem, run| boxed(Redispatch::new(problem, run.rng())))
         .when(|problem| problem.len() > MOST_ORDERED && (is_general(problem) || is_colouring(problem)))
         .share_by(|problem| if is_colouring(problem) { SPARE } else { USUAL })
@@ -69,11 +74,12 @@ pub(super) const ROWS: &[Row] = &[
         .when(is_general)
         .share(1.5 * USUAL)
         .after_by(|problem| SOON * 3 / 4 + problem.len().pow(2) / 4),
-    Row::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
-        boxed(Lanes::new(problem, run.rng())?)
-    })
-    .when(is_general)
-    .after(LATER / 4),
+    LOADING.when(is_general).after(LATER / 4),
+    LOADING
+        .when(|problem| is_general(problem) && Lanes::is_puzzle(problem))
+        .share(4.0 * MAIN)
+        .after(LAST)
+        .per_lane_beyond(0),
     Row::new("order search on the end", EVERY_RULE, |problem, run| {
         boxed(Stretches::new(problem, Reach::Last, run.rng()))
     })

@@ -28,7 +28,7 @@ const WIDENING: f64 = 1.3;
 const LOOKS: f64 = 100.0;
 
 /// The first weights.
-const POWER: f64 = 4.0;
+const POWER: f64 = 7.0;
 const CHAIN: f64 = 1.5;
 const FEEDING: f64 = 0.3;
 const NOISE: f64 = 0.05;
@@ -38,6 +38,11 @@ const VARIATION: f64 = 1.8;
 
 /// A job is looked at for every choice once its chain is this share of the time that is left.
 const URGENT: f64 = 0.3;
+
+/// The other jobs are shelved by their first price, so that the dear ones, which seldom fit, are looked for too. Each
+/// shelf holds this many times as many as the one before.
+const SHELVES: usize = 5;
+const SHELF_GROWTH: usize = 3;
 
 #[derive(Clone, Copy)]
 struct Weights {
@@ -69,14 +74,17 @@ struct Pass {
     starts: Vec<Ticks>,
     earliest: Vec<Ticks>,
     waiting: Vec<u32>,
-    /// The urgent jobs and the others, where each job lies, and the others by their chains.
-    shelves: [Shelf; 2],
+    /// The urgent jobs and then the others, where each job lies, and the others by their chains.
+    shelves: [Shelf; SHELVES],
     spots: Vec<Option<(u8, u32)>>,
     by_chain: BinaryHeap<(u64, u32)>,
     /// The ends of the running jobs, and the times at which others become ready.
     events: BinaryHeap<Reverse<(Ticks, bool, u32)>>,
     sample: Vec<(f64, u32)>,
     now: Ticks,
+    /// The least first price on each shelf of jobs that are not urgent.
+    grades: Vec<f64>,
+    first_prices: Vec<f64>,
 }
 
 /// `(lock or resource, share of it)` for all that `job` uses. The machines come last.
@@ -93,6 +101,11 @@ fn shares(problem: &Problem, job: usize) -> impl Iterator<Item = (usize, f64)> +
         .chain([machines])
 }
 
+#[inline]
+fn own_price(problem: &Problem, prices: &[f64], job: usize) -> f64 {
+    shares(problem, job).map(|(at, share)| share * prices[at]).sum()
+}
+
 impl Pass {
     fn new(problem: &Problem, gauges: &Gauges, weights: Weights, floor: Ticks, rng: &mut Rng) -> Self {
         let (count, mut loads) = (problem.len(), vec![0.0; problem.lock_count + problem.capacities.len() + 1]);
@@ -106,10 +119,17 @@ impl Pass {
             (chain, if agenda::is_fixed(problem, job) { f64::MAX } else { chain.powf(weights.power) })
         };
         let roots = (0..count).filter(|&job| problem.after.of(job).is_empty());
+        let prices: Vec<f64> = loads.iter().map(|load| load.powf(weights.power)).collect();
+        let mut some: Vec<f64> =
+            (0..count).step_by(1 + count / 500).map(|job| own_price(problem, &prices, job)).collect();
+        some.sort_by(|a, b| b.total_cmp(a));
+        let grade = |shelf: usize| some[(some.len() - 1) / SHELF_GROWTH.pow((SHELVES - 1 - shelf) as u32)];
         Self {
             weights,
             floor,
-            prices: loads.iter().map(|load| load.powf(weights.power)).collect(),
+            grades: (1..SHELVES - 1).map(grade).collect(),
+            first_prices: prices.clone(),
+            prices,
             loads,
             chains: (0..count).map(chain).collect(),
             room: gauges.full.iter().copied().chain([0]).collect(),
@@ -153,7 +173,9 @@ impl Pass {
             } else if problem.durations[at] == 0 {
                 self.start(problem, gauges, at, self.earliest[at]);
             } else {
-                self.shelve(1, ([gauges.needs[at], second.map_or(0, |need| need.1)], job));
+                let price = own_price(problem, &self.first_prices, at);
+                let shelf = 1 + self.grades.iter().filter(|&&grade| price < grade).count() as u8;
+                self.shelve(shelf, ([gauges.needs[at], second.map_or(0, |need| need.1)], job));
                 self.by_chain.push((self.chains[at].0.to_bits(), job));
             }
             work += 200;
@@ -168,7 +190,7 @@ impl Pass {
 
     #[inline]
     fn price(&self, problem: &Problem, job: usize) -> f64 {
-        let own = |job: usize| shares(problem, job).map(|(at, share)| share * self.prices[at]).sum::<f64>();
+        let own = |job: usize| own_price(problem, &self.prices, job);
         let fed = problem.followers.of(job).first().map_or(0.0, |&follower| own(follower as usize));
         own(job) + self.weights.feeding * fed + self.chains[job].1
     }
@@ -177,7 +199,11 @@ impl Pass {
     fn choose(&mut self, problem: &Problem, gauges: &Gauges, size: f64) -> (usize, bool) {
         let (mut sample, mut work, mut is_whole) = (std::mem::take(&mut self.sample), 50, true);
         let guards = [gauges.guards[0], gauges.guards.get(1).copied().unwrap_or(0)];
-        for shelf in &mut self.shelves {
+        for (at, shelf) in self.shelves.iter_mut().enumerate() {
+            if at > 1 && sample.len() >= size as usize {
+                is_whole = false;
+                break;
+            }
             let (early, late) = shelf.jobs.split_at(shelf.cursor.min(shelf.jobs.len()));
             let (most, mut looks) = (sample.len() + size as usize, 0);
             'looking: for part in [late, early] {

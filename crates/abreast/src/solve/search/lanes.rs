@@ -23,6 +23,10 @@ const OVERLOAD: f64 = 3.0;
 
 /// The range of temperatures, as fractions of the mean duration.
 const TEMPERATURES: (f64, f64) = (0.0005, 0.04);
+const PUZZLE_TEMPERATURES: (f64, f64) = (0.002, 0.02);
+
+/// The most jobs per machine of a puzzle.
+const PUZZLE_JOBS: usize = 6;
 
 /// The moves per job of the first attempt, and how much longer each next one is.
 const FIRST_ATTEMPT: f64 = 100.0;
@@ -68,6 +72,11 @@ impl Lanes {
         })
     }
 
+    /// Whether the machines have so few jobs each that few ways of sharing them out fit.
+    pub(crate) fn is_puzzle(problem: &Problem) -> bool {
+        problem.len() <= PUZZLE_JOBS * problem.machines
+    }
+
     /// How many of the jobs on the other machines a job conflicts with, if they are taken at random.
     fn crowding(&self) -> f64 {
         let (count, matrix) = (self.problem.len(), self.problem.conflict_matrix());
@@ -92,7 +101,8 @@ impl Lanes {
             self.loads[machine] += problem.durations[job as usize];
         }
         let mean = problem.total() as f64 / problem.len() as f64;
-        self.temperature = mean * TEMPERATURES.0 * (TEMPERATURES.1 / TEMPERATURES.0).powf(self.rng.f64());
+        let (coldest, hottest) = if Self::is_puzzle(&problem) { PUZZLE_TEMPERATURES } else { TEMPERATURES };
+        self.temperature = mean * coldest * (hottest / coldest).powf(self.rng.f64());
         self.moves_left = (self.attempt * problem.len() as f64) as usize;
         self.attempt *= GROWTH;
     }
@@ -121,9 +131,10 @@ impl Lanes {
     /// Shares some jobs of the trial's machines anew, with as little overload as a change allows. Returns the work.
     fn exchange(&mut self, pair: [usize; 2], floor: Ticks) -> usize {
         let (mut load, mut first) = (self.loads[pair[0]], 0u32);
+        let least = if Self::is_puzzle(&self.problem) { EXCHANGED - 1 } else { 1 };
         self.pool.clear();
         for side in 0..2 {
-            for _ in 0..self.rng.usize(1..=EXCHANGED).min(self.trial[side].len()) {
+            for _ in 0..self.rng.usize(least..=EXCHANGED).min(self.trial[side].len()) {
                 let at = self.place(self.trial[side].len());
                 let (job, allowed) = (self.trial[side][at], &self.problem.allowed);
                 if allowed.of(job as usize).is_empty() || allowed.contains(job as usize, pair[1 - side]) {

@@ -1,8 +1,10 @@
 //! A stretch of time in a schedule, as a small problem of its own.
 
+use super::agenda;
 use super::in_order::{Hint, lateness, repaired};
 use crate::lists::Lists;
 use crate::model::Ticks;
+use crate::solve::meter::Meter;
 use crate::solve::method::Schedule;
 use crate::solve::problem::{NO_DEADLINE, Problem};
 
@@ -137,7 +139,9 @@ impl Slice {
         schedule: &Schedule,
         new: &Schedule,
         method: &'static str,
+        meter: &mut Meter,
     ) -> Schedule {
+        meter.charge(whole.len() * if agenda::is_needed(whole) { 2000 } else { 100 } + 10 * whole.size());
         let saved = self.length() - new.makespan;
         let mut spliced = schedule.clone();
         spliced.starts.iter_mut().filter(|start| **start >= self.to).for_each(|start| *start -= saved);

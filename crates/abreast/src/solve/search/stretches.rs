@@ -104,8 +104,7 @@ impl Method for Stretches {
             }
             let before = current.makespan;
             if attempt.known.schedule.makespan < attempt.slice.length() {
-                let new = attempt.slice.splice(&self.problem, &current, &attempt.known.schedule, "order search");
-                meter.charge(120 * self.problem.len());
+                let new = attempt.slice.splice(&self.problem, &current, &attempt.known.schedule, "order search", meter);
                 current = if new.makespan <= before { new } else { current };
             }
             let share = attempt.slice.problem.len() as f64 / self.problem.len() as f64;

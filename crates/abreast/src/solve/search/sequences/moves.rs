@@ -9,6 +9,9 @@ use fastrand::Rng;
 use super::graph::{AHEAD, BACK, Graph, NONE};
 use crate::model::Ticks;
 
+/// The work of a move allows for this many arcs of a job.
+const USUAL_ARCS: usize = 8;
+
 /// `job` goes towards `side`, to just past `past` in `sequence`. That may be a machine on which it has no seat yet.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Move {
@@ -64,13 +67,15 @@ pub(super) struct Moves {
     has_negative_lags: bool,
     is_marked: Vec<bool>,
     marked: Vec<u32>,
+    /// The work on jobs with many links and on paths back in time, which has not been charged yet.
+    pub extra_work: usize,
 }
 
 impl Moves {
     pub(super) fn new(jobs: usize, has_negative_lags: bool) -> Self {
         let (path, joints, rows, list, marked) = Default::default();
         let (spots, is_marked) = (vec![NONE; jobs + 1], vec![false; jobs + 1]);
-        Self { path, joints, spots, rows, list, has_negative_lags, is_marked, marked }
+        Self { path, joints, spots, rows, list, has_negative_lags, is_marked, marked, extra_work: 0 }
     }
 
     /// Picks one of the longest paths through the window, and lists the moves within its blocks.
@@ -252,8 +257,9 @@ impl Moves {
             let (own, limit) = (graph.places[other as usize], graph.places[goal as usize]);
             other != graph.nobody() && if SIDE == AHEAD { own <= limit } else { own >= limit }
         };
-        let (seats, mut is_tied) = (graph.seats(job), false);
+        let (seats, mut is_tied, mut arcs) = (graph.seats(job), false, 0usize);
         graph.for_arcs(SIDE, job, |arc, mut other, _| {
+            arcs += 1;
             match seats.get(arc) {
                 Some(&own) if own == sequence => return,
                 Some(&own) => other = graph.next(SIDE, self.last_passed(graph, SIDE, job, own, passed), own),
@@ -267,9 +273,10 @@ impl Moves {
                         && graph.reach(1 - SIDE, goal) - graph.duration(goal) >= graph.reach(1 - SIDE, other);
             }
         });
+        self.extra_work += 4 * arcs.saturating_sub(USUAL_ARCS);
         let mut next = 0;
         while let Some(&other) = self.marked.get(next) {
-            next += 1;
+            (next, self.extra_work) = (next + 1, self.extra_work + 10);
             is_tied |= other == goal;
             if !is_tied && !std::mem::replace(&mut self.is_marked[other as usize], true) {
                 graph.for_arcs(SIDE, other, |_, other, _| self.marked.extend(is_short(other).then_some(other)));

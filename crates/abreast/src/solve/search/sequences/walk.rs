@@ -166,7 +166,8 @@ impl Walk {
             }
             self.moves.find(&self.shop.graph, self.length, &mut self.rng);
             let transfers = if self.shop.is_flexible { self.add_transfers() } else { 0 };
-            meter.charge(250 + transfers + 36 * self.moves.path.len() + 2 * self.shop.graph.entries.len());
+            let extra = transfers + std::mem::take(&mut self.moves.extra_work);
+            meter.charge(250 + extra + 36 * self.moves.path.len() + 2 * self.shop.graph.entries.len());
             let Some(step) = self.choose() else {
                 self.stale += 1 + patience / 16;
                 continue;

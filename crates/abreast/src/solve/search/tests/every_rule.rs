@@ -76,7 +76,7 @@ fn a_slice_holds_its_own_schedule_and_takes_any_other_back() {
         let slice = Slice::new(&whole, &schedule, from, to);
         assert_feasible(&slice.problem, &slice.schedule);
         assert_eq!(lateness(&slice.problem, &slice.schedule), 0);
-        let spliced = slice.splice(&whole, &schedule, &shuffled(rng, &slice.problem), "test");
+        let spliced = slice.splice(&whole, &schedule, &shuffled(rng, &slice.problem), "test", &mut Meter::unlimited());
         assert_feasible(&whole, &spliced);
         assert_eq!(lateness(&whole, &spliced), 0);
         if slice.problem.len() > 0 {
@@ -88,7 +88,8 @@ fn a_slice_holds_its_own_schedule_and_takes_any_other_back() {
                 assert!(best.starts[..pins.entering].iter().all(|&start| start == 0));
                 assert!((small.len() - pins.leaving..small.len()).all(|job| end(job) == best.makespan));
                 // Without releases, and jobs that span it, all that the slice saves is saved in the whole.
-                let saved = schedule.makespan - slice.splice(&whole, &schedule, &best, "test").makespan;
+                let saved = schedule.makespan
+                    - slice.splice(&whole, &schedule, &best, "test", &mut Meter::unlimited()).makespan;
                 let spans = |(start, duration): (&i64, &i64)| *start < from && start + duration > to;
                 let is_spanned = schedule.starts.iter().zip(&whole.durations).any(spans);
                 assert!(!whole.releases.is_empty() || is_spanned || saved >= slice.length() - best.makespan);
