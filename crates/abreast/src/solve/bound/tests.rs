@@ -7,6 +7,7 @@ use crate::model::{Bound, Data, Ticks};
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Known, Method, Schedule};
+use crate::solve::portfolio::Entry;
 use crate::solve::problem::Problem;
 use crate::solve::testing::*;
 
@@ -99,9 +100,13 @@ fn the_weighting_on_windows_counts_the_time_in_which_few_jobs_can_run() {
     let mut with_dips = 0;
     for_seeds(300, |rng, seed| {
         let count = rng.usize(5..=8);
-        let mut data = mixed(rng, count);
+        let mut data = agreeing(durations(rng, count), &random_edges(rng, count, 0.5), rng.usize(2..=3));
         data.releases = (0..count).map(|_| rng.i64(0..=data.durations.iter().sum::<Ticks>() / 3)).collect();
-        let bound = run_alone(&data, 100, |problem| just(Weighting::on_windows(problem, rng.fork()))).bound;
+        let methods = |problem: &Arc<Problem>| {
+            let weighting = Entry::new("weighting", 1.0, Weighting::on_windows(problem, rng.fork()));
+            vec![Entry::new("quick", 1.0, Quick(quick_bound(problem))), weighting.after(usize::MAX)]
+        };
+        let bound = run_alone(&data, 100, methods).bound;
         assert!(bound.value <= brute_force(&data), "seed {seed}: {data:?}");
         with_dips += usize::from(matches!(bound.certificate, Certificate::Windows(_)));
     });
