@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times `abreast ctest` beside the ctest on the PATH, each in a build folder of its own that has `include(CTest)`.
 
-The suite is three free tests of 1.2 s and three of 0.6 s on one lock, or with --instant N that many tests of no length.
+The suite is three free tests of 1.2 s and three of 0.6 s on one lock.
 """
 
 from __future__ import annotations
@@ -13,8 +13,10 @@ import time
 from pathlib import Path
 from statistics import median
 
-PROJECT = "cmake_minimum_required(VERSION 3.21)\nproject(sample NONE)\ninclude(CTest)\n"
-SIX = """
+PROJECT = """
+cmake_minimum_required(VERSION 3.21)
+project(sample NONE)
+include(CTest)
 foreach(at 1 2 3)
   add_test(free${at} sleep 1.2)
   add_test(locked${at} sleep 0.6)
@@ -31,13 +33,11 @@ def seconds(command: list[str]) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--instant", type=int, metavar="N")
     parser.add_argument("--rounds", type=int, default=3, help="after the first, which gives both sides their timings")
     parser.add_argument("--solver", default="target/release/abreast")
     args = parser.parse_args()
-    tests = "".join(f"add_test(t{at} /bin/true)\n" for at in range(args.instant)) if args.instant else SIX
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "CMakeLists.txt").write_text(PROJECT + tests)
+        Path(folder, "CMakeLists.txt").write_text(PROJECT)
         builds = [f"{folder}/ours", f"{folder}/plain"]
         for build in builds:
             subprocess.run(["cmake", "-S", folder, "-B", build], capture_output=True, check=True)

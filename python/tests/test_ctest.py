@@ -73,6 +73,7 @@ def test_the_verdicts_are_those_of_plain_ctest(build):
     assert history(build)["version"] == 1 and history(build)["seconds"]["query one"] >= 0.2
 
 
+@pytest.mark.filterwarnings("ignore::abreast.NoteWarning")
 def test_the_listing_is_an_instance(build):
     (build / "tests.json").write_text(ctest(build, "--show-only=json-v1").stdout)
     jobs = {job["name"]: job for job in abreast.read(build / "tests.json").to_dict()["jobs"]}

@@ -61,8 +61,8 @@ def test_only_a_page_or_json_can_be_saved(tmp_path):
 
 @pytest.mark.parametrize("width", [390, 1400])
 def test_the_page_plots_every_count_and_cuts_nothing_off(page, tmp_path, width):  # noqa: F811
-    jobs = [job(name, f"{at + 1}h 20m", locks=[AWKWARD_NAMES[1]] * (at > 3)) for at, name in enumerate(AWKWARD_NAMES)]
-    command("explain", write_json(tmp_path / "jobs.json", {"jobs": jobs}), "-m", 2, "-o", tmp_path / "why.html")
+    jobs = [job(name, f"{9 - at}h 20m", locks=[AWKWARD_NAMES[1]] * (at < 2)) for at, name in enumerate(AWKWARD_NAMES)]
+    command("explain", write_json(tmp_path / "jobs.json", {"jobs": jobs}), "-m", 3, "-o", tmp_path / "why.html")
     page.set_viewport_size({"width": width, "height": 800})
     page.goto((tmp_path / "why.html").as_uri())
     assert page.locator(".plot circle:not(.today)").count() == page.locator("#counts tbody tr").count() - 1 > 3

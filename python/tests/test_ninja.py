@@ -114,6 +114,7 @@ def test_a_failure_holds_back_only_the_jobs_that_are_after_it(tmp_path):
         (tmp_path / "mended").touch() if is_mended else (tmp_path / "mended").unlink(missing_ok=True)
         done = ninja(tmp_path, "-k", "0")
         assert (done.returncode == 0, failures(done)) == (is_mended, set() if is_mended else {"broken"})
+        assert ("needs too is held back." in done.stdout) != is_mended
         assert (tmp_path / "log").read_text().splitlines() == ["free", *["needs", "needs too"] * is_mended, "last"]
     assert {path.name for path in tmp_path.iterdir()} == {".abreast", "jobs.json", "log", "plan.ninja"}
 

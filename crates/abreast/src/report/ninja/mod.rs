@@ -23,7 +23,7 @@ const FOLDER: &str = ".abreast";
 /// The list of needs goes through a file, since it can be longer than a command may be.
 const RULES: &str = r#"rule job
   command = rm -f $out.passed; read -r needs < $out.needs; $
-      for job in $$needs; do test -e $here/$$job.passed || exit 0; done; $
+      for job in $$needs; do test -e $here/$$job.passed || { printf '%s is held back.\n' $shown; exit 0; }; done; $
       if /bin/sh -c $run; then : > $out.passed; else printf '%s ended with status %s.\n' $shown $$?; fi
   rspfile = $out.needs
   rspfile_content = $needs
