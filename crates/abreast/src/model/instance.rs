@@ -191,6 +191,11 @@ impl Data {
         ((machine as usize) < self.machine_names.len()).then(|| self.machine_names.get(machine as usize))
     }
 
+    /// The name or else the number of `machine`, counted from 0, as it appears in a message.
+    pub(crate) fn machine_in_words(&self, machine: u32) -> String {
+        self.machine_name(machine).map_or_else(|| (u64::from(machine) + 1).to_string(), |name| quote(&name))
+    }
+
     pub(crate) fn is_alone(&self, job: usize) -> bool {
         self.alone.binary_search(&(job as u32)).is_ok()
     }

@@ -1,6 +1,8 @@
 //! What sets the lower bound, in the user's own names.
 
 mod scarce;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 
@@ -133,6 +135,12 @@ fn clause(data: &Data, certificate: &Certificate) -> String {
         }
         (Certificate::Weights { .. }, _) => format!("too few of {names} can run at once{}", given(data, &jobs)),
         (Certificate::Sum { parts }, _) => {
+            if let [rest, Certificate::Clique { jobs }] = &parts[..]
+                && jobs.iter().all(|&job| data.is_alone(job as usize))
+            {
+                let (names, sum) = (named(data, jobs), data.length(total(data, jobs)));
+                return format!("{names} must run alone for {sum}, and then {}", clause(data, rest));
+            }
             let largest = parts.iter().max_by_key(|part| total(data, &part.jobs(data.len())));
             let detail = largest.map_or_else(String::new, |part| format!("; in the largest, {}", clause(data, part)));
             format!("{} of jobs cannot overlap each other{detail}", count(parts.len(), "group"))
@@ -183,13 +191,17 @@ fn windows_clause(data: &Data, windows: &Windows, scarce: Option<Scarce<'_>>) ->
     let jobs = measure.jobs();
     let (from, to) = (data.moment(overload.from, Moment::Start), data.moment(overload.to, Moment::End));
     let amounts = shortfall(data, windows).filter(|_| overload.dips.is_empty());
-    let mut text = match (scarce.filter(|scarce| scarce.is_exact()), amounts, common_lock(data, &jobs)) {
-        (Some(scarce), Some((work, room)), _) => format!(
-            "{} short: to end any sooner, {} of work would fall between {from} and {to}, {} more than fits",
-            scarce.subject(),
-            scarce.work(data, work),
-            scarce.work(data, work - room)
-        ),
+    let overfull = |work: String, excess: String| {
+        format!("to end any sooner, {work} of work would fall between {from} and {to}, {excess} more than fits")
+    };
+    let text = match (scarce.filter(|scarce| scarce.is_exact()), amounts, common_lock(data, &jobs)) {
+        (Some(scarce), Some((work, room)), _) => {
+            format!("{} short: {}", scarce.subject(), overfull(scarce.work(data, work), scarce.work(data, work - room)))
+        }
+        (None, Some((work, room)), Some(lock)) if measure.capacity == 1 => {
+            let [work, excess] = [work, work - room].map(|work| data.length(work as Ticks));
+            format!("the lock {lock} is short: {}", overfull(work, excess))
+        }
         (Some(scarce), None, _) => format!("{} short between {from} and {to}", scarce.subject()),
         (None, _, Some(lock)) => {
             format!("{} take turns on the lock {lock}, which is short between {from} and {to}", named(data, &jobs))
@@ -202,13 +214,15 @@ fn windows_clause(data: &Data, windows: &Windows, scarce: Option<Scarce<'_>>) ->
         }
         (None, ..) => format!("too few of {} can run at once in their order{}", named(data, &jobs), given(data, &jobs)),
     };
-    let mut delayed: Vec<u32> = windows.cuts.iter().map(|cut| cut.job).collect();
-    delayed.sort_unstable();
-    delayed.dedup();
-    if !delayed.is_empty() {
-        text += &format!(", once the work that must come before and after {} is counted", named(data, &delayed));
-    }
-    text
+    let is_in_window = |job: u32, due: Ticks| due > overload.from && due - data.durations[job as usize] < overload.to;
+    let is_held = |&job: &u32| data.due(job).is_some_and(|due| due < windows.bound && is_in_window(job, due));
+    let (fixed, due): (Vec<u32>, Vec<u32>) =
+        jobs.into_iter().filter(is_held).partition(|job| data.fixed.contains_key(job));
+    let dates = [(fixed, "fixed start"), (due, "deadline")].into_iter().filter(|kind| !kind.0.is_empty());
+    let dates: Vec<String> = dates
+        .map(|(jobs, noun)| format!("the {noun}{} of {}", if jobs.len() == 1 { "" } else { "s" }, named(data, &jobs)))
+        .collect();
+    if dates.is_empty() { text } else { format!("{text}, with {}", dates.join(" and ")) }
 }
 
 /// The name of a lock that all of `jobs` hold.

@@ -1,15 +1,19 @@
 //! Which resource is short, and by how much work. A certificate names none, so it is found from the weights.
 
+use std::collections::BTreeSet;
+
 use super::{named, total};
 use crate::Time;
 use crate::check::{Paths, margins};
-use crate::model::{Data, Measure, Resource};
-use crate::text::{count, quote};
+use crate::model::{Data, Measure, Moment, Resource};
+use crate::text::{count, quote, some_of};
 
 /// The machines, or a resource, that all jobs of a measure use.
 pub(super) struct Scarce<'a> {
     /// `None` for the machines.
     resource: Option<&'a Resource>,
+    /// The machines in words, if the jobs may use only some of them.
+    pool: Option<String>,
     capacity: u128,
     /// Σ duration · demand.
     work: u128,
@@ -22,15 +26,20 @@ pub(super) struct Scarce<'a> {
 impl<'a> Scarce<'a> {
     /// What explains the measure by itself, if anything does.
     pub(super) fn behind(data: &'a Data, measure: &Measure) -> Option<Self> {
-        let machines =
-            Self::new(data, measure, None, data.machines.most() as u128, |job| Some(data.slots(job as usize) as u128));
+        let slots = |job| Some(data.slots(job as usize) as u128);
+        let machines = Self::new(data, measure, None, data.machines.most() as u128, slots);
+        let some_machines = pool(data, measure).and_then(|pool| {
+            let names = some_of(pool.iter().map(|&machine| data.machine_in_words(machine)));
+            let words = format!("machine{} {names}", if pool.len() == 1 { "" } else { "s" });
+            Some(Self { pool: Some(words), ..Self::new(data, measure, None, pool.len() as u128, slots)? })
+        });
         let resources = data.resources.iter().filter_map(|resource| {
             let demand = |job| {
                 resource.users.binary_search_by_key(&job, |user| user.0).ok().map(|at| resource.users[at].1 as u128)
             };
             Self::new(data, measure, Some(resource), resource.capacity as u128, demand)
         });
-        machines.into_iter().chain(resources).min_by_key(|scarce| !scarce.is_exact())
+        machines.into_iter().chain(some_machines).chain(resources).min_by_key(|scarce| !scarce.is_exact())
     }
 
     fn new(
@@ -57,7 +66,7 @@ impl<'a> Scarce<'a> {
             None => sizes.len() > 1 && sizes[0].0 + sizes[1].0 > capacity,
         };
         let work = jobs.iter().map(|job| job.0 * job.2).sum();
-        (unit.is_some() || is_rounded).then_some(Self { resource, capacity, work, unit, is_exclusive })
+        (unit.is_some() || is_rounded).then_some(Self { resource, pool: None, capacity, work, unit, is_exclusive })
     }
 
     pub(super) fn is_exact(&self) -> bool {
@@ -66,10 +75,11 @@ impl<'a> Scarce<'a> {
 
     /// The start of a clause, with its verb.
     pub(super) fn subject(&self) -> String {
-        match self.resource {
-            Some(resource) => format!("{} is", quote(&resource.name)),
-            None if self.capacity == 1 => "the one machine is".to_owned(),
-            None => format!("the {} machines are", self.capacity),
+        match (self.resource, &self.pool) {
+            (Some(resource), _) => format!("{} is", quote(&resource.name)),
+            (None, Some(pool)) => format!("{pool} {}", if self.capacity == 1 { "is" } else { "are" }),
+            (None, None) if self.capacity == 1 => "the one machine is".to_owned(),
+            (None, None) => format!("the {} machines are", self.capacity),
         }
     }
 
@@ -86,14 +96,23 @@ impl<'a> Scarce<'a> {
 
     pub(super) fn clause(&self, data: &Data, jobs: &[u32]) -> String {
         let (work, number) = (self.in_words(data, self.work), count(jobs.len(), "job"));
-        let fit = if self.is_exact() || self.is_exclusive { "" } else { ", and fit it badly" };
+        let (subject, names) = (self.subject(), named(data, jobs));
         let Some(resource) = self.resource else {
             let has_slots = jobs.iter().any(|&job| data.slots(job as usize) > 1);
-            let (slots, machines) =
-                (if has_slots { ", counting each slot," } else { "" }, count(self.capacity as usize, "machine"));
-            return format!("{number} with {work} of work{slots} share {machines}{}", fit.replace(" it ", " them "));
+            let slots = if has_slots { ", counting each slot," } else { "" };
+            let fit = match self.is_exclusive {
+                true if has_slots => ", on which no two fit at once",
+                false if !self.is_exact() => ", and fit them badly",
+                _ => "",
+            };
+            return match &self.pool {
+                Some(pool) => format!("{names} have {work} of work{slots} and may only use {pool}{fit}"),
+                None => format!(
+                    "{number} with {work} of work{slots} share {}{fit}",
+                    count(self.capacity as usize, "machine")
+                ),
+            };
         };
-        let (subject, names) = (self.subject(), named(data, jobs));
         let capacity = Time::from_ticks(resource.capacity, resource.decimals);
         if self.is_exclusive {
             let sum = data.length(total(data, jobs));
@@ -101,10 +120,8 @@ impl<'a> Scarce<'a> {
                 "{subject} short: no two of {names} fit its capacity of {capacity}, and they take {sum} together"
             );
         }
-        format!(
-            "{subject} short: {names} need {work} of work from its capacity of {capacity}{fit}{}",
-            self.lack(data, jobs)
-        )
+        let (lack, fit) = (self.lack(data, jobs), if self.is_exact() { "" } else { ", and they fit it badly" });
+        format!("{subject} short: {names} need {work} of work from its capacity of {capacity}{lack}{fit}")
     }
 
     /// The work that does not fit in the time that the plan would take if nothing were short.
@@ -115,12 +132,18 @@ impl<'a> Scarce<'a> {
         match self.work.saturating_sub(self.capacity * (chain - head - tail).max(0) as u128) {
             0 => String::new(),
             lack => format!(
-                " ({} too much to end at {}, with the longest chain)",
+                ", which is {} more than fits before the longest chain ends at {}",
                 self.in_words(data, lack),
-                data.length(chain)
+                data.moment(chain, Moment::End)
             ),
         }
     }
+}
+
+/// The machines that the jobs of `measure` may use, unless one of them may use any.
+fn pool(data: &Data, measure: &Measure) -> Option<BTreeSet<u32>> {
+    let lists = measure.weights.iter().map(|job| data.allowed.of(job.0 as usize));
+    lists.clone().all(|list| !list.is_empty()).then(|| lists.flatten().copied().collect())
 }
 
 /// Whether the weights follow from the demands alone, and as many of one demand as fit never weigh too much.
