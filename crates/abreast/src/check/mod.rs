@@ -18,7 +18,7 @@ use std::fmt;
 
 pub(crate) use bound::{Judgement, judge, margins};
 pub(crate) use layout::{Layout, lay_out};
-pub(crate) use paths::{Paths, links_into};
+pub(crate) use paths::{Frame, Paths, links_into};
 pub(crate) use plan::bound_of;
 pub use plan::{Checker, check};
 pub(crate) use schedule::{Timetable, violations_with};

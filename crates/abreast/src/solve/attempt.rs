@@ -11,7 +11,7 @@ use super::problem::{Kinds, Problem};
 use super::run::Run;
 use super::search::{first_schedule, in_order};
 use super::{split, start};
-use crate::model::{Data, Ticks};
+use crate::model::Data;
 use crate::{Instance, Plan, Solution, Stop};
 
 /// Says why an attempt should end early, if it should, given where it stands in the instance's ticks.
@@ -19,20 +19,8 @@ pub(super) type Until<'a> = &'a mut dyn FnMut(Standing, &Run) -> Option<Stop>;
 
 /// The best result within the limits of `run`, not yet checked. It is no longer than `from`, if that is valid.
 ///
-/// It stops at a makespan of `good_enough`. It returns `None` at once if it has no schedule that meets the deadlines.
+/// It returns `None` at once if it has no schedule that meets the deadlines.
 pub(super) fn attempt(
-    instance: &Instance,
-    from: Option<&Plan>,
-    good_enough: Ticks,
-    run: &mut Run,
-    listener: Option<&Listener>,
-) -> Option<Solution> {
-    let mut until = |standing: Standing, _: &Run| (standing.makespan <= good_enough).then_some(Stop::Exhausted);
-    attempt_until(instance, from, &mut until, run, listener)
-}
-
-/// The same, with any other reason to stop.
-pub(super) fn attempt_until(
     instance: &Instance,
     from: Option<&Plan>,
     until: Until<'_>,

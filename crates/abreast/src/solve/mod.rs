@@ -31,6 +31,7 @@ mod start;
 pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod two;
 mod verify;
 
@@ -38,7 +39,7 @@ pub use options::{Interrupt, Options, Progress};
 use run::Run;
 pub use verify::restore;
 
-use crate::{Error, Instance, Solution};
+use crate::{Error, ErrorKind, Instance, Solution};
 
 /// Finds the shortest schedule that it can within the limits of `options`, and a lower bound.
 ///
@@ -50,7 +51,9 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
     let (from, notes) = fitted.unzip();
     run.notes = notes.unwrap_or_default();
     let mut solution = match (options.now, from.as_deref()) {
-        (Some(now), Some(plan)) => replan::solve(instance, plan, now, options, &mut run)?,
+        (Some(now), Some(plan)) => {
+            replan::solve(instance, plan, now, options, &mut run).map_err(|error| unproved(error, options))?
+        }
         (Some(_), None) => return Err(Error::input("planning anew from a time needs a plan to start from.")),
         (None, from) => {
             let mut solution = dates::solve(instance, from, &mut |_, _| None, options, &mut run)?;
@@ -58,7 +61,16 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
             solution
         }
     };
-    proof::save_bound(options, &instance.0, &run.evidence, &mut solution);
+    let rest = options.proof.as_ref().and_then(|_| solution.rest());
+    proof::save_bound(options, rest.as_ref().map_or(&instance.0, |rest| &rest.0), &run.evidence, &mut solution);
     solution.elapsed = run.elapsed();
     Ok(solution)
+}
+
+/// Says so if a proof was asked for that planning anew is impossible. With no plan, it could not name what had started.
+fn unproved(error: Error, options: &Options) -> Error {
+    match error.kind() == ErrorKind::Infeasible && options.proof.is_some() {
+        true => Error::new(error.kind(), format!("{error}\nNo proof is written, as this rests on what had started.")),
+        false => error,
+    }
 }

@@ -7,7 +7,7 @@ use super::search::Hint;
 use crate::Plan;
 use crate::check::lay_out;
 use crate::lists::Lists;
-use crate::model::{Data, NameIndex, Ticks};
+use crate::model::{Data, NameIndex, Row, Ticks};
 use crate::text::count;
 
 /// The plan's order and machines for the `jobs` jobs of the problem. Jobs that the plan lacks come last.
@@ -56,7 +56,12 @@ fn numbering(lowering: &Lowering) -> impl FnMut(u32) -> u32 + '_ {
 
 /// The plan as it stands, if it keeps every rule. Rounding all starts down to the problem's unit breaks none.
 pub(super) fn schedule(data: &Data, plan: &Plan, lowering: &Lowering, problem: &Problem) -> Option<Schedule> {
-    let layout = lay_out(data, plan).ok().filter(|layout| layout.violations.is_empty())?;
+    // Machines that are all alike are handed out anew, so those of the plan need neither fit nor be complete.
+    let times = data.allowed.is_empty().then(|| {
+        let rows = plan.rows.iter().map(|&row| Row { machine: None, ..row }).collect();
+        Plan { names: plan.names.clone(), rows, ..Plan::new() }
+    });
+    let layout = lay_out(data, times.as_ref().unwrap_or(plan)).ok().filter(|layout| layout.violations.is_empty())?;
     let finer = Ticks::pow(10, u32::from(layout.decimals - data.decimals));
     let jobs = || (0..problem.len()).map(|at| lowering.origin.job(at));
     let starts = jobs().map(|job| layout.starts[job] / finer / lowering.origin.unit).collect();

@@ -171,7 +171,7 @@ impl Refuter {
         while refuted + 1 < open && !meter.is_halted() {
             let start = refuted + stride.min(if open > latest { latest - refuted } else { (open - refuted) / 2 });
             match self.probe(frame, job, side, start, depth, meter) {
-                Some(found) => (refuted, excess, stride) = (start, found, (2 * stride).max(found.time - 1)),
+                Some(found) => (refuted, excess, stride) = (start, found, stride.saturating_mul(2).max(found.time - 1)),
                 None => open = start,
             }
         }

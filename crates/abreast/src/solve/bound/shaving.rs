@@ -105,7 +105,8 @@ impl Method for Shaving {
                 Some(false) => self.ceiling = Some(limit),
                 Some(true) => {
                     floor = limit + 1;
-                    self.stride = attempt.spare().max(2 * self.stride + 1).max((makespan - floor) / 64);
+                    self.stride =
+                        attempt.spare().max(2 * self.stride.min(makespan - floor) + 1).max((makespan - floor) / 64);
                     let certificate = Certificate::Windows(Box::new(refuter.certificate(attempt)));
                     let certificate = certificate.map(&|job| job, &|time| time * self.step);
                     found.bound = Some(Bound { value: floor * self.step, certificate });

@@ -1,16 +1,10 @@
 //! Shrinks an impossible instance to a few jobs and rules, by leaving out whatever it stays impossible without.
 
-use std::sync::Arc;
-
 use super::rules::{Rule, rules_of, without};
-use super::without_proof;
-use crate::Instance;
-use crate::Stop;
 use crate::model::Data;
-use crate::solve::attempt::attempt_until;
 use crate::solve::meter::{MILLISECOND, Work};
-use crate::solve::part::Standing;
 use crate::solve::run::Run;
+use crate::solve::trial::trial;
 
 /// The work for all trials, beside twice what the first proof took, and the most for one.
 const ALL_TRIALS: Work = 600 * MILLISECOND;
@@ -18,10 +12,6 @@ const ONE_TRIAL: Work = 40 * MILLISECOND;
 
 /// The work that is left once a limit has ended the run.
 const LAST_TRIALS: Work = 50 * MILLISECOND;
-
-/// The work of setting a trial up, and more for each job.
-const SET_UP: Work = 30_000;
-const SET_UP_PER_JOB: Work = 2_000;
 
 /// With more jobs, single rules are too many to be listed anyway.
 const JOBS_WITH_FEW_RULES: usize = 40;
@@ -31,18 +21,28 @@ struct Trials<'a> {
     left: Work,
 }
 
-/// A part of `data` that has no schedule either.
-pub(super) fn shrunk(data: &Data, run: &mut Run) -> Data {
+/// A part of `data` that has no schedule either, and its jobs in rising order.
+///
+/// It begins with the first list of `suspects` that is shown to have none, or else with the last, which must have none.
+pub(super) fn shrunk(data: &Data, mut suspects: Vec<Vec<u32>>, run: &mut Run) -> (Data, Vec<u32>) {
     let mut trials = Trials { left: ALL_TRIALS + 2 * run.spent(), run };
-    let jobs = trials.fewest((0..data.len() as u32).collect(), |jobs| data.only(jobs));
+    let all = suspects.pop().unwrap_or_default();
+    let jobs = suspects.into_iter().find(|jobs| trials.is_impossible(&data.only(&rising(jobs)))).unwrap_or(all);
+    let jobs = rising(&trials.fewest(jobs, |jobs| data.only(&rising(jobs))));
     let data = data.only(&jobs);
     if jobs.len() > JOBS_WITH_FEW_RULES {
-        return data;
+        return (data, jobs);
     }
-    let all = rules_of(&data);
     let keeping = |kept: &[Rule]| without(&data, &|rule| kept.binary_search(&rule).is_err());
-    let data = keeping(&trials.fewest(all, keeping));
-    data.only(&trials.fewest((0..data.len() as u32).collect(), |jobs| data.only(jobs)))
+    let data = keeping(&trials.fewest(rules_of(&data), keeping));
+    let places = trials.fewest((0..data.len() as u32).collect(), |places| data.only(places));
+    (data.only(&places), places.iter().map(|&place| jobs[place as usize]).collect())
+}
+
+fn rising(jobs: &[u32]) -> Vec<u32> {
+    let mut jobs = jobs.to_vec();
+    jobs.sort_unstable();
+    jobs
 }
 
 impl Trials<'_> {
@@ -66,14 +66,10 @@ impl Trials<'_> {
     fn is_impossible(&mut self, data: &Data) -> bool {
         let before = self.run.spent();
         let verdict = data.lateness_form().and_then(|(form, horizon)| {
-            let mut until = |standing: Standing, run: &Run| {
-                (standing.floor > horizon || run.spent() - before > ONE_TRIAL).then_some(Stop::Exhausted)
-            };
-            let late =
-                without_proof(self.run, |run| attempt_until(&Instance(Arc::new(form)), None, &mut until, run, None));
+            let late = trial(form, None, ONE_TRIAL, |standing| standing.floor > horizon, self.run);
             late.map(|late| late.bound.value > horizon)
         });
-        let spent = self.run.spent() - before + SET_UP + SET_UP_PER_JOB * data.len() as Work;
+        let spent = self.run.spent() - before;
         self.left =
             self.left.saturating_sub(spent).min(if self.run.stop().is_some() { LAST_TRIALS } else { Work::MAX });
         verdict == Some(true)

@@ -2,26 +2,27 @@
 //! not exist. So where the first schedule is late, the lateness is minimised first, as the makespan of another instance.
 
 mod clash;
+mod lateness;
 mod rules;
+mod stretches;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::attempt::{Until, attempt, attempt_until};
-use super::meter::{MILLISECOND, Work};
+use lateness::Late;
+
+use super::attempt::{Until, attempt};
 use super::options::Options;
-use super::part::Standing;
+use super::proof;
 use super::run::Run;
-use super::verify::verify;
+use super::trial::{pinned, plan_of, trial};
 use crate::lists::Lists;
 use crate::model::{Data, Moment, Start, Ticks};
 use crate::{Error, ErrorKind, Instance, Plan, Solution, Stop};
 
-/// Once it is known that some job must be late, this much more work may go into finding out by how much.
-const LATENESS_WORK: Work = 400 * MILLISECOND;
-
-/// The best result that keeps every rule, not yet checked.
+/// The best result that keeps every rule, not yet checked. If none exists, it writes the proof of that.
 pub(super) fn solve(
     instance: &Instance,
     from: Option<&Plan>,
@@ -30,75 +31,33 @@ pub(super) fn solve(
     run: &mut Run,
 ) -> Result<Solution, Error> {
     let listener = options.listener.as_ref();
-    if let Some(solution) = attempt_until(instance, from, until, run, listener) {
+    if let Some(solution) = attempt(instance, from, until, run, listener) {
         return Ok(solution);
     }
     let data = &*instance.0;
     let Some((form, horizon)) = data.lateness_form() else {
         return Err(Error::input("the times are too large for a search for a plan that meets the deadlines."));
     };
-    let mut proved_at = None;
-    let mut is_settled = |standing: Standing, run: &Run| {
-        let since = (standing.floor > horizon).then(|| *proved_at.get_or_insert(run.spent()))?;
-        (run.spent() - since > LATENESS_WORK).then_some(Stop::Exhausted)
-    };
-    let form = Instance(Arc::new(form));
-    let late = aside(run, |run| attempt_until(&form, from, &mut is_settled, run, None));
-    let mut late =
-        late.ok_or_else(|| Error::new(ErrorKind::Internal, "a fault in Abreast: there is no first schedule."))?;
-    verify(&mut late, run)?;
+    let late = lateness::least(&Instance(Arc::new(form)), horizon, from, run)?;
     let pressed = data.pressed_jobs();
-    if late.bound.value > horizon {
-        return Err(impossible(&data.only(&pressed), &late, horizon, options, run));
-    } else if late.makespan > horizon {
-        let best = format!(
-            "The best so far is {} late: {}.",
-            data.length(late.makespan - horizon),
-            latest(&data.only(&pressed), &late)
-        );
-        return Err(unsolved(late.stop, &best));
+    if late.solution.bound.value > horizon {
+        let saved = match options.now {
+            None => proof::save_impossible(options, data, &late.evidence, &late.solution),
+            Some(_) => Ok(()),
+        };
+        let message = impossible(&data.only(&pressed), &late, horizon, options, run);
+        let failure = saved.err().map_or_else(String::new, |error| format!("\n{error}"));
+        return Err(Error::new(ErrorKind::Infeasible, message + &failure));
+    } else if late.solution.makespan > horizon {
+        let (by, pressed) = (data.length(late.solution.makespan - horizon), data.only(&pressed));
+        let best = format!("The best so far is {by} late: {}.", latest(&pressed, &late.solution, &[]));
+        return Err(unsolved(run.stop(), &best));
     }
     let mut starts = vec![None; data.len()];
-    pressed.iter().enumerate().for_each(|(place, &job)| starts[job as usize] = Some(late.start(place)));
-    let timely =
-        without_proof(run, |run| attempt(&Instance(Arc::new(pinned(data, &starts))), None, Ticks::MAX, run, None));
+    pressed.iter().enumerate().for_each(|(place, &job)| starts[job as usize] = Some(late.solution.start(place)));
+    let timely = trial(pinned(data.clone(), &starts, !data.allowed.is_empty()), None, 0, |_| true, run);
     let plan = timely.map_or_else(|| followed_by_the_rest(data, &starts), |timely| Plan::from(&timely));
-    attempt_until(instance, Some(&plan), until, run, listener)
-        .ok_or_else(|| unsolved(run.stop().unwrap_or(Stop::Exhausted), ""))
-}
-
-/// Works on another instance than the user's. Of its notes, only those on faults concern the user.
-fn aside(run: &mut Run, work: impl FnOnce(&mut Run) -> Option<Solution>) -> Option<Solution> {
-    let mut notes = std::mem::take(&mut run.notes);
-    let mut solution = work(run);
-    let found = solution.as_mut().map_or(&mut run.notes, |solution| &mut solution.notes);
-    for note in found.drain(..).filter(|note| note.starts_with("a fault")) {
-        notes.extend((!notes.contains(&note)).then_some(note));
-    }
-    run.notes = notes;
-    solution
-}
-
-/// The same, for work whose bounds are not reported.
-pub(super) fn without_proof(run: &mut Run, work: impl FnOnce(&mut Run) -> Option<Solution>) -> Option<Solution> {
-    let (ledger, evidence) = (run.swap_ledger(None), std::mem::take(&mut run.evidence));
-    let solution = aside(run, work);
-    run.swap_ledger(ledger);
-    run.evidence = evidence;
-    solution
-}
-
-/// The instance in which jobs must keep their `starts`. They keep their machines too if it matters which they take.
-pub(super) fn pinned(data: &Data, starts: &[Option<Start>]) -> Data {
-    let mut pinned = Data { allowed: Lists::default(), ..data.clone() };
-    for (job, start) in starts.iter().enumerate() {
-        pinned.fixed.extend(start.as_ref().map(|start| (job as u32, start.time)));
-        let taken = start.as_ref().map(|start| &start.machines[..]).filter(|machines| !machines.is_empty());
-        if !data.allowed.is_empty() {
-            pinned.allowed.push(taken.unwrap_or(data.allowed.of(job)).iter().copied());
-        }
-    }
-    pinned
+    attempt(instance, Some(&plan), until, run, listener).ok_or_else(|| unsolved(run.stop(), ""))
 }
 
 /// A plan with the given `starts`, after which the other jobs run one at a time.
@@ -118,28 +77,15 @@ fn followed_by_the_rest(data: &Data, starts: &[Option<Start>]) -> Plan {
             (starts[job], free) = (Some(Start { time, machines: machines.collect() }), time + data.durations[job]);
         }
     }
-    plan_of(data, &starts)
+    plan_of(data, starts.iter().map(Option::as_ref))
 }
 
-/// The plan of the jobs that have a start.
-pub(super) fn plan_of(data: &Data, starts: &[Option<Start>]) -> Plan {
-    let mut plan = Plan::new();
-    for (job, start) in starts.iter().enumerate().filter_map(|(job, start)| Some((job, start.as_ref()?))) {
-        plan.further
-            .extend(start.machines.iter().skip(1).map(|&machine| (plan.rows.len() as u32, u64::from(machine) + 1)));
-        plan.push(
-            &data.names.get(job),
-            data.time(start.time),
-            start.machines.first().map(|&machine| machine as usize + 1),
-        );
-    }
-    plan
-}
-
-/// The job of `pressed` that is the latest in a solution of its lateness form, and what it misses.
-fn latest(pressed: &Data, late: &Solution) -> String {
-    let lateness = |job: u32| Some((late.end(job as usize) - pressed.due(job)?, std::cmp::Reverse(job)));
-    let Some((by, std::cmp::Reverse(job))) = (0..pressed.len() as u32).filter_map(lateness).max() else {
+/// The job of `pressed` that is the latest in a solution of its lateness form, and what it misses. Of several, it is one
+/// of the `clash` if it can be.
+fn latest(pressed: &Data, late: &Solution, clash: &[u32]) -> String {
+    let lateness =
+        |job: u32| Some((late.end(job as usize) - pressed.due(job)?, clash.binary_search(&job).is_ok(), Reverse(job)));
+    let Some((by, _, Reverse(job))) = (0..pressed.len() as u32).filter_map(lateness).max() else {
         return String::new();
     };
     let (verb, moment, time) = match pressed.deadlines.get(&job) == pressed.due(job).as_ref() {
@@ -150,27 +96,25 @@ fn latest(pressed: &Data, late: &Solution) -> String {
     format!("{} would {verb} at {actual} instead of {due}", pressed.quoted(job))
 }
 
-fn impossible(pressed: &Data, late: &Solution, horizon: Ticks, options: &Options, run: &mut Run) -> Error {
-    let (least, most) = (pressed.length(late.bound.value - horizon), pressed.length(late.makespan - horizon));
-    let best = match late.bound.value == late.makespan {
+/// Why the `pressed` jobs have no schedule, and how late the best plan would be.
+fn impossible(pressed: &Data, late: &Late, horizon: Ticks, options: &Options, run: &mut Run) -> String {
+    let (floor, makespan) = (late.solution.bound.value, late.solution.makespan);
+    let (least, most) = (pressed.length(floor - horizon), pressed.length(makespan - horizon));
+    let best = match floor == makespan {
         true => format!("The best plan would be {most} late"),
         false => format!("Any plan would be at least {least} late, and the best that was found is {most} late"),
     };
-    let clash = rules::in_words(&clash::shrunk(pressed, run), options.now);
-    let message = format!(
-        "no schedule exists, as these cannot all hold:\n  {}\n{best}: {}.",
-        clash.join("\n  "),
-        latest(pressed, late)
-    );
-    Error::new(ErrorKind::Infeasible, message)
+    let (clash, jobs) = clash::shrunk(pressed, late.suspects(), run);
+    let (clash, latest) = (rules::in_words(&clash, options.now).join("\n  "), latest(pressed, &late.solution, &jobs));
+    format!("no schedule exists, as these cannot all hold:\n  {clash}\n{best}: {latest}.")
 }
 
-fn unsolved(stop: Stop, best: &str) -> Error {
+fn unsolved(stop: Option<Stop>, best: &str) -> Error {
     let (cause, way_out) = match stop {
-        Stop::TimeLimit => ("the time limit ended the run", " Allow more time, or ease them."),
-        Stop::WorkLimit => ("the work limit ended the run", " Allow more work, or ease them."),
-        Stop::Interrupted => ("the run was interrupted", ""),
-        Stop::Proved | Stop::Exhausted => ("every method gave up", " Try another seed, or ease them."),
+        Some(Stop::TimeLimit) => ("the time limit ended the run", " Allow more time, or ease them."),
+        Some(Stop::WorkLimit) => ("the work limit ended the run", " Allow more work, or ease them."),
+        Some(Stop::Interrupted) => ("the run was interrupted", ""),
+        Some(Stop::Proved | Stop::Exhausted) | None => ("every method gave up", " Try another seed, or ease them."),
     };
     let message =
         format!("{cause} before any schedule met the deadlines and fixed starts. One may exist.{way_out} {best}");

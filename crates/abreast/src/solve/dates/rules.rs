@@ -102,8 +102,7 @@ pub(super) fn in_words(data: &Data, now: Option<Time>) -> Vec<String> {
 
 fn job_in_words(data: &Data, job: usize, now: Option<Time>) -> String {
     let (release, fixed) = (data.release(job), data.fixed.get(&(job as u32)));
-    let machine =
-        |&machine: &u32| data.machine_name(machine).map_or_else(|| (machine + 1).to_string(), |name| quote(&name));
+    let machine = |&machine: &u32| data.machine_in_words(machine);
     let has_started = |start| now.is_some_and(|now| data.time(start) < now) && release <= start;
     let facts = [
         Some(format!("takes {}", data.length(data.durations[job]))),

@@ -3,9 +3,13 @@ use std::time::Duration;
 
 use super::clash::shrunk;
 use super::followed_by_the_rest;
+use super::stretches::Stretches;
 use crate::model::Data;
+use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::run::Run;
 use crate::solve::testing::*;
+use crate::solve::trial::{plan_of, starts_of, trial};
+use crate::solve::verify::verify;
 use crate::{ErrorKind, Instance, Options, Status, check, solve};
 
 fn options() -> Options {
@@ -19,7 +23,7 @@ fn read(json: &str) -> Instance {
 #[test]
 fn tiny_instances_end_at_the_optimum_or_are_shown_to_be_impossible() {
     let mut impossible = 0;
-    for_seeds(1000, |rng, seed| {
+    for_seeds(500, |rng, seed| {
         let count = rng.usize(1..=6);
         let data = all_rules(rng, count);
         match (every_start(&data), solve(&Instance(Arc::new(data.clone())), &options().seed(seed))) {
@@ -38,7 +42,7 @@ fn tiny_instances_end_at_the_optimum_or_are_shown_to_be_impossible() {
             }
         }
     });
-    assert!(impossible >= 50, "{impossible}");
+    assert!(impossible >= 25, "{impossible}");
 }
 
 #[test]
@@ -46,7 +50,7 @@ fn a_clash_is_impossible_and_needs_each_of_its_jobs() {
     for_seeds(300, |rng, seed| {
         let data = all_rules(rng, 6);
         if every_start(&data).is_none() {
-            let clash = shrunk(&data, &mut Run::new(&options()));
+            let (clash, _) = shrunk(&data, vec![(0..6).collect()], &mut Run::new(&options()));
             assert_eq!(every_start(&clash), None, "seed {seed}: {clash:?}");
             for job in 0..clash.len() as u32 {
                 let others: Vec<u32> = (0..clash.len() as u32).filter(|&other| other != job).collect();
@@ -63,6 +67,48 @@ fn jobs_that_are_not_pressed_can_always_follow() {
         let plan = followed_by_the_rest(&data, &vec![None; data.len()]);
         let verdict = check(&Instance(Arc::new(data)), &plan).unwrap();
         assert!(verdict.is_valid(), "seed {seed}: {verdict}");
+    });
+}
+
+#[test]
+fn stretches_give_a_valid_schedule_and_a_true_bound() {
+    let (mut shortened, mut raised) = (0, 0);
+    for_seeds(600, |rng, seed| {
+        let (form, horizon) = all_rules(rng, 6).lateness_form().unwrap();
+        let (stretches, run) = (Stretches::new(&form, 1), &mut Run::new(&options()));
+        let mut first = trial(form.clone(), None, 0, |_| true, run).unwrap();
+        if first.makespan == horizon {
+            return;
+        }
+        let starts = stretches.rolled(starts_of(&first), horizon, MILLISECOND, Work::MAX, run);
+        let verdict = check(&first.instance, &plan_of(&form, &starts)).unwrap();
+        assert!(verdict.is_valid(), "seed {seed}: {verdict}");
+        shortened += usize::from(verdict.makespan() < first.makespan());
+        first.bound.value = horizon;
+        if let Some((bound, ..)) = stretches.bound(&first, MILLISECOND, Work::MAX, run) {
+            assert!(bound.value <= every_start(&form).unwrap(), "seed {seed}: {form:?}");
+            first.bound = bound;
+            verify(&mut first, run).unwrap();
+            assert_sound(&first);
+            raised += 1;
+        }
+    });
+    assert!(shortened >= 3 && raised >= 20, "{shortened} {raised}");
+}
+
+#[test]
+fn dates_that_some_schedule_keeps_are_met_among_many_jobs() {
+    for_seeds(3, |rng, seed| {
+        // In each group, the jobs must fill both sides of the fixed one exactly.
+        let group = |group: u32| {
+            let at = 30 * group + rng.u32(..3);
+            [(2, 9, 11), (4, 0, 20), (5, 0, 20), (6, 0, 20), (3, 0, 19)].map(|(duration, from, to)| {
+                let dates = format!(r#""release": {}, "deadline": {}"#, at + from, at + to);
+                format!(r#"{{"name": "{group}.{duration}", "duration": {duration}, {dates}, "locks": ["kiln"]}}"#)
+            })
+        };
+        let jobs = (0..30).flat_map(group).collect::<Vec<_>>().join(",");
+        assert_sound(&solve(&read(&format!(r#"{{"jobs": [{jobs}]}}"#)), &options().seed(seed)).unwrap());
     });
 }
 

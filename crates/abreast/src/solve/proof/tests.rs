@@ -17,7 +17,7 @@ use crate::{BoundCheck, Checker, ErrorKind, Instance, Interrupt, Machines, Optio
 pub(super) fn proved(data: &Data) -> Option<(Ticks, String)> {
     let options = Options::new().threads(1).work_limit(20).time_limit(Duration::MAX);
     let mut run = Run::new(&options.proof(std::env::temp_dir().join("proof")));
-    let solution = attempt(&Instance(Arc::new(data.clone())), None, 0, &mut run, None)?;
+    let solution = attempt(&Instance(Arc::new(data.clone())), None, &mut |_, _| None, &mut run, None)?;
     assert!(solution.notes.is_empty(), "{:?} {data:?}", solution.notes);
     let text = run.evidence.is_some().then(|| text_of(data, &run.evidence))?;
     assert_eq!(shown_by(data, &text), Ok(Shown::Bound(solution.bound.value)), "{data:?}\n{text}");

@@ -7,12 +7,13 @@ mod tests;
 
 use std::sync::Arc;
 
-use super::dates::{self, plan_of};
+use super::dates;
 use super::meter::{MILLISECOND, Work};
 use super::options::Options;
 use super::origin::Origin;
 use super::part::Standing;
 use super::run::Run;
+use super::trial::plan_of;
 use super::verify::verify;
 use crate::check::lay_out;
 use crate::model::{Bound, Certificate, Data, Moment, NameIndex, Start, Ticks};
@@ -47,7 +48,7 @@ pub(super) fn solve(
     let (rest, jobs) = data.since(present, &started);
     let earlier: Vec<_> =
         jobs.iter().map(|&job| started[job as usize].clone().or_else(|| planned[job as usize].clone())).collect();
-    let (from, rest) = (plan_of(&rest, &earlier), Instance(Arc::new(rest)));
+    let (from, rest) = (plan_of(&rest, earlier.iter().map(Option::as_ref)), Instance(Arc::new(rest)));
     let mut until = |_: Standing, run: &Run| {
         let work = options.work_limit.map_or(Work::MAX, |units| units.saturating_mul(MILLISECOND));
         let is_late =

@@ -3,25 +3,18 @@
 //! It tries to pin all jobs to their earlier starts. Where that fails it tries each half in turn, the sooner one first,
 //! and keeps every pin that works.
 
-use std::sync::Arc;
-
 use crate::model::{Data, Start, Ticks};
-use crate::solve::attempt::attempt_until;
-use crate::solve::dates::{pinned, plan_of, without_proof};
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::part::Standing;
 use crate::solve::run::Run;
-use crate::{Instance, Solution, Stop};
+use crate::solve::trial::{pinned, plan_of, set_up, starts_of, trial};
+use crate::{Solution, Stop};
 
 /// The work for all trials, beside as much as the solution took.
 const ALL_TRIALS: Work = 60 * MILLISECOND;
 
 /// One trial may take this fraction of that.
 const TRIAL_FRACTION: Work = 24;
-
-/// The work of setting a trial up, and more for each job.
-const SET_UP: Work = 30_000;
-const SET_UP_PER_JOB: Work = 2_000;
 
 /// The work that is left once a limit has ended the run.
 const LAST_TRIALS: Work = 10 * MILLISECOND;
@@ -35,8 +28,7 @@ pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: 
     let may_stay = |&job: &usize| {
         let latest =
             (solution.makespan + frame.ends[job]).min(data.due(job as u32).unwrap_or(Ticks::MAX)) - data.durations[job];
-        !data.fixed.contains_key(&(job as u32))
-            && time(job).is_some_and(|start| (frame.starts[job]..=latest).contains(&start))
+        time(job).is_some_and(|start| (frame.starts[job]..=latest).contains(&start))
     };
     let mut jobs: Vec<usize> = (0..data.len()).filter(may_stay).collect();
     jobs.sort_by_key(|&job| time(job));
@@ -47,22 +39,23 @@ pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: 
                 || earlier[job].as_ref().is_some_and(|was| was.machines.is_empty() || was == start))
     };
 
-    let mut current: Vec<Start> = (0..data.len()).map(|job| solution.start(job)).collect();
+    let mut current = starts_of(solution);
     let (mut fewest, mut pins) = (moved(&current), vec![None; data.len()]);
     let (mut left, mut open) = (ALL_TRIALS + run.spent(), vec![&jobs[..]]);
-    let (trial, set_up) = (left / TRIAL_FRACTION, SET_UP + SET_UP_PER_JOB * data.len() as Work);
+    let work = left / TRIAL_FRACTION;
     while let Some(group) = open.pop() {
         group.iter().for_each(|&job| pins[job].clone_from(&earlier[job]));
         if group.iter().all(|&job| stays(job, &current[job])) {
             continue;
         }
         left = left.min(if run.stop().is_some() { LAST_TRIALS } else { Work::MAX });
-        if left < set_up {
+        if left < set_up(data) {
             break;
         }
         let before = run.spent();
-        let found = within(&pinned(data, &pins), &current, solution.makespan, before + trial, run);
-        left = left.saturating_sub(run.spent() - before + set_up);
+        let found =
+            within(pinned(data.clone(), &pins, !data.allowed.is_empty()), &current, solution.makespan, work, run);
+        left = left.saturating_sub(run.spent() - before);
         let Some(found) = found else {
             group.iter().for_each(|&job| pins[job] = None);
             let (sooner, later) = group.split_at(group.len() / 2);
@@ -83,21 +76,16 @@ pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: 
     }
 }
 
-/// A solution whose first jobs are those of `data` and end by `makespan`, if one turns up before the run has `spent` this.
-fn within(data: &Data, near: &[Start], makespan: Ticks, spent: Work, run: &mut Run) -> Option<Solution> {
+/// A solution whose first jobs are those of `data` and end by `makespan`, if one turns up within `work`.
+fn within(data: Data, near: &[Start], makespan: Ticks, work: Work, run: &mut Run) -> Option<Solution> {
     let hint = |(job, start): (usize, &Start)| {
         Some(Start {
             time: data.fixed.get(&(job as u32)).copied().unwrap_or(start.time),
             machines: start.machines.clone(),
         })
     };
-    let from = plan_of(data, &near.iter().enumerate().map(hint).collect::<Vec<_>>());
-    let mut solve = |data: Data| {
-        let mut until = |standing: Standing, run: &Run| {
-            (standing.makespan <= makespan || standing.floor > makespan || run.spent() >= spent)
-                .then_some(Stop::Exhausted)
-        };
-        without_proof(run, |run| attempt_until(&Instance(Arc::new(data)), Some(&from), &mut until, run, None))
-    };
-    solve(data.clone()).or_else(|| solve(data.clone().due_by(makespan)?)).filter(|found| found.makespan <= makespan)
+    let from = plan_of(&data, &near.iter().enumerate().map(hint).collect::<Vec<_>>());
+    let is_settled = |standing: Standing| standing.makespan <= makespan || standing.floor > makespan;
+    let mut solve = |data: Data| trial(data, Some(&from), work, is_settled, run);
+    solve(data.clone()).or_else(|| solve(data.due_by(makespan)?)).filter(|found| found.makespan <= makespan)
 }

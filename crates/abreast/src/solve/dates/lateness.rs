@@ -1,0 +1,114 @@
+//! The least lateness, as the makespan of the [lateness form](Data::lateness_form).
+//!
+//! A large instance is late in many places at once, and mending one of them does not shorten the makespan. So attempts
+//! on the whole take turns with passes over its [stretches](super::stretches), with more work each time.
+
+use super::stretches::Stretches;
+use crate::model::Ticks;
+use crate::solve::meter::{MILLISECOND, Work};
+use crate::solve::part::Standing;
+use crate::solve::proof::Evidence;
+use crate::solve::run::Run;
+use crate::solve::trial::{aside, plan_of, starts_of};
+use crate::solve::verify::verify;
+use crate::{Error, ErrorKind, Instance, Plan, Solution};
+
+/// Once it is known that some job must be late, this much more work may go into finding out by how much.
+const LATENESS_WORK: Work = 400 * MILLISECOND;
+
+/// Up to this many jobs, the whole is no harder than a stretch.
+const FEW_JOBS: usize = 3 * STEP;
+
+/// The jobs that a stretch adds to a schedule.
+const STEP: usize = 32;
+
+/// Up to this many jobs, the whole gets as much work as the pass before it. A larger one gets less in proportion.
+const EVEN_JOBS: usize = 400;
+
+/// The work for a stretch in the first pass, and how many times as much each further pass allows.
+const FIRST_WORK: Work = MILLISECOND;
+const GROWTH: Work = 3;
+
+/// The best result for a lateness form.
+pub(super) struct Late {
+    pub solution: Solution,
+    pub evidence: Evidence,
+    /// The jobs that its bound is about, if that was found on a stretch.
+    stretch: Option<Vec<u32>>,
+}
+
+struct Search<'a> {
+    form: &'a Instance,
+    horizon: Ticks,
+    /// The work after which the search ends, once some job must be late.
+    end: Option<Work>,
+}
+
+/// Solves `form` until no job is late, it is known well enough how late one must be, or the run ends. The result is checked.
+pub(super) fn least(form: &Instance, horizon: Ticks, from: Option<&Plan>, run: &mut Run) -> Result<Late, Error> {
+    let (mut search, is_small) = (Search { form, horizon, end: None }, form.len() <= FEW_JOBS);
+    let mut late = search.on_the_whole(from, 0, if is_small { Work::MAX } else { 0 }, run)?;
+    let (stretches, mut work) = (Stretches::new(&form.0, STEP), FIRST_WORK);
+    while !is_small && !search.is_over(late.standing(), run) && run.stop().is_none() {
+        let (before, floor) = (run.spent(), late.solution.bound.value);
+        let starts = stretches.rolled(starts_of(&late.solution), floor, work, search.end.unwrap_or(Work::MAX), run);
+        let spent = run.spent() - before;
+        let share = spent / form.len().div_ceil(EVEN_JOBS) as Work;
+        late.absorb(search.on_the_whole(Some(&plan_of(&form.0, &starts)), floor, share, run)?);
+        if let Some((bound, evidence, jobs)) = stretches.bound(&late.solution, work, run.spent() + spent, run) {
+            (late.solution.bound, late.evidence, late.stretch) = (bound, evidence, Some(jobs));
+        }
+        work = work.saturating_mul(GROWTH);
+    }
+    verify(&mut late.solution, run)?;
+    Ok(late)
+}
+
+impl Search<'_> {
+    fn is_over(&mut self, standing: Standing, run: &Run) -> bool {
+        let is_impossible = standing.floor > self.horizon;
+        standing.is_closed() || is_impossible && run.spent() > *self.end.get_or_insert(run.spent() + LATENESS_WORK)
+    }
+
+    /// An attempt of so much `work`, with a `floor` that is already known.
+    fn on_the_whole(&mut self, from: Option<&Plan>, floor: Ticks, work: Work, run: &mut Run) -> Result<Late, Error> {
+        let (form, end) = (self.form, run.spent().saturating_add(work));
+        let is_over = |own: Standing, run: &Run| {
+            self.is_over(Standing { floor: own.floor.max(floor), ..own }, run) || run.spent() >= end
+        };
+        let found =
+            aside(form, from, is_over, run).map(|(solution, evidence)| Late { solution, evidence, stretch: None });
+        found.ok_or_else(|| Error::new(ErrorKind::Internal, "a fault in Abreast: there is no first schedule."))
+    }
+}
+
+impl Late {
+    /// Lists of the pressed jobs that may be enough for the bound, the smallest first. The last has all, and each is in
+    /// the order of the starts.
+    pub(super) fn suspects(&self) -> Vec<Vec<u32>> {
+        let (form, certificate) = (&*self.solution.instance.0, &self.solution.bound.certificate);
+        let named = Stretches::new(form, STEP).with_chains(certificate.jobs(form.len()).into_iter());
+        let mut lists: Vec<Vec<u32>> = [named].into_iter().chain(self.stretch.clone()).collect();
+        lists.push((0..form.len() as u32).collect());
+        for jobs in &mut lists {
+            jobs.retain(|&job| job as usize != form.len() - 1);
+            jobs.sort_by_key(|&job| self.solution.starts[job as usize]);
+        }
+        lists
+    }
+
+    fn standing(&self) -> Standing {
+        Standing { makespan: self.solution.makespan, floor: self.solution.bound.value }
+    }
+
+    /// Keeps the better schedule and the better bound.
+    fn absorb(&mut self, mut other: Self) {
+        if other.solution.makespan <= self.solution.makespan {
+            std::mem::swap(&mut self.solution, &mut other.solution);
+            std::mem::swap(&mut self.solution.bound, &mut other.solution.bound);
+        }
+        if other.solution.bound.value > self.solution.bound.value {
+            (self.solution.bound, self.evidence, self.stretch) = (other.solution.bound, other.evidence, other.stretch);
+        }
+    }
+}
