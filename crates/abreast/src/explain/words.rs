@@ -40,7 +40,12 @@ impl Explanation {
     pub(super) fn enough_sentence(&self) -> String {
         let (enough, proved) = self.enough;
         let verb = if enough == 1 { "is" } else { "are" };
-        format!("{} {verb} enough: more do not help ({}).", count(enough, "machine"), standing(proved))
+        let sentence = format!("{} {verb} enough: more do not help ({}).", count(enough, "machine"), standing(proved));
+        let data = self.data();
+        match (0..data.len()).filter(|&job| !data.allowed.of(job).is_empty()).count() {
+            0 => sentence,
+            tied => format!("{sentence} A new one is of no use to the {} with listed machines.", count(tied, "job")),
+        }
     }
 
     /// "saves 6m", as far as that is certain.
