@@ -40,7 +40,9 @@ def test_a_directed_graph_gives_the_order():
         abreast.Instance.from_networkx(graph.to_undirected())
 
 
-@pytest.mark.parametrize("index", [[10, 30, 20, 40], pandas.MultiIndex.from_product([["x", "y"], [1, 2]], names=["p", "q"])])
+@pytest.mark.parametrize(
+    "index", [[10, 30, 20, 40], pandas.MultiIndex.from_product([["x", "y"], [1, 2]], names=["p", "q"])]
+)
 def test_a_plan_joins_the_frame_that_it_came_from(index):
     frame = pandas.DataFrame({"task": ["a", "b", "Total", "c"], "duration": [1, 2, 3, 4]}, index=index)
     instance = abreast.Instance.from_frame(frame, conflicts=[(index[0], "c")])

@@ -2,10 +2,13 @@
 
 import copy
 import json
-import subprocess
 
+import abreast
 import jsonschema
+import pytest
 from conftest import ROOT, write_json
+
+pytestmark = pytest.mark.filterwarnings("ignore::abreast.NoteWarning")
 
 ANYTHING = [None, True, 0, 1, 2.0, 1.5, -1, "", "1", "x", [], [1], [[]], [None], {}]
 TIMES = [" 2.5 ", "+3", "-0", "-2", ".5", "1e1", "1e", "1,5", "250ms", "1H 30Min", "30m 1h", "1h 30", "PT1H", "1:00:00"]
@@ -95,11 +98,15 @@ def validator(name):
 def disagreements(name, cases, read):
     schema, found = validator(name), []
     for path, value, document in cases:
-        done = subprocess.run(["abreast", "check", *read(document)], capture_output=True, text=True, check=False)
+        try:
+            abreast.check(*read(document))
+            refusal = None
+        except abreast.InputError as error:
+            refusal = str(error)
         # No schema can see which names are jobs.
-        is_read = done.returncode in (0, 1) or (value != "" and "which is not a job" in done.stderr)
+        is_read = refusal is None or (value != "" and "which is not a job" in refusal)
         if is_read != schema.is_valid(document):
-            found.append(f"{path} = {value!r}: {'only the reader accepts it' if is_read else done.stderr}")
+            found.append(f"{path} = {value!r}: {'only the reader accepts it' if is_read else refusal}")
     return "\n".join(found)
 
 

@@ -86,6 +86,7 @@ fn no_job_of_a_group_is_dropped_in_silence() {
         ("Student,Exam\na,Art\na,Zoology", &["row 3", "\"Zoology\""]),
         ("Student,Art,Drama,Botny\na,x,x,x", &["\"Botny\""]),
         ("Student,Art,Botany,Drama\na,x,x,maybe", &["row 2", "\"maybe\""]),
+        ("Student,Exam\nn/a,Art\nn/a,Drama", &["row 2", "\"n/a\""]),
         ("Red,Blue\nArt,Drama\nBotany,Art", &["row 1", "which cells make up a group"]),
         ("\n", &["empty"]),
     ] {
@@ -96,6 +97,7 @@ fn no_job_of_a_group_is_dropped_in_silence() {
 #[test]
 fn pairs_may_have_counts_and_weights() {
     for pairs in [
+        "1,2,NaN\n1,3,1\n2,3,1\n3,4,2\nTotal,,4",
         "1,2,7\n1,3,1\n2,3,0.5\n3,4,2\n1,4,0",
         "# Undirected graph\n1 2 {'weight': 7}\n1 3 {}\n2 3 {'a': 1, 'weight': 2}\n3 4 {}\n1 4 {'weight': 0}",
         "Exam 1,Exam 2,Shared students\n1,2,7\n1,3,1\n2,3,5\n3,4,2\n1,4,0",
@@ -134,4 +136,12 @@ fn the_public_exam_sets_load() {
     let competition = common::read("a.exam", text).unwrap();
     assert_eq!((clashes(&competition), solved(&competition).makespan()), (TRIANGLE_AND_TAIL.to_vec(), 16_200.into()));
     assert_mentions(&competition.notes().concat(), &["\"Periods\"", "\"EXAM_COINCIDENCE\""]);
+}
+
+#[test]
+fn a_timetable_may_have_any_title_over_its_exams() {
+    let instance = with_groups(NAMED, "Art,Drama").unwrap();
+    let text = b"Start (h),Paper\n0,Art\n0,Botany\n0,Civic studies\n0.5,Drama";
+    let verdict = abreast::check(&instance, &Plan::read_from("plan.csv", &text[..]).unwrap()).unwrap();
+    assert_mentions(&verdict.violations().concat(), &["\"Art\"", "\"Drama\""]);
 }

@@ -245,6 +245,7 @@ fn durations_are_found_and_spelt_in_many_ways() {
         "Task,Duration\na,P1DT2H",
         "Task,Duration\na,26 ehrs",
         "Task,Duration\na,e26h",
+        "Task,Hours\na,２６",
         "Task,Duration\na,25 working hours and 60 minutes",
         "Task,Duration,Unit\na,26,hours",
         "Task,Duration,Duration (hours)\na,3.25 days,26",
@@ -277,7 +278,10 @@ fn resources_take_amounts() {
     ] {
         same_with(&crew, table, "name,duration,locks\na,1,crew[2]\nb,1,crew\nc,1,", &[]);
     }
-    assert_mentions(&meaning("a.csv", "name,duration,locks\na,1,gpu[0];db[main];R&D"), &["gpu[0]", "db[main]", "R&D"]);
+    assert_mentions(
+        &meaning("a.csv", "name,duration,locks\na,1,gpu[0];gpu[2];db[main];R&D"),
+        &["gpu[2]", "db[main]", "R&D"],
+    );
     same("name,duration,locks\na,1,x\nb,1,x and y", "name,duration,locks\na,1,x\nb,1,x;y", &["\"x and y\""]);
     same(
         "name,duration,locks\na,1,x\nb,1,ditto\nc,1,TBD",

@@ -181,7 +181,8 @@ impl Draft {
         let mut holders: BTreeMap<u32, u32> = BTreeMap::new();
         let undeclared = gathered.iter().filter(|entry| entry.1.0.is_none());
         let users = undeclared.filter_map(|(&lock, entry)| Some((entry.1.first()?.0, lock)));
-        for (job, lock) in self.locks.iter().chain(&self.shared_locks).copied().chain(users) {
+        let sharers = self.shared_locks.iter().filter(|held| !gathered.contains_key(&held.1));
+        for (job, lock) in self.locks.iter().chain(sharers).copied().chain(users) {
             holders.entry(lock).or_insert(job);
         }
         let mut comparisons = COMPARISONS;

@@ -327,7 +327,12 @@ impl<'a> Reader<'a> {
             };
             match members {
                 _ if is_list => names = stated.iter().flat_map(|list| people_in(list)).collect(),
-                Some(Members::Each(columns)) if columns.len() > 1 => names = stated,
+                Some(Members::Each(columns)) if columns.len() > 1 => {
+                    names = stated.into_iter().filter(|name| !is_nothing(name)).collect();
+                }
+                _ if groups.iter().any(|group| group.1 != "group") && stated.iter().any(|name| is_nothing(name)) => {
+                    self.mistake(row, format!("{} is not the name of a group.", quote(&stated[0])));
+                }
                 // A blank continues the group above, as in a pivot table.
                 _ if stated.is_empty() => names.resize(1, String::new()),
                 _ => names = stated,

@@ -20,6 +20,9 @@ const NAME_HINTS: [&str; 3] = [
     "description",
 ];
 
+/// The search for a header ends after this many cells, so that a wide file with none is refused quickly.
+const TITLES_TRIED: usize = 10_000;
+
 /// The titles of a column that tells the operations of one piece of work apart.
 const STEPS: &str = "op opno operation operationno operationnumber step stepno seq sequence arbeitsgang";
 
@@ -63,26 +66,34 @@ pub(super) struct Header {
 impl Header {
     /// Each of the first rows, taken as a header.
     pub(super) fn candidates(sheet: &Sheet<'_>, vocabulary: Vocabulary) -> impl Iterator<Item = Self> {
-        let rows = sheet.top().into_iter().enumerate();
+        let mut tried = 0;
+        let rows = sheet.top().into_iter().enumerate().take_while(move |(_, (_, cells))| {
+            let has_effort_left = tried < TITLES_TRIED;
+            tried += cells.iter().filter(|cell| !cell.is_empty()).count();
+            has_effort_left
+        });
         rows.map(move |(at, (row, cells))| Self { preceded_by: at, ..Self::new(sheet, row, &cells, vocabulary) })
     }
 
     /// The header of a table of jobs.
     pub(super) fn of_jobs(sheet: &Sheet<'_>, needs_durations: bool) -> Option<Self> {
-        let with = |needed: &[Field]| {
-            Self::candidates(sheet, JOB_COLUMNS).find(|header| needed.iter().all(|&field| header.has(field)))
+        let mut fit = Vec::new();
+        for header in Self::candidates(sheet, JOB_COLUMNS) {
+            if header.has(Field::Name) && header.has(Field::Duration) {
+                return Some(header.with_second_line(sheet));
+            } else if header.has(Field::Duration) || (!needs_durations && header.known() > 0) {
+                fit.push(header);
+            }
+        }
+        let header = match fit.iter().position(|header| header.has(Field::Name)) {
+            Some(named) => fit.swap_remove(named),
+            None => {
+                let top = sheet.top();
+                fit.sort_by_key(|header| std::cmp::Reverse(header.known()));
+                fit.into_iter().find_map(|header| header.with_guessed_name(&top))?
+            }
         };
-        let untitled = || {
-            let top = sheet.top();
-            let is_fit = |header: &Self| header.has(Field::Duration) || (!needs_durations && header.known() > 0);
-            let mut fit: Vec<Self> = Self::candidates(sheet, JOB_COLUMNS).filter(is_fit).collect();
-            fit.sort_by_key(|header| std::cmp::Reverse(header.known()));
-            fit.into_iter().find_map(|header| header.with_guessed_name(&top))
-        };
-        with(&[Field::Name, Field::Duration])
-            .or_else(|| with(&[Field::Name]).filter(|_| !needs_durations))
-            .or_else(untitled)
-            .map(|header| header.with_second_line(sheet))
+        Some(header.with_second_line(sheet))
     }
 
     /// Takes in the row below, if it goes on with the titles: "(hours)" below "Duration", or "After" below "Rules".
@@ -130,7 +141,7 @@ impl Header {
     }
 
     /// Takes a column of distinct cells for the names: text if there is any, and otherwise a key.
-    fn with_guessed_name(mut self, top: &[(usize, StringRecord)]) -> Option<Self> {
+    pub(super) fn with_guessed_name(mut self, top: &[(usize, StringRecord)]) -> Option<Self> {
         let duration = self.best(Field::Duration).map(|column| column.index);
         let is_job = |cells: &StringRecord| {
             let has_time = |cell: &str| cell.contains(|c: char| c.is_ascii_digit()) || is_error(cell);

@@ -75,7 +75,7 @@ pub(super) fn read(draft: &mut Draft, table: &Table<'_>, used: &[Column]) {
 struct Locks<'a> {
     table: &'a Table<'a>,
     columns: &'a [&'a Column],
-    /// Every item of those columns, folded, and without its demand.
+    /// Every item of those columns, folded, and without its demand unless that is 0.
     all: OnceCell<HashSet<String>>,
     /// The items that were taken as several locks.
     joined: BTreeSet<String>,
@@ -132,20 +132,23 @@ impl Locks<'_> {
         }
     }
 
-    fn is_known(&self, name: &str) -> bool {
-        let all = self.all.get_or_init(|| {
+    fn all(&self) -> &HashSet<String> {
+        self.all.get_or_init(|| {
             let mut all = HashSet::new();
             for (_, text) in self.columns.iter().flat_map(|column| self.table.cells(column)) {
                 for_each_item(text, |item| {
-                    let name = fold(bracketed(item).map_or(item, |parts| parts.0));
+                    let name = fold(bracketed(item).filter(|parts| parts.1 != "0").map_or(item, |parts| parts.0));
                     if !all.contains(&*name) {
                         all.insert(name.into_owned());
                     }
                 });
             }
             all
-        });
-        all.contains(&*fold(bracketed(name).map_or(name, |parts| parts.0)))
+        })
+    }
+
+    fn is_known(&self, name: &str) -> bool {
+        self.all().contains(&*fold(bracketed(name).map_or(name, |parts| parts.0)))
     }
 
     /// The locks that an item such as "crane + welder" joins.
@@ -162,8 +165,10 @@ impl Locks<'_> {
         let shared = column.field == Some(Field::SharedLocks);
         let is_number =
             |text: &str| self.table.times.quantity(text.trim_start_matches('-')).is_ok_and(|it| it != 0.into());
-        // `db[main]` and `gpu[0]` are names, unless `db` or `gpu` has a capacity.
-        let stated = bracketed(item).filter(|&(name, amount)| is_number(amount) || draft.has_capacity(name));
+        // `db[main]` is a name, and so is `gpu[2]` beside `gpu[0]`, unless `db` or `gpu` has a capacity.
+        let is_indexed = |name: &str| self.all().contains(&format!("{}[0]", fold(name)));
+        let stated = bracketed(item)
+            .filter(|&(name, amount)| draft.has_capacity(name) || (is_number(amount) && !is_indexed(name)));
         // "2 fitters".
         let counted = counted(item).map(|(name, amount)| {
             let singular = name.strip_suffix('s').filter(|_| !draft.has_capacity(name));

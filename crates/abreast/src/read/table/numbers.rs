@@ -8,6 +8,7 @@ use super::titles::{Unit, is_among, unit_spelt};
 use crate::Time;
 use crate::model::{DateFlaw, When};
 use crate::read::duration::{self, Amount, Days, Flaw};
+use crate::text::canonical;
 
 /// What the unambiguous numbers of a sheet say about the others.
 #[derive(Clone, Copy, Debug, Default)]
@@ -158,6 +159,7 @@ impl<'a> Times<'a> {
 
     /// Reads a time that has more than digits and marks, in the spellings of planning tools too.
     fn read_worded(&self, cell: &str, unit: Unit) -> Result<Amount, Flaw> {
+        let cell = canonical(cell);
         // Microsoft Project marks an estimate with "?", and Smartsheet a milestone with "~0".
         let cell = cell.trim_end_matches(['?', '*']).trim_start_matches('~').trim();
         // pandas writes "1 days 02:00:00", Python "1 day, 2:00:00" and ISO 8601 "P1DT2H". Such days have 24 hours.

@@ -83,6 +83,11 @@ pub(super) fn read(draft: &mut Draft, known: &Known, link: Link, sheet: &Sheet<'
     Ok(())
 }
 
+/// Whether a weight makes a pair. One that is not known does.
+fn weight_of(cell: &str) -> Option<bool> {
+    tick(cell).map(|is_set| is_set || is_nothing(cell))
+}
+
 fn is_comment(cell: &str) -> bool {
     cell.starts_with(['#', '%'])
 }
@@ -154,6 +159,10 @@ impl Pairs<'_> {
             if row < first_row + usize::from(titled.is_some()) || (is_comment(names[0].1) && !self.is_job(names[0].1)) {
                 return true;
             }
+            if totals::is_label(names[0].1) && !self.is_job(names[0].1) {
+                self.draft.findings.note(place, "skipped this total.");
+                return true;
+            }
             // NetworkX writes an edge's attributes as a dictionary.
             let attributes = names.iter().skip(2).position(|cell| cell.1.starts_with('{'));
             let mut weight = attributes.and_then(|at| {
@@ -161,10 +170,10 @@ impl Pairs<'_> {
                 tick(rest.split_once("weight':")?.1.split([',', '}']).next()?)
             });
             if let Some(columns) = columns {
-                weight = names.iter().find(|cell| Some(cell.0) == weights).and_then(|cell| tick(cell.1));
+                weight = names.iter().find(|cell| Some(cell.0) == weights).and_then(|cell| weight_of(cell.1));
                 names.retain(|cell| columns.contains(&cell.0));
             } else if let ([_, _, (_, third)], 3) = (&names[..], *width.get_or_insert(names.len())) {
-                weight = tick(third).inspect(|_| _ = names.pop());
+                weight = weight_of(third).inspect(|_| _ = names.pop());
             }
             weighted += usize::from(weight.is_some());
             match names[..] {

@@ -14,8 +14,12 @@ use crate::text::quote;
 use crate::{Error, Plan};
 
 fn header(sheet: &Sheet<'_>) -> Option<Header> {
-    let mut headers = Header::candidates(sheet, PLAN_COLUMNS);
-    headers.find(|header| header.has(Field::Name) && (header.has(Field::Start) || header.has(Field::StartDate)))
+    let with_starts = || {
+        Header::candidates(sheet, PLAN_COLUMNS)
+            .filter(|header| header.has(Field::Start) || header.has(Field::StartDate))
+    };
+    let guessed = || with_starts().find_map(|header| header.with_guessed_name(&sheet.top()));
+    with_starts().find(|header| header.has(Field::Name)).or_else(guessed)
 }
 
 /// Reads `text`, or the workbook if there is none.
