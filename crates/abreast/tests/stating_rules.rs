@@ -219,3 +219,13 @@ fn a_damaged_published_file_is_refused_at_its_line() {
         assert_mentions(&read.expect_err(&text).to_string(), words);
     }
 }
+
+#[test]
+fn a_test_that_asks_for_too_many_processors_takes_all_of_any_count() {
+    let listing = br#"{"kind": "ctestInfo", "version": {"major": 1, "minor": 0}, "tests": [
+        {"name": "wide", "command": ["true"], "properties": [{"name": "PROCESSORS", "value": 8}]}]}"#;
+    let on = |machines| abreast::Reader::new().machines(machines).read_from("tests.json", &listing[..]).unwrap();
+    for (from, to) in [(Machines::Count(3), Machines::Count(4)), (Machines::Unlimited, Machines::Count(3))] {
+        assert_eq!(on(from).with_machines(to).unwrap(), on(to));
+    }
+}

@@ -104,6 +104,8 @@ pub(crate) struct Data {
     pub resources: Vec<Resource>,
     /// How many machines each job takes at once: empty, or one per job and at least 1.
     pub slots: Vec<u32>,
+    /// Empty, or the slots that each job asks for, where one that asks for more than there are takes them all.
+    pub wanted_slots: Vec<u32>,
     /// The latest end of each job that has one.
     pub deadlines: BTreeMap<u32, Ticks>,
     /// The start of each job that has a fixed one.
@@ -139,11 +141,16 @@ impl Instance {
             if let Some((job, machine)) = self.0.allowed.pairs().find(|&(_, machine)| machine as usize >= count) {
                 return Err(Error::input(no_such_machine(&self.0.quoted(job), machine, &self.0.machine_names, count)));
             }
-            if let Some(job) = (0..self.0.slots.len()).find(|&job| self.0.slots(job) > count) {
+            let mut fixed = (0..self.0.slots.len()).skip(self.0.wanted_slots.len());
+            if let Some(job) = fixed.find(|&job| self.0.slots(job) > count) {
                 return Err(Error::input(too_many_slots(&self.0.quoted(job as u32), self.0.slots(job), count)));
             }
         }
-        Ok(Self(Arc::new(Data { machines, ..Data::clone(&self.0) })))
+        let mut data = Data { machines, ..Data::clone(&self.0) };
+        for (slots, &wanted) in data.slots.iter_mut().zip(&self.0.wanted_slots) {
+            *slots = machines.most().min(wanted as usize) as u32;
+        }
+        Ok(Self(Arc::new(data)))
     }
 
     /// What the reader ignored or assumed, for the user to see.

@@ -56,6 +56,7 @@ impl Data {
             links: self.links.iter().filter_map(link).collect(),
             resources: self.resources.iter().map(resource).collect(),
             slots: picked(&self.slots, jobs),
+            wanted_slots: picked(&self.wanted_slots, jobs),
             deadlines: dates(&self.deadlines),
             fixed: dates(&self.fixed),
             commands: Default::default(),

@@ -36,6 +36,7 @@ impl Draft {
         }
         let allowed = Lists::from_pairs(count, self.allowed.iter().copied());
         let slots = self.settle_machines(&allowed);
+        let wanted_slots = self.wanted_slots();
         let resources = self.settle_resources();
         self.findings.verdict()?;
 
@@ -66,6 +67,7 @@ impl Draft {
             links,
             resources,
             slots,
+            wanted_slots,
             deadlines,
             fixed,
             commands: self.commands,

@@ -108,6 +108,13 @@ impl Draft {
         }
         all
     }
+
+    /// The slots that each job asks for, if one that asks for too many takes them all.
+    pub(super) fn wanted_slots(&self) -> Vec<u32> {
+        let mut all = vec![1; if self.cap_slots && !self.slots.is_empty() { self.len() } else { 0 }];
+        self.slots.iter().filter(|_| self.cap_slots).for_each(|&(job, slots)| all[job as usize] = slots);
+        all
+    }
 }
 
 const UNFIT: &str = "has no name, has too long a name, or is one more than the limit allows.";
