@@ -9,10 +9,16 @@ use super::options::{Listener, Progress};
 use super::part::{Part, Standing};
 use super::problem::{Kinds, Problem};
 use super::run::Run;
-use super::search::{first_schedule, in_order};
+use super::search::{first_schedule, in_order, moved_up};
 use super::{split, start};
 use crate::model::Data;
 use crate::{Instance, Plan, Solution, Stop};
+
+/// Moving the jobs up takes up to this much work, times the jobs, times the size of the problem.
+const MOVING_UP: Work = 10;
+
+/// It is done if it takes at most this much, or this fraction of the attempt's work.
+const FINISHING: (Work, Work) = (300_000, 20);
 
 /// Says why an attempt should end early, if it should, given where it stands in the instance's ticks.
 pub(super) type Until<'a> = &'a mut dyn FnMut(Standing, &Run) -> Option<Stop>;
@@ -33,7 +39,7 @@ pub(super) fn attempt(
     run.reserve_time_for(problem.len() + problem.size().min(4 * problem.len()));
     let mut part = begin(data, &problem, &lowering, from, run)?;
 
-    let mut reported = None;
+    let (mut reported, began) = (None, run.spent());
     let stop = loop {
         let standing = part.standing();
         if let Some(listener) = listener.filter(|_| reported.replace(standing) != Some(standing)) {
@@ -49,8 +55,14 @@ pub(super) fn attempt(
             break Stop::Exhausted;
         }
     };
-    let known = part.known();
+    let mut known = part.known();
     run.discard(part);
+    if MOVING_UP * problem.len() as Work * problem.size() as Work
+        <= FINISHING.0.max((run.spent() - began) / FINISHING.1)
+    {
+        known.schedule = moved_up(&problem, &known.schedule);
+    }
+    let stop = if known.is_closed() { Stop::Proved } else { stop };
     Some(solution(instance, &lowering, &problem, known, stop, run))
 }
 

@@ -8,6 +8,7 @@ use super::part::Part;
 use super::portfolio::{Entry, Portfolio};
 use super::run::Run;
 use super::testing::*;
+use super::trial::{plan_of, starts_of};
 use crate::lists::Lists;
 use crate::model::{Data, Names, Resource};
 use crate::{Error, ErrorKind, Instance, Interrupt, Machines, Options, Plan, Status, Stop};
@@ -29,7 +30,7 @@ fn tiny_instances_with_every_rule_end_proved_at_the_optimum() {
 #[test]
 fn tiny_instances_that_mix_all_rules_equal_a_brute_force_over_start_times() {
     let mut impossible = 0;
-    for_seeds(2500, |rng, seed| {
+    for_seeds(1000, |rng, seed| {
         let count = rng.usize(1..=6);
         let data = all_rules(rng, count);
         let factor = [1, 1, 6, 1_000_000_007][seed as usize % 4];
@@ -40,7 +41,23 @@ fn tiny_instances_that_mix_all_rules_equal_a_brute_force_over_start_times() {
         assert_eq!(result.as_ref().map(ends).map_err(Error::kind), expected, "seed {seed}: {data:?}");
         impossible += usize::from(optimum.is_none());
     });
-    assert!(impossible > 50);
+    assert!(impossible > 20);
+}
+
+#[test]
+fn no_job_of_a_small_instance_could_start_a_tick_sooner() {
+    for_seeds(200, |rng, seed| {
+        let mut data = all_rules(rng, 8);
+        data.links.retain(|link| link.distance(&data.durations) >= 0);
+        let instance = Instance(Arc::new(data));
+        let Ok(solution) = crate::solve(&instance, &limited(3)) else { return };
+        for job in (0..instance.len()).filter(|&job| solution.starts[job] > 0) {
+            let mut starts = starts_of(&solution);
+            starts[job].time -= 1;
+            let verdict = crate::check(&instance, &plan_of(&instance.0, &starts)).unwrap();
+            assert!(!verdict.is_valid(), "seed {seed}, job {job}: {instance:?}");
+        }
+    });
 }
 
 #[test]

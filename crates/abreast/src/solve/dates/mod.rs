@@ -14,6 +14,7 @@ use std::sync::Arc;
 use lateness::Late;
 
 use super::attempt::{Until, attempt};
+use super::method::EARLIER_PLAN;
 use super::options::Options;
 use super::proof;
 use super::run::Run;
@@ -21,6 +22,8 @@ use super::trial::{pinned, plan_of, trial};
 use crate::lists::Lists;
 use crate::model::{Data, Moment, Start, Ticks};
 use crate::{Error, ErrorKind, Instance, Plan, Solution, Stop};
+
+const METHOD: &str = "search for a timely plan";
 
 /// The best result that keeps every rule, not yet checked. If none exists, it writes the proof of that.
 pub(super) fn solve(
@@ -57,7 +60,11 @@ pub(super) fn solve(
     pressed.iter().enumerate().for_each(|(place, &job)| starts[job as usize] = Some(late.solution.start(place)));
     let timely = trial(pinned(data.clone(), &starts, !data.allowed.is_empty()), None, 0, |_| true, run);
     let plan = timely.map_or_else(|| followed_by_the_rest(data, &starts), |timely| Plan::from(&timely));
-    attempt(instance, Some(&plan), until, run, listener).ok_or_else(|| unsolved(run.stop(), ""))
+    let mut solution = attempt(instance, Some(&plan), until, run, listener).ok_or_else(|| unsolved(run.stop(), ""))?;
+    if solution.method == EARLIER_PLAN {
+        METHOD.clone_into(&mut solution.method);
+    }
+    Ok(solution)
 }
 
 /// A plan with the given `starts`, after which the other jobs run one at a time.

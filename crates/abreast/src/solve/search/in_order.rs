@@ -89,9 +89,20 @@ pub(crate) fn in_order(problem: &Problem, hint: &Hint, method: &'static str) -> 
 
 /// A feasible schedule with its jobs moved up where they can be. No job starts later, so deadlines stay kept.
 pub(crate) fn tightened(problem: &Problem, schedule: &Schedule, method: &'static str) -> Schedule {
-    let new = repaired(problem, schedule, method);
+    unless_later(repaired(problem, schedule, method), schedule)
+}
+
+/// The same, into holes too, in up to quadratic time. Each job then waits for something, unless a negative lag has let
+/// one start before a job that it is linked behind.
+pub(crate) fn moved_up(problem: &Problem, schedule: &Schedule) -> Schedule {
+    let wishes = Wishes { machines: &schedule.machines, further: &schedule.further };
+    let order = respecting_after(problem, &schedule.by_start());
+    unless_later(agenda::place(problem, &order, wishes, schedule.method), schedule)
+}
+
+fn unless_later(new: Schedule, schedule: &Schedule) -> Schedule {
     let is_earlier = new.starts.iter().zip(&schedule.starts).all(|(new, old)| new <= old);
-    if is_earlier { new } else { Schedule { method, ..schedule.clone() } }
+    if is_earlier { new } else { Schedule { method: new.method, ..schedule.clone() } }
 }
 
 /// Like [`in_order`], with the order and all machines of a schedule that may break rules.
