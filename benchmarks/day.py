@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Simulates a day on which jobs arrive one by one, and each arrival plans anew with `--start-from` and `--now`.
 
-Prints the makespan beside those of greedy dispatch and of hindsight. Exits 1 if a plan breaks a rule or moves a started job.
+Prints the makespan beside those of greedy dispatch and of hindsight. Exits 1 if a plan breaks a rule or moves a
+started job.
 """
 
 from __future__ import annotations

@@ -81,7 +81,7 @@ def planted(rng: Random, count: int, shape: Shape) -> list[Job]:
 
 
 def clash(rng: Random, jobs: list[Job]) -> list[Job]:
-    """Three jobs on one lock, of which the longest fits on neither side of the fixed one. Their work alone would fit."""
+    """Jobs on one lock whose work would fit their window, but not the two sides of the one with a fixed start."""
     at = rng.randint(0, max(job.get("deadline", 0) for job in jobs))
     dates = ({"duration": 2, "at": at + 9}, {"duration": 6}, {"duration": 5}, {"duration": 5})
     window = {"release": at, "deadline": at + 20, "locks": ["kiln"]}
