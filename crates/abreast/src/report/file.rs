@@ -34,7 +34,10 @@ pub fn replace_file(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>
     let replace = || {
         let (target, mut file) = stand_in(path)?;
         write(file.as_file_mut())?;
-        file.as_file().sync_all()?;
+        // Waiting for the disk takes as long as a small run, and only guards an older file against a power cut.
+        if target.exists() {
+            file.as_file().sync_all()?;
+        }
         file.persist(target).map(drop).map_err(|failure| failure.error)
     };
     replace().map_err(|cause| Error::io(path, "write the file", &cause))
