@@ -3,6 +3,7 @@
 //! It reads a proof once, from start to end, and trusts nothing in it. It uses integers only, and searches for nothing:
 //! every conclusion is one that the proof names. Read `part`, `state` and `steps` first.
 
+mod impossible;
 mod overlaps;
 mod part;
 mod pushes;
@@ -58,8 +59,13 @@ fn whole(data: &Data, lines: &mut Lines) -> Outcome<Shown> {
     require(version == [1], "it has a version of the format that this release does not know")?;
     let own = [data.len() as i64, data.durations.iter().sum()];
     require(lines.expect("instance")?.numbers()? == own, "it is for another instance, with other jobs or durations")?;
-    match lines.expect("claim")?.0 {
-        b"bound" => Ok(Shown::Bound(sum(data, lines)?)),
+    let mut claim = lines.expect("claim")?;
+    match claim.next().unwrap_or_default() {
+        b"bound" if claim.0.is_empty() => Ok(Shown::Bound(sum(data, lines)?)),
+        b"impossible" => {
+            let (form, end) = impossible::due_form(data, claim)?;
+            require(sum(&form, lines)? > end, "it does not show that some job must be late").map(|()| Shown::Impossible)
+        }
         _ => fault("\"bound\" or \"impossible\" was expected"),
     }
 }
@@ -105,12 +111,20 @@ fn sum(data: &Data, lines: &mut Lines) -> Outcome<Ticks> {
 /// Checks the rest of a part. It returns its bound in ticks, its jobs, and whether it keeps no times.
 fn part(mut part: Part, lines: &mut Lines) -> Outcome<(Time, Vec<usize>, bool)> {
     part.read_lists(lines)?;
-    let shown = match lines.expect("by")?.0 {
-        b"steps" => steps::refute(&part, lines).map(|()| part.bound),
-        b"tree" => tables::tree(&part, &mut lines.budget),
-        b"cycle" => tables::cycle(&part, &mut lines.budget),
-        _ => fault("\"steps\", \"tree\" or \"cycle\" was expected"),
-    }?;
+    let shown = loop {
+        let (mut words, budget) = lines.next()?;
+        match (words.next().unwrap_or_default(), words.0) {
+            (b"twins", _) => part.add_twins(&words.numbers()?)?,
+            (b"by", b"tree") => break tables::tree(&part, budget)?,
+            (b"by", b"cycle") => break tables::cycle(&part, budget)?,
+            (b"by", b"steps") => {
+                part.waive_uneven_conflicts(budget)?;
+                steps::refute(&part, lines)?;
+                break part.bound;
+            }
+            _ => return fault("\"by steps\", \"by tree\" or \"by cycle\" was expected"),
+        }
+    };
     if shown < part.bound {
         return fault(format!("the part claims {}, but its table shows only {shown}", part.bound));
     }

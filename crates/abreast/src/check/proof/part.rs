@@ -4,7 +4,7 @@
 //! did not overlap still do not, so that is a schedule of the part. If the part has none that ends before B, the
 //! instance has none that ends before B units.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::text::{Budget, Lines, Outcome, Words, distinct, fault, index, require};
 use crate::check::rules::Rules;
@@ -13,7 +13,7 @@ use crate::model::{Data, MAX_HORIZON};
 /// Wide enough that no sum of the numbers in an instance and a proof overflows.
 pub(super) type Time = i128;
 
-/// The rules that a part may keep. Conflicts always hold, and resources are declared by the steps that need them.
+/// The rules that a part may keep. Conflicts hold unless twins waive them, and resources are declared by the steps that need them.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Kept {
     releases: bool,
@@ -37,7 +37,7 @@ pub(super) struct Job {
     pub later: Vec<(usize, Time)>,
 }
 
-/// The first three lines of a part.
+/// The lines of a part before its argument.
 pub(super) struct Part<'a> {
     pub data: &'a Data,
     rules: &'a Rules<'a>,
@@ -51,6 +51,11 @@ pub(super) struct Part<'a> {
     places: HashMap<usize, usize>,
     /// The part's number for each of the instance's machines that it lists.
     machine_places: HashMap<usize, usize>,
+    /// Sets of jobs that are said to be interchangeable, and for each of those jobs the first of its set.
+    pub twins: Vec<Vec<usize>>,
+    leaders: HashMap<usize, usize>,
+    /// The pairs of sets, by their first jobs, between which the part keeps no conflict.
+    waived: HashSet<(usize, usize)>,
 }
 
 impl<'a> Part<'a> {
@@ -69,8 +74,9 @@ impl<'a> Part<'a> {
                 _ => return fault("it keeps a rule that does not exist"),
             } = true;
         }
-        let (machines, (members, places, machine_places)) = (index(machines, usize::MAX, "count")?, Default::default());
-        Ok(Self { data: rules.data, rules, bound, unit, machines, kept, members, places, machine_places })
+        let (data, machines) = (rules.data, index(machines, usize::MAX, "count")?);
+        let (members, places, machine_places, twins, leaders, waived) = Default::default();
+        Ok(Self { data, rules, bound, unit, machines, kept, members, places, machine_places, twins, leaders, waived })
     }
 
     pub(super) fn read_lists(&mut self, lines: &mut Lines) -> Outcome {
@@ -108,6 +114,35 @@ impl<'a> Part<'a> {
             }
         }
         Ok(())
+    }
+
+    pub(super) fn add_twins(&mut self, numbers: &[i64]) -> Outcome {
+        let set = distinct(numbers, self.members.len(), "job")?;
+        require(set.len() > 1, "a set of twins has two jobs or more")?;
+        require(set.iter().all(|&job| self.leaders.insert(job, set[0]).is_none()), "two sets of twins share a job")?;
+        self.twins.push(set);
+        Ok(())
+    }
+
+    /// Makes twins alike in their conflicts, by dropping those between two sets unless all their jobs have them. A job
+    /// without a twin is a set by itself.
+    pub(super) fn waive_uneven_conflicts(&mut self, budget: &mut Budget) -> Outcome {
+        let mut waived = HashSet::new();
+        for (&twin, &leader) in &self.leaders {
+            for other in (0..self.members.len()).filter(|&other| other != twin && other != leader) {
+                let differs = self.conflict(twin, other, budget)? != self.conflict(leader, other, budget)?;
+                if differs && waived.insert(self.sets_of(twin, other)) {
+                    budget.keep(48)?;
+                }
+            }
+        }
+        self.waived = waived;
+        Ok(())
+    }
+
+    fn sets_of(&self, a: usize, b: usize) -> (usize, usize) {
+        let [a, b] = [a, b].map(|job| self.leaders.get(&job).copied().unwrap_or(job));
+        (a.min(b), a.max(b))
     }
 
     /// Whether one time is like any other, so that a schedule may be shifted, mirrored, or closed up.
@@ -182,7 +217,8 @@ impl<'a> Part<'a> {
         let (data, first) = (self.data, self.members[a]);
         let entries = [&data.locks, &data.shared_locks, &data.allowed].map(|lists| lists.of(first).len());
         budget.spend(20 * (1 + entries.iter().sum::<usize>() + self.rules.demands(first).len()))?;
-        Ok(self.duration(a) > 0 && self.duration(b) > 0 && !self.rules.agree(first, self.members[b]))
+        let is_kept = self.waived.is_empty() || !self.waived.contains(&self.sets_of(a, b));
+        Ok(is_kept && self.duration(a) > 0 && self.duration(b) > 0 && !self.rules.agree(first, self.members[b]))
     }
 
     /// For each job, those that it does not conflict with, in rising order. A job of duration 0 has none.
@@ -191,8 +227,8 @@ impl<'a> Part<'a> {
         for a in (0..graph.len()).filter(|&a| self.duration(a) > 0) {
             let place = |&other: &u32| self.places.get(&(other as usize)).copied();
             let others: Vec<usize> = match &self.data.agreements {
-                Some(listed) => listed.of(self.members[a]).iter().filter_map(place).collect(),
-                None => (0..a).collect(),
+                Some(listed) if self.waived.is_empty() => listed.of(self.members[a]).iter().filter_map(place).collect(),
+                _ => (0..a).collect(),
             };
             for b in others.into_iter().filter(|&b| b < a && self.duration(b) > 0) {
                 if !self.conflict(a, b, budget)? {

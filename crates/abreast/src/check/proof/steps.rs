@@ -28,14 +28,14 @@ struct Steps<'a> {
 
 /// Reads lines up to the empty clause.
 pub(super) fn refute(part: &Part, lines: &mut Lines) -> Outcome {
-    let state = State::new(part);
+    let mut state = State::new(part);
     let mut steps = Steps {
         scopes: vec![Scope::machines(&state, &mut lines.budget)?],
         is_refuted: state.starts.iter().any(|(earliest, latest)| earliest > latest),
+        symmetry: Symmetry::new(&mut state, &mut lines.budget)?,
         state,
         clauses: HashMap::new(),
         resources: Vec::new(),
-        symmetry: Symmetry::default(),
         graph: None,
     };
     loop {
@@ -73,7 +73,6 @@ impl Steps<'_> {
             }
             b"clique" => Scope::clique(numbers, &self.state, budget)?,
             b"pool" => Scope::pool(numbers, &self.state, budget)?,
-            b"twins" => return self.symmetry.twins(numbers, &mut self.state, budget),
             b"mirror" => return self.symmetry.mirror(numbers, &mut self.state, budget),
             b"pin" => return self.symmetry.pin(numbers, &mut self.state, budget),
             b"forget" => {

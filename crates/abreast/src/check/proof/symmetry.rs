@@ -5,36 +5,28 @@ use super::scopes::Scope;
 use super::state::{Atom, State};
 use super::text::{Budget, Outcome, contradiction_if, distinct, fault, require};
 
-#[derive(Default)]
 pub(super) struct Symmetry {
     twins: Vec<(usize, usize)>,
     mirror: Option<[usize; 2]>,
     pins: Vec<usize>,
 }
 
-fn two_jobs(numbers: &[i64], state: &State) -> Outcome<(usize, usize)> {
-    require(numbers.len() == 2, "two jobs were expected")?;
-    distinct(numbers, state.jobs.len(), "job").map(|jobs| (jobs[0], jobs[1]))
-}
-
 impl Symmetry {
-    /// Jobs that no rule tells apart can be renamed so that they start in the order of their numbers.
-    pub(super) fn twins(&mut self, numbers: &[i64], state: &mut State, budget: &mut Budget) -> Outcome {
-        let (a, b) = two_jobs(numbers, state)?;
-        budget.keep(32)?;
-        require(a < b && state.jobs[a] == state.jobs[b], "the jobs are not twins in rising order")?;
-        for other in (0..state.jobs.len()).filter(|&other| other != a && other != b) {
-            let is_alike = state.part.conflict(a, other, budget)? == state.part.conflict(b, other, budget)?;
-            require(is_alike, "the twins have different conflicts")?;
+    /// Jobs that no rule tells apart can be renamed so that they start in the order in which they are listed.
+    pub(super) fn new(state: &mut State, budget: &mut Budget) -> Outcome<Self> {
+        let pairs = state.part.twins.iter().flat_map(|set| set.windows(2));
+        let twins: Vec<(usize, usize)> = pairs.map(|pair| (pair[0], pair[1])).collect();
+        for &(a, b) in &twins {
+            require(state.jobs[a] == state.jobs[b], "two twins have different rules")?;
+            let gap = if state.part.conflict(a, b, budget)? { state.jobs[a].duration } else { 0 };
+            state.link(a, b, gap, budget)?;
         }
-        self.twins.push((a, b));
-        let gap = if state.part.conflict(a, b, budget)? { state.jobs[a].duration } else { 0 };
-        state.link(a, b, gap, budget)
+        Ok(Self { twins, mirror: None, pins: Vec::new() })
     }
 
     /// A schedule can be played backwards, which turns the order of a conflicting pair round.
     pub(super) fn mirror(&mut self, numbers: &[i64], state: &mut State, budget: &mut Budget) -> Outcome {
-        let (a, b) = two_jobs(numbers, state)?;
+        let [a, b] = distinct(numbers, state.jobs.len(), "job")?[..] else { return fault("two jobs were expected") };
         require(state.part.is_timeless() && self.mirror.replace([a, b]).is_none(), "time cannot be mirrored here")?;
         require(state.part.conflict(a, b, budget)?, "the mirrored jobs do not conflict")?;
         state.link(a, b, state.jobs[a].duration, budget)

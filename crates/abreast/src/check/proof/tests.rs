@@ -146,10 +146,15 @@ fn declarations_never_rule_out_every_best_schedule() {
         text += &format!("machines {}\nby steps\n", joined(0..machines, " "));
         for _ in 0..12 {
             let keyword = ["twins", "twins", "mirror", "pin", "clique"][rng.usize(..5)];
-            let longer = format!("{text}{keyword} {} {}\n", rng.usize(..count), rng.usize(..count));
+            let line = format!("{keyword} {}\n", joined(some_of(rng, count), " "));
+            let longer = match keyword {
+                "twins" => text.replacen("by steps", &format!("{line}by steps"), 1),
+                _ => format!("{text}{line}"),
+            };
             // Only at the end of a part does the checker compare the declarations with each other.
             let closed = longer.replacen(&format!("part {}", optimum + 1), "part 0", 1) + "1 :\n";
-            if shown(&data, &longer).unwrap_err().ends_with("was expected") && shown(&data, &closed).is_ok() {
+            if shown(&data, &longer).unwrap_err().ends_with("declaration was expected") && shown(&data, &closed).is_ok()
+            {
                 (text, accepted) = (longer, accepted + 1);
             }
         }
@@ -164,7 +169,7 @@ fn declarations_never_rule_out_every_best_schedule() {
         });
         assert!(survives || times.pow(count as u32) > 700, "{text} {data:?}");
     });
-    assert!(accepted > 500, "{accepted}");
+    assert!(accepted > 300, "{accepted}");
 }
 
 #[test]
@@ -183,6 +188,40 @@ fn parts_add_up_only_if_they_are_apart_and_keep_no_times() {
     assert!(fault(part(4, 1, "") + &part(4, 1, "")).ends_with("two parts share a job"));
     assert!(fault(part(3, 0, "") + &part(4, 1, "")).ends_with("\"1\" and \"2\" may overlap"));
     assert!(fault("part 7 1 1\njobs 0 1\nmachines\nby steps\n1 : w0,0,6\n".to_owned()).ends_with("too few machines"));
+}
+
+/// Job 1 conflicts with job 2 and job 0 does not, so as twins neither does.
+#[test]
+fn twins_keep_only_the_conflicts_that_they_share() {
+    let data = agreeing(vec![1; 3], &[(0, 2)], 2);
+    let verdict = |twins: &str, rest: &str| {
+        shown(&data, &format!("part 2 1 2\njobs all\nmachines\n{twins}by steps\n{rest}\n")).map_err(|_| ())
+    };
+    for rest in ["1 : p1,2", "clique 1 2\n1 : w1,0,1", "1 : g1,2"] {
+        assert_eq!(verdict("", rest), Ok(Shown::Bound(2)));
+        assert_eq!(verdict("twins 0 2\n", rest), Ok(Shown::Bound(2)));
+        assert_eq!(verdict("twins 1 0\n", rest), Err(()));
+    }
+    assert_eq!(verdict("twins 1 0\n", "1 : p0,1"), Ok(Shown::Bound(2)));
+}
+
+#[test]
+fn no_schedule_exists_only_if_a_job_is_late_within_a_horizon_that_holds_them_all() {
+    let mut data = agreeing(vec![3, 4, 5], &[], 2);
+    data.deadlines.extend([(0, 6), (1, 6)]);
+    let verdict = |data: &Data, claim: &str, bound: i64| {
+        let text = format!(
+            "abreast-proof 1\ninstance 3 12\nclaim impossible {claim}\n\
+             part {bound} 1 2 releases links\njobs all\nmachines\nby steps\n1 : p0,1\n"
+        );
+        verify_text(data, &mut format!("{text}end {}\n", crc32fast::hash(text.as_bytes())).as_bytes()).unwrap()
+    };
+    assert_eq!(verdict(&data, "7 0 1", 8), Ok(Shown::Impossible));
+    assert_eq!(verdict(&data, "12 0 1 2", 13), Ok(Shown::Impossible));
+    assert!(verdict(&data, "7 0 1", 7).unwrap_err().ends_with("some job must be late"));
+    data.deadlines.insert(1, 7);
+    assert!(verdict(&data, "7 0 1", 8).unwrap_err().ends_with("does not follow from its hints"));
+    assert!(verdict(&data, "6 0 1", 7).unwrap_err().ends_with("the horizon is out of range"));
 }
 
 #[test]

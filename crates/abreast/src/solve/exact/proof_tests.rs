@@ -31,9 +31,15 @@ fn crowded(rng: &mut Rng) -> Data {
     let mut some =
         |most: u32| Vec::from_iter((0..count as u32).flat_map(|job| [job; 2]).map(|job| (job, rng.u32(..most))));
     let (locks, machines) = (some(4), some(3));
-    match rng.u8(..3) {
+    match rng.u8(..4) {
         0 => (data.lock_names, data.locks) = (Names::Numbered(4), Lists::from_pairs(count, locks.into_iter())),
         1 => (data.machines, data.allowed) = (Machines::Count(3), Lists::from_pairs(count, machines.into_iter())),
+        2 => {
+            let all_but = |&(job, barred): &(u32, u32)| (0..4).filter(move |&at| at != barred).map(move |at| (job, at));
+            let allowed = Vec::from_iter(locks.iter().step_by(2).flat_map(all_but));
+            (data.machines, data.allowed) = (Machines::Count(4), Lists::from_pairs(count, allowed.into_iter()));
+            data.slots = (0..count).map(|_| rng.u32(1..=2)).collect();
+        }
         _ => {
             let users = (0..count as u32).map(|job| (job, rng.i64(1..=4))).collect();
             data.resources.push(Resource { name: "crew".to_owned(), decimals: 0, capacity: rng.i64(5..=8), users });

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::testing::shown_by;
-use super::tests::{packing, proved, sparse};
+use super::tests::{options, packing, proved, sparse};
 use crate::Machines;
-use crate::Options;
 use crate::check::proof::Shown;
 use crate::lists::Lists;
 use crate::model::{Data, Ticks};
@@ -102,13 +101,12 @@ fn no_forged_proof_shows_a_false_bound() {
     let mut forged = 0;
     for_seeds(500, |rng, _| {
         let data = instance(rng);
-        let Some((bound, text)) = proved(&data) else { return };
+        let Some((Shown::Bound(bound), text)) = proved(&data) else { return };
         let genuine: Vec<String> = text.lines().map(str::to_owned).collect();
         for round in 0..8 {
             let data = if round == 0 { data.clone() } else { eased(rng, &data) };
-            let options = Options::new().threads(1).work_limit(2);
             // A schedule that has passed the checker shows that any bound above its makespan is false.
-            let Ok(solution) = crate::solve(&crate::Instance(Arc::new(data.clone())), &options) else { continue };
+            let Ok(solution) = crate::solve(&crate::Instance(Arc::new(data.clone())), &options(2)) else { continue };
             let mut raised = genuine.clone();
             let claimed = bound + Ticks::from(round == 0);
             if claimed <= solution.makespan {
@@ -130,6 +128,31 @@ fn no_forged_proof_shows_a_false_bound() {
         }
     });
     assert!(forged >= 10_000, "{forged}");
+}
+
+#[test]
+fn no_forged_proof_shows_that_a_possible_instance_is_impossible() {
+    let mut forged = 0;
+    for_seeds(200, |rng, _| {
+        let count = rng.usize(3..=8);
+        let mut data = all_rules(rng, count);
+        let Some((Shown::Impossible, text)) = proved(&data) else { return };
+        while crate::solve(&crate::Instance(Arc::new(data.clone())), &options(2)).is_err() {
+            data = eased(rng, &data);
+            data.deadlines.values_mut().for_each(|deadline| *deadline += 1);
+        }
+        for attempt in 0..40 {
+            let mut lines = text.lines().map(str::to_owned).collect();
+            (0..attempt % 4).for_each(|_| tamper(rng, &mut lines));
+            if attempt % 8 > 3 {
+                change_number(&mut lines[2], 0, |horizon| horizon - rng.i64(0..=horizon));
+            }
+            let text = sealed(&data, &lines);
+            assert!(shown_by(&data, &text).is_err(), "{data:?}\n{text}");
+            forged += 1;
+        }
+    });
+    assert!(forged >= 500, "{forged}");
 }
 
 #[test]

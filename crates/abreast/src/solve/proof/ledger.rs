@@ -5,8 +5,6 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::solve::problem::{Kind, Problem};
-
 /// A run has one if it writes a proof. Its clones share the file, which has no name and so never outlives them.
 #[derive(Clone, Debug)]
 pub(crate) struct Ledger(Arc<Mutex<Spool>>);
@@ -18,7 +16,6 @@ struct Spool {
     file: Option<File>,
     length: u64,
     failure: Option<io::Error>,
-    has_demands: bool,
 }
 
 /// Whole lines of one log in the file.
@@ -28,32 +25,11 @@ pub(super) struct Page {
     length: usize,
 }
 
-fn has_demands(problem: &Problem) -> bool {
-    problem.has(Kind::Capacities) || problem.has(Kind::Slots)
-}
-
 impl Ledger {
     /// A ledger beside `path`, since the system's folder for scratch files may be kept in memory.
     pub(crate) fn beside(path: &Path) -> Self {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        Self(Arc::new(Mutex::new(Spool {
-            folder: folder.to_owned(),
-            file: None,
-            length: 0,
-            failure: None,
-            has_demands: false,
-        })))
-    }
-
-    /// Says which problem the logs from now on are about, or about relaxations and parts of.
-    pub(crate) fn begin(&self, whole: &Problem) {
-        self.spool().has_demands = has_demands(whole);
-    }
-
-    /// Whether jobs that are alike in `problem` are twins in a proof, where demands that a relaxation has dropped still
-    /// make conflicts.
-    pub(crate) fn allows_twins(&self, problem: &Problem) -> bool {
-        has_demands(problem) || !self.spool().has_demands
+        Self(Arc::new(Mutex::new(Spool { folder: folder.to_owned(), file: None, length: 0, failure: None })))
     }
 
     fn spool(&self) -> MutexGuard<'_, Spool> {

@@ -44,11 +44,13 @@ pub(crate) struct Log {
     /// The number of the last step, counted from 1.
     pub(super) steps: u32,
     scopes: u32,
+    /// The sets of interchangeable jobs.
+    pub(super) twins: Vec<Vec<usize>>,
 }
 
 impl Log {
     pub(crate) fn new(ledger: &Ledger) -> Self {
-        Self { ledger: ledger.clone(), pages: Vec::new(), text: Vec::new(), steps: 0, scopes: 0 }
+        Self { ledger: ledger.clone(), pages: Vec::new(), text: Vec::new(), steps: 0, scopes: 0, twins: Vec::new() }
     }
 
     /// Declares a resource, or some of its users, as `(job, demand)`.
@@ -68,9 +70,13 @@ impl Log {
         self.scope("pool", indices(machines))
     }
 
-    /// Links two interchangeable jobs, with `first < second`: start to start, or end to start if they conflict.
+    /// Links two interchangeable jobs from start to start, or from end to start if they conflict. Of several, `first`
+    /// is the last so far.
     pub(crate) fn twins(&mut self, first: usize, second: usize) {
-        line(&mut self.text, "twins", indices([first, second]));
+        match self.twins.iter_mut().find(|set| set.last() == Some(&first)) {
+            Some(set) => set.push(second),
+            None => self.twins.push(vec![first, second]),
+        }
     }
 
     /// Links two conflicting jobs from end to start, where time can run either way. Only once, and neither is a twin.

@@ -1,6 +1,7 @@
 //! Puts the proof file together, and in the place of the older one only once it is whole.
 
 use std::io::{self, BufWriter, Write};
+use std::iter::once;
 
 use super::evidence::{Argument, Evidence, Node, Part};
 use super::words::line;
@@ -36,8 +37,15 @@ fn save(options: &Options, write: impl FnOnce(&mut dyn Write) -> io::Result<()>)
 /// Writes the proof of a bound on `data`, or of the bound on its `late` form that shows that it has no schedule.
 pub(super) fn write(out: &mut dyn Write, data: &Data, late: Option<&Data>, evidence: &Evidence) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, Summed { out, checksum: crc32fast::Hasher::new() });
-    let (total, claim) = (data.durations.iter().sum::<Ticks>(), if late.is_some() { "impossible" } else { "bound" });
-    writeln!(out, "abreast-proof 1\ninstance {} {total}\nclaim {claim}", data.len())?;
+    let mut head =
+        format!("abreast-proof 1\ninstance {} {}\n", data.len(), data.durations.iter().sum::<Ticks>()).into();
+    match late.map(|late| late.release(late.len() - 1)) {
+        Some(horizon) => {
+            line(&mut head, "claim impossible", once(horizon).chain(data.pressed_jobs().into_iter().map(i64::from)));
+        }
+        None => line(&mut head, "claim bound", []),
+    }
+    out.write_all(&head)?;
     let mut certificates = Vec::new();
     write_parts(&mut out, evidence, Place { jobs: None, unit: 1, machines: &[] }, &mut certificates)?;
     if let Some(last) = certificates.pop() {
@@ -111,6 +119,9 @@ fn write_part(out: &mut impl Write, part: &Part, place: Place) -> io::Result<()>
     }
     let listed = if part.kinds.has(Kind::Restrictions) { part.machines } else { 0 };
     line(&mut text, "machines", place.machines.iter().take(listed).map(|&machine| machine.into()));
+    if let Argument::Steps(log) = &part.argument {
+        log.twins.iter().for_each(|set| line(&mut text, "twins", set.iter().map(|&job| job as i64)));
+    }
     out.write_all(&text)?;
     match &part.argument {
         Argument::Steps(log) => out.write_all(b"by steps\n").and_then(|()| log.write_trimmed(out)),

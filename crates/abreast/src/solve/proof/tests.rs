@@ -3,25 +3,34 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::testing::{shown_by, text_of};
+use super::testing::{proof_by, shown_by, text_of};
 use super::{Hint, Ledger, Literal, Log};
 use crate::check::proof::Shown;
-use crate::model::{Data, Ticks};
-use crate::solve::attempt::attempt;
+use crate::model::{Certificate, Data, Resource};
+use crate::solve::exact::Whole;
 use crate::solve::lower::lower;
-use crate::solve::run::Run;
 use crate::solve::testing::*;
-use crate::{BoundCheck, Checker, ErrorKind, Instance, Interrupt, Machines, Options, Status};
+use crate::{BoundCheck, Checker, ErrorKind, Instance, Interrupt, Machines, Options, Plan, Status};
 
-/// The bound and its proof, if it has no short certificate.
-pub(super) fn proved(data: &Data) -> Option<(Ticks, String)> {
-    let options = Options::new().threads(1).work_limit(20).time_limit(Duration::MAX);
-    let mut run = Run::new(&options.proof(std::env::temp_dir().join("proof")));
-    let solution = attempt(&Instance(Arc::new(data.clone())), None, &mut |_, _| None, &mut run, None)?;
-    assert!(solution.notes.is_empty(), "{:?} {data:?}", solution.notes);
-    let text = run.evidence.is_some().then(|| text_of(data, &run.evidence))?;
-    assert_eq!(shown_by(data, &text), Ok(Shown::Bound(solution.bound.value)), "{data:?}\n{text}");
-    Some((solution.bound.value, text))
+pub(super) fn options(work: u64) -> Options {
+    Options::new().threads(1).work_limit(work).time_limit(Duration::MAX)
+}
+
+/// What a short run shows, and its proof, unless a certificate in the plan is enough.
+pub(super) fn proved(data: &Data) -> Option<(Shown, String)> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("proof");
+    let shown = match crate::solve(&Instance(Arc::new(data.clone())), &options(20).proof(&path)) {
+        Ok(solution) => {
+            assert!(solution.notes.is_empty(), "{:?} {data:?}", solution.notes);
+            matches!(solution.bound.certificate, Certificate::Search { .. })
+                .then_some(Shown::Bound(solution.bound.value))
+        }
+        Err(error) => (error.kind() == ErrorKind::Infeasible).then_some(Shown::Impossible),
+    }?;
+    let text = std::fs::read_to_string(path).unwrap();
+    assert_eq!(shown_by(data, &text), Ok(shown), "{data:?}\n{text}");
+    Some((shown, text))
 }
 
 /// Sparse agreements on two machines, or on more where there is no triangle: trees, cycles and others side by side.
@@ -47,7 +56,7 @@ fn the_methods_for_two_machines_prove_their_bounds() {
     let mut kinds = std::collections::HashSet::new();
     for_seeds(200, |rng, _| {
         let count = rng.usize(3..30);
-        let (_, text) = proved(&sparse(rng, count)).unwrap_or_default();
+        let Some((_, text)) = proved(&sparse(rng, count)) else { return };
         kinds.extend(
             ["by tree", "by cycle", " f\n", " g", "certificate"].into_iter().filter(|kind| text.contains(kind)),
         );
@@ -73,8 +82,8 @@ fn tiny_instances_pass_a_strict_check() {
     for_seeds(1000, |rng, seed| {
         let (count, path) = (rng.usize(1..=8), folder.path().join("proof"));
         let instance = Instance(Arc::new(if seed % 2 == 0 { mixed(rng, count) } else { all_rules(rng, count) }));
-        let (options, checker) = (Options::new().threads(1).proof(&path), Checker::new().proof(&path).strict(true));
-        let verdict = match crate::solve(&instance, &options.work_limit(1000).time_limit(Duration::MAX)) {
+        let checker = Checker::new().proof(&path).strict(true);
+        let verdict = match crate::solve(&instance, &options(1000).proof(&path)) {
             Ok(solution) => {
                 assert_eq!((solution.status(), solution.proof_error()), (Status::Optimal, None), "{instance:?}");
                 let is_trusted = !Checker::new().strict(true).check(&instance, &(&solution).into()).unwrap().is_valid();
@@ -92,6 +101,43 @@ fn tiny_instances_pass_a_strict_check() {
         std::fs::remove_file(path).unwrap();
     });
     assert!(searched > 10 && impossible > 10, "{searched} {impossible}");
+}
+
+#[test]
+fn a_plan_that_was_made_anew_passes_a_strict_check() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut searched) = (folder.path().join("proof"), 0);
+    for_seeds(200, |rng, seed| {
+        let count = rng.usize(6..=10);
+        let data = if seed % 2 == 0 { packing(rng, count) } else { without_deadlines(rng, count) };
+        let instance = Instance(Arc::new(data));
+        let first = crate::solve(&instance, &options(0)).unwrap();
+        let now = instance.0.time(rng.i64(0..=first.makespan / 3));
+        let anew = crate::solve(&instance, &options(50).start_from(Plan::from(&first)).now(now).proof(&path)).unwrap();
+        let verdict = Checker::new().proof(&path).strict(true).check(&instance, &Plan::from(&anew)).unwrap();
+        assert!(verdict.is_valid(), "{verdict} {now} {instance:?}");
+        searched += usize::from(std::fs::read_to_string(&path).unwrap().contains("\npart "));
+    });
+    assert!(searched > 10, "{searched}");
+}
+
+/// Without the resource the two jobs are alike, but it keeps only one of them from the third.
+#[test]
+fn twins_of_a_relaxation_need_not_be_twins_in_the_instance() {
+    let relaxed = Data { machines: Machines::Count(2), ..Data::numbered(vec![3, 3, 4]) };
+    let crew = Resource { name: "crew".to_owned(), decimals: 0, capacity: 3, users: vec![(0, 2), (1, 1), (2, 2)] };
+    let (bound, text) = proof_by(&relaxed, 10, Whole::new).unwrap();
+    assert!(text.contains("\ntwins 0 1\n"), "{text}");
+    assert_eq!(shown_by(&Data { resources: vec![crew], ..relaxed }, text), Ok(Shown::Bound(bound)));
+}
+
+#[test]
+fn the_example_in_the_docs_is_a_proof() {
+    let page = include_str!("../../../../../docs/proofs.md");
+    let example = page.split("\n\n").find(|block| block.starts_with("    abreast-proof")).unwrap();
+    let text: String = example.lines().flat_map(|line| [line.trim_start(), "\n"]).collect();
+    let data = Data { machines: Machines::Count(2), ..Data::numbered(vec![2; 3]) };
+    assert_eq!(shown_by(&data, text), Ok(Shown::Bound(4)));
 }
 
 #[test]
