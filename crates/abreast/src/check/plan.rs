@@ -1,5 +1,6 @@
 //! Checks all that a plan claims.
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
 
 use super::bound::{Judgement, judge};
@@ -183,10 +184,16 @@ impl Checker {
 pub(crate) fn bound_of(data: &Data, plan: &Plan) -> Result<Option<Certificate>, String> {
     let Some(certificate) = &plan.certificate else { return Ok(None) };
     let index = NameIndex::new(&data.names);
-    let find = |name: &str| {
-        index.find(&data.names, name).ok_or_else(|| format!("it names {}, which is not a job", quote(name)))
+    // The plan may list names that its certificate does not use, such as those of jobs that had ended when it was made.
+    let unknown = OnceCell::new();
+    let job = |at: u32| {
+        let name = plan.certificate_names.get(at as usize);
+        index.find(&data.names, &name).unwrap_or_else(|| {
+            unknown.get_or_init(|| format!("it names {}, which is not a job", quote(&name)));
+            0
+        })
     };
-    let jobs: Vec<u32> = plan.certificate_names.iter().map(|name| find(&name)).collect::<Result<_, _>>()?;
     let ticks = |at: Ticks| plan.certificate_times[at as usize].ticks(data.decimals).unwrap_or(MAX_HORIZON);
-    Ok(Some(certificate.clone().map(&|job| jobs[job as usize], &ticks)))
+    let certificate = certificate.clone().map(&job, &ticks);
+    unknown.into_inner().map_or(Ok(Some(certificate)), Err)
 }
