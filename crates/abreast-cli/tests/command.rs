@@ -141,6 +141,22 @@ fn check_takes_the_plans_machine_count_but_keeps_the_files_limit() {
 }
 
 #[test]
+fn a_test_takes_as_many_of_its_processors_as_there_are_on_every_machine_count() {
+    let folder = Folder::new();
+    let tests = r#"{"name": "wide", "properties": [{"name": "PROCESSORS", "value": 4}]}, {"name": "a"}, {"name": "b"}"#;
+    folder.write("tests.json", &format!(r#"{{"kind": "ctestInfo", "tests": [{tests}]}}"#));
+    let explanation = folder.json("explain tests.json -m 3 --json");
+    let counts = explanation["machine_counts"].as_array().unwrap();
+    assert_eq!((&counts[0]["machines"], &explanation["enough_machines"]["machines"]), (&1.into(), &6.into()));
+    for row in counts {
+        let machines = row["machines"].to_string().replace('"', "");
+        let plan = folder.json(&format!("solve tests.json -m {machines} --json -o plan.json"));
+        assert_eq!(plan["makespan"], row["makespan"], "{row}");
+        folder.run("check tests.json plan.json", 0);
+    }
+}
+
+#[test]
 fn formats_go_by_their_extensions_too_and_capacities_by_a_flag() {
     let folder = Folder::new();
     for format in ["table", "csv", "TSV", "xlsx"] {

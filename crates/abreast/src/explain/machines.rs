@@ -19,10 +19,15 @@ pub(super) struct Sweep {
     fewest: usize,
 }
 
+/// The slots that a job takes on any machine count. A test of CTest makes do with the machines that there are.
+fn least_slots(data: &Data, job: usize) -> usize {
+    if data.wanted_slots.is_empty() { data.slots(job) } else { 1 }
+}
+
 /// With fewer machines than this, a job names one that is gone, or takes more than there are.
 pub(super) fn fewest(data: &Data) -> usize {
     let named = data.allowed.pairs().map(|(_, machine)| machine as usize + 1);
-    named.chain((0..data.slots.len()).map(|job| data.slots(job))).max().unwrap_or(1)
+    named.chain((0..data.slots.len()).map(|job| least_slots(data, job))).max().unwrap_or(1)
 }
 
 pub(super) fn used(solution: &Solution) -> usize {
@@ -32,7 +37,7 @@ pub(super) fn used(solution: &Solution) -> usize {
 
 /// With fewer machines than this, the work alone takes longer than `makespan`.
 fn needed(data: &Data, makespan: Ticks) -> usize {
-    let work: u128 = (0..data.len()).map(|job| data.durations[job] as u128 * data.slots(job) as u128).sum();
+    let work: u128 = (0..data.len()).map(|job| data.durations[job] as u128 * least_slots(data, job) as u128).sum();
     work.div_ceil(makespan.max(1) as u128) as usize
 }
 
