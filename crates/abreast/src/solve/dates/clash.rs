@@ -1,6 +1,8 @@
 //! Shrinks an impossible instance to a few jobs and rules, by leaving out whatever it stays impossible without.
 
-use super::rules::{Rule, rules_of, without};
+use std::mem::discriminant;
+
+use super::rules::{KINDS, Rule, rules_of, without};
 use crate::model::Data;
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::run::Run;
@@ -28,6 +30,14 @@ pub(super) fn shrunk(data: &Data, mut suspects: Vec<Vec<u32>>, run: &mut Run) ->
     let mut trials = Trials { left: ALL_TRIALS + 2 * run.spent(), run };
     let all = suspects.pop().unwrap_or_default();
     let jobs = suspects.into_iter().find(|jobs| trials.is_impossible(&data.only(&rising(jobs)))).unwrap_or(all);
+    // The fewest of many jobs tend to clash only just, and then need every rule. So whole kinds of rule go first.
+    let mut data = data.clone();
+    for kind in KINDS.iter().filter(|_| jobs.len() > JOBS_WITH_FEW_RULES) {
+        let looser = without(&data, &|rule| discriminant(&rule) == discriminant(kind));
+        if trials.left > 0 && trials.is_impossible(&looser.only(&rising(&jobs))) {
+            data = looser;
+        }
+    }
     let jobs = rising(&trials.fewest(jobs, |jobs| data.only(&rising(jobs))));
     let data = data.only(&jobs);
     if jobs.len() > JOBS_WITH_FEW_RULES {

@@ -29,6 +29,20 @@ pub(super) enum Rule {
     Release(u32),
 }
 
+/// A rule of each kind that is no date, in the order in which to do without them.
+pub(super) const KINDS: [Rule; 10] = [
+    Rule::Link(0, 0),
+    Rule::Release(0),
+    Rule::Slots(0),
+    Rule::Allowed(0),
+    Rule::Alone(0),
+    Rule::Agreements,
+    Rule::Conflict(0, 0),
+    Rule::Resource(0),
+    Rule::Lock(0),
+    Rule::Machines,
+];
+
 /// In rising order.
 pub(super) fn rules_of(data: &Data) -> Vec<Rule> {
     let jobs = || 0..data.len() as u32;

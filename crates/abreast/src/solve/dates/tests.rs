@@ -136,6 +136,18 @@ The best plan would be 2 late: "#;
 }
 
 #[test]
+fn too_much_work_is_blamed_on_the_machines_alone() {
+    let job = |job: u32| {
+        let (duration, deadline, lock) = (1 + job * 7 % 13, 30 + 2 * job, job % 9);
+        format!(r#"{{"name": "j{job}", "duration": {duration}, "deadline": {deadline}, "locks": ["tool{lock}"]}}"#)
+    };
+    let jobs: Vec<String> = (0..60).map(job).collect();
+    let error = solve(&read(&format!(r#"{{"machines": 2, "jobs": [{}]}}"#, jobs.join(","))), &options()).unwrap_err();
+    let message = error.to_string();
+    assert!(message.contains("There are only 2 machines.") && !message.contains("lock"), "{message}");
+}
+
+#[test]
 fn a_limit_that_comes_first_is_not_taken_for_a_proof() {
     // Both machines must be filled exactly, which the first schedule does not manage.
     let job = |(job, duration)| format!(r#"{{"name": "j{job}", "duration": {duration}, "deadline": 60}}"#);

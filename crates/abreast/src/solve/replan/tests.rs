@@ -4,9 +4,11 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use crate::lists::Lists;
-use crate::model::{Data, Names, Ticks};
+use crate::model::{Certificate, Data, Names, Ticks};
 use crate::solve::testing::*;
-use crate::{BoundCheck, Error, ErrorKind, Instance, Machines, Options, Output, Plan, Solution, Time, check, solve};
+use crate::{
+    BoundCheck, Checker, Error, ErrorKind, Instance, Machines, Options, Output, Plan, Solution, Time, check, solve,
+};
 
 fn options() -> Options {
     Options::new().threads(1).work_limit(10_000).time_limit(Duration::MAX)
@@ -72,6 +74,23 @@ fn a_plan_that_is_still_the_best_does_not_change() {
         let new = replan(&data, Plan::from(&old), rng.u64(..=old.makespan as u64)).unwrap();
         assert!((0..count).all(|job| new.start(job) == old.start(job)), "seed {seed}: {data:?}");
     });
+}
+
+#[test]
+fn a_bound_that_rests_on_search_has_a_proof() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut searched) = (folder.path().join("plan.proof"), 0);
+    for_seeds(150, |rng, seed| {
+        let data = scaled(&without_deadlines(rng, 9), 3);
+        let first = Instance(Arc::new(data.only(&[0, 1, 2])));
+        let (old, instance) = (solve(&first, &options()).unwrap(), Instance(Arc::new(data)));
+        let options = options().start_from(Plan::from(&old)).now(rng.u64(1..6)).proof(&path);
+        let Ok(new) = solve(&instance, &options) else { return };
+        let verdict = Checker::new().proof(&path).strict(true).check(&instance, &Plan::from(&new)).unwrap();
+        assert!(verdict.is_valid(), "seed {seed}: {verdict}");
+        searched += usize::from(matches!(new.bound.certificate.unconditional(), Certificate::Search { .. }));
+    });
+    assert!(searched > 0);
 }
 
 fn plan(rows: &[(&str, u64, usize)]) -> Plan {
