@@ -124,13 +124,14 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
 }
 
 pub(crate) fn explain(args: &ExplainArgs, began: Instant) -> Result<u8, Failure> {
-    let mut files: Vec<(_, fn(&Explanation) -> String)> = Vec::new();
+    let mut files = Vec::new();
     for path in &args.output {
-        files.push(match Output::for_path(path) {
-            Ok(Output::Html) => (path, Explanation::to_html),
-            Ok(Output::Json) => (path, Explanation::to_json),
+        let text: fn(&Explanation) -> String = match Output::for_path(path) {
+            Ok(Output::Html) => Explanation::to_html,
+            Ok(Output::Json) => Explanation::to_json,
             _ => return Err(Failure::input(format!("{}: an explanation is saved as .html or .json.", path.display()))),
-        });
+        };
+        files.push((path, text));
         args.input.protect_from(path)?;
         ensure_writable(path)?;
     }

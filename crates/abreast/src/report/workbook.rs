@@ -47,7 +47,9 @@ impl Cell {
     }
 }
 
-type Column<'a> = (String, Box<dyn Fn(usize) -> Cell + 'a>);
+/// The cell of each job.
+type Cells<'a> = Box<dyn Fn(usize) -> Cell + 'a>;
+type Column<'a> = (String, Cells<'a>);
 
 pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
     let (mut workbook, pen) = (Workbook::new(), Pen::new(solution));
@@ -63,7 +65,7 @@ fn columns(solution: &Solution) -> Vec<Column<'_>> {
     let dated = |job, which: usize| solution.dates(job).map_or(Cell::EMPTY, |dates| Cell::Date(dates[which]));
     let deadline =
         |job| data.deadlines.get(&(job as u32)).map_or(Cell::EMPTY, |&deadline| moment(data, deadline, Moment::End));
-    let ours: [(bool, &str, Box<dyn Fn(usize) -> Cell>); _] = [
+    let ours: [(bool, &str, Cells<'_>); _] = [
         (true, "job", Box::new(|job| Cell::Text(data.names.get(job).into_owned()))),
         (true, "machine", Box::new(|job| Cell::Number((solution.machines[job] + 1).into()))),
         (true, "start", Box::new(|job| Cell::Time(solution.starts[job]))),
