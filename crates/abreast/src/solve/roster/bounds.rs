@@ -38,9 +38,10 @@ fn has_cliques(problem: &Problem) -> bool {
     problem.has_pair_rules() && (is_general(problem) || is_colouring(problem))
 }
 
-/// A colouring's program is soon solved on few jobs.
+/// The program is soon solved on few jobs, and is most often decisive for a colouring.
 fn weighting_share(problem: &Problem) -> f64 {
-    if is_colouring(problem) { (200.0 / problem.len() as f64).clamp(0.3, 4.0) } else { 1.0 }
+    let (even_jobs, most) = if is_colouring(problem) { (200.0, 4.0) } else { (80.0, 1.0) };
+    (even_jobs / problem.len() as f64).clamp(0.3, most)
 }
 
 fn is_tightly_packed(problem: &Problem) -> bool {

@@ -23,7 +23,7 @@ const RIVALS_PER_JOB: f64 = 10.0;
 const UNCROWDED_JOBS: f64 = 20.0;
 
 /// Without links and releases to narrow the starts, a problem is as hard as one this many times its size.
-const TIMELESS: f64 = 2.0;
+const TIMELESS: f64 = 2.5;
 
 /// The share of the second model of capacities, relative to the first, and that of the search from below.
 const SECOND_MODEL: f64 = 0.25;

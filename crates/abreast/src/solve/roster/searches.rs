@@ -22,6 +22,9 @@ const LAST: usize = 10_000_000;
 /// From this many jobs on, the exact search is unlikely to settle a shop, and a pass over all jobs is worth repeating.
 const MANY_JOBS: usize = 250;
 
+/// From this many jobs on, the beam search settles most of the plain problems that can be settled.
+const BEAM_JOBS: usize = 100;
+
 /// From this many jobs on, the tabu search is quicker on windows than on the whole.
 const WINDOWED_JOBS: usize = 1000;
 
@@ -72,7 +75,7 @@ pub(super) const ROWS: &[Row] = &[
         .per_lane_beyond(1),
     Row::new("beam search", Kinds::PLAIN, |problem, run| beam(problem, run.rng()))
         .when(is_general)
-        .share(1.5 * USUAL)
+        .share_by(|problem| if problem.len() >= BEAM_JOBS { 1.5 * MAIN } else { 1.5 * USUAL })
         .after_by(|problem| SOON * 3 / 4 + problem.len().pow(2) / 4),
     LOADING.when(is_general).after(LATER / 4),
     LOADING
@@ -84,7 +87,7 @@ pub(super) const ROWS: &[Row] = &[
         boxed(Stretches::new(problem, Reach::Last, run.rng()))
     })
     .when(has_distant_ends)
-    .share(USUAL / 2.0)
+    .share(SECOND)
     .after(SOON),
     Row::new("order search on stretches", EVERY_RULE, |problem, run| {
         boxed(Stretches::new(problem, Reach::Anywhere, run.rng()))
