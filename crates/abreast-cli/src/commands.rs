@@ -8,6 +8,8 @@ use abreast::internal::{ensure_writable, length_in_words, replace_file, summary}
 use abreast::{Error, ErrorKind, Explanation, Instance, Interrupt, Options, Output, Solution, Stop};
 use clap::CommandFactory;
 
+use signal_hook::consts::SIGINT;
+
 use crate::args::{Cli, EXIT_STATUS, Effort, ExplainArgs, SolveArgs};
 use crate::console::{self, Failure, note, print};
 use crate::progress::LiveLine;
@@ -18,10 +20,9 @@ const UNOPTIMISED: &str = "this is a debug build. An optimised one, from `cargo 
 /// From now on, the first Ctrl-C triggers the switch, and the second ends the process.
 pub(crate) fn catch_ctrl_c() -> Interrupt {
     let interrupt = Interrupt::new();
-    let switch = interrupt.clone();
-    _ = ctrlc::set_handler(move || {
-        if switch.is_triggered() { std::process::exit(INTERRUPTED.into()) } else { switch.trigger() }
-    });
+    let flag = abreast::internal::flag_of(&interrupt);
+    _ = signal_hook::flag::register_conditional_shutdown(SIGINT, INTERRUPTED.into(), flag.clone());
+    _ = signal_hook::flag::register(SIGINT, flag);
     interrupt
 }
 

@@ -45,6 +45,6 @@ pub mod internal {
     pub use crate::model::{Carried, length_in_words, on_machines_of};
     pub use crate::read::{FORMATS, Rule, Suite, SuiteTest, Timings, with_table, with_timings};
     pub use crate::report::{Detail, details, ensure_writable, instance_json, replace_file, summary};
-    pub use crate::solve::restore;
+    pub use crate::solve::{flag_of, restore};
     pub use crate::text::printable;
 }

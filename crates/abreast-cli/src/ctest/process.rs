@@ -134,6 +134,6 @@ fn wait(mut child: Child) -> io::Result<ExitStatus> {
 /// Ctrl-C reaches ctest too, whose status then says so.
 #[cfg(not(unix))]
 fn wait(mut child: Child) -> io::Result<ExitStatus> {
-    _ = ctrlc::set_handler(|| {});
+    _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Default::default());
     child.wait()
 }

@@ -35,7 +35,7 @@ mod trial;
 mod two;
 mod verify;
 
-pub use options::{Interrupt, Options, Progress};
+pub use options::{Interrupt, Options, Progress, flag_of};
 use run::Run;
 pub use verify::restore;
 

@@ -29,6 +29,11 @@ impl Interrupt {
     }
 }
 
+/// The flag behind a switch, for a signal handler to set.
+pub fn flag_of(interrupt: &Interrupt) -> Arc<AtomicBool> {
+    Arc::clone(&interrupt.0)
+}
+
 /// The state of a run, reported whenever the schedule or the bound improves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
