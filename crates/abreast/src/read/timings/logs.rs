@@ -16,7 +16,9 @@ pub(super) fn cost_fields(line: &str) -> Option<(&str, u64, &str)> {
 /// Whether the text is entries up to a line `---`, which no table has.
 pub(super) fn is_cost_data(text: &str) -> bool {
     let begins_with_entry = head(text).lines().next().is_some_and(|line| cost_fields(line).is_some());
-    begins_with_entry && text.lines().find(|line| cost_fields(line).is_none()) == Some("---")
+    // The lines of a graph look like entries too, and it may have millions.
+    let has_end = || memchr::memmem::find(text.as_bytes(), b"\n---").is_some();
+    begins_with_entry && has_end() && text.lines().find(|line| cost_fields(line).is_none()) == Some("---")
 }
 
 /// The lines up to `---`, after which come the last failures.
