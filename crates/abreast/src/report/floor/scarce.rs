@@ -52,20 +52,19 @@ impl<'a> Scarce<'a> {
         let weighed = |&(job, weight): &(u32, u64)| {
             Some((demand(job)?, u128::from(weight), data.durations[job as usize] as u128))
         };
-        let jobs: Vec<(u128, u128, u128)> = measure.weights.iter().map(weighed).collect::<Option<_>>()?;
-        let unit = jobs.first().and_then(|job| job.0.checked_div(job.1)).filter(|&unit| {
-            unit > 0 && jobs.iter().all(|job| job.0 == job.1 * unit) && capacity / unit <= measure.capacity.into()
+        let work = measure.weights.iter().map(|job| weighed(job).map(|job| job.0 * job.2)).sum::<Option<u128>>()?;
+        let jobs = || measure.weights.iter().filter_map(weighed).map(|job| (job.0, job.1));
+        let unit = jobs().next().and_then(|job| job.0.checked_div(job.1)).filter(|&unit| {
+            unit > 0 && capacity / unit <= measure.capacity.into() && jobs().all(|job| job.0 == job.1 * unit)
         });
-        let mut sizes: Vec<(u128, u128)> = jobs.iter().map(|job| (job.0, job.1)).collect();
-        let is_rounded = unit.is_none() && sizes.iter().any(|size| size.0 > 1) && {
-            sizes.sort_unstable();
-            is_rounding(&sizes, capacity, measure.capacity.into())
-        };
+        let may_be_rounded = unit.is_none() && jobs().any(|job| job.0 > 1);
+        let mut sizes: Vec<(u128, u128)> = if may_be_rounded { jobs().collect() } else { Vec::new() };
+        sizes.sort_unstable();
+        let is_rounded = may_be_rounded && is_rounding(&sizes, capacity, measure.capacity.into());
         let is_exclusive = match unit {
             Some(unit) => capacity / unit == 1,
             None => sizes.len() > 1 && sizes[0].0 + sizes[1].0 > capacity,
         };
-        let work = jobs.iter().map(|job| job.0 * job.2).sum();
         (unit.is_some() || is_rounded).then_some(Self { resource, pool: None, capacity, work, unit, is_exclusive })
     }
 
