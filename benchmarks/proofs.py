@@ -45,11 +45,11 @@ class Result:
     def __str__(self) -> str:
         verdict = f"REJECTED: {self.objection}" if self.objection else "passes" if self.is_optimal else "not proved"
         times = f"plain {self.plain:.3f}s, logged {self.logged:.3f}s, checked {self.checked:.3f}s"
-        return f"{times}, {megabytes(self.size) if self.is_searched else 'certificate'}, {verdict}"
+        return f"{times}, {kilobytes(self.size) if self.is_searched else 'certificate'}, {verdict}"
 
 
-def megabytes(size: float) -> str:
-    return f"{size / 1e6:.3f} MB"
+def kilobytes(size: float) -> str:
+    return f"{size / 1e3:,.1f} kB"
 
 
 def processor_time() -> float:
@@ -111,7 +111,7 @@ def row(name: str, results: list[Result]) -> str:
 
     cells = [name, len(results), f"{len(passed)} ({len(passed) / len(results):.0%})", len(searched)]
     cells += [cost(passed), cost(searched)]
-    cells += [megabytes(pick(sizes)) if sizes else "" for pick in (median, max)]
+    cells += [kilobytes(pick(sizes)) if sizes else "" for pick in (median, max)]
     cells += [f"{pick(checks):.2f}" if checks else "" for pick in (median, max)]
     return f"| {' | '.join(map(str, cells))} |"
 
