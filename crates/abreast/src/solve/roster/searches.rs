@@ -66,7 +66,7 @@ pub(super) const ROWS: &[Row] = &[
     BREEDING.when(|problem| is_ordered(problem) && is_project(problem)).after(LAST).per_lane_beyond(1),
     Row::new("balanced list search", EVERY_RULE, |problem, run| boxed(Balancer::new(problem, run.rng())))
         .when(|problem| is_general(problem) && problem.len() >= MANY_JOBS && has_loads(problem))
-        .share_by(|problem| if problem.len() > MOST_ORDERED { 2.0 * MAIN } else { SPARE })
+        .share_by(balancing_share)
         .after(SOON)
         .per_lane_beyond(1),
     Row::new("list search", EVERY_RULE, |problem, run| boxed(Redispatch::new(problem, run.rng())))
@@ -131,6 +131,15 @@ fn tabu_share(problem: &Problem) -> f64 {
         false if is_project(problem) => SPARE,
         false if problem.has(Kind::Restrictions) => USUAL,
         false => SECOND,
+    }
+}
+
+/// The more jobs there are to choose from, the better a single pass does.
+fn balancing_share(problem: &Problem) -> f64 {
+    match problem.len() {
+        jobs if jobs > MOST_ORDERED => 2.0 * MAIN,
+        _ if is_job_shop(problem) || is_project(problem) => SPARE,
+        jobs => MAIN * (jobs as f64 / MOST_ORDERED as f64).powi(2),
     }
 }
 
