@@ -9,7 +9,6 @@ use super::measures::{by_slots, common_divisor, each_measure, reduced, work};
 use crate::model::{Bound, Certificate, Measure, Ticks};
 use crate::solve::pack::counting_bound;
 use crate::solve::problem::Problem;
-use crate::solve::two;
 
 /// The best of the quick bounds.
 pub(crate) fn quick_bound(problem: &Problem) -> Bound {
@@ -19,7 +18,7 @@ pub(crate) fn quick_bound(problem: &Problem) -> Bound {
     best.add_loners();
     // A component with no triangle is given two machines, which a packing certificate could not rely on.
     let counted =
-        (!two::applies_to(problem)).then(|| counting_bound(&problem.durations, problem.machines, best.bound.value));
+        (!problem.is_pairing()).then(|| counting_bound(&problem.durations, problem.machines, best.bound.value));
     counted.flatten().unwrap_or(best.bound)
 }
 

@@ -122,6 +122,11 @@ impl Problem {
         every_kind().all(|kind| Kinds::PLAIN.has(kind) || !self.has(kind))
     }
 
+    /// Whether it is the paper's problem on one component: a connected agreement graph on two machines.
+    pub(crate) fn is_pairing(&self) -> bool {
+        self.machines == 2 && self.agreements.is_some() && self.is_plain() && self.is_component
+    }
+
     pub(crate) fn kinds(&self) -> Kinds {
         every_kind().filter(|&kind| self.has(kind)).fold(Kinds::of(&[]), |kinds, kind| kinds.and(&[kind]))
     }

@@ -1,7 +1,10 @@
 //! The families of problem. Each problem is in exactly one.
 
 use crate::solve::problem::{Kind, Kinds, Problem};
-pub(super) use crate::solve::two::applies_to as is_pairing;
+
+pub(super) fn is_pairing(problem: &Problem) -> bool {
+    problem.is_pairing()
+}
 
 /// Only the machine count matters.
 pub(super) fn is_packing(problem: &Problem) -> bool {

@@ -20,7 +20,7 @@ mod tests;
 
 pub(crate) use balance::Balancer;
 pub(crate) use beam::beam;
-pub(crate) use in_order::{Hint, in_order, lateness, moved_up, repaired, tightened};
+pub(crate) use in_order::{Hint, in_order, lateness, moved_up, tightened};
 pub(crate) use lanes::Lanes;
 pub(crate) use orders::{Annealer, Breeder, MOST_ORDERED, Pins};
 pub(crate) use priority::{Redispatch, first_schedule};

@@ -34,10 +34,6 @@ use super::method::Known;
 use super::problem::Problem;
 use crate::lists::Lists;
 
-pub(crate) fn applies_to(problem: &Problem) -> bool {
-    problem.machines == 2 && problem.agreements.is_some() && problem.is_plain() && problem.is_component
-}
-
 fn graph_of(problem: &Problem) -> &Lists {
     static EMPTY: LazyLock<Lists> = LazyLock::new(Lists::default);
     problem.agreements.as_deref().unwrap_or(&EMPTY)
@@ -50,7 +46,7 @@ pub(crate) fn is_tree(problem: &Problem) -> bool {
 /// The optimum of a caterpillar or a cycle.
 pub(crate) fn solve_directly(problem: &Problem) -> Option<Known> {
     let (graph, durations) = (graph_of(problem), &problem.durations);
-    if !applies_to(problem) {
+    if !problem.is_pairing() {
         None
     } else if is_tree(problem) {
         caterpillar::solve(graph, durations)

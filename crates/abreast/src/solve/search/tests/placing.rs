@@ -3,7 +3,8 @@
 use super::rules::*;
 use crate::solve::meter::Meter;
 use crate::solve::problem::{NO_DEADLINE, Problem};
-use crate::solve::search::{agenda, first_schedule, lateness, repaired, tightened};
+use crate::solve::search::in_order::repaired;
+use crate::solve::search::{agenda, first_schedule, lateness, tightened};
 use crate::solve::testing::for_seeds;
 
 #[test]
