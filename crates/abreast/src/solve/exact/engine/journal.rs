@@ -89,7 +89,8 @@ impl Journal {
             claims.extend((!is_known).then_some(!premise));
             true
         });
-        let (clause, shift) = (self.literals(claims), if inference.claim.side % 2 == 0 { slide } else { -slide });
+        let (clause, shift) =
+            (self.literals(claims), if inference.claim.side.is_multiple_of(2) { slide } else { -slide });
         Hint::Step(match reason.why {
             Why::Window { group, from, to } => {
                 self.log.window(clause, self.scopes[group as usize], from + shift, to + shift)
