@@ -192,7 +192,8 @@ mod tests {
             let (locks, share) = (rng.u32(..12), rng.f64() / 2.0);
             let held = (0..locks).flat_map(|lock| (0..count as u32).map(move |job| (job, lock)));
             problem.set_locks(
-                held.filter_map(|(job, lock)| (rng.f64() < share).then(|| (job, lock, rng.u8(..4) > 0))).collect(),
+                held.filter_map(|(job, lock)| Some((job, lock, rng.u8(..4) > 0)).filter(|_| rng.f64() < share))
+                    .collect(),
             );
             let graph = conflict_graph(&problem);
             let mut as_pairs = Problem { conflicts: Arc::new(graph.clone()), ..listed(count, &[]) };

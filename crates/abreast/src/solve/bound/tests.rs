@@ -26,9 +26,11 @@ fn every_bound_is_verified_and_at_most_the_optimum() {
     assert!(weighting_wins >= 5, "{weighting_wins}");
 }
 
+type Make<'a> = &'a mut dyn FnMut(&Arc<Problem>) -> Option<Box<dyn Method>>;
+
 /// The bounds of each method, which the checker has verified, if the first schedule meets the deadlines.
 fn bounds_of(data: &Data, rng: &mut fastrand::Rng) -> Vec<Ticks> {
-    let value = |make: &mut dyn FnMut(&Arc<Problem>) -> Option<Box<dyn Method>>| {
+    let value = |make: Make<'_>| {
         let (problem, lowering) = crate::solve::lower::lower(data);
         let problem = Arc::new(problem);
         let bound = quick_bound(&problem);
