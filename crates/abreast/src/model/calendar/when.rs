@@ -122,11 +122,6 @@ impl When {
             _ => Err(DateFlaw::NotADate),
         }
     }
-
-    /// Whether it has a date, and is not only a time of day.
-    pub(crate) fn is_dated(self) -> bool {
-        !matches!(self, Self::Clock(_))
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
