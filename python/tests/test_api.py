@@ -156,7 +156,7 @@ def test_ctrl_c_in_the_command_writes_the_plan_and_shows_progress_before(hard, t
             shown += os.read(ours, 200)
         process.send_signal(signal.SIGINT)
         assert json.load(process.stdout)["stop"] == "interrupted"
-    assert process.returncode == 130 and b"best" in shown and b"bound" in shown
+    assert process.returncode == 130 and b"best" in shown and b"floor" in shown
     command("check", jobs, tmp_path / "plan.csv")
 
 
