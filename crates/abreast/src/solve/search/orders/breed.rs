@@ -17,7 +17,7 @@ use crate::solve::problem::Problem;
 const METHOD: &str = "genetic search";
 
 /// The size of the first population, how much larger each next one is, and the largest.
-const FIRST_SIZE: f64 = 12.0;
+const FIRST_SIZE: usize = 12;
 const SIZE_GROWTH: f64 = 1.6;
 const LARGEST_SIZE: usize = 400;
 
@@ -29,13 +29,10 @@ const CHILDREN_POWER: f64 = 1.5;
 const ALIKE: f64 = 10.0;
 
 /// The most jobs that are moved in a child.
-const MUTATIONS: f64 = 4.0;
+const MUTATIONS: usize = 4;
 
 /// The most noise on a new member's urgencies, as a share of the longest chain.
 const DISORDER: f64 = 0.6;
-
-/// The cost of work that lies past the floor, at a gap of one tick.
-const OVERHANG: f64 = 0.0;
 
 struct Member {
     /// The jobs by start and by falling end, which is their order when seen backwards.
@@ -66,17 +63,7 @@ fn distance(a: &[u8], b: &[u8]) -> u32 {
 impl Breeder {
     pub(crate) fn new(problem: &Arc<Problem>, rng: Rng) -> Self {
         let (problem, (members, child, is_taken)) = (Arc::clone(problem), Default::default());
-        Self {
-            problem,
-            rng,
-            course: None,
-            members,
-            size: FIRST_SIZE as usize,
-            born: 0,
-            child,
-            is_taken,
-            seen: Ticks::MAX,
-        }
+        Self { problem, rng, course: None, members, size: FIRST_SIZE, born: 0, child, is_taken, seen: Ticks::MAX }
     }
 
     /// The jobs by their longest chain to the end, with noise.
@@ -108,8 +95,8 @@ impl Breeder {
     }
 
     /// Gives the child a place, if it deserves one.
-    fn admit(&mut self, course: &mut Course, progress: f64, weight: f64, meter: &mut Meter) {
-        let (cost, child, members) = (self.child.cost(weight), &mut self.child, &mut self.members);
+    fn admit(&mut self, course: &mut Course, progress: f64, meter: &mut Meter) {
+        let (cost, child, members) = (self.child.cost(0.0), &mut self.child, &mut self.members);
         let worst = (0..members.len()).max_by(|&a, &b| members[a].cost.total_cmp(&members[b].cost));
         let mut place = worst.filter(|_| members.len() >= self.size);
         if place.is_some_and(|worst| cost > members[worst].cost) {
@@ -168,7 +155,7 @@ impl Method for Breeder {
             } else {
                 let is_backward = self.problem.deadlines.is_empty() && self.rng.bool();
                 self.cross(is_backward);
-                for _ in 0..self.rng.usize(..=MUTATIONS as usize) {
+                for _ in 0..self.rng.usize(..=MUTATIONS) {
                     course.perturb(&mut self.child.order, &mut self.rng);
                 }
                 meter.charge(300 + 8 * self.child.order.len());
@@ -184,7 +171,7 @@ impl Method for Breeder {
             if self.child.beats(self.seen) {
                 self.seen = found.schedule.insert(course.schedule(&self.child, METHOD)).makespan;
             }
-            self.admit(&mut course, progress, OVERHANG / (self.seen - floor).max(1) as f64, meter);
+            self.admit(&mut course, progress, meter);
         }
         self.course = Some(course);
         found

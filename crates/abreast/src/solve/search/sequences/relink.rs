@@ -38,7 +38,7 @@ const LEAST_WAY: f64 = 0.3;
 const LEAST_SWAPS: f64 = 0.05;
 
 /// The best members that go on to the next pool.
-const KEPT: f64 = 1.0;
+const KEPT: usize = 1;
 
 struct Member {
     lineup: Lineup,
@@ -115,7 +115,7 @@ impl Relinker {
     fn set_out(&mut self, shop: &mut Shop) -> usize {
         if self.progress() >= 1.0 {
             self.pool.sort_by_key(|member| member.lineup.length);
-            self.pool.truncate(KEPT as usize);
+            self.pool.truncate(KEPT);
             (self.scale, self.walks) = (self.scale * GROWTH, 0);
         }
         let (is_full, count) = (self.pool.len() >= self.size(), self.problem.len());

@@ -16,11 +16,11 @@ use crate::solve::problem::Problem;
 const BANS: usize = 1 << 16;
 
 /// A ban lasts for the first number of steps, and at random for up to the second more.
-const TENURE: f64 = 3.0;
-const TENURE_SPREAD: f64 = 5.0;
+const TENURE: u32 = 3;
+const TENURE_SPREAD: u32 = 5;
 
 /// The pairs of a job on the path and another machine that a step tries.
-const TRANSFERS: f64 = 12.0;
+const TRANSFERS: usize = 12;
 
 /// The step until which one job may not come before another, or go back to a machine.
 struct Bans {
@@ -126,7 +126,7 @@ impl Walk {
 
     fn add_transfers(&mut self) -> usize {
         let (problem, graph, mut work) = (&*self.shop.problem, &self.shop.graph, 0);
-        for _ in 0..TRANSFERS as usize {
+        for _ in 0..TRANSFERS {
             let job = self.moves.path[self.rng.usize(..self.moves.path.len())];
             let machine = match problem.allowed.of(job as usize) {
                 [] => self.rng.u32(..problem.machines as u32),
@@ -172,7 +172,7 @@ impl Walk {
                 self.stale += 1 + patience / 16;
                 continue;
             };
-            let tenure = TENURE as u32 + self.rng.u32(..=TENURE_SPREAD as u32);
+            let tenure = TENURE + self.rng.u32(..=TENURE_SPREAD);
             self.bans.add(&step, &self.shop.graph, &self.moves.path, tenure);
             meter.charge(self.moves.make(&mut self.shop.graph, &step));
             self.length = self.shop.graph.length();
