@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""Draws the proofs over time of a race that race.py saved, one panel per suite (pip install matplotlib)."""
+"""Draws the proofs over time of a race that race.py saved, a panel per suite in which both sides were timed.
+
+It needs matplotlib (pip install matplotlib).
+"""
 
 from __future__ import annotations
 
@@ -12,6 +15,7 @@ from race import read_results
 
 SIDES = [("Abreast", "", "#0b5cad", "-"), ("CP-SAT", "peer_", "#c2570c", "--")]
 EARLIEST, LATEST = 0.001, 10.0
+COLUMNS = 4
 
 
 def main() -> None:
@@ -19,14 +23,15 @@ def main() -> None:
     parser.add_argument("results", type=Path)
     parser.add_argument("image", type=Path)
     args = parser.parse_args()
-    panels: dict[str, list[str]] = {"all suites": []}
+    panels: dict[str, list[str]] = {}
     for row in csv.DictReader(args.results.read_text().splitlines()):
-        for panel in ("all suites", row["suite"]):
-            panels.setdefault(panel, []).append(row["instance"])
+        if row["peer_seconds"]:
+            panels.setdefault(row["suite"], []).append(row["instance"])
 
-    figure = Figure(figsize=(12, 5.6), layout="constrained")
+    rows = -(-len(panels) // COLUMNS)
+    figure = Figure(figsize=(12, 0.6 + 2.6 * rows), layout="constrained")
     for at, (title, names) in enumerate(panels.items(), 1):
-        axes = figure.add_subplot(2, (len(panels) + 1) // 2, at)
+        axes = figure.add_subplot(rows, COLUMNS, at)
         for label, prefix, colour, dashes in SIDES:
             outcomes = read_results(args.results, prefix)
             times = sorted(outcomes[name].seconds or 0 for name in names if outcomes[name].proved)
