@@ -11,6 +11,7 @@ use crate::check::CheckArgs;
 use crate::ctest::CtestArgs;
 use crate::generate::GenerateArgs;
 use crate::input::Input;
+use crate::read::ReadArgs;
 
 const EXAMPLE: &str = "Example:\n  abreast solve jobs.csv -m 3 -o plan.html";
 
@@ -35,6 +36,8 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Find the shortest schedule, a lower bound and the reason for it
     Solve(SolveArgs),
+    /// Show how a file of jobs is understood, and solve nothing
+    Read(ReadArgs),
     /// Test a plan against every rule, and verify its bound
     Check(CheckArgs),
     /// Say what sets the floor, and what would shorten the schedule

@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use abreast::internal::FORMATS;
-use abreast::{Edges, Format, Instance, Machines, Plan, Reader, Time};
+use abreast::{Edges, Format, Instance, Machines, Plan, Reader, Reading, Time};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
@@ -22,6 +22,9 @@ pub(crate) struct Input {
     /// The format of JOBS [default: by its name and content]
     #[arg(long, value_parser = FormatParser)]
     pub format: Option<Format>,
+    /// Say what a column is, as in Effort=duration:h, Who=locks, Qty=quantity or Notes=ignore; may be repeated
+    #[arg(long, value_name = "TITLE=MEANING", value_parser = column, allow_hyphen_values = true)]
+    pub column: Vec<(String, String)>,
     /// What the edges of a DIMACS graph are [default: conflicts]
     #[arg(long, value_parser = PossibleValuesParser::new(["conflicts", "agreements"]).try_map(|name| name.parse::<Edges>()))]
     pub edges: Option<Edges>,
@@ -49,6 +52,9 @@ pub(crate) struct Input {
     /// Days off, as in 2026-04-03,2026-12-24..2026-12-26; may be repeated
     #[arg(long, value_name = "DATES", help_heading = "Dates")]
     pub closed: Vec<String>,
+    /// Whether the day or the month comes first in a date such as 07/01/2027
+    #[arg(long, value_name = "ORDER", value_parser = ["dmy", "mdy"], ignore_case = true, help_heading = "Dates")]
+    pub dates: Option<String>,
 }
 
 const STANDARD_INPUT: &str = "standard input";
@@ -58,7 +64,7 @@ fn is_standard_input(path: &Path) -> bool {
 }
 
 impl Input {
-    pub(crate) fn read(&self) -> Result<Instance, Failure> {
+    fn reader(&self) -> Reader {
         let mut reader = Reader::new();
         reader = self.format.into_iter().fold(reader, Reader::format);
         reader = self.edges.into_iter().fold(reader, Reader::edges);
@@ -71,6 +77,19 @@ impl Input {
         reader = self.start.iter().fold(reader, Reader::start);
         reader = self.hours.iter().fold(reader, Reader::hours);
         reader = self.closed.iter().fold(reader, Reader::closed);
+        reader = self.dates.iter().fold(reader, Reader::dates);
+        self.column.iter().fold(reader, |reader, (title, meaning)| reader.column(title, meaning))
+    }
+
+    pub(crate) fn describe(&self) -> Reading {
+        match is_standard_input(&self.jobs) {
+            true => self.reader().describe_from(STANDARD_INPUT, io::stdin().lock()),
+            false => self.reader().describe(&self.jobs),
+        }
+    }
+
+    pub(crate) fn read(&self) -> Result<Instance, Failure> {
+        let reader = self.reader();
         let instance = match is_standard_input(&self.jobs) {
             true => reader.read_from(STANDARD_INPUT, io::stdin().lock()),
             false => reader.read(&self.jobs),
@@ -100,6 +119,11 @@ impl Input {
             false => Ok(()),
         }
     }
+}
+
+fn column(text: &str) -> Result<(String, String), String> {
+    let (title, meaning) = text.rsplit_once('=').ok_or("write a title and a meaning, as in Effort=duration:h")?;
+    Ok((title.to_owned(), meaning.to_owned()))
 }
 
 fn capacity(text: &str) -> Result<(String, Time), String> {

@@ -8,6 +8,7 @@ mod ctest;
 mod generate;
 mod input;
 mod progress;
+mod read;
 
 use std::ffi::OsString;
 use std::time::Instant;
@@ -28,6 +29,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let began = Instant::now();
     let result = match Cli::try_parse_from(arguments).map(|cli| cli.command) {
         Ok(Command::Solve(args)) => commands::solve(&args, began),
+        Ok(Command::Read(args)) => read::run(&args),
         Ok(Command::Check(args)) => check::run(&args),
         Ok(Command::Explain(args)) => commands::explain(&args, began),
         Ok(Command::Generate(args)) => generate::run(&args),

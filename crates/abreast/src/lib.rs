@@ -35,7 +35,7 @@ pub use check::{BoundCheck, Checker, Verdict, check};
 pub use error::{Error, ErrorKind};
 pub use explain::{Explanation, explain};
 pub use model::{Assignment, Instance, Machines, Plan, Solution, Status, Stop, Time};
-pub use read::{Builder, Edges, Format, Job, Link, Reader};
+pub use read::{Builder, Edges, Format, Job, Link, Reader, Reading};
 pub use report::Output;
 pub use solve::{Interrupt, Options, Progress, solve};
 

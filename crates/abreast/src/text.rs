@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
+use unicode_width::UnicodeWidthStr;
 
 /// A quoted value is cut to this many characters, so that a message stays readable.
 const QUOTED_LENGTH: usize = 80;
@@ -139,4 +140,23 @@ fn respelt(name: &str) -> Cow<'_, str> {
 pub(crate) fn fold(name: &str) -> String {
     let lower = canonical(name).to_lowercase();
     if lower.is_ascii() { lower } else { lower.replace(['‘', '’'], "'").replace(['‐', '‑', '–', '—'], "-") }
+}
+
+/// The text as one word of a shell's command line.
+pub(crate) fn shell_word(text: &str) -> String {
+    match !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-./=:+,".contains(c)) {
+        true => text.to_owned(),
+        false => format!("'{}'", text.replace('\'', "'\\''")),
+    }
+}
+
+/// Lines of cells below their titles, in columns.
+pub(crate) fn aligned<const N: usize>(titles: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+    let rows: Vec<[String; N]> = [titles.map(str::to_owned)].into_iter().chain(rows).collect();
+    let widths: [usize; N] = std::array::from_fn(|at| rows.iter().map(|row| row[at].width()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cells = row.iter().zip(widths).map(|(cell, width)| cell.clone() + &" ".repeat(2 + width - cell.width()));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
 }

@@ -40,6 +40,8 @@ pub(crate) struct Findings {
     sources: Vec<Source>,
     mistakes: Vec<(Place, String)>,
     overflowed: bool,
+    /// Ways out that follow the mistakes, each said once.
+    advice: Vec<String>,
     pub notes: Vec<String>,
     /// For each kind of note, how many there were, and where the last that was kept is.
     kinds: HashMap<&'static Location<'static>, (usize, usize)>,
@@ -74,6 +76,18 @@ impl Findings {
             self.mistakes.push((place, message.into()));
         } else {
             self.overflowed = true;
+        }
+    }
+
+    /// How many mistakes there have been, short of the limit.
+    pub(crate) fn mistakes(&self) -> usize {
+        self.mistakes.len()
+    }
+
+    /// Adds a way out, which is shown only if there is a mistake.
+    pub(crate) fn advise(&mut self, advice: String) {
+        if self.advice.len() < limits::MISTAKES && !self.advice.contains(&advice) {
+            self.advice.push(advice);
         }
     }
 
@@ -120,6 +134,7 @@ impl Findings {
         if self.overflowed {
             lines.push(format!("Stopped after {}; there are more.", count(lines.len(), "mistake")));
         }
+        lines.extend(self.advice.iter().flat_map(|advice| advice.lines()).map(|line| format!("  {line}")));
         Error::input(lines.join("\n"))
     }
 }

@@ -12,6 +12,7 @@ mod format;
 mod json;
 mod plan;
 mod published;
+mod reading;
 mod source;
 mod table;
 mod timings;
@@ -30,8 +31,10 @@ use findings::Place;
 pub use format::{Edges, FORMATS, Format};
 pub(crate) use json::certificate_for;
 use published::{csplib, dimacs, pcmax, project, shop};
+pub use reading::Reading;
 use source::Source;
 pub(crate) use table::cells::protect_formula;
+use table::{Choices, Stated};
 pub use timings::Timings;
 
 use crate::text::printable;
@@ -49,6 +52,8 @@ pub struct Reader {
     timings: Option<Timings>,
     capacities: Vec<(String, Time)>,
     dates: Dates,
+    /// Titles with their meanings.
+    columns: Vec<(String, String)>,
 }
 
 /// What a further table holds.
@@ -66,6 +71,24 @@ pub enum Rule {
 enum Table {
     File(PathBuf),
     Memory(Source),
+}
+
+impl Rule {
+    fn link(self) -> Option<draft::Link> {
+        match self {
+            Self::Conflicts => Some(draft::Link::Conflict),
+            Self::Agreements => Some(draft::Link::Agreement),
+            Self::Groups => None,
+        }
+    }
+}
+
+impl Table {
+    /// Whether it is the file called `name`.
+    fn is(&self, name: &str) -> bool {
+        let resolved = |path: &Path| path.canonicalize().ok();
+        matches!(self, Self::File(path) if resolved(path).is_some_and(|path| Some(path) == resolved(name.as_ref())))
+    }
 }
 
 impl Instance {
@@ -144,21 +167,47 @@ impl Reader {
         self
     }
 
+    /// Says how to read a date such as 07/01/2027: with the day first for `dmy`, and the month for `mdy`.
+    pub fn dates(mut self, order: impl Into<String>) -> Self {
+        self.dates.order = Some(order.into());
+        self
+    }
+
+    /// Says what the column with this title is, whatever would be guessed. The meaning is the name of a field, or one
+    /// such as `id`, `quantity`, `step` or `ignore`, perhaps with a unit, as in `duration:min`.
+    pub fn column(mut self, title: impl Into<String>, meaning: impl Into<String>) -> Self {
+        self.columns.push((title.into(), meaning.into()));
+        self
+    }
+
     /// Reads a file, or a folder of test reports.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Instance, Error> {
-        let path = path.as_ref();
-        if !path.is_dir() {
-            return self.read_source(Source::open(path)?);
-        }
-        let (mut draft, whole) = self.begin(&printable(&path.to_string_lossy()));
-        self.dates.apply(&mut draft)?;
-        Timings::read(path)?.add_as_jobs(&mut draft, whole);
-        self.complete(draft, Format::Timings)
+        self.read_path(path.as_ref(), &mut None)
     }
 
     /// Reads all of `input`, as if it were a file called `name`. With an empty name, messages give no file or line.
     pub fn read_from(&self, name: &str, input: impl Read) -> Result<Instance, Error> {
-        self.read_source(Source::read(Path::new(name), input, 0)?)
+        self.read_source(Source::read(Path::new(name), input, 0)?, &mut None)
+    }
+
+    /// Reads a file, and says how it was understood. That is of use even where the file is refused.
+    pub fn describe(&self, path: impl AsRef<Path>) -> Reading {
+        Reading::of(|account| self.read_path(path.as_ref(), account))
+    }
+
+    /// The same for all of `input`, as if it were a file called `name`.
+    pub fn describe_from(&self, name: &str, input: impl Read) -> Reading {
+        Reading::of(|account| self.read_source(Source::read(Path::new(name), input, 0)?, account))
+    }
+
+    fn read_path(&self, path: &Path, account: &mut Option<String>) -> Result<Instance, Error> {
+        if !path.is_dir() {
+            return self.read_source(Source::open(path)?, account);
+        }
+        let (mut draft, whole) = self.begin(&printable(&path.to_string_lossy()));
+        self.dates.apply(&mut draft)?;
+        Timings::read(path)?.add_as_jobs(&mut draft, whole);
+        self.complete(draft, Format::Timings, "")
     }
 
     /// A draft with the choices that a reader needs to see, and the place of the whole file.
@@ -171,28 +220,37 @@ impl Reader {
         (draft, whole)
     }
 
-    fn read_source(&self, source: Source) -> Result<Instance, Error> {
+    fn read_source(&self, source: Source, account: &mut Option<String>) -> Result<Instance, Error> {
         let (mut draft, _) = self.begin(&source.name);
-        let format = self.read_jobs(&mut draft, &source)?;
+        draft.account = account.take();
+        let format = self.read_jobs(&mut draft, &source);
+        *account = draft.account.take();
+        let format = format?;
         if self.edges == Some(Edges::Agreements) && format != Format::Dimacs {
             let name = &source.name;
             return Err(Error::input(format!("{name}: only a DIMACS graph has edges to read as agreements.")));
         }
-        drop(source);
-        self.complete(draft, format)
+        let Source { name, bytes } = source;
+        drop(bytes);
+        self.complete(draft, format, &name)
     }
 
     /// Adds the other files to the jobs.
-    fn complete(&self, mut draft: Draft, format: Format) -> Result<Instance, Error> {
+    fn complete(&self, mut draft: Draft, format: Format, name: &str) -> Result<Instance, Error> {
+        if format != Format::Table && !self.columns.is_empty() {
+            return Err(draft.findings.fatal(Place::default(), "--column is for a table, and this is none."));
+        }
         for (rule, table) in &self.tables {
+            if draft.has_own_pairs && rule.link().is_some() && table.is(name) {
+                continue;
+            }
             let source = match table {
                 Table::File(path) => Cow::Owned(Source::open(path)?),
                 Table::Memory(source) => Cow::Borrowed(source),
             };
-            match rule {
-                Rule::Conflicts => table::read_pairs(&mut draft, draft::Link::Conflict, &source)?,
-                Rule::Agreements => table::read_pairs(&mut draft, draft::Link::Agreement, &source)?,
-                Rule::Groups => table::read_groups(&mut draft, &source)?,
+            match rule.link() {
+                Some(link) => table::read_pairs(&mut draft, link, &source)?,
+                None => table::read_groups(&mut draft, &source)?,
             }
         }
         let from_file = (!self.timing_files.is_empty()).then(|| Timings::read_all(&self.timing_files)).transpose()?;
@@ -208,9 +266,14 @@ impl Reader {
 
     fn read_jobs(&self, draft: &mut Draft, source: &Source) -> Result<Format, Error> {
         let needs_durations = self.timing_files.is_empty() && self.timings.is_none();
+        let stated: Result<Vec<_>, _> =
+            self.columns.iter().map(|(title, meaning)| Stated::new(title, meaning)).collect();
+        let pairs = || self.tables.iter().filter_map(|(rule, table)| Some((rule.link()?, table)));
+        let own_pairs = pairs().find(|pairs| pairs.1.is(&source.name)).map(|pairs| pairs.0);
+        let choices = Choices { stated: &stated?, needs_durations, has_pairs: pairs().next().is_some(), own_pairs };
         if source.is_workbook() && self.format.is_none_or(|format| format == Format::Table) {
             self.dates.apply(draft)?;
-            return table::read_workbook(draft, source, needs_durations).map(|()| Format::Table);
+            return table::read_workbook(draft, source, choices).map(|()| Format::Table);
         }
         let text = source.text(&mut draft.findings)?;
         let whole = draft.findings.source(&source.name, "line", "");
@@ -232,7 +295,7 @@ impl Reader {
                 }
                 json::read_instance(draft, &source.name, whole, &text, entries, &self.dates)?;
             }
-            Format::Table => table::read_text(draft, &source.name, &text, needs_durations)?,
+            Format::Table => table::read_text(draft, &source.name, &text, choices)?,
             Format::Dimacs => {
                 let link =
                     if self.edges == Some(Edges::Agreements) { draft::Link::Agreement } else { draft::Link::Conflict };

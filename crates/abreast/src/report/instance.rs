@@ -1,9 +1,28 @@
 //! Instances as JSON, in the format that the reader takes.
 
+use std::io::Write;
+use std::path::Path;
+
 use super::Json;
+use super::file::replace_file;
 use crate::lists::Lists;
 use crate::model::{Data, Link, Moment, Ticks};
-use crate::{Instance, Machines, Time};
+use crate::text::printable;
+use crate::{Error, Instance, Machines, Time};
+
+impl Instance {
+    /// Saves the jobs and rules in the format that the extension names, which is `.json`.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
+            return Err(Error::input(format!(
+                "{}: an instance is saved as .json.",
+                printable(&path.to_string_lossy())
+            )));
+        }
+        replace_file(path, |file| file.write_all(instance_json(self).as_bytes()))
+    }
+}
 
 /// The instance in its JSON format.
 pub fn instance_json(instance: &Instance) -> String {

@@ -76,13 +76,32 @@ pub(crate) struct Calendar {
     closures: Vec<Closure>,
     /// The working time from the epoch to the start.
     origin: Nanos,
+    /// How to read a date such as 03/04/2026, if the user has said.
+    order: Option<DayOrder>,
+}
+
+/// Every hour counts.
+impl Default for Calendar {
+    fn default() -> Self {
+        Self { start: EPOCH, hours: Hours::always(), closures: Vec::new(), origin: 0, order: None }
+    }
 }
 
 impl Calendar {
-    /// Reads the three settings. Each entry of `closed` lists dates and ranges of dates.
+    #[cfg(test)]
     pub(crate) fn new(start: &str, hours: Option<&str>, closed: &[String]) -> Result<Self, Error> {
+        Self::in_order(start, hours, closed, None)
+    }
+
+    /// Reads the three settings. Each entry of `closed` lists dates and ranges of dates.
+    pub(crate) fn in_order(
+        start: &str,
+        hours: Option<&str>,
+        closed: &[String],
+        stated: Option<DayOrder>,
+    ) -> Result<Self, Error> {
         let ranges: Vec<[&str; 2]> = closed.iter().flat_map(|list| when::ranges(list)).collect();
-        let order = DayOrder::of_column(ranges.iter().flatten().chain([&start]));
+        let order = stated.or_else(|| DayOrder::of_column(ranges.iter().flatten().chain([&start])));
         let flawed = |what: &str, text: &str, flaw: DateFlaw| {
             Error::input(format!("{what} {} {}", quote(text), flaw.explained()))
         };
@@ -109,7 +128,7 @@ impl Calendar {
             spans.push(span);
         }
         let hours = hours.map_or_else(|| Ok(Hours::always()), Hours::parse)?;
-        let mut calendar = Self { start, closures: closures(&hours, spans), hours, origin: 0 };
+        let mut calendar = Self { start, closures: closures(&hours, spans), hours, origin: 0, order: stated };
         calendar.origin = calendar.worked(wall(start));
         Ok(calendar)
     }
@@ -157,7 +176,24 @@ impl Calendar {
 
     /// The working time of a date or a time of day in `text`.
     pub(crate) fn read(&self, text: &str, order: Option<DayOrder>, role: Role) -> Result<Time, DateFlaw> {
-        self.time_of(When::parse(text, order)?, role)
+        self.time_of(When::parse(text, self.order.or(order))?, role)
+    }
+
+    /// The working seconds from one point to another, unless that is earlier. A date alone is all of that day, and a
+    /// time of day is the next such one.
+    pub(crate) fn between(&self, from: When, to: When) -> Option<Time> {
+        let on_day = |at: Nanos, clock: i64| at - at % DAY + Nanos::from(clock);
+        let from = match from {
+            When::Day(day) => wall(day.into()),
+            When::At(at) => wall(at),
+            When::Clock(clock) => on_day(self.wall_at(self.origin, Moment::Start), clock),
+        };
+        let to = match to {
+            When::Day(day) => Some(wall(day.into()) + DAY).filter(|&end| end > from)?,
+            When::At(at) => Some(wall(at)).filter(|&end| end >= from)?,
+            When::Clock(clock) => on_day(from, clock) + if on_day(from, clock) < from { DAY } else { 0 },
+        };
+        seconds(self.worked(to) - self.worked(from))
     }
 
     /// The working seconds from the start to `when`.

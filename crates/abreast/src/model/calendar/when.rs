@@ -70,8 +70,7 @@ impl DateFlaw {
                 "is not on the calendar. Write the year, the month and the day, as in 2026-03-09 14:00."
             }
             Self::Ambiguous => {
-                "is ambiguous: the day could come first, or the month. Write the year, the month and the day, as in \
-                 2026-04-03."
+                "is ambiguous: the day could come first, or the month. Say which: --dates dmy, or --dates mdy"
             }
             Self::NoYear => "has no year. Write the year, the month and the day, as in 2026-03-09.",
             Self::NoDay => "has no date. Write both, as in 2026-03-09T08:00.",

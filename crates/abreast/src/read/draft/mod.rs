@@ -17,7 +17,7 @@ pub(crate) use times::Length;
 
 use super::duration::Days;
 use super::findings::{Findings, Place};
-use crate::model::{Calendar, Extra, Folded, NameIndex, Names, Role};
+use crate::model::{Calendar, DayOrder, Extra, Folded, NameIndex, Names, Role};
 use crate::text::{canonical, fold, quote};
 use crate::{Machines, Time, limits};
 
@@ -41,6 +41,14 @@ pub(crate) struct Draft {
     /// The seconds that a bare number stands for, if the column of durations has a unit in its title.
     pub unit: Option<Time>,
     pub extras: Vec<Extra>,
+    /// How to read a date such as 03/04/2026, if the user has said.
+    pub day_order: Option<DayOrder>,
+    /// The reading of a table in words, if it is wanted.
+    pub account: Option<String>,
+    /// The table of jobs has a matrix of pairs beside it, which has been read.
+    pub has_own_pairs: bool,
+    /// The jobs that were added to link large sets of jobs.
+    pub milestones: Vec<u32>,
 
     pub(super) names: Names,
     pub(super) index: NameIndex,

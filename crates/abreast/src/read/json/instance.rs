@@ -137,7 +137,7 @@ fn read_calendar(draft: &mut Draft, place: Place, value: Option<Value<'_>>, give
         entries.sort_into(true, |_, complaint| draft.findings.mistake(place, format!("in \"calendar\", {complaint}")));
     let closed = keys.closed.map_or(Some(Vec::new()), scalars).ok_or_else(|| draft.findings.fatal(place, malformed))?;
     let [start, hours] = [keys.start, keys.hours].map(|value| value.map(|value| text_of(value).into_owned()));
-    let own = Dates { start, hours, closed: closed.into_iter().map(String::from).collect() };
+    let own = Dates { start, hours, closed: closed.into_iter().map(String::from).collect(), order: None };
     given.over(own).apply(draft).map_err(|error| draft.findings.fatal(place, error.to_string()))
 }
 

@@ -1,48 +1,67 @@
-//! The row of titles: where it is, and which column holds the names when no title says so.
+//! A row of titles, and what each column is taken to be.
 
-use std::collections::HashSet;
+use std::borrow::Cow;
 
 use csv::StringRecord;
 
-use super::cells::{is_error, trim};
+use super::cells::trim;
 use super::sheet::Sheet;
-use super::titles::{Field, JOB_COLUMNS, Unit, Vocabulary, has_word, is_among, is_set_aside, words};
-use super::totals;
-use crate::Error;
-use crate::read::findings::Findings;
-use crate::text::{quote, some_of};
-
-/// Words that make a column the likeliest to hold the names, the strongest first.
-const NAME_HINTS: [&str; 3] = [
-    "name task tasks activity job test exam exams course module operation vorgangsname vorgang aufgabe nom tâche \
-     tarea tarefa attività taak taaknaam nombre nome naam",
-    "title summary subject primary item",
-    "description",
-];
+use super::stated::Stated;
+use super::titles::{Basis, Field, JOB_COLUMNS, Unit, Vocabulary, is_among, is_set_aside, titled_unit, without_remark};
+use crate::text::{all_of, canonical, fold, is_active, quote, shell_word};
 
 /// The search for a header ends after this many cells, so that a wide file with none is refused quickly.
 const TITLES_TRIED: usize = 10_000;
 
-/// The titles of a column that tells the operations of one piece of work apart.
-const STEPS: &str = "op opno operation operationno operationnumber step stepno seq sequence arbeitsgang";
+/// The first rows of a sheet, with their numbers.
+pub(super) type Top = [(usize, StringRecord)];
+
+/// How a column of releases, deadlines or fixed starts disguises its dates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Disguise {
+    #[default]
+    None,
+    /// They have lost their format, and are a spreadsheet's numbers of days, or read as 20260309.
+    Numbers,
+    /// All are at midnight, so they are whole days. That matters to a deadline, which is then the day's end.
+    Midnights,
+}
+
+/// The way in which the cells of a column name other rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Key {
+    #[default]
+    Name,
+    Column(usize),
+    /// 1 is the row below the header, as in Microsoft Project and Smartsheet. Blank rows count.
+    Position,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Column {
     pub index: usize,
     pub title: String,
+    /// `None` if the column is not read.
     pub field: Option<Field>,
-    pub unit: Unit,
+    pub basis: Basis,
     /// How far down the field's list of titles this one is.
     pub rank: usize,
-    /// The title leaves room for doubt, so the cells have to bear it out.
-    pub is_loose: bool,
+    pub unit: Unit,
+    pub has_stated_unit: bool,
+    pub disguise: Disguise,
+    pub key: Key,
+    /// Why it has this meaning, or none, where that is more than its title.
+    pub reason: Cow<'static, str>,
 }
 
 impl Column {
-    fn new(index: usize, title: &str, vocabulary: Vocabulary) -> Self {
+    pub(super) fn new(index: usize, title: &str, vocabulary: Vocabulary) -> Self {
         let column = Self { index, title: trim(title).to_owned(), ..Self::default() };
         match vocabulary.meaning(title) {
-            Some(is) => Self { field: Some(is.field), unit: is.unit, rank: is.rank, is_loose: is.is_loose, ..column },
+            Some(is) => Self { field: Some(is.field), basis: is.basis, rank: is.rank, unit: is.unit, ..column },
+            None if is_set_aside(title) => {
+                Self { basis: Basis::Stated, reason: "its title begins with #".into(), ..column }
+            }
             None => column,
         }
     }
@@ -51,147 +70,131 @@ impl Column {
     pub(super) fn quoted(&self) -> String {
         if self.title.is_empty() { format!("number {} (no title)", self.index + 1) } else { quote(&self.title) }
     }
+
+    pub(super) fn is(&self, field: Field) -> bool {
+        self.field == Some(field)
+    }
+
+    pub(super) fn is_stated(&self) -> bool {
+        self.basis == Basis::Stated
+    }
+
+    /// Whether nothing has been decided about it.
+    pub(super) fn is_unknown(&self) -> bool {
+        self.field.is_none() && self.reason.is_empty()
+    }
+
+    /// The resource with a capacity that it is named after, as in "Memory (GB)" or "Crew size".
+    pub(super) fn resource(&self, has_capacity: impl Fn(&str) -> bool) -> Option<&str> {
+        let padded = without_remark(&self.title).rsplit_once([' ', '_']);
+        let padded = padded.filter(|parts| is_among(parts.1, "size count demand needed required used")).map(|it| it.0);
+        [&self.title, without_remark(&self.title)].into_iter().chain(padded).find(|name| has_capacity(name))
+    }
+
+    /// Gives it a meaning that its title alone does not settle.
+    pub(super) fn take_as(&mut self, field: Field, reason: impl Into<Cow<'static, str>>) {
+        if self.unit == Unit::None && field.is_time() && !self.is(field) {
+            self.unit = titled_unit(&self.title).0;
+        }
+        (self.field, self.reason) = (Some(field), reason.into());
+    }
+
+    pub(super) fn leave_out(&mut self, reason: impl Into<Cow<'static, str>>) {
+        (self.field, self.unit, self.reason) = (None, Unit::None, reason.into());
+    }
+
+    pub(super) fn state(&mut self, stated: &Stated) {
+        let is_time = stated.field.is_some_and(Field::is_time) && !stated.holds_dates;
+        let known = Self::new(0, &self.title, JOB_COLUMNS).unit;
+        let units = [stated.unit, known, titled_unit(&self.title).0];
+        self.unit = units.into_iter().find(|&unit| unit != Unit::None && is_time).unwrap_or_default();
+        self.has_stated_unit = stated.unit != Unit::None;
+        self.disguise = if stated.holds_dates { Disguise::Numbers } else { Disguise::None };
+        (self.field, self.basis, self.rank, self.reason) = (stated.field, Basis::Stated, 0, "--column says so".into());
+    }
 }
 
+#[derive(Clone, Debug, Default)]
 pub(super) struct Header {
+    /// 0 if the table has no titles.
     pub row: usize,
-    /// Up to the last that has a title.
     pub columns: Vec<Column>,
-    /// The number of its cells, blank ones included.
-    pub width: usize,
     /// The number of rows above it that are not blank.
     pub preceded_by: usize,
 }
 
 impl Header {
     /// Each of the first rows, taken as a header.
-    pub(super) fn candidates(sheet: &Sheet<'_>, vocabulary: Vocabulary) -> impl Iterator<Item = Self> {
+    pub(super) fn candidates(sheet: &Sheet<'_>, top: &Top, vocabulary: Vocabulary) -> impl Iterator<Item = Self> {
         let mut tried = 0;
-        let rows = sheet.top().into_iter().enumerate().take_while(move |(_, (_, cells))| {
+        let rows = (0..top.len()).take_while(move |&at| {
             let has_effort_left = tried < TITLES_TRIED;
-            tried += cells.iter().filter(|cell| !cell.is_empty()).count();
+            tried += top[at].1.iter().filter(|cell| !cell.is_empty()).count();
             has_effort_left
         });
-        rows.map(move |(at, (row, cells))| Self { preceded_by: at, ..Self::new(sheet, row, &cells, vocabulary) })
+        rows.map(move |at| Self::new(sheet, top, at, vocabulary))
     }
 
-    /// The header of a table of jobs.
-    pub(super) fn of_jobs(sheet: &Sheet<'_>, needs_durations: bool) -> Option<Self> {
-        let mut fit = Vec::new();
-        for header in Self::candidates(sheet, JOB_COLUMNS) {
-            if header.has(Field::Name) && header.has(Field::Duration) {
-                return Some(header.with_second_line(sheet));
-            } else if header.has(Field::Duration) || (!needs_durations && header.known() > 0) {
-                fit.push(header);
-            }
-        }
-        let header = match fit.iter().position(|header| header.has(Field::Name)) {
-            Some(named) => fit.swap_remove(named),
-            None => {
-                let top = sheet.top();
-                fit.sort_by_key(|header| std::cmp::Reverse(header.known()));
-                fit.into_iter().find_map(|header| header.with_guessed_name(&top))?
-            }
-        };
-        Some(header.with_second_line(sheet))
-    }
-
-    /// Takes in the row below, if it goes on with the titles: "(hours)" below "Duration", or "After" below "Rules".
-    fn with_second_line(mut self, sheet: &Sheet<'_>) -> Self {
-        let Some((_, cells)) = sheet.top().into_iter().find(|below| below.0 == self.row + 1) else { return self };
-        let is_unnamed = |column: &Column| [&column.title, ""].contains(&cells.get(column.index).map_or("", trim));
-        if !self.all(Field::Name).all(is_unnamed) || cells.as_slice().contains(|c: char| c.is_ascii_digit()) {
-            return self;
-        }
-        let retitled = |(index, lower): (usize, &str)| {
-            let span = sheet.layout.spans(self.row).find(|span| (span.0..=span.1).contains(&index));
-            let upper = self.columns.get(span.map_or(index, |span| span.0)).map_or("", |column| &column.title);
-            let both = Some(Column::new(index, &format!("{upper} {lower}"), JOB_COLUMNS));
-            let column = both.filter(|both| both.field.is_some() || JOB_COLUMNS.field(upper).is_some());
-            (!["", upper].contains(&lower)).then(|| column.unwrap_or_else(|| Column::new(index, lower, JOB_COLUMNS)))
-        };
-        let columns: Vec<Column> = cells.iter().map(trim).enumerate().filter_map(retitled).collect();
-        let is_lost =
-            |new: &Column| new.field.is_none() && self.columns.get(new.index).is_some_and(|it| it.field.is_some());
-        if columns.iter().any(|column| column.field.is_some()) && !columns.iter().any(is_lost) {
-            self.row += 1;
-            columns.into_iter().for_each(|column| self.set(column));
-        }
-        self
-    }
-
-    fn set(&mut self, column: Column) {
-        let at = column.index;
-        self.columns.extend((self.columns.len()..=at).map(|index| Column { index, ..Column::default() }));
-        self.columns[at] = column;
-    }
-
-    fn new(sheet: &Sheet<'_>, row: usize, cells: &StringRecord, vocabulary: Vocabulary) -> Self {
-        let column = |(index, title): (usize, &str)| Column::new(index, title, vocabulary);
-        let mut columns: Vec<Column> = cells.iter().enumerate().map(column).collect();
-        columns.truncate(columns.iter().rposition(|column| !column.title.is_empty()).map_or(0, |last| last + 1));
-        let mut header = Self { row, columns, width: cells.len(), preceded_by: 0 };
+    pub(super) fn new(sheet: &Sheet<'_>, top: &Top, at: usize, vocabulary: Vocabulary) -> Self {
+        let (row, cells) = &top[at];
+        let columns = cells.iter().enumerate().map(|(index, title)| Column::new(index, title, vocabulary)).collect();
+        let mut header = Self { row: *row, columns, preceded_by: at };
         // A title that is merged over several columns is the title of each.
-        for (first, last) in sheet.layout.spans(row) {
-            if let Some(merged) = header.columns.get(first).filter(|it| it.field.is_some_and(Field::is_list)).cloned() {
-                (first + 1..=last).for_each(|index| header.set(Column { index, ..merged.clone() }));
+        for (first, last) in sheet.layout.spans(*row) {
+            let Some(merged) = header.columns.get(first).cloned() else { continue };
+            header.widen(last + 1);
+            let is_shared = merged.field.is_none_or(Field::is_list);
+            for index in (first + 1..=last).filter(|_| is_shared) {
+                header.columns[index] = Column { index, ..merged.clone() };
             }
         }
         header
     }
 
-    /// Takes a column of distinct cells for the names: text if there is any, and otherwise a key.
-    pub(super) fn with_guessed_name(mut self, top: &[(usize, StringRecord)]) -> Option<Self> {
-        let duration = self.best(Field::Duration).map(|column| column.index);
-        let is_job = |cells: &StringRecord| {
-            let has_time = |cell: &str| cell.contains(|c: char| c.is_ascii_digit()) || is_error(cell);
-            duration.is_none_or(|index| cells.get(index).is_some_and(has_time)) && !cells.iter().any(totals::is_label)
-        };
-        let below = || top.iter().filter(|(row, cells)| *row > self.row && is_job(cells));
-        let has_key = self.has(Field::Id) || self.has(Field::Wbs);
-        let score = |column: &Column| {
-            let cells: Vec<&str> = below().map(|(_, cells)| cells.get(column.index).map_or("", trim)).collect();
-            let hint = NAME_HINTS.iter().position(|hints| has_word(&column.title, hints));
-            let is_distinct = cells.iter().collect::<HashSet<_>>().len() == cells.len();
-            let is_text = cells.iter().any(|cell| cell.contains(char::is_alphabetic));
-            let is_key = column.index == 0 || column.field.is_some();
-            let is_full = !cells.is_empty() && !cells.contains(&"");
-            let may_repeat = (hint.is_some() && has_key) || (column.index == 0 && self.steps().is_some());
-            (is_full && (is_distinct || may_repeat) && (is_text || is_key || hint.is_some()))
-                .then(|| (hint.unwrap_or(NAME_HINTS.len()), !is_text))
-        };
-        let is_free = |column: &&Column| match column.field {
-            None => !is_set_aside(&column.title) && JOB_COLUMNS.misspelt_rule(&column.title).is_none(),
-            Some(field) => matches!(field, Field::Id | Field::Wbs),
-        };
-        let scored = self.columns.iter().take(100).filter(is_free).filter_map(|it| Some((score(it)?, it.index)));
-        let (_, index) = scored.min()?;
-        let column = &mut self.columns[index];
-        (column.field, column.is_loose) = (Some(Field::Name), true);
-        Some(self)
+    /// Adds columns with no title, until there are `width`.
+    pub(super) fn widen(&mut self, width: usize) {
+        self.columns.extend((self.columns.len()..width).map(|index| Column { index, ..Column::default() }));
     }
 
-    fn known(&self) -> usize {
-        self.columns.iter().filter(|column| column.field.is_some()).count()
+    /// Gives its meaning to each column with the stated title, and says whether there was one.
+    pub(super) fn state(&mut self, stated: &Stated) -> bool {
+        let (exact, folded) = (trim(&stated.title), fold(&stated.title));
+        let having = |is_it: &dyn Fn(&Column) -> bool| {
+            Some(self.columns.iter().filter(|it| is_it(it)).map(|it| it.index).collect::<Vec<_>>())
+                .filter(|found| !found.is_empty())
+        };
+        let found = having(&|column| column.title == exact)
+            .or_else(|| having(&|column| fold(&column.title) == folded))
+            .or_else(|| having(&|column| Some(column.index) == stated.position()));
+        found.iter().flatten().for_each(|&index| self.columns[index].state(stated));
+        found.is_some()
     }
 
-    pub(super) fn all(&self, field: Field) -> impl Iterator<Item = &Column> {
-        self.columns.iter().filter(move |column| column.field == Some(field))
+    /// The number of titles that are known.
+    pub(super) fn known(&self) -> usize {
+        self.columns.iter().filter(|column| column.field.is_some() && column.basis < Basis::Weak).count()
+    }
+
+    pub(super) fn all(&self, field: Field) -> impl Iterator<Item = &Column> + Clone {
+        self.columns.iter().filter(move |column| column.is(field))
     }
 
     /// The column with the best title for `field`.
     pub(super) fn best(&self, field: Field) -> Option<&Column> {
-        self.all(field).min_by_key(|column| column.rank)
+        self.all(field).min_by_key(|column| (column.basis, column.rank))
     }
 
     pub(super) fn has(&self, field: Field) -> bool {
-        self.best(field).is_some()
+        self.all(field).next().is_some()
     }
 
-    /// The column of operations in a routing sheet.
-    pub(super) fn steps(&self) -> Option<&Column> {
-        let is_titled = |column: &&Column| is_among(&words(&column.title).concat(), STEPS);
-        self.columns.iter().filter(|column| !is_set_aside(&column.title)).find(is_titled)
+    /// The columns that are `field`, or else those with no meaning yet whose titles suit it.
+    pub(super) fn suited(&self, field: Field) -> impl Iterator<Item = &Column> {
+        let is_given = self.has(field);
+        self.columns.iter().filter(move |column| match is_given {
+            true => column.is(field),
+            false => column.is_unknown() && JOB_COLUMNS.suits(&column.title, field),
+        })
     }
 
     /// Whether some column is called `title`, which tells what program wrote the table.
@@ -199,19 +202,24 @@ impl Header {
         self.columns.iter().any(|column| column.title.eq_ignore_ascii_case(title))
     }
 
-    /// The error for a sheet in which no row is a header with the `needed` columns.
-    pub(super) fn missing(findings: &mut Findings, sheet: &Sheet<'_>, needed: &str) -> Error {
-        let known = |cells: &StringRecord| cells.iter().take(100).filter_map(|cell| JOB_COLUMNS.field(cell)).count();
-        let (row, cells) = sheet.top().into_iter().rev().max_by_key(|(_, cells)| known(cells)).unwrap_or_default();
-        let words: Vec<&str> = cells.iter().flat_map(|cell| cell.split_whitespace()).collect();
-        let hint = if words.len() == 2 && words.iter().all(|word| word.parse::<u32>().is_ok()) && row == 1 {
-            " If this is an open shop or a job shop, say so with the format \"open-shop\" or \"job-shop\"."
-        } else {
-            ""
-        };
-        let found = some_of(cells.iter().map(|cell| quote(cell.trim())).collect::<Vec<_>>().into_iter());
-        let found = if cells.is_empty() { "nothing".to_owned() } else { found };
-        let message = format!("expected a header with the columns {needed}, and found {found}.{hint}");
-        findings.fatal(sheet.place.at(row), message)
+    /// The flag that gives `column` a meaning, ready to paste into a shell.
+    pub(super) fn flag(&self, column: &Column, meaning: &str) -> String {
+        /// A longer title is not worth typing.
+        const LONGEST: usize = 80;
+        let title = canonical(&column.title);
+        let has_twin = self.columns.iter().any(|it| it.index != column.index && canonical(&it.title) == title);
+        match title.is_empty() || title.len() > LONGEST || title.contains(is_active) || has_twin {
+            true => format!("--column '#{}={meaning}'", column.index + 1),
+            false => format!("--column {}", shell_word(&format!("{title}={meaning}"))),
+        }
+    }
+
+    /// The titles, for a message.
+    pub(super) fn listed(&self) -> String {
+        const LISTED: usize = 40;
+        let titles: Vec<&Column> = self.columns.iter().filter(|column| !column.title.is_empty()).collect();
+        let more = titles.len().checked_sub(LISTED + 1).map(|more| format!("{} more", more + 1));
+        let listed = all_of(titles.iter().take(LISTED).map(|column| column.quoted()).chain(more));
+        if listed.is_empty() { "nothing".to_owned() } else { listed }
     }
 }

@@ -2,9 +2,10 @@
 
 use super::cells::{expose_formula, trim};
 use super::header::{Column, Header};
+use super::names;
 use super::numbers::Times;
 use super::sheet::Sheet;
-use super::sheets;
+use super::sheets::sheets;
 use super::titles::{Field, PLAN_COLUMNS, Unit};
 use crate::read::duration::Days;
 use crate::read::findings::Findings;
@@ -14,11 +15,12 @@ use crate::text::quote;
 use crate::{Error, Plan};
 
 fn header(sheet: &Sheet<'_>) -> Option<Header> {
+    let top = sheet.top();
     let with_starts = || {
-        Header::candidates(sheet, PLAN_COLUMNS)
+        Header::candidates(sheet, &top, PLAN_COLUMNS)
             .filter(|header| header.has(Field::Start) || header.has(Field::StartDate))
     };
-    let guessed = || with_starts().find_map(|header| header.with_guessed_name(&sheet.top()));
+    let guessed = || with_starts().find_map(|header| names::with_names(header, &top));
     with_starts().find(|header| header.has(Field::Name)).or_else(guessed)
 }
 
@@ -31,10 +33,16 @@ pub(in crate::read) fn read_plan(findings: &mut Findings, source: &Source, text:
             sheets.swap_remove(sheets.iter().position(|(_, sheet)| header(sheet).is_some()).unwrap_or(0)).1
         }
     };
-    let header = header(&sheet).ok_or_else(|| Header::missing(findings, &sheet, "\"job\" and \"start\""))?;
+    let header = header(&sheet).ok_or_else(|| {
+        let top = sheet.top();
+        let nearest = Header::candidates(&sheet, &top, PLAN_COLUMNS).min_by_key(|it| std::cmp::Reverse(it.known()));
+        let (row, found) = nearest.map_or((0, "nothing".to_owned()), |header| (header.row, header.listed()));
+        let message = format!("expected a header with the columns \"job\" and \"start\", and found {found}.");
+        findings.fatal(sheet.place.at(row), message)
+    })?;
     for column in header.columns.iter().filter(|column| column.field.is_none()) {
         let is_lacking = !header.has(Field::Machine) && !header.has(Field::MachineName);
-        if is_lacking && PLAN_COLUMNS.misspelt_rule(&column.title) == Some("machine") {
+        if is_lacking && PLAN_COLUMNS.near_miss(&column.title).is_some_and(|miss| miss.field == Field::Machine) {
             let message = format!("the column {} is not known. Did you mean \"machine\"?", quote(&column.title));
             findings.mistake(sheet.place.at(header.row), message);
         }

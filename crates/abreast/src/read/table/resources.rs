@@ -6,31 +6,9 @@ use super::header::{Column, Header};
 use super::known::Known;
 use super::numbers::Times;
 use super::sheet::Sheet;
-use super::titles::{Field, Vocabulary, is_among, words};
+use super::titles::{ASSIGNMENT_COLUMNS, CAPACITY_COLUMNS, Field, is_among, words};
 use crate::read::draft::Draft;
 use crate::text::{all_of, quote};
-
-const CAPACITY_COLUMNS: Vocabulary = Vocabulary {
-    firm: &[
-        (Field::Name, "resource resources resource_name name lock"),
-        (
-            Field::Capacity,
-            "capacity capacities max_units available units_available availability units quantity qty count amount \
-             limit max maximum number size total head_count",
-        ),
-    ],
-    loose: &[],
-};
-
-/// As Microsoft Project exports them.
-const ASSIGNMENT_COLUMNS: Vocabulary = Vocabulary {
-    firm: &[
-        (Field::Name, "task_id task_name task job activity"),
-        (Field::Locks, "resource_name resource"),
-        (Field::Capacity, "units demand"),
-    ],
-    loose: &[],
-};
 
 pub(super) fn has_capacities(sheet_name: &str) -> bool {
     is_among(&words(sheet_name).concat(), "resources resource capacities capacity resourcetable resourcesheet")
@@ -42,7 +20,7 @@ pub(super) fn has_assignments(sheet_name: &str) -> bool {
 
 /// Reads a sheet of names and capacities, with or without a header.
 pub(super) fn read_capacities(draft: &mut Draft, sheet: &Sheet<'_>) {
-    let header = Header::candidates(sheet, CAPACITY_COLUMNS).find(|header| header.has(Field::Name));
+    let header = Header::candidates(sheet, &sheet.top(), CAPACITY_COLUMNS).find(|header| header.has(Field::Name));
     let grid = Grid::below(sheet, header.as_ref().map_or(0, |header| header.row));
     let first_row: Vec<usize> = (0..grid.len().min(1)).flat_map(|row| grid.row(row)).map(|cell| cell.0).collect();
     let titled = |field| header.as_ref().and_then(|header| header.best(field)).map(|column| column.index);
@@ -76,7 +54,7 @@ pub(super) fn read_capacities(draft: &mut Draft, sheet: &Sheet<'_>) {
 
 /// Reads a row per job and resource, once the jobs are known.
 pub(super) fn read_assignments(draft: &mut Draft, sheet: &Sheet<'_>) {
-    let found = Header::candidates(sheet, ASSIGNMENT_COLUMNS).find_map(|header| {
+    let found = Header::candidates(sheet, &sheet.top(), ASSIGNMENT_COLUMNS).find_map(|header| {
         let columns = [header.best(Field::Name)?.index, header.best(Field::Locks)?.index];
         Some((header, columns))
     });

@@ -1,0 +1,32 @@
+//! `abreast read`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::console::{Failure, note, print};
+use crate::input::Input;
+
+#[derive(Args)]
+#[command(after_help = "Examples:\n  abreast read jobs.csv\n  \
+    abreast read jobs.csv --column Effort=duration:h --column Who=locks -o jobs.json")]
+pub(crate) struct ReadArgs {
+    #[command(flatten)]
+    input: Input,
+    /// Save the instance as .json; may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    output: Vec<PathBuf>,
+}
+
+pub(crate) fn run(args: &ReadArgs) -> Result<u8, Failure> {
+    args.output.iter().try_for_each(|path| args.input.protect_from(path))?;
+    let reading = args.input.describe();
+    // The file is saved first, so that a closed pipe does not cost it.
+    let instance = reading.instance().and_then(|instance| {
+        instance.notes().iter().for_each(note);
+        args.output.iter().try_for_each(|path| instance.save(path))
+    });
+    print(|out| write!(out, "{reading}"))?;
+    Ok(instance.map(|()| 0)?)
+}

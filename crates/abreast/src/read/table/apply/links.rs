@@ -1,0 +1,159 @@
+//! The rules between rows: columns that name other rows, routes, and arrow networks.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::jobs::Jobs;
+use super::pairing::{Pairing, Side};
+use crate::model::Moment::{self, End, Start};
+use crate::read::draft::{Draft, Gap, Lag, Link};
+use crate::read::table::cells::{fold, is_nothing};
+use crate::read::table::entries::Entries;
+use crate::read::table::header::Column;
+use crate::read::table::index::Found;
+use crate::read::table::reading::{Kind, Routing};
+use crate::read::table::titles::Field;
+use crate::text::{did_you_mean, quote};
+
+pub(super) fn read(draft: &mut Draft, jobs: &mut Jobs<'_>) {
+    let (table, mut pairing) = (jobs.table, Pairing::default());
+    for column in table.header.columns.iter().filter(|column| column.field.is_some_and(Field::is_link)) {
+        read_column(draft, jobs, &mut pairing, column);
+    }
+    table.routing.inspect(|&routing| follow_routes(draft, jobs, &mut pairing, routing));
+    if let [Some(from), Some(to)] = [Field::FromNode, Field::ToNode].map(|field| table.header.best(field)) {
+        follow_arrows(draft, jobs, &mut pairing, [from, to]);
+    }
+    pairing.finish(draft, jobs);
+    let mut agreements = table.header.all(Field::Agreements).peekable();
+    if let Some(&first) = agreements.peek() {
+        draft.has_agreements = true;
+        if agreements.all(|column| table.cells(column).all(|cell| is_nothing(cell.1))) {
+            let read = "the column of agreements is empty, so it lets no jobs overlap.";
+            let flag = table.header.flag(first, "ignore");
+            draft.findings.note(table.header_place(), format!("{read} To allow all pairs: {flag}"));
+        }
+    }
+}
+
+fn read_column(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, column: &Column) {
+    let (table, is_before) = (jobs.table, column.is(Field::Before));
+    let (link, verb) = match column.field {
+        Some(Field::Conflicts) => (Link::Conflict, "conflicts with"),
+        Some(Field::Agreements) => (Link::Agreement, "agrees with"),
+        _ => (Link::After, if is_before { "comes before" } else { "comes after" }),
+    };
+    let (entries, in_seconds) = (Entries::by(table, column.key), table.is_in_seconds());
+    let defaults = [Field::LinkKind, Field::Lag].map(|field| table.header.best(field).filter(|_| !is_before));
+    jobs.visit(draft, column, |draft, row, text| {
+        for entry in entries.split(text) {
+            let rule = match entry.found {
+                _ if draft.must_stop() => break,
+                Some(Found::Row(other)) if link == Link::After => {
+                    let rows = if is_before { [row, other] } else { [other, row] };
+                    let gap = entries.gap(row, &entry, defaults, in_seconds);
+                    gap.and_then(|gap| Ok((ends(jobs, pairing, rows, gap)?, gap)))
+                }
+                Some(Found::Row(other)) if entry.kind.is_none() && entry.lag.is_none() => {
+                    Ok(([other, row].map(|row| pairing.row(jobs, row)), Gap::default()))
+                }
+                Some(Found::Row(_)) => Err(format!("{verb} {}, but only predecessors have lags.", quote(text))),
+                Some(Found::Several) => Err(format!("{verb} {}, but several rows are called so.", quote(text))),
+                None => {
+                    let hint = did_you_mean(&entry.unknown, draft.names.iter());
+                    Err(format!("{verb} {}, which is not a job.{hint}", quote(&entry.unknown)))
+                }
+            };
+            match rule {
+                Ok((sides, gap)) => pairing.add(draft, link, sides, gap),
+                Err(message) => table.fault(&mut draft.findings, row, message),
+            }
+        }
+    });
+}
+
+/// The jobs between which a link from one row to another runs.
+fn ends(jobs: &Jobs<'_>, pairing: &mut Pairing, [first, second]: [usize; 2], gap: Gap) -> Result<[Side; 2], String> {
+    let is_summary = |row: usize| jobs.table.kinds[row] == Kind::Summary && jobs.of(row).len() > 1;
+    // The start of a summary is that of whichever job comes first, so no link between two jobs says the same.
+    let unfit = match () {
+        () if is_summary(first) && gap.from == Start => Some((first, "start of the summary row")),
+        () if jobs.of(first).len() > 1 && matches!(gap.lag, Lag::Share(_)) => Some((first, "duration of all of")),
+        () => (is_summary(second) && gap.to == End).then_some((second, "end of the summary row")),
+    };
+    if let Some((row, what)) = unfit {
+        return Err(format!(
+            "is linked by the {what} {}. Link one of its jobs instead.",
+            quote(jobs.table.name_of(row))
+        ));
+    }
+    let side = |(row, moment)| match step_at(jobs, row, moment).filter(|_| !is_summary(row)) {
+        Some(job) => Side::Job(job),
+        None => pairing.row(jobs, row),
+    };
+    Ok([(first, gap.from), (second, gap.to)].map(side))
+}
+
+/// The job that a row starts or ends with.
+fn step_at(jobs: &Jobs<'_>, row: usize, moment: Moment) -> Option<u32> {
+    if moment == Start { jobs.of(row).first() } else { jobs.of(row).last() }.copied()
+}
+
+/// Puts the jobs that some rows start with after those that others end with.
+fn follow(
+    draft: &mut Draft,
+    jobs: &Jobs<'_>,
+    pairing: &mut Pairing,
+    name: &dyn Fn(usize) -> String,
+    rows: [&[usize]; 2],
+) {
+    let sides = [(rows[0], End), (rows[1], Start)].map(|(rows, moment)| {
+        let members: Vec<u32> = rows.iter().filter_map(|&row| step_at(jobs, row, moment)).collect();
+        pairing.set(|| name(rows[0]), rows[0], &members)
+    });
+    pairing.add(draft, Link::After, sides, Gap::default());
+}
+
+/// Puts each operation after those before it. Operations with the same number may run side by side.
+fn follow_routes(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, Routing { route, sequence }: Routing) {
+    let (table, cell) =
+        (jobs.table, |row, column: Option<usize>| column.map_or("", |it| jobs.table.grid.cell(row, it)));
+    let number = |row: usize| table.times.quantity(cell(row, sequence)).ok();
+    let rows = || table.jobs().filter(|&row| route.is_none() || !is_nothing(cell(row, route)));
+    let are_numbered = rows().any(|row| number(row).is_some())
+        && rows().all(|row| number(row).is_some() || is_nothing(cell(row, sequence)));
+    let mut first_rows = HashMap::new();
+    let place = |row: usize| {
+        let position = if are_numbered { number(row)? } else { (row as u64).into() };
+        Some((*first_rows.entry(fold(cell(row, route))).or_insert(row), position, row))
+    };
+    let mut placed: Vec<_> = rows().filter_map(place).collect();
+    placed.sort_unstable();
+    let name = |row: usize| format!("{} {}", cell(row, route), cell(row, sequence)).trim().to_owned();
+    for operations in placed.chunk_by(|a, b| a.0 == b.0) {
+        let stages = operations.chunk_by(|a, b| a.1 == b.1).map(|stage| stage.iter().map(|it| it.2).collect());
+        for pair in stages.collect::<Vec<Vec<usize>>>().windows(2) {
+            follow(draft, jobs, pairing, &name, [&pair[0], &pair[1]]);
+        }
+    }
+    let unplaced: Vec<usize> = rows().filter(|&row| are_numbered && number(row).is_none()).collect();
+    table.note_rows(
+        &mut draft.findings,
+        &unplaced,
+        "these rows have no number in their route, so they follow no other",
+    );
+}
+
+/// An activity starts once all those have ended that end at its first event.
+fn follow_arrows(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, [from, to]: [&Column; 2]) {
+    let mut events = BTreeMap::<_, [Vec<usize>; 2]>::new();
+    for (side, column) in [to, from].into_iter().enumerate() {
+        jobs.visit(draft, column, |_, row, text| {
+            if jobs.table.kinds[row] == Kind::Job && !is_nothing(text) {
+                events.entry(fold(text)).or_default()[side].push(row);
+            }
+        });
+    }
+    for (event, [ending, starting]) in events.iter().filter(|event| event.1.iter().all(|rows| !rows.is_empty())) {
+        follow(draft, jobs, pairing, &|_| format!("event {event}"), [ending, starting]);
+    }
+}

@@ -1,0 +1,94 @@
+//! The errors for a table whose header, names or durations cannot be found, each with the flags that would settle it.
+
+use super::header::{likeliest, untitled, with_stated};
+use super::setting::Setting;
+use crate::Error;
+use crate::read::duration::Days;
+use crate::read::findings::Findings;
+use crate::read::table::cells::{is_nothing, trim, whole_number};
+use crate::read::table::header::{Column, Header, Top};
+use crate::read::table::names;
+use crate::read::table::numbers::Times;
+use crate::read::table::sheet::Sheet;
+use crate::read::table::titles::{Basis, Field, Unit};
+use crate::text::{did_you_mean, quote};
+
+/// The most columns that are offered as the durations, and as steps.
+const OFFERED: usize = 4;
+const STEPS_OFFERED: usize = 50;
+
+/// No row is a header.
+pub(super) fn no_header(findings: &mut Findings, sheet: &Sheet<'_>, top: &Top, setting: Setting<'_>) -> Error {
+    let (header, lacking) = with_stated(likeliest(sheet, top, setting.stated), sheet, top, setting.stated);
+    let Some(lacking) = lacking else { return incomplete(findings, sheet, top, header, setting) };
+    let hint = did_you_mean(&lacking.title, header.columns.iter().map(|column| &column.title));
+    let (title, listed) = (quote(&lacking.title), header.listed());
+    let message = format!("--column names {title}, but no column has that title.{hint} The titles are {listed}.");
+    findings.fatal(sheet.place.at(header.row), message)
+}
+
+/// The header lacks the names, the durations, or both.
+pub(super) fn incomplete(
+    findings: &mut Findings,
+    sheet: &Sheet<'_>,
+    top: &Top,
+    header: Header,
+    setting: Setting<'_>,
+) -> Error {
+    let times = Times::new(sheet, header.row, header.columns.iter(), Days::default());
+    let is_time = |cell: &str| times.read(cell, Unit::None).is_ok() || times.read(cell, Unit::HoursMinutes).is_ok();
+    let (place, found) = (sheet.place.at(header.row), header.listed());
+    // A number over numbers, with no title that is known, is the first job's.
+    let is_headless = header.known() == 0 && timed(&header, top, is_time).iter().any(|column| is_time(&column.title));
+    let header = if is_headless { untitled(top) } else { header };
+    let titled = header.best(Field::Name).filter(|column| column.basis < Basis::Weak);
+    let name = header.best(Field::Name).map(|column| column.index).or_else(|| names::likeliest(&header, top));
+    let name = header.columns.get(name.unwrap_or(0));
+    let naming = name.filter(|_| titled.is_none()).map(|name| header.flag(name, "name") + " ").unwrap_or_default();
+    let mut timed = timed(&header, top, is_time);
+    timed.retain(|column| Some(column.index) != name.map(|name| name.index));
+    if timed.iter().any(|column| column.is(Field::Duration)) {
+        timed.retain(|column| column.is(Field::Duration));
+    }
+
+    let mut lines = vec![match titled {
+        Some(_) if timed.len() > 1 => format!("which column has the durations? The titles are {found}."),
+        Some(_) => format!("no column has the durations. The titles are {found}."),
+        None => format!("expected a header with the columns \"name\" and \"duration\", and found {found}."),
+    }];
+    let offer = |column: &Column| {
+        format!("If the durations are under {}: {naming}{}", column.quoted(), header.flag(column, "duration"))
+    };
+    lines.extend(timed.iter().take(OFFERED).map(|column| offer(column)));
+    if (2..=STEPS_OFFERED).contains(&timed.len()) && !is_headless {
+        let flags: Vec<String> = timed.iter().map(|column| header.flag(column, "step")).collect();
+        lines.push(format!("If each such column is one step of its row: {naming}{}", flags.join(" ")));
+    }
+    match setting.needs_durations {
+        true => lines.push(format!("If every job takes the same time: {naming}--duration 1")),
+        false if !naming.is_empty() => lines.push(format!("If the table has no durations: {}", naming.trim_end())),
+        false => {}
+    }
+    if header.known() == 0 && header.row > 0 && header.columns.len() == 1 {
+        let duration = if setting.needs_durations { " --duration 1" } else { "" };
+        lines.push(format!("If the first row is a job too: --column '#1=name'{duration}"));
+    }
+    let first: Vec<&str> = top.iter().take(1).flat_map(|row| row.1.iter().flat_map(str::split_whitespace)).collect();
+    if first.len() == 2 && first.iter().all(|word| word.parse::<u32>().is_ok()) {
+        lines.push("If it is a benchmark file: --format open-shop, or --format job-shop".to_owned());
+    }
+    findings.fatal(place, lines.join("\n  "))
+}
+
+/// The columns with no other meaning whose cells are times. One that only counts the rows is left out.
+fn timed<'h>(header: &'h Header, top: &Top, is_time: impl Fn(&str) -> bool) -> Vec<&'h Column> {
+    let holds_times = |column: &&Column| {
+        let below = top.iter().filter(|row| row.0 > header.row).filter_map(|row| row.1.get(column.index));
+        let cells: Vec<&str> = below.map(trim).filter(|cell| !is_nothing(cell)).collect();
+        let counts = |pair: &[&str]| whole_number(pair[0]).is_some_and(|it| it.checked_add(1) == whole_number(pair[1]));
+        let is_counter = column.index == 0 && cells.len() > 1 && cells.windows(2).all(counts);
+        !cells.is_empty() && cells.iter().all(|cell| is_time(cell)) && !is_counter
+    };
+    let free = header.columns.iter().filter(|column| column.is_unknown() || column.is(Field::Duration));
+    free.take(2 * STEPS_OFFERED).filter(holds_times).collect()
+}
