@@ -65,7 +65,7 @@ fn bad_input_names_the_place_and_the_cause() {
         ("a.csv", "name,duration,lokcs\nx,1,db", &["\"lokcs\"", "Did you mean \"locks\"?"]),
         ("a.csv", "name;duration\nx;1,234", &["row 2", "1,234"]),
         ("a.csv", "name;duration\nx;1.234", &["row 2", "1.234"]),
-        ("a.txt", "2 2\n1 2\n3 4", &["row 1", "\"open-shop\""]),
+        ("a.txt", "2 2\n1 2\n3 4", &["row 1", "--format open-shop"]),
         ("a.csv", "name,duration\nx,1:30", &["row 2", "1:30"]),
         ("a.csv", "name,duration\nx,1,5", &["row 2", "beyond the last column"]),
         ("a.csv", "name,duration\n\"x,1\ny,2", &["row 2", "quote"]),

@@ -2,35 +2,8 @@
 
 mod common;
 
-use abreast::internal::instance_json;
-use abreast::{Instance, Reader};
-use common::{assert_mentions, meaning};
-
-fn read_with(reader: &Reader, table: &str) -> Instance {
-    reader.read_from("jobs.csv", table.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{table}"))
-}
-
-/// Asserts that `table` means the same as `plain`, with `notes`.
-#[track_caller]
-fn same_with(reader: &Reader, table: &str, plain: &str, notes: &[&str]) {
-    let instance = read_with(reader, table);
-    assert_eq!(instance_json(&instance), instance_json(&read_with(reader, plain)), "{table}");
-    assert_mentions(&instance.notes().join("\n"), notes);
-}
-
-#[track_caller]
-fn same(table: &str, plain: &str, notes: &[&str]) {
-    same_with(&Reader::new(), table, plain, notes);
-}
-
-#[track_caller]
-fn refused(table: &str, parts: &[&str]) {
-    assert_mentions(&common::read("jobs.csv", table).expect_err(table).to_string(), parts);
-}
-
-fn dated() -> Reader {
-    Reader::new().start("2026-03-02").hours("Mon-Fri 08:00-16:00")
-}
+use abreast::Reader;
+use common::{assert_mentions, dated, meaning, read_with, refused, same, same_with};
 
 const CHAIN: &str = "name,duration,after\nsand,3,\npaint,4,sand\nwire,2,sand;paint";
 
@@ -78,7 +51,7 @@ fn links_have_kinds_and_lags() {
     }
     let columns = "Name,Hours,After,Dependency type,Lag (min)\na,4,,,\nb,1,a,Start to start,30";
     assert_eq!(meaning("jobs.csv", columns), json(r#"{"job": "a", "from": "start", "lag": "30m"}"#));
-    refused("ID,Duration,After\n1,3,\n2,4,1FS+2 days", &["row 3", "+2 days", "Duration (days)"]);
+    refused("ID,Duration,After\n1,3,\n2,4,1FS+2 days", &["row 3", "+2 days", "--column Duration=duration:d"]);
     refused("Name,Duration,After\nPart,3,\nb,4,Part II", &["\"Part II\", which is not a job"]);
     refused("ID,Duration,After\n1,3h,\n2,4h,1FS+2", &["row 3", "no unit"]);
 }
@@ -151,7 +124,7 @@ fn jira() {
                  paint,S-3,103,ann,7200,7200,,101,S-2,,\n\
                  wire,S-4,104,bo,60,60,,,S-1,,\n";
     let plain = "name,duration,after,due\nsand,1h,,2026-03-03\npaint,2h,sand,\nwire,1m,sand;paint,";
-    same_with(&dated(), table, plain, &["\"Summary\"", "same \"Assignee\"", "midnight", "(Relates)"]);
+    same_with(&dated(), table, plain, &["\"Summary\"", "--column Assignee=locks", "midnight", "(Relates)"]);
 }
 
 #[test]
@@ -189,7 +162,8 @@ fn totals_are_no_jobs_wherever_they_stand() {
     for (table, note) in [
         ("Task,Duration\nTotal,7\na,1\nb,2\nc,4", "Total"),
         ("Task,Duration\na,1\nb,2\nKitchen total,3\nc,4\nHall total,4\nTOTAL:,7", "Hall total"),
-        ("Task,Duration\na,1\nb,2\nc,4\nTotal,6", "Total"),
+        ("Task,Duration\na,1\nb,2\nc,4\nTotal,", "Total"),
+        ("Task,Duration,Outline Level\nRoom,2,1\na,1,2\nb,2,2\nc,4,1\nTotal,6,", "Total"),
         ("Task,Duration\na,1\nb,2\nc,4\n,7", "row 5"),
         ("Room,Task,Duration\nx,a,1\nx,b,2\nx Total,,3\ny,c,4", "x Total"),
         ("Task,Duration\na,1\nb,2\nc,4\nProject duration,7", "Project duration"),
@@ -201,8 +175,11 @@ fn totals_are_no_jobs_wherever_they_stand() {
     ] {
         same(table, plain, &[note]);
     }
+    let stale = "name,duration\na,1\nb,2\nc,4\nTotal,6";
+    assert_eq!(read_with(&Reader::new(), stale).len(), 4);
+    same(stale, stale, &["not the sum of other rows", "\"Total\""]);
     let unlabelled = read_with(&Reader::new(), "name,duration\na,1\nb,2\nc,4\nd,1\nYhteensä,8");
-    assert_mentions(&unlabelled.notes().concat(), &["sum of all rows above", "Yhteensä"]);
+    assert_mentions(&unlabelled.notes().concat(), &["sum of all other rows", "Yhteensä"]);
     assert_eq!(read_with(&Reader::new(), "name,duration\nsum,1\nTotal station survey,1\ntotal,9\nx,3").len(), 4);
 }
 
@@ -212,7 +189,11 @@ fn unknown_columns_are_all_named_and_those_that_hold_jobs_are_refused() {
     same(&format!("name,duration,{}\na,1{}", titles.join(","), ",z".repeat(8)), "name,duration\na,1", &titles);
     refused("name,duration,Hangs on\nsand,3,\npaint,4,sand", &["\"Hangs on\" names other jobs"]);
     refused("ID,name,duration,Hangs on\n1,a,3,\n2,b,4,1\n3,c,1,2", &["\"Hangs on\""]);
-    same("name,duration,Prior\na,3,\nb,4,1", "name,duration\na,3\nb,4", &["If \"Prior\" has the numbers"]);
+    same(
+        "name,duration,Prior\na,3,\nb,4,1",
+        "name,duration\na,3\nb,4",
+        &["If \"Prior\" has the numbers", "--column Prior=after"],
+    );
     same("ID,duration,Floor\n1,3,2\n2,4,1", "name,duration\n1,3\n2,4", &["\"Floor\""]);
     same("name,duration,Trade\nweld,3,weld\ngrind,4,weld", "name,duration\nweld,3\ngrind,4", &["\"Trade\""]);
 }

@@ -36,3 +36,29 @@ pub fn written(solution: &Solution, format: Output) -> Vec<u8> {
 pub fn assert_mentions(text: &str, parts: &[&str]) {
     assert!(parts.iter().all(|part| text.contains(part)), "{parts:?} are not all in:\n{text}");
 }
+
+pub fn read_with(reader: &Reader, table: &str) -> Instance {
+    reader.read_from("jobs.csv", table.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{table}"))
+}
+
+/// Asserts that `table` means the same as `plain`, with `notes`.
+#[track_caller]
+pub fn same_with(reader: &Reader, table: &str, plain: &str, notes: &[&str]) {
+    let instance = read_with(reader, table);
+    assert_eq!(instance_json(&instance), instance_json(&read_with(reader, plain)), "{table}");
+    assert_mentions(&instance.notes().join("\n"), notes);
+}
+
+#[track_caller]
+pub fn same(table: &str, plain: &str, notes: &[&str]) {
+    same_with(&Reader::new(), table, plain, notes);
+}
+
+#[track_caller]
+pub fn refused(table: &str, parts: &[&str]) {
+    assert_mentions(&read("jobs.csv", table).expect_err(table).to_string(), parts);
+}
+
+pub fn dated() -> Reader {
+    Reader::new().start("2026-03-02").hours("Mon-Fri 08:00-16:00")
+}

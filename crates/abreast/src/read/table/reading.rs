@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap};
 
-use super::cells::{expose_formula, fold, fold_number, is_nothing};
+use super::cells::{expose_formula, fold, fold_number, is_nothing, trim, whole_number};
 use super::grid::Grid;
 use super::header::{Column, Header, Key};
 use super::index::{Found, Index};
@@ -42,8 +42,35 @@ pub(super) type Parents = BTreeMap<usize, usize>;
 pub(super) struct Routing {
     /// With none, all rows are one route.
     pub route: Option<usize>,
-    /// Unless it holds numbers, the rows are in order.
     pub sequence: Option<usize>,
+    /// Otherwise the rows are in order.
+    pub is_numbered: bool,
+}
+
+/// The two parts of "Op 10", or of "10".
+pub(super) fn step_number(cell: &str) -> Option<(&str, u64)> {
+    let (word, number) = cell.split_at(cell.find(|c: char| c.is_ascii_digit())?);
+    Some((word, whole_number(number)?))
+}
+
+/// Where an arrow network has the events at which each activity begins and ends.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Arrows {
+    Columns([usize; 2]),
+    /// In the names of this column, as in "1-2".
+    Names(usize),
+}
+
+impl Arrows {
+    pub(super) fn events(self, grid: &Grid, row: usize) -> [&str; 2] {
+        match self {
+            Self::Columns(columns) => columns.map(|column| grid.cell(row, column)),
+            Self::Names(column) => {
+                let events = grid.cell(row, column).trim_matches(['(', ')']).split_once(['-', '–', ',']);
+                events.map_or([""; 2], |(from, to)| [trim(from), trim(to)])
+            }
+        }
+    }
 }
 
 pub(super) struct Table<'a> {
@@ -57,6 +84,7 @@ pub(super) struct Table<'a> {
     pub lengths: Vec<usize>,
     pub span: Option<Span>,
     pub routing: Option<Routing>,
+    pub arrows: Option<Arrows>,
     pub kinds: Vec<Kind>,
     /// Why a row is no job.
     pub reasons: BTreeMap<usize, &'static str>,
@@ -160,8 +188,9 @@ impl Table<'_> {
 
     /// Whether a row has a cell that only work has, such as a lock or a deadline.
     pub(super) fn has_rules(&self, row: usize) -> bool {
-        let is_rule =
-            |field: Field| !field.is_label() && !field.is_length() && !matches!(field, Field::Start | Field::End);
+        let is_rule = |field: Field| {
+            !field.is_label() && !field.is_length() && !matches!(field, Field::Start | Field::End | Field::Joined)
+        };
         let mut cells = self.grid.row(row).filter(|cell| !is_nothing(cell.1));
         cells.any(|(column, _)| self.header.columns.get(column).and_then(|it| it.field).is_some_and(is_rule))
     }

@@ -89,10 +89,14 @@ impl<'a> Jobs<'a> {
         let header = &self.table.header;
         let is_other = |it: &&Column| it.index != self.table.name && it.field.is_none_or(Field::is_label);
         if let Some(other) = header.columns.iter().filter(is_other).find(|it| self.table.grid.is_filled(it.index)) {
-            let [name, id] = ["name", "id"].map(|meaning| header.flag(other, meaning));
-            let ways =
-                format!("has the names, give it as in {name}. If one tells the rows of a name apart, as in {id}");
-            draft.findings.advise(format!("If another column {ways}"));
+            let ways = [
+                ("has the names", "name"),
+                ("tells rows of one name apart", "id"),
+                ("is an order, whose rows follow one another", "route"),
+            ];
+            for (condition, meaning) in ways {
+                draft.findings.advise(format!("If {} {condition}: {}", other.quoted(), header.flag(other, meaning)));
+            }
         }
     }
 
@@ -125,8 +129,10 @@ impl<'a> Jobs<'a> {
 
     pub(super) fn advise(&self, draft: &mut Draft, column: &Column) {
         let (meaning, flag) = (column.field.map_or("", Field::name), self.table.header.flag(column, "ignore"));
-        if !column.is_stated() {
-            draft.findings.advise(format!("{} was read as \"{meaning}\". If it is not: {flag}", column.quoted()));
+        match column.title.eq_ignore_ascii_case(meaning) {
+            _ if column.is_stated() => {}
+            true => draft.findings.advise(format!("To leave the column {} out: {flag}", column.quoted())),
+            false => draft.findings.advise(format!("If {} does not mean \"{meaning}\": {flag}", column.quoted())),
         }
     }
 

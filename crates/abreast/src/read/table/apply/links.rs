@@ -6,11 +6,11 @@ use super::jobs::Jobs;
 use super::pairing::{Pairing, Side};
 use crate::model::Moment::{self, End, Start};
 use crate::read::draft::{Draft, Gap, Lag, Link};
-use crate::read::table::cells::{fold, is_nothing};
+use crate::read::table::cells::{fold, is_error, is_nothing};
 use crate::read::table::entries::Entries;
 use crate::read::table::header::Column;
 use crate::read::table::index::Found;
-use crate::read::table::reading::{Kind, Routing};
+use crate::read::table::reading::{Arrows, Kind, Routing, step_number};
 use crate::read::table::titles::Field;
 use crate::text::{did_you_mean, quote};
 
@@ -20,9 +20,7 @@ pub(super) fn read(draft: &mut Draft, jobs: &mut Jobs<'_>) {
         read_column(draft, jobs, &mut pairing, column);
     }
     table.routing.inspect(|&routing| follow_routes(draft, jobs, &mut pairing, routing));
-    if let [Some(from), Some(to)] = [Field::FromNode, Field::ToNode].map(|field| table.header.best(field)) {
-        follow_arrows(draft, jobs, &mut pairing, [from, to]);
-    }
+    table.arrows.inspect(|&arrows| follow_arrows(draft, jobs, &mut pairing, arrows));
     pairing.finish(draft, jobs);
     let mut agreements = table.header.all(Field::Agreements).peekable();
     if let Some(&first) = agreements.peek() {
@@ -114,16 +112,14 @@ fn follow(
 }
 
 /// Puts each operation after those before it. Operations with the same number may run side by side.
-fn follow_routes(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, Routing { route, sequence }: Routing) {
-    let (table, cell) =
-        (jobs.table, |row, column: Option<usize>| column.map_or("", |it| jobs.table.grid.cell(row, it)));
-    let number = |row: usize| table.times.quantity(cell(row, sequence)).ok();
+fn follow_routes(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, routing: Routing) {
+    let (table, Routing { route, sequence, is_numbered }) = (jobs.table, routing);
+    let cell = |row, column: Option<usize>| column.map_or("", |column| table.grid.cell(row, column));
+    let number = |row: usize| step_number(cell(row, sequence)).map(|parts| parts.1);
     let rows = || table.jobs().filter(|&row| route.is_none() || !is_nothing(cell(row, route)));
-    let are_numbered = rows().any(|row| number(row).is_some())
-        && rows().all(|row| number(row).is_some() || is_nothing(cell(row, sequence)));
     let mut first_rows = HashMap::new();
     let place = |row: usize| {
-        let position = if are_numbered { number(row)? } else { (row as u64).into() };
+        let position = if is_numbered { number(row)? } else { row as u64 };
         Some((*first_rows.entry(fold(cell(row, route))).or_insert(row), position, row))
     };
     let mut placed: Vec<_> = rows().filter_map(place).collect();
@@ -135,7 +131,7 @@ fn follow_routes(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, Rout
             follow(draft, jobs, pairing, &name, [&pair[0], &pair[1]]);
         }
     }
-    let unplaced: Vec<usize> = rows().filter(|&row| are_numbered && number(row).is_none()).collect();
+    let unplaced: Vec<usize> = rows().filter(|&row| is_numbered && number(row).is_none()).collect();
     table.note_rows(
         &mut draft.findings,
         &unplaced,
@@ -144,14 +140,15 @@ fn follow_routes(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, Rout
 }
 
 /// An activity starts once all those have ended that end at its first event.
-fn follow_arrows(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, [from, to]: [&Column; 2]) {
-    let mut events = BTreeMap::<_, [Vec<usize>; 2]>::new();
-    for (side, column) in [to, from].into_iter().enumerate() {
-        jobs.visit(draft, column, |_, row, text| {
-            if jobs.table.kinds[row] == Kind::Job && !is_nothing(text) {
-                events.entry(fold(text)).or_default()[side].push(row);
+fn follow_arrows(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, arrows: Arrows) {
+    let (table, mut events) = (jobs.table, BTreeMap::<_, [Vec<usize>; 2]>::new());
+    for row in table.jobs() {
+        for (side, event) in arrows.events(&table.grid, row).into_iter().rev().enumerate() {
+            if is_nothing(event) || is_error(event) {
+                table.fault(&mut draft.findings, row, format!("has {} for an event of the network.", quote(event)));
             }
-        });
+            events.entry(fold(event)).or_default()[side].push(row);
+        }
     }
     for (event, [ending, starting]) in events.iter().filter(|event| event.1.iter().all(|rows| !rows.is_empty())) {
         follow(draft, jobs, pairing, &|_| format!("event {event}"), [ending, starting]);

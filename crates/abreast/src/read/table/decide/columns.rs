@@ -18,10 +18,12 @@ pub(super) fn settle_names(findings: &mut Findings, place: Place, header: &mut H
         let (titles, flag) = (format!("{} and {}", name.quoted(), twin.quoted()), header.flag(twin, "id"));
         findings.mistake(place, format!("the columns {titles} both have the names. Make one a key: {flag}"));
     }
-    let other = header.columns.iter().find(|other| other.is_unknown() && !other.title.is_empty());
-    if let Some(other) = other.filter(|_| name.basis == Basis::Weak) {
-        let way_out = format!("For another, give its title, as in {}", header.flag(other, "name"));
-        findings.note(place, format!("took the jobs' names from the column {}. {way_out}", name.quoted()));
+    if name.basis == Basis::Weak && header.columns.iter().any(|other| other.is_unknown() && !other.title.is_empty()) {
+        let mut rest = header.clone();
+        rest.columns[name.index].leave_out("it has been taken");
+        let other = names::likeliest(&rest, top).map(|other| header.flag(&header.columns[other], "name"));
+        let way_out = other.map(|flag| format!(" For the next likeliest: {flag}")).unwrap_or_default();
+        findings.note(place, format!("took the jobs' names from the column {}.{way_out}", name.quoted()));
     }
     for column in header.columns.iter_mut().filter(|column| column.is(Field::Name) && column.index != name.index) {
         column.take_as(Field::Id, format!("the names are under {}", name.quoted()));

@@ -25,7 +25,7 @@ pub(super) fn join(findings: &mut Findings, place: Place, header: &mut Header, g
         });
         let [first, second] = [at, at + 1].map(|column| header.columns[column].quoted());
         findings.note(place, format!("read the columns {first} and {second} as one."));
-        header.columns[at + 1].leave_out(format!("it is read as a part of {first}"));
+        header.columns[at + 1].take_as(Field::Joined, format!("it is read as a part of {first}"));
     }
 }
 

@@ -12,7 +12,9 @@ use crate::read::table::numbers::Times;
 use crate::read::table::sheet::Sheet;
 use crate::read::table::span::Span;
 use crate::read::table::titles::lexicon::{EXTREMES, PER_PIECE, RUNNING};
-use crate::read::table::titles::{Basis, Field, JOB_COLUMNS, UNIT_RANK, Unit, has_word, without_remark, words};
+use crate::read::table::titles::{
+    Basis, Field, JOB_COLUMNS, UNIT_RANK, Unit, has_word, unit_of, without_remark, words,
+};
 use crate::text::all_of;
 
 /// How many cells of a column are looked at to see whether it holds times.
@@ -101,15 +103,12 @@ impl Lengths<'_> {
 
     /// Beside "Max", "Min" is a minimum and no unit.
     fn find_ranges(&mut self) {
-        let maxima: Vec<Vec<String>> = self
-            .header
-            .columns
-            .iter()
-            .map(|it| words(&it.title))
-            .filter(|it| it.iter().any(|word| word == "max"))
-            .collect();
+        let spelt =
+            |title: &str| -> Vec<String> { words(title).iter().map(|word| word.replace("maximum", "max")).collect() };
+        let titles = self.header.columns.iter().map(|column| spelt(&column.title));
+        let maxima: Vec<Vec<String>> = titles.filter(|words| words.iter().any(|word| word == "max")).collect();
         for column in self.header.columns.iter_mut().filter(|_| !maxima.is_empty()) {
-            let own = words(&column.title);
+            let own = spelt(&column.title);
             let Some(at) = own.iter().position(|word| word == "min" || word == "max") else { continue };
             let (mut twin, mut rest) = (own.clone(), own);
             twin[at] = "max".to_owned();
@@ -118,13 +117,15 @@ impl Lengths<'_> {
                 continue;
             }
             let plain = Column::new(column.index, &rest.join(" "), JOB_COLUMNS);
+            let alone = unit_of(&rest.join(" "));
+            let unit = alone.unwrap_or(plain.unit);
             match column.basis {
                 Basis::Stated if column.field.is_some_and(Field::is_time) && !column.has_stated_unit => {
-                    column.unit = plain.unit;
+                    column.unit = unit;
                 }
                 Basis::Stated => {}
-                _ if rest.is_empty() || plain.is(Field::Duration) => {
-                    (column.field, column.basis, column.unit) = (Some(Field::Duration), Basis::Weak, plain.unit);
+                _ if rest.is_empty() || alone.is_some() || plain.is(Field::Duration) => {
+                    (column.field, column.basis, column.unit) = (Some(Field::Duration), Basis::Weak, unit);
                 }
                 _ => {}
             }
@@ -176,14 +177,14 @@ impl Lengths<'_> {
             self.findings.mistake(place, message);
         } else if !rivals.is_empty() {
             let others = all_of(rivals.iter().map(|it| it.quoted()));
-            let are_steps = rivals.len() > 1 && !rivals.iter().any(|it| has_word(&it.title, EXTREMES));
-            let steps = if are_steps {
-                format!("; or if each is a step of its row: {}", offers("step", " "))
-            } else {
-                String::new()
-            };
-            let way_out = format!("For another: {}{steps}", offers("duration", " or "));
-            self.findings.note(place, format!("took the durations from {title}, and not from {others}. {way_out}"));
+            let mut way_out = format!("\n  For another: {}", offers("duration", " or "));
+            if !rivals.iter().any(|it| has_word(&it.title, EXTREMES) || it.basis < Basis::Weak) {
+                way_out += &format!("\n  To add to them: {}", offers("setup", " "));
+                if rivals.len() > 1 {
+                    way_out += &format!("\n  If each is one step of its row: {}", offers("step", " "));
+                }
+            }
+            self.findings.note(place, format!("took the durations from {title}, and not from {others}.{way_out}"));
         } else if matches!(doubt, Doubt::Weak | Doubt::Moment) || (doubt == Doubt::Measure && best.unit != Unit::None) {
             let unit = if best.unit == Unit::Seconds(60.into()) { " in minutes" } else { "" };
             let flag = header.flag(best, "ignore");

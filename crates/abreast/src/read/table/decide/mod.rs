@@ -3,10 +3,12 @@
 //! What the user has stated outranks every guess. A guess may name a column. It removes a row or changes a number only
 //! on evidence in the cells, and where that is lacking, the table is refused with the flag that would settle it.
 
+mod arrows;
 mod columns;
 pub(super) mod header;
 mod joins;
 mod lengths;
+mod matrix;
 mod namesakes;
 mod outline;
 mod refusal;
@@ -52,16 +54,15 @@ pub(super) fn decide<'a>(
 
     let place = sheet.place.at(header.row);
     joins::join(findings, place, &mut header, &mut grid);
-    routes::find_nodes(findings, place, &mut header, &grid);
+    let arrows = arrows::find(findings, place, &mut header, &grid);
     let routing = routes::find(findings, place, &mut header, &mut grid);
     let name = columns::settle_names(findings, place, &mut header, &top);
     columns::find_demands(&mut header, &grid, setting);
-    let undecided = header.clone();
     let span = Lengths { findings, sheet, header: &mut header, grid: &grid, setting }.settle();
     let lengths: Vec<usize> = header.all(Field::Duration).chain(header.all(Field::Step)).map(|it| it.index).collect();
     let is_timed = |span: &Option<_>| span.is_some() || !lengths.is_empty() || !setting.needs_durations;
     let Some((name, span)) = name.zip(span.filter(is_timed)) else {
-        return Err(refusal::incomplete(findings, sheet, &top, undecided, setting));
+        return Err(refusal::incomplete(findings, sheet, &top, header, setting));
     };
     columns::settle_rivals(findings, place, &mut header, &grid);
 
@@ -79,6 +80,7 @@ pub(super) fn decide<'a>(
         lengths,
         span,
         routing,
+        arrows,
         kinds,
         reasons,
         parents,
@@ -93,7 +95,7 @@ pub(super) fn decide<'a>(
     namesakes::tell_apart(findings, &mut table);
 
     let keys = rules::find_keys(&mut table);
-    rest::find_matrix(findings, &mut table, setting);
+    matrix::find(findings, &mut table, setting);
     rules::settle(findings, &mut table, &keys, setting);
     rest::report(findings, &table, &keys);
     Ok(table)

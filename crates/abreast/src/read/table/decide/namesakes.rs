@@ -44,7 +44,12 @@ pub(super) fn tell_apart(findings: &mut Findings, table: &mut Table<'_>) {
     let renamed: Vec<(usize, String)> = table.jobs().filter_map(new_name).collect();
     if !renamed.is_empty() {
         let names = some_of(renamed.iter().map(|(_, name)| quote(name)));
-        findings.note(table.sheet.place, format!("some rows share a name, so they are called {names}."));
+        let by = keys.first().map(|&key| &header.columns[key]);
+        let by = by.filter(|by| table.routing.is_none() && !header.has(Field::After) && !by.is_stated());
+        let way_out =
+            by.map(|by| format!(" If the rows of a name follow one another: {}", header.flag(by, "sequence")));
+        let way_out = way_out.unwrap_or_default();
+        findings.note(table.sheet.place, format!("some rows share a name, so they are called {names}.{way_out}"));
         for &key in &keys {
             if table.header.columns[key].reason.is_empty() {
                 table.header.columns[key].take_as(Field::Id, "it tells rows of one name apart");

@@ -10,7 +10,8 @@ use crate::read::table::header::{Column, Header, Top};
 use crate::read::table::names;
 use crate::read::table::numbers::Times;
 use crate::read::table::sheet::Sheet;
-use crate::read::table::titles::{Basis, Field, Unit};
+use crate::read::table::titles::lexicon::EXTREMES;
+use crate::read::table::titles::{Basis, Field, JOB_COLUMNS, Unit, has_word};
 use crate::text::{did_you_mean, quote};
 
 /// The most columns that are offered as the durations, and as steps.
@@ -47,7 +48,7 @@ pub(super) fn incomplete(
     let naming = name.filter(|_| titled.is_none()).map(|name| header.flag(name, "name") + " ").unwrap_or_default();
     let mut timed = timed(&header, top, is_time);
     timed.retain(|column| Some(column.index) != name.map(|name| name.index));
-    if timed.iter().any(|column| column.is(Field::Duration)) {
+    if timed.iter().filter(|column| column.is(Field::Duration)).count() > 1 {
         timed.retain(|column| column.is(Field::Duration));
     }
 
@@ -60,7 +61,10 @@ pub(super) fn incomplete(
         format!("If the durations are under {}: {naming}{}", column.quoted(), header.flag(column, "duration"))
     };
     lines.extend(timed.iter().take(OFFERED).map(|column| offer(column)));
-    if (2..=STEPS_OFFERED).contains(&timed.len()) && !is_headless {
+    // Steps that each have a machine of their own take a row per step.
+    let has_machines = header.all(Field::Machines).any(|it| timed.iter().all(|timed| timed.index != it.index));
+    let are_estimates = timed.iter().any(|column| has_word(&column.title, EXTREMES));
+    if (2..=STEPS_OFFERED).contains(&timed.len()) && !is_headless && !has_machines && !are_estimates {
         let flags: Vec<String> = timed.iter().map(|column| header.flag(column, "step")).collect();
         lines.push(format!("If each such column is one step of its row: {naming}{}", flags.join(" ")));
     }
@@ -75,6 +79,7 @@ pub(super) fn incomplete(
     }
     let first: Vec<&str> = top.iter().take(1).flat_map(|row| row.1.iter().flat_map(str::split_whitespace)).collect();
     if first.len() == 2 && first.iter().all(|word| word.parse::<u32>().is_ok()) {
+        lines.truncate(if is_headless { lines.len() } else { 1 });
         lines.push("If it is a benchmark file: --format open-shop, or --format job-shop".to_owned());
     }
     findings.fatal(place, lines.join("\n  "))
@@ -89,6 +94,13 @@ fn timed<'h>(header: &'h Header, top: &Top, is_time: impl Fn(&str) -> bool) -> V
         let is_counter = column.index == 0 && cells.len() > 1 && cells.windows(2).all(counts);
         !cells.is_empty() && cells.iter().all(|cell| is_time(cell)) && !is_counter
     };
-    let free = header.columns.iter().filter(|column| column.is_unknown() || column.is(Field::Duration));
+    let others = [Field::Sequence, Field::Quantity, Field::Setup, Field::Route, Field::FromNode, Field::ToNode];
+    let is_free = |column: &&Column| match column.field {
+        None => column.is_unknown() && !others.iter().any(|&field| JOB_COLUMNS.suits(&column.title, field)),
+        // A flow shop has its times under "Machine 1" and "Machine 2".
+        Some(Field::Machines) => !column.is_stated() && header.all(Field::Machines).count() > 1,
+        Some(field) => field == Field::Duration,
+    };
+    let free = header.columns.iter().filter(is_free);
     free.take(2 * STEPS_OFFERED).filter(holds_times).collect()
 }

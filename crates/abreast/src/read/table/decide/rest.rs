@@ -3,17 +3,16 @@
 
 use std::collections::HashSet;
 
-use super::setting::Setting;
 use crate::model::When;
 use crate::read::findings::Findings;
-use crate::read::table::cells::{is_nothing, tick, whole_number, yes_or_no};
+use crate::read::table::cells::{is_nothing, whole_number, yes_or_no};
 use crate::read::table::entries::Entries;
 use crate::read::table::header::{Column, Key};
 use crate::read::table::index::Found;
 use crate::read::table::reading::{Kind, Table};
 use crate::read::table::titles::lexicon::{HOLDERS, LABELS};
-use crate::read::table::titles::{Field, JOB_COLUMNS, NearMiss, has_word};
-use crate::text::{all_of, did_you_mean, quote, shell_word};
+use crate::read::table::titles::{Field, JOB_COLUMNS, NearMiss, Unit, has_word, is_set_aside, titled_unit};
+use crate::text::{all_of, did_you_mean, quote};
 
 /// How many unknown columns are looked into, and how many cells of each.
 const SAMPLE: usize = 200;
@@ -31,51 +30,14 @@ enum Suspicion {
     Repeats,
 }
 
-/// Marks the columns that are named after the jobs and hold ticks. What such a matrix means takes a flag.
-pub(super) fn find_matrix(findings: &mut Findings, table: &mut Table<'_>, setting: Setting<'_>) {
-    let jobs = table.jobs().count();
-    if jobs < 2 || table.header.columns.len() < jobs {
-        return;
-    }
-    let is_named =
-        |it: &&Column| it.index != table.name && !it.is_stated() && table.find(Key::Name, &it.title).is_some();
-    let has_ticks = |column: &&Column| table.cells(column).all(|cell| tick(cell.1).is_some());
-    let free = table.header.columns.iter().filter(|it| it.is_unknown() || !table.lengths.contains(&it.index));
-    let matrix: Vec<usize> = free.filter(is_named).filter(has_ticks).map(|column| column.index).collect();
-    // Days that are numbered like the jobs are a chart, and go on past them.
-    let is_chart = table.header.columns.iter().any(|it| whole_number(&it.title).is_some_and(|day| day > jobs as u64));
-    if matrix.len() < jobs.max(3) - 1 || is_chart || !matrix.iter().any(|&column| table.grid.is_filled(column)) {
-        return;
-    }
-    let [first, last] = [matrix[0], matrix[matrix.len() - 1]].map(|column| table.header.columns[column].quoted());
-    let (found, file) = (format!("the columns {first} to {last} are named after the jobs"), shell_word(setting.file));
-    let way_out =
-        format!("If it marks pairs that may not overlap: --conflicts {file}\n  If they may: --agreements {file}");
-    match setting.pairs {
-        None => findings.mistake(table.header_place(), format!("{found}, so they are a matrix.\n  {way_out}")),
-        Some(false) => findings.note(table.header_place(), format!("{found}. To read them too: --conflicts {file}")),
-        Some(true) => {}
-    }
-    for column in matrix {
-        match setting.pairs {
-            Some(true) => table.header.columns[column].take_as(Field::Matrix, "it is named after a job"),
-            _ => table.header.columns[column].leave_out("it is a part of a matrix"),
-        }
-    }
-}
-
 pub(super) fn report(findings: &mut Findings, table: &Table<'_>, keys: &[Key]) {
     let (place, header) = (table.header_place(), &table.header);
     // A key or a level that nothing uses is not read either.
     let is_idle =
         |it: &Column| it.reason.is_empty() && it.field.is_some_and(|field| field.is_label() && it.index != table.name);
     let is_shown = |column: &&Column| !column.title.is_empty() || table.grid.is_filled(column.index);
-    let rest = header.columns.iter().filter(|it| {
-        it.is_unknown()
-            || is_idle(it)
-            || it.title.starts_with('#') && it.field.is_none()
-            || it.reason.starts_with("the durations come")
-    });
+    let is_left_out = |it: &Column| it.field.is_none() && (!it.is_stated() || is_set_aside(&it.title));
+    let rest = header.columns.iter().filter(|column| is_left_out(column) || is_idle(column));
     let mut rest: Vec<&Column> = rest.filter(is_shown).collect();
     let (mut offers, mut repeating) = (Vec::new(), None);
     for (at, column) in rest.iter().filter(|it| it.is_unknown() && table.grid.is_filled(it.index)).enumerate() {
@@ -84,8 +46,8 @@ pub(super) fn report(findings: &mut Findings, table: &Table<'_>, keys: &[Key]) {
             _ if findings.is_full() => return,
             Some(Suspicion::Refused(why, fields)) => {
                 let flags: Vec<String> = fields.iter().map(|field| header.flag(column, field.name())).collect();
-                let way_out =
-                    format!("If so: {}\n  If it is no rule: {}", flags.join(" or "), header.flag(column, "ignore"));
+                let so = if flags.is_empty() { String::new() } else { format!("If so: {}\n  ", flags.join(" or ")) };
+                let way_out = format!("{so}If it is no rule: {}", header.flag(column, "ignore"));
                 findings.mistake(place, format!("the column {title} {why}\n  {way_out}"));
             }
             Some(Suspicion::Offered(condition, field)) if offers.len() < OFFERED => {
@@ -129,7 +91,10 @@ fn suspicion(table: &Table<'_>, keys: &[Key], column: &Column, is_looked_into: b
     let cells: Vec<(usize, &str)> = table.cells(column).filter(|cell| !is_nothing(cell.1)).take(SAMPLE).collect();
     let all = |holds: &dyn Fn(&str) -> bool| !cells.is_empty() && cells.iter().all(|cell| holds(cell.1));
     let is_time = |cell: &str| table.times.read(cell, column.unit).is_ok() || When::parse(cell, None).is_ok();
-    let entries = (is_looked_into && !has_word(&column.title, LABELS)).then(|| Entries::tried(table, keys, column));
+    let is_timed = has_word(&column.title, "time date duration") || titled_unit(&column.title).0 != Unit::None;
+    let is_timed = is_timed && all(&is_time);
+    let entries =
+        (is_looked_into && !has_word(&column.title, LABELS) && !is_timed).then(|| Entries::tried(table, keys, column));
     let near_miss = JOB_COLUMNS.near_miss(&column.title);
     // A word of the title is no reason to refuse cells that could not be that rule.
     let is_borne_out = |&NearMiss { field, is_whole }: &NearMiss| match field {
@@ -148,7 +113,7 @@ fn suspicion(table: &Table<'_>, keys: &[Key], column: &Column, is_looked_into: b
     if let Some(before) = last_titled.filter(|_| header.columns[column.index..].iter().all(|it| it.title.is_empty())) {
         let (cell, title) = (quote(cells.first()?.1), before.quoted());
         let why = format!("has {cell} beyond the last column. Is it a part of {title}?");
-        return Some(Suspicion::Refused(why, before.field.into_iter().collect()));
+        return Some(Suspicion::Refused(why, before.field.into_iter().filter(|field| field.is_list()).collect()));
     }
     if let Some(suspicion) = entries.and_then(|entries| names_jobs(table, column, entries, &cells)) {
         return Some(suspicion);
@@ -164,6 +129,9 @@ fn suspicion(table: &Table<'_>, keys: &[Key], column: &Column, is_looked_into: b
     match () {
         () if has_word(&column.title, "crew staff people workers") && all(&|cell| whole_number(cell).is_some()) => {
             Some(Suspicion::Offered("is how many a job takes, of those that --capacity gives", Field::Uses))
+        }
+        () if JOB_COLUMNS.suits(&column.title, Field::Route) && repeats() && !header.has(Field::After) => {
+            Some(Suspicion::Offered("is a piece of work whose rows follow one another", Field::Route))
         }
         () if has_word(&column.title, HOLDERS) || (near_miss.is_some() && all(&is_text)) => {
             Some(Suspicion::Offered(KEEPS_APART, Field::Locks))

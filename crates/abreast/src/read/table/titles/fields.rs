@@ -48,6 +48,8 @@ pub(in crate::read::table) enum Field {
     Agreements,
     /// One column of a matrix of pairs.
     Matrix,
+    /// Its cells have been moved into the column before it.
+    Joined,
     Command,
     Level,
     /// A place in an outline, such as 2.1.
@@ -104,8 +106,12 @@ pub(in crate::read::table) const MEANINGS: [(&str, Field); 35] = [
 impl Field {
     /// As `--column` spells it.
     pub(in crate::read::table) fn name(self) -> &'static str {
-        let field = if self == Self::Capacity { Self::Uses } else { self };
-        MEANINGS.iter().find(|meaning| meaning.1 == field).map_or("matrix", |meaning| meaning.0)
+        match self {
+            Self::Capacity => "uses",
+            Self::Matrix => "(pairs)",
+            Self::Joined => "(joined)",
+            _ => MEANINGS.iter().find(|meaning| meaning.1 == self).map_or("", |meaning| meaning.0),
+        }
     }
 
     pub(in crate::read::table) fn is_time(self) -> bool {

@@ -111,10 +111,13 @@ pub(super) fn unit_spelt(word: &str) -> Option<&str> {
 pub(super) fn titled_unit(title: &str) -> (Unit, &str) {
     let plain = without_remark(title);
     let remark = words(&title[plain.len()..]);
-    let is_plural = title[plain.len()..].starts_with("(s)");
     let spelt = |word: &String| Some(unit_named(word)).filter(|&unit| word.len() > 2 && unit != Unit::None);
-    let in_remark = Some(split_unit(&remark).1).filter(|&unit| unit != Unit::None && !is_plural);
-    if let Some(unit) = in_remark.or_else(|| remark.iter().find_map(spelt)) {
+    // "(h)", "(h/piece)" and "(hours, roughly)", but neither "Predecessor(s)" nor "(blocks of 15 min)".
+    let is_unit =
+        !title[plain.len()..].starts_with("(s)") && !title[plain.len()..].contains(|c: char| c.is_ascii_digit());
+    let units = [split_unit(&remark).1, remark.first().map_or(Unit::None, |first| unit_named(first))];
+    let in_remark = units.into_iter().find(|&unit| unit != Unit::None).or_else(|| remark.iter().find_map(spelt));
+    if let Some(unit) = in_remark.filter(|_| is_unit) {
         return (unit, if plain.is_empty() { title } else { plain });
     }
     let (stem, last) = plain.rsplit_once([' ', '_', '/']).unwrap_or(("", plain));
@@ -144,7 +147,13 @@ impl Vocabulary {
         let known = [Basis::Firm, Basis::Loose].into_iter().find_map(|basis| self.recognise(&all, &plain, basis));
         let known = known.or_else(|| self.padded(&plain)).filter(|it| !is_numbered || is_rule(it.field));
         let meaning = known.or_else(|| self.by_ending(title, &plain))?;
-        let units = [meaning.unit, split_unit(&all).1, titled_unit(title).0];
+        let has_figures = title[without_remark(title).len()..].contains(|c: char| c.is_ascii_digit());
+        let units = match has_figures {
+            true => [Unit::None, Unit::None, titled_unit(title).0],
+            // "Min (h)" is in hours.
+            false if plain == ["min"] => [titled_unit(title).0, meaning.unit, Unit::None],
+            false => [meaning.unit, split_unit(&all).1, titled_unit(title).0],
+        };
         let unit = units.into_iter().find(|&unit| unit != Unit::None && meaning.field.is_time()).unwrap_or_default();
         Some(Meaning { unit, ..meaning })
     }
