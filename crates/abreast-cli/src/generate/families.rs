@@ -2,9 +2,38 @@
 
 use std::collections::HashSet;
 
+use clap::ValueEnum;
 use fastrand::Rng;
 
-use super::{GenerateArgs, Kind};
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Kind {
+    /// Agreements that form a path with leaves
+    Caterpillar,
+    /// Agreements that form one cycle
+    Cycle,
+    /// Agreements that form a random tree
+    Tree,
+    /// Random agreements
+    Random,
+    /// Random agreements between two halves
+    Bipartite,
+    /// Jobs that hold random locks
+    Locks,
+    /// The tree that reaches its threshold exactly when SIZES split evenly
+    Partition,
+}
+
+/// All that decides an instance.
+pub(super) struct Recipe<'a> {
+    pub kind: Kind,
+    pub sizes: &'a [u64],
+    pub jobs: u32,
+    pub max_duration: u64,
+    pub degree: f64,
+    pub locks: u32,
+    pub locks_per_job: u32,
+    pub seed: u64,
+}
 
 #[derive(Default)]
 pub(super) struct Sample {
@@ -16,13 +45,13 @@ pub(super) struct Sample {
     pub threshold: Option<u64>,
 }
 
-pub(super) fn sample(args: &GenerateArgs) -> Sample {
+pub(super) fn sample(args: &Recipe<'_>) -> Sample {
     let (rng, count) = (&mut Rng::with_seed(args.seed), args.jobs);
     let durations = (0..count).map(|_| rng.u64(1..=args.max_duration)).collect();
     let (spine, half, wanted) =
         ((count / 3).max(1), count / 2, (args.degree * f64::from(count) / 2.0).round() as usize);
     let mut edges: Vec<(u32, u32)> = match args.kind {
-        Kind::Partition => return partition_tree(&args.sizes),
+        Kind::Partition => return partition_tree(args.sizes),
         Kind::Locks => {
             let mut held = |_| {
                 let number = rng.u32(..=args.locks_per_job.min(args.locks));

@@ -9,32 +9,21 @@ use abreast::Machines;
 use abreast::internal::replace_file;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
-use families::Sample;
+use families::{Kind, Recipe, Sample};
 
 use crate::console::{Failure, note, print};
+
+/// What the flags are if they are not given.
+const JOBS: u32 = 20;
+const MAX_DURATION: u64 = 100;
+const DEGREE: f64 = 3.0;
+const LOCKS: u32 = 10;
+const LOCKS_PER_JOB: u32 = 2;
 
 /// The readers take no more.
 const MOST_JOBS: u64 = 20_000_000;
 const MOST_ENTRIES: f64 = 50_000_000.0;
 const LONGEST: u64 = 100_000_000_000;
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Kind {
-    /// Agreements that form a path with leaves
-    Caterpillar,
-    /// Agreements that form one cycle
-    Cycle,
-    /// Agreements that form a random tree
-    Tree,
-    /// Random agreements
-    Random,
-    /// Random agreements between two halves
-    Bipartite,
-    /// Jobs that hold random locks
-    Locks,
-    /// The tree that reaches its threshold exactly when SIZES split evenly
-    Partition,
-}
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
@@ -49,27 +38,27 @@ pub(crate) struct GenerateArgs {
     /// For partition: whole numbers with an even sum
     #[arg(value_parser = clap::value_parser!(u64).range(1..=LONGEST), value_delimiter = ',')]
     sizes: Vec<u64>,
-    /// The number of jobs
-    #[arg(short = 'n', long, value_name = "N", default_value_t = 20, value_parser = RangedU64ValueParser::<u32>::new().range(1..=MOST_JOBS))]
-    jobs: u32,
+    /// The number of jobs [default: 20]
+    #[arg(short = 'n', long, value_name = "N", value_parser = RangedU64ValueParser::<u32>::new().range(1..=MOST_JOBS))]
+    jobs: Option<u32>,
     /// The machine count to write, or "unlimited" [default: 2, or 8 for locks]
     #[arg(short, long, value_name = "N")]
     machines: Option<Machines>,
-    /// Durations are drawn from 1 to this
-    #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u64).range(1..=LONGEST))]
-    max_duration: u64,
-    /// For random and bipartite: the mean number of agreements per job
-    #[arg(long, value_name = "D", default_value_t = 3.0)]
-    degree: f64,
-    /// For locks: the number of locks
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
-    locks: u32,
-    /// For locks: the most that one job holds
-    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u32).range(0..=100))]
-    locks_per_job: u32,
-    /// The same seed gives the same instance
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    /// Durations are drawn from 1 to this [default: 100]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=LONGEST))]
+    max_duration: Option<u64>,
+    /// For random and bipartite: the mean number of agreements per job [default: 3]
+    #[arg(long, value_name = "D")]
+    degree: Option<f64>,
+    /// For locks: the number of locks [default: 10]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    locks: Option<u32>,
+    /// For locks: the most that one job holds [default: 2]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(0..=100))]
+    locks_per_job: Option<u32>,
+    /// The same seed gives the same instance [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
     /// The format [default: dimacs for a .col or .clq file, else json]
     #[arg(long)]
     format: Option<Format>,
@@ -79,6 +68,38 @@ pub(crate) struct GenerateArgs {
 }
 
 impl GenerateArgs {
+    fn recipe(&self) -> Recipe<'_> {
+        Recipe {
+            kind: self.kind,
+            sizes: &self.sizes,
+            jobs: self.jobs.unwrap_or(JOBS),
+            max_duration: self.max_duration.unwrap_or(MAX_DURATION),
+            degree: self.degree.unwrap_or(DEGREE),
+            locks: self.locks.unwrap_or(LOCKS),
+            locks_per_job: self.locks_per_job.unwrap_or(LOCKS_PER_JOB),
+            seed: self.seed.unwrap_or(0),
+        }
+    }
+
+    /// Says which of the flags that were given have no bearing on this kind.
+    fn note_ignored(&self) {
+        let (is_drawn, has_locks) = (self.kind != Kind::Partition, self.kind == Kind::Locks);
+        let flags = [
+            ("--jobs", self.jobs.is_some(), is_drawn),
+            ("--max-duration", self.max_duration.is_some(), is_drawn),
+            ("--seed", self.seed.is_some(), is_drawn),
+            ("--degree", self.degree.is_some(), matches!(self.kind, Kind::Random | Kind::Bipartite)),
+            ("--locks", self.locks.is_some(), has_locks),
+            ("--locks-per-job", self.locks_per_job.is_some(), has_locks),
+        ];
+        let kind = self.kind.to_possible_value().unwrap_or_default();
+        for (flag, ..) in flags.into_iter().filter(|&(_, is_given, is_used)| is_given && !is_used) {
+            note(format!("{flag} is ignored, since it has no bearing on the kind {}.", kind.get_name()));
+        }
+    }
+}
+
+impl Recipe<'_> {
     /// Why these arguments describe no instance, if they do not.
     fn flaw(&self, format: Format) -> Option<String> {
         let (jobs, total) = (f64::from(self.jobs), self.sizes.iter().sum::<u64>());
@@ -122,10 +143,11 @@ pub(crate) fn run(args: &GenerateArgs) -> Result<u8, Failure> {
             return Err(Failure::input("the output's extension names no format. Use .json or .col, or give --format."));
         }
     };
-    if let Some(flaw) = args.flaw(format) {
+    if let Some(flaw) = args.recipe().flaw(format) {
         return Err(Failure::input(flaw));
     }
-    let sample = families::sample(args);
+    args.note_ignored();
+    let sample = families::sample(&args.recipe());
     let machines = args.machines.unwrap_or(Machines::Count(if args.kind == Kind::Locks { 8 } else { 2 }));
     let write = |out: &mut dyn Write| {
         let mut out = BufWriter::with_capacity(1 << 16, out);
