@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -182,6 +183,40 @@ def test_the_costs_of_the_project_decide_where_it_has_set_them(tmp_path):
     assert "no timings" in command("ctest", build, "-j", 2).stderr
     command("ctest", build, "-j", 2)
     assert ran(build) == ["b", "c", "a"] * 2
+
+
+def test_the_version_of_ctest_is_asked_for_once(tmp_path, monkeypatch):
+    build, times = lopsided(tmp_path, space=" ")
+    wrapper, starts = tmp_path / "bin/ctest", tmp_path / "starts"
+    wrapper.parent.mkdir()
+    script = f'#!/bin/sh\necho "$1" >> {starts}\nexec {shutil.which("ctest")} "$@"\n'
+    monkeypatch.setenv("PATH", f"{wrapper.parent}{os.pathsep}{os.environ['PATH']}")
+    # Another program may be another version.
+    for content in (script, script + "# upgraded\n"):
+        wrapper.write_text(content)
+        wrapper.chmod(0o755)
+        for asks in (1, 0):
+            starts.write_text("")
+            assert "gets our order" in command("ctest", build, "-j", 2, "--timings", times).stderr
+            assert sorted(starts.read_text().split()) == ["--test-dir"] * 2 + ["--version"] * asks
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="ctest ties tests to cores only where it can")
+@pytest.mark.parametrize(("affinity", "floor"), [("ON", "5s"), ("OFF", "10s")])
+def test_a_test_with_affinity_takes_no_more_processors_than_there_are_cores(tmp_path, affinity, floor):
+    build = project(tmp_path, [("wide", "true", f"PROCESSORS 8 PROCESSOR_AFFINITY {affinity}"), ("other", "true", "")])
+    times = write_json(tmp_path / "times.json", {"wide": 5, "other": 5})
+    core = {min(os.sched_getaffinity(0))}
+    done = command("ctest", build, "-j", 8, "--timings", times, "--dry-run", preexec_fn=lambda: os.sched_setaffinity(0, core))
+    assert f"Makespan {floor}: optimal" in done.stdout
+
+
+def test_the_means_of_ctest_come_with_a_note_and_never_hold_a_cost(tmp_path):
+    build = project(tmp_path, [("a", "true", ""), ("b", "true", "COST 1000")])
+    for _ in range(2):
+        ctest(build)
+    done = command("ctest", build, "-j", 2, "--dry-run")
+    assert "-j 1" in done.stderr and "COST" in done.stderr and 'no timing for 1 of 2 tests, such as "b"' in done.stderr
 
 
 def test_tests_of_one_name_are_timed_apart(tmp_path):

@@ -22,7 +22,7 @@ pub(crate) struct Input {
     /// The format of JOBS [default: by its name and content]
     #[arg(long, value_parser = FormatParser)]
     pub format: Option<Format>,
-    /// What the edges of a DIMACS graph are [default: conflicts]
+    /// What the edges of a DIMACS graph are [default: the file's, or conflicts]
     #[arg(long, value_parser = PossibleValuesParser::new(["conflicts", "agreements"]).try_map(|name| name.parse::<Edges>()))]
     pub edges: Option<Edges>,
     /// Add pairs that may not overlap, from a two-column list or a 0/1 matrix
@@ -37,6 +37,9 @@ pub(crate) struct Input {
     /// Take durations from a test report, a Ninja log, a timing history or a folder of them; may be repeated
     #[arg(long, value_name = "FILE")]
     pub timings: Vec<PathBuf>,
+    /// The duration of every job that has none, as in 90m; a file of timings may then be missing
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    pub duration: Option<String>,
     /// Set the capacity of a resource or a lock, as in crew=3; may be repeated
     #[arg(long, value_name = "NAME=N", value_parser = capacity)]
     pub capacity: Vec<(String, Time)>,
@@ -67,6 +70,7 @@ impl Input {
         reader = self.agreements.iter().fold(reader, Reader::agreements);
         reader = self.groups.iter().fold(reader, Reader::groups);
         reader = self.timings.iter().fold(reader, Reader::timings);
+        reader = self.duration.iter().fold(reader, Reader::duration);
         reader = self.capacity.iter().fold(reader, |reader, (name, size)| reader.capacity(name, *size));
         reader = self.start.iter().fold(reader, Reader::start);
         reader = self.hours.iter().fold(reader, Reader::hours);
@@ -105,7 +109,7 @@ impl Input {
 fn capacity(text: &str) -> Result<(String, Time), String> {
     let (name, size) = text.rsplit_once('=').ok_or("write a name and a number, as in crew=3")?;
     let is_number = size.trim().parse::<f64>().is_ok();
-    let size = size.parse().ok().filter(|_| is_number).ok_or("a capacity is a number from 0, such as 3 or 15.5")?;
+    let size = size.parse().ok().filter(|_| is_number).ok_or("a capacity is a number such as 3 or 15.5, from 0 to the limit of 4611686018427387903, with at most 18 decimal places")?;
     Ok((name.trim().to_owned(), size))
 }
 

@@ -108,12 +108,32 @@ fn generated_instances_repeat_and_solve() {
         if kind != "locks" {
             folder.run(&format!("generate {kind} -n 14 --seed 3 -o made.col"), 0);
             assert_eq!(folder.json("solve made.col --edges agreements -m 2 --json")["makespan"], plan["makespan"]);
+            assert_eq!(folder.json("solve made.col --json")["makespan"], plan["makespan"]);
         }
     }
     for (sizes, splits) in [("1 2 3", true), ("1 1 4", false)] {
         assert!(folder.run(&format!("generate partition {sizes} -o made.json"), 0).1.contains("threshold is 31"));
         assert_eq!(folder.json("solve made.json --json")["makespan"].as_u64() <= Some(31), splits);
     }
+}
+
+#[test]
+fn a_flag_that_a_generated_kind_ignores_gets_a_note() {
+    let folder = Folder::new();
+    let flags = ["--jobs", "--max-duration", "--seed", "--degree", "--locks", "--locks-per-job"];
+    for (kind, ignored) in
+        [("tree", &flags[3..]), ("random", &flags[4..]), ("locks", &flags[3..4]), ("partition 1 1", &flags)]
+    {
+        let notes = folder
+            .run(
+                &format!("generate {kind} {}", flags.map(|flag| format!("{flag} 1")).join(" ").replacen('1', "9", 1)),
+                0,
+            )
+            .1;
+        let noted: Vec<&str> = flags.into_iter().filter(|flag| notes.contains(&format!("{flag} is ignored"))).collect();
+        assert_eq!(noted, ignored, "{kind}");
+    }
+    assert!(folder.run("generate tree", 0).1.is_empty());
 }
 
 #[test]

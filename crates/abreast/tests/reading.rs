@@ -235,3 +235,131 @@ fn a_few_words_in_a_legacy_code_page_are_enough() {
         assert_eq!(meaning("a.csv", encoding.encode(&text).0), meaning("a.csv", &text));
     }
 }
+
+fn meaning_with(reader: Reader, name: &str, content: &str) -> String {
+    instance_json(&reader.read_from(name, content.as_bytes()).unwrap())
+}
+
+#[test]
+fn a_default_duration_serves_every_job_that_has_none() {
+    let listing = r#"{"kind": "ctestInfo", "tests": [{"name": "a"}]}"#;
+    let cases = [
+        ("2", "a.csv", "name\na\nb", "name,duration\na,2\nb,2"),
+        ("2", "a.csv", "name,duration (h)\na,1\nb,", "name,duration (h)\na,1\nb,2"),
+        ("30m", "a.csv", "name,duration (h)\na,1\nb,", "name,duration (h)\na,1\nb,0.5"),
+        ("4", "a.csv", "name,duration,after\na,,\nb,1,aFS+50%", "name,duration,after\na,4,\nb,1,aFS+50%"),
+        ("1h", "a.json", r#"{"jobs": [{"name": "a"}]}"#, r#"{"jobs": [{"name": "a", "duration": "1h"}]}"#),
+        ("5", "a.col", "p edge 2 0\nn 1 1", "p edge 2 0\nn 1 1\nn 2 5"),
+        ("1", "a.json", listing, listing),
+    ];
+    for (duration, name, without, with) in cases {
+        assert_eq!(meaning_with(Reader::new().duration(duration), name, without), meaning(name, with), "{without}");
+    }
+    let dated = r#"{"calendar": {"start": "2026-03-02", "hours": "Mon-Fri 08:00-16:00"}, "jobs": [{"name": "a"}]}"#;
+    assert_eq!(
+        solved(&Reader::new().duration("1d").read_from("a.json", dated.as_bytes()).unwrap()).makespan(),
+        28_800.into()
+    );
+
+    let jobs = r#"{"jobs": [{"name": "a", "duration": 2}, {"name": "b"}]}"#;
+    assert_mentions(&read("a.json", jobs).unwrap_err().to_string(), &["\"b\" has no duration", "--duration"]);
+    let with = |duration| Reader::new().duration(duration).read_from("a.json", jobs.as_bytes());
+    assert_mentions(&with("1h").unwrap().notes().concat(), &["\"b\"", "bare numbers are seconds"]);
+    for wrong in ["soon", "-1", ""] {
+        assert_mentions(&with(wrong).unwrap_err().to_string(), &["--duration: ", &format!("\"{wrong}\"")]);
+    }
+}
+
+#[test]
+fn the_files_of_project_planners_are_named() {
+    let mspdi = "<?xml version=\"1.0\"?>\n<!-- saved --><Project xmlns=\"http://schemas.microsoft.com/project\"/>";
+    let cases: [(&str, &[u8], &str); 8] = [
+        ("mspdi", mspdi.as_bytes(), "Microsoft Project"),
+        ("mspdi", &utf16(mspdi), "Microsoft Project"),
+        ("mpp", b"\xd0\xcf\x11\xe0\0\0MSProject.MPP14\0", "Microsoft Project"),
+        ("mpx", b"MPX;Microsoft Project for Windows;4.0;ANSI\r\n10;$", "Microsoft Project"),
+        ("xer", b"ERMHDR\t19.12\t2026-03-02\n%T\tTASK", "Primavera"),
+        ("pmxml", b"<?xml version=\"1.0\"?><APIBusinessObjects xmlns=\"x\"/>", "Primavera"),
+        ("gan", b"<project name=\"\"><tasks><task id=\"0\" duration=\"2\"/></tasks></project>", "GanttProject"),
+        ("pod", b"\xac\xed\x00\x05t\0com.projectlibre1", "ProjectLibre"),
+    ];
+    for (extension, content, planner) in cases {
+        for (name, content) in [("plan.xml", content), ("-", content), (&format!("plan.{extension}"), b"?")] {
+            assert_mentions(&read(name, content).unwrap_err().to_string(), &[name, planner, "To get a table"]);
+        }
+    }
+    assert_mentions(&read("pom.xml", "<project><build/></project>").unwrap_err().to_string(), &["<testsuite>"]);
+    assert_eq!(meaning_with(Reader::new().format(Format::Table), "a.pod", CLEAN), meaning("a.csv", CLEAN));
+}
+
+#[test]
+fn a_graph_may_tell_how_it_was_made_and_how_to_read_it() {
+    let graph = "p edge 3 1\ne 1 2\n";
+    let geometric = read("a.col", "p edge 3 1\nd 2 L2\nv 1 7\nv 0.5 0\nv 2 2\nx MINLENGTH 0\ne 1 2\n").unwrap();
+    assert_eq!(instance_json(&geometric), meaning("a.col", graph));
+    assert_mentions(&geometric.notes().concat(), &["line 2", "d, v and x"]);
+    assert_mentions(&read("a.col", "p edge 3 0\nv 1 7").unwrap_err().to_string(), &["line 2", "could be a duration"]);
+
+    let generated = format!("c Read with: --edges agreements -m 2\r\n{graph}");
+    let flags = |edges, machines| Reader::new().edges(edges).machines(Machines::Count(machines));
+    assert_eq!(meaning("a.col", &generated), meaning_with(flags(Edges::Agreements, 2), "a.col", graph));
+    let [overridden, plain] = [&*generated, graph].map(|text| meaning_with(flags(Edges::Conflicts, 3), "a.col", text));
+    assert_eq!(overridden, plain);
+}
+
+#[test]
+fn shops_may_be_in_taillards_layout() {
+    let header = "Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound\n";
+    let titled = format!("{header} 2 2 1 1 9 9\nTimes\n3 4\n5 1\nMachines\n1 2\n2 1\n");
+    let shop = |format, text: &str| Reader::new().format(format).read_from("a.txt", text.as_bytes());
+    let json = |format, text: &str| instance_json(&shop(format, text).unwrap());
+    let standard =
+        json(Format::JobShop, "2 2\n0 3 1 4\n1 5 0 1").replace("lock 1", "lock 2").replace("lock 0", "lock 1");
+    for text in [&*titled, "2 2\n3 4\n5 1\n1 2\n2 1"] {
+        assert_eq!(json(Format::JobShop, text), standard);
+        assert_eq!(json(Format::OpenShop, text), json(Format::OpenShop, "2 2\n3 4\n1 5"));
+    }
+    assert_mentions(&read("a.txt", &titled).unwrap_err().to_string(), &["--format job-shop"]);
+    for (text, parts) in [
+        (titled.repeat(2), ["line 9", "second instance"]),
+        (titled.replace("\n2 1\n", "\n0 1\n"), ["line 8", "\"0\""]),
+        (titled.replace("5 1", "5"), ["line 5", "2 numbers"]),
+        (format!("{header}2 2 1 9 9\nprocessing times :\n3 4\n5 1"), ["line 2", "flow shop"]),
+    ] {
+        assert_mentions(&shop(Format::JobShop, &text).unwrap_err().to_string(), &parts);
+    }
+}
+
+#[test]
+fn jobs_in_json_keep_their_exact_names() {
+    let jobs = |after: &str| {
+        let twins = r#"{"name": "a b", "duration": 1}, {"name": "a  b", "duration": 5}"#;
+        read("a.json", format!(r#"{{"jobs": [{twins}, {{"name": "c", "duration": 1, "after": "{after}"}}]}}"#))
+    };
+    assert_eq!(["a b", "a  b"].map(|after| solved(&jobs(after).unwrap()).makespan()), [5.into(), 6.into()]);
+    assert_mentions(&jobs("a b").unwrap().notes().concat(), &["\"a b\"", "different jobs"]);
+    assert_mentions(&jobs("a   b").unwrap_err().to_string(), &["\"a   b\""]);
+}
+
+#[test]
+fn lookalike_machines_are_pointed_out() {
+    let instance = read("a.csv", "job,duration,machine\na,1,Lathe.\nb,1,Lathe\nc,1,Mill\nd,1,MILL\ne,1,MILL").unwrap();
+    assert_mentions(&instance.notes().concat(), &["\"Lathe\" are two different machines", "\"MILL\" are read as one"]);
+    assert_eq!(instance.notes().len(), 2);
+}
+
+#[test]
+fn a_refusal_for_size_gives_the_limit() {
+    let (long, most) = ("x".repeat(32_001), "4611686018427387903");
+    let job = |more: &str| format!(r#""jobs": [{{"name": "a", "duration": 1, {more}}}]"#);
+    for (content, limit) in [
+        (job(&format!(r#""locks": "{long}""#)), "32000 bytes"),
+        (job(&format!(r#""uses": {{"{long}": 1}}"#)), "32000 bytes"),
+        (format!(r#""resources": {{"{long}": 1}}, "jobs": []"#), "32000 bytes"),
+        (format!(r#""machines": ["{long}"], "jobs": []"#), "32000 bytes"),
+        (format!(r#""resources": {{"r": 4611686018427387904}}, {}"#, job(r#""uses": {"r": 1}"#)), most),
+        (format!(r#""resources": {{"r": 1e18}}, {}"#, job(r#""uses": {"r": 0.5}"#)), "461168601842738790.3"),
+    ] {
+        assert_mentions(&read("a.json", format!("{{{content}}}")).unwrap_err().to_string(), &[limit]);
+    }
+}

@@ -188,3 +188,220 @@ fn too_many_timings_are_refused_before_they_are_parsed() {
     let error = timed("job\na", &[("times", &"x\n".repeat(20_000_002))], &["times"]).unwrap_err();
     assert_mentions(&error.to_string(), &["more timings than the limit"]);
 }
+
+fn cases(class: &str, times: &[(&str, f64)], more: &str) -> String {
+    let case =
+        |(name, time): &(&str, f64)| format!(r#"<testcase classname="{class}" name="{name}" time="{time}" {more}/>"#);
+    times.iter().map(case).collect()
+}
+
+fn suite(name: &str, host: &str, cases: &str) -> String {
+    format!(r#"<testsuite name="{name}" hostname="{host}">{cases}</testsuite>"#)
+}
+
+#[test]
+fn only_go_has_subtests() {
+    let jobs = |class: &str, times: &[(&str, f64)], more: &str| {
+        read("r.xml", suite(class, "", &cases(class, times, more))).unwrap().len()
+    };
+    let times = [("TestA", 5.0), ("TestA/b", 4.0)];
+    assert_eq!(jobs("example.com/shop", &times, ""), 1);
+    // A script, GoogleTest's status, names that no Go function has, and a neighbour that Go did not write.
+    assert_eq!(jobs("api.spec.ts", &times, ""), 2);
+    assert_eq!(jobs("Shop", &times, r#"status="run""#), 2);
+    assert_eq!(jobs("p", &[("Test GET /users", 5.0), ("Test GET /users/42", 4.0)], ""), 2);
+    assert_eq!(jobs("p", &[("Testimonials", 5.0), ("Testimonials/new", 4.0)], ""), 2);
+    assert_eq!(jobs("p", &[times[0], times[1], ("opens", 1.0)], ""), 3);
+    // Subtests that do not fit in their parent's time ran in parallel, after it.
+    assert_eq!(jobs("p", &[times[0], times[1], ("TestA/c", 4.0)], ""), 3);
+    let stated =
+        format!(r#"<properties><property name="go.version"/></properties>{}"#, cases("x/chart.js", &times, ""));
+    let instance = read("r.xml", suite("x/chart.js", "", &stated)).unwrap();
+    assert_eq!(durations(&instance), ["x/chart.js.TestA=5"]);
+    assert_mentions(&instance.notes().concat(), &["made no job", "TestA/b"]);
+}
+
+#[test]
+fn playwright_runs_a_test_in_each_browser() {
+    let run = |host, time| suite("a.spec.ts", host, &cases("a.spec.ts", &[("login", time)], ""));
+    let report = |root: &str, suites: &str| format!("<testsuites {root}>{suites}</testsuites>");
+    let root = r#"id="" name="""#;
+    let both = report(root, &(run("chromium", 10.0) + &run("firefox", 6.0)));
+    assert_eq!(durations(&read("r.xml", &both).unwrap()), ["chromium.a.spec.ts.login=10", "firefox.a.spec.ts.login=6"]);
+    let (jobs, expected) = ("job\na.spec.ts\nlogin\nfirefox", ["a.spec.ts=16", "login=16", "firefox=6"]);
+    assert_eq!(durations(&timed(jobs, &[("r.xml", &both)], &["r.xml"]).unwrap()), expected);
+    let apart = |root| {
+        let files =
+            [("r/1.xml", &*report(root, &run("chromium", 10.0))), ("r/2.xml", &*report(root, &run("firefox", 6.0)))];
+        durations(&timed(jobs, &files, &["r"]).unwrap())
+    };
+    assert_eq!(apart(root), expected);
+    // Vitest's hostname is the computer's, so these are two runs of one test.
+    assert_eq!(apart(r#"name="vitest tests""#)[..2], ["a.spec.ts=8", "login=8"]);
+}
+
+#[test]
+fn a_catch2_test_holds_its_last_section_and_gains_the_earlier_ones() {
+    let times = [
+        ("vectors", 0.431),
+        ("vectors/resize", 0.1),
+        ("vectors/reserve", 0.42),
+        ("vectors/reserve/more", 0.2),
+        ("vectors/reserve/less", 0.4),
+        ("in", 0.05),
+        ("in/out", 0.15),
+        ("bare/a", 1.0),
+        ("bare/b", 2.0),
+    ];
+    let report = suite("t", "", &cases("t.global", &times, r#"status="run""#));
+    let expected =
+        ["vectors=0.731", "in=0.05", "in/out=0.15", "bare/a=1", "bare/b=2"].map(|job| format!("t.global.{job}"));
+    assert_eq!(durations(&read("r.xml", &report).unwrap()), expected);
+    let jobs = timed("job\nvectors\nbare\nvectors/resize", &[("r", &report)], &["r"]).unwrap();
+    assert_eq!(durations(&jobs), ["vectors=0.731", "bare=3", "vectors/resize=0.1"]);
+    let may_fail = r#"<testcase classname="t.F" name="a" time="2" status="run">
+        <skipped message="TEST_CASE tagged with !mayfail"/></testcase>"#;
+    assert_eq!(durations(&read("r.xml", suite("t", "tbd", may_fail)).unwrap()), ["t.F.a=2"]);
+}
+
+#[test]
+fn nextest_runs_its_scripts_first_and_its_stress_iterations_are_repeats() {
+    let iteration = |suffix: &str, time: f64| {
+        let script = |name| {
+            let id = format!("@setup-script:{name}{suffix}");
+            suite(&id, "", &cases(&id, &[(name, time)], ""))
+        };
+        script("db") + &script("web") + &suite(&format!("k{suffix}"), "", &cases("k", &[("t", time), ("u", 1.0)], ""))
+    };
+    for suites in [iteration("", 3.0), iteration("@stress-0", 2.0) + &iteration("@stress-1", 4.0)] {
+        let report = format!(r#"<testsuites name="nextest-run">{suites}</testsuites>"#);
+        let instance = read("r.xml", &report).unwrap();
+        assert_eq!(durations(&instance), ["@setup-script:db.db=3", "@setup-script:web.web=3", "k.t=3", "k.u=1"]);
+        assert_eq!(common::solved(&instance).makespan(), 9.into());
+        let jobs = timed("job\nk::t\nk", &[("r", &report)], &["r"]).unwrap();
+        assert_eq!(durations(&jobs), ["k::t=3", "k=4"]);
+        assert_mentions(&jobs.notes().concat(), &["leaves out 2 set-up scripts"]);
+    }
+}
+
+#[test]
+fn a_runtime_log_has_paths_and_seconds() {
+    let log = "spec/a_spec.rb:9.5\r\nC:/my spec/b_spec.rb:0\r\nspec/c_spec.rb:7.5e-05\r\n\r\nspec/a_spec.rb:2.25\r\n";
+    let instance = read("times.txt", log).unwrap();
+    assert_eq!(durations(&instance), ["C:/my spec/b_spec.rb=0", "spec/c_spec.rb=0.000075", "spec/a_spec.rb=2.25"]);
+    assert_mentions(&instance.notes().concat(), &["line 1", "last line counts"]);
+    let jobs = timed("job\n./spec/a_spec.rb", &[("tmp/parallel_runtime_rspec.log", log)], &["tmp"]).unwrap();
+    assert_eq!(durations(&jobs), ["./spec/a_spec.rb=2.25"]);
+    assert_mentions(&read("a.log", "a.rb:1.5\nb.rb:soon").unwrap_err().to_string(), &["line 2", "soon"]);
+    // These are lines to run again.
+    assert!(read("rerun.txt", "features/a.feature:12\nfeatures/b.feature:3").is_err());
+}
+
+#[test]
+fn an_object_of_names_and_numbers_is_timings_except_among_other_files() {
+    let object = r#"{"cart": 4, "log in": 0.5}"#;
+    assert_eq!(durations(&read("times.json", object).unwrap()), ["cart=4", "log in=0.5"]);
+    let misspelt = read("a.json", r#"{"machnes": 2, "jobs": []}"#).unwrap_err();
+    assert_mentions(&misspelt.to_string(), &["Did you mean \"machines\""]);
+    let files = [("r/counts.json", r#"{"failed": 9}"#), ("r/knapsack.json", r#"{"spec/a.rb": 2}"#)];
+    assert_eq!(durations(&timed("job\nfailed\nspec/a.rb", &files, &["r"]).unwrap()), ["failed=2", "spec/a.rb=2"]);
+}
+
+#[test]
+fn names_that_a_tool_wrote_are_kept_exactly() {
+    let names = ["p[a b]", "p[a  b]", "p[x.y]", "p[x/y]", "p[x::y]", "p[é]", "p[e\u{301}]", "q", "q "];
+    let times: Vec<(&str, f64)> = names.into_iter().zip((1..).map(f64::from)).collect();
+    let expected = |class: &str| times.iter().map(|(name, time)| format!("{class}{name}={time}")).collect::<Vec<_>>();
+    let entries: Vec<String> = times.iter().map(|(name, time)| format!(r#""d/t.py::{name}": {time}"#)).collect();
+    assert_eq!(
+        durations(&read(".test_durations", format!("{{{}}}", entries.join(","))).unwrap()),
+        expected("d/t.py::")
+    );
+    let report = suite("pytest", "", &cases("d.t", &times, ""));
+    assert_eq!(durations(&read("r.xml", &report).unwrap()), expected("d.t."));
+
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("r.xml"), report).unwrap();
+    let timed = |names: &[&str]| {
+        let jobs: Vec<String> = names.iter().map(|name| format!(r#"{{"name": "d/t.py::{name}"}}"#)).collect();
+        let reader = Reader::new().timings(folder.path().join("r.xml")).duration("99");
+        durations(&reader.read_from("a.json", format!(r#"{{"jobs": [{}]}}"#, jobs.join(",")).as_bytes()).unwrap())
+    };
+    assert_eq!(timed(&names), expected("d/t.py::"));
+    // Other parameters are another test, and a spacing that fits two tests picks neither.
+    assert_eq!(timed(&["p[x#y]", "p[a   b]"]), ["d/t.py::p[x#y]=99", "d/t.py::p[a   b]=99"]);
+}
+
+#[test]
+fn a_comma_is_read_by_the_other_numbers_and_never_guessed_in_silence() {
+    let times = |first: &str, second: &str| {
+        read(
+            "r.xml",
+            surefire("k", &format!(r#"<testcase name="a" time="{first}"/><testcase name="b" time="{second}"/>"#)),
+        )
+    };
+    for (first, second, seconds, is_noted) in [
+        ("1,200", "0.5", "1200", false),
+        ("1,200", "0,5", "1.2", false),
+        ("1,200", "3", "1.2", true),
+        ("1.200,5", "3", "1200.5", false),
+        ("1\u{a0}200,5", "3", "1200.5", false),
+    ] {
+        let instance = times(first, second).unwrap();
+        assert_eq!((&durations(&instance)[0], !instance.notes().is_empty()), (&format!("k.a={seconds}"), is_noted));
+    }
+    for wrong in ["1 2", "1,2.5", "5ms"] {
+        assert_mentions(&times(wrong, "1").unwrap_err().to_string(), &[wrong]);
+    }
+}
+
+#[test]
+fn the_means_that_ctest_keeps_are_taken_with_care() {
+    let costs = "slow 10 1\nbroken 3 0\nnew 0 0\noff 0 0\ncostly 2 500.5\nonce 1 3\n---\nbroken\nnew\n";
+    let instance = read("CTestCostData.txt", costs).unwrap();
+    assert_eq!(durations(&instance), ["slow=1", "broken=3", "new=3", "costly=500.5", "once=3"]);
+    assert_mentions(&instance.notes().concat(), &["-j 1", "\"broken\" and \"new\"", "left out 1 test (\"off\")"]);
+    assert!(read("CTestCostData.txt", "a 1 2\n---\n").unwrap().notes().is_empty());
+
+    let folder = tempfile::tempdir().unwrap();
+    let path =
+        |name: &str, content: &str| fs::write(folder.path().join(name), content).map(|()| folder.path().join(name));
+    let cost = r#""properties": [{"name": "COST", "value": 1000}]"#;
+    let listing = format!(
+        r#"{{"kind": "ctestInfo", "tests": [{{"name": "slow"}}, {{"name": "costly", {cost}}}, {{"name": "once", {cost}}}]}}"#
+    );
+    let reader = Reader::new().timings(path("costs", costs).unwrap());
+    let instance = reader.read_from("a.json", listing.as_bytes()).unwrap();
+    assert_eq!(durations(&instance), ["slow=1", "costly=2", "once=3"]);
+    assert_mentions(&instance.notes().concat(), &["COST", "-j 1"]);
+    let reader = reader.timings(path("measured", r#"{"slow": 10, "costly": 1}"#).unwrap());
+    assert_eq!(durations(&reader.read_from("a.json", listing.as_bytes()).unwrap()), ["slow=10", "costly=1", "once=3"]);
+}
+
+#[test]
+fn a_default_duration_stands_in_for_a_report_that_is_not_there_yet() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    fs::create_dir(path("folder")).unwrap();
+    for (name, content) in
+        [("empty", ""), ("none.xml", "<testsuites/>"), ("some", r#"{"a": 7}"#), ("cut", "<testsuite>")]
+    {
+        fs::write(path(name), content).unwrap();
+    }
+    let read = |reader: &Reader| reader.read_from("jobs.csv", &b"job\na\nb"[..]);
+    for name in ["missing.xml", "folder", "empty", "none.xml"] {
+        let reader = Reader::new().timings(path(name));
+        assert_mentions(&read(&reader).unwrap_err().to_string(), &[name, "--duration"]);
+        let reader = reader.duration("2s");
+        let instance = read(&reader).unwrap();
+        assert_eq!(durations(&instance), ["a=2", "b=2"]);
+        assert_mentions(&instance.notes().concat(), &[name]);
+        assert_eq!(durations(&read(&reader.timings(path("some"))).unwrap()), ["a=7", "b=2"]);
+    }
+    assert!(read(&Reader::new().timings(path("cut")).duration("2s")).is_err());
+    let untimed = surefire("k", r#"<testcase name="a"/><testcase name="b"><skipped/></testcase>"#);
+    assert_eq!(
+        durations(&Reader::new().duration("2s").read_from("r.xml", untimed.as_bytes()).unwrap()),
+        ["k.a=2", "k.b=0"]
+    );
+}

@@ -49,14 +49,13 @@ pub(super) struct CostData<'a> {
 }
 
 impl<'a> CostData<'a> {
-    /// `reads_spaces` is asked only if a name has one.
-    pub(super) fn new(tests: &'a [SuiteTest], reads_spaces: impl FnOnce() -> bool) -> Self {
+    pub(super) fn new(tests: &'a [SuiteTest], reads_spaces: bool) -> Self {
         let mut by_name = HashMap::new();
         for (index, test) in tests.iter().enumerate() {
             let (last, uses) = by_name.entry(&*test.name).or_default();
             (*last, *uses) = (index, *uses + 1);
         }
-        Self { tests, by_name, reads_spaces: tests.iter().any(|test| test.name.contains(' ')) && reads_spaces() }
+        Self { tests, by_name, reads_spaces }
     }
 
     pub(super) fn takes_cost(&self, index: usize) -> bool {

@@ -93,18 +93,19 @@ impl History {
     /// Each test's seconds, from the first source that has them, or else the median. There are none if no test has any.
     pub(super) fn expected(&self, suite: &Suite) -> Option<Vec<f64>> {
         let jobs: Vec<String> = suite.tests.iter().filter_map(|test| test.job.clone()).collect();
-        let enabled = || suite.tests.iter().filter(|test| test.job.is_some());
+        let enabled: Vec<&SuiteTest> = suite.tests.iter().filter(|test| test.job.is_some()).collect();
         let mut found = vec![None; jobs.len()];
         for paths in [&self.given[..], std::slice::from_ref(&self.default), std::slice::from_ref(&self.cost_data)] {
-            if !found.contains(&None) {
+            let open: Vec<usize> = (0..jobs.len()).filter(|&job| found[job].is_none()).collect();
+            if open.is_empty() {
                 break;
             }
-            let timings = Timings::merged(String::new(), paths.iter().filter_map(|path| self.read(path)).collect());
-            // ctest mixes a test's own COST into the mean that it keeps.
-            let is_cost_data = paths.first() == Some(&self.cost_data);
-            for ((known, seconds), test) in found.iter_mut().zip(timings.look_up(&jobs)).zip(enabled()) {
-                *known = known.or(seconds.filter(|_| !is_cost_data || test.cost.is_none()));
-            }
+            let origin = paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
+            let timings = Timings::merged(origin, paths.iter().filter_map(|path| self.read(path)).collect());
+            let names: Vec<String> = open.iter().map(|&job| jobs[job].clone()).collect();
+            let (seconds, notes) = timings.look_up(&names, |at| enabled[open[at]].cost.is_some());
+            open.into_iter().zip(seconds).for_each(|(job, seconds)| found[job] = seconds);
+            notes.iter().for_each(note);
         }
         let mut known: Vec<f64> = found.iter().flatten().copied().collect();
         known.sort_by(f64::total_cmp);

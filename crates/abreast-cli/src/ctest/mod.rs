@@ -13,12 +13,14 @@ mod search;
 mod simulation;
 #[cfg(test)]
 mod tests;
+mod version;
 
 use std::ffi::OsString;
 use std::fs;
 use std::io::Write;
 use std::path::Path;
 use std::process::Command;
+use std::thread;
 use std::time::Instant;
 
 use abreast::Solution;
@@ -61,8 +63,15 @@ struct Session<'a> {
 
 impl Session<'_> {
     fn list(&self) -> Result<Listed, Failure> {
-        let json = process::list(&self.args.build_dir, &self.forwarded.for_listing)?;
-        Listed::new(json, self.forwarded.workers.unwrap_or(self.args.workers))
+        let (build, workers) = (&*self.args.build_dir, self.forwarded.workers.unwrap_or(self.args.workers));
+        let may_write = !self.args.dry_run;
+        // ctest may be slow to start, so its version is asked for beside the listing.
+        let (json, reads_spaces) = thread::scope(|scope| {
+            let version =
+                thread::Builder::new().spawn_scoped(scope, || workers > 1 && version::reads_spaces(build, may_write));
+            (process::list(build, &self.forwarded.for_listing), version.is_ok_and(|it| it.join().unwrap_or(false)))
+        });
+        Listed::new(json?, workers, reads_spaces)
     }
 
     /// Why the tests must not be listed beforehand.

@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use abreast::internal::{Suite, Timings, with_timings};
 use abreast::{Format, Instance, Machines, Options, Reader, Solution};
+use serde_json::Value;
 
 use super::costs::CostData;
-use super::process;
 use super::search::{self, Forecast};
 use super::simulation::{Nanos, Simulation};
 use crate::console::Failure;
@@ -19,6 +20,9 @@ const SECONDS: (f64, f64) = (0.02, 1.0);
 
 /// The part of that time that the solver may take. The rest is for the search over costs.
 const SOLVER_SHARE: u32 = 3;
+
+/// Whether ctest can tie a test to cores on this system.
+const HAS_AFFINITY: bool = cfg!(any(target_os = "linux", target_os = "freebsd", windows));
 
 pub(super) enum Decision {
     /// The cost data to hand over, and the simulated seconds with it and without.
@@ -43,11 +47,22 @@ pub(super) struct Listed {
     json: String,
     pub suite: Suite,
     pub workers: usize,
+    /// Whether this ctest reads names with spaces from cost data.
+    reads_spaces: bool,
+    /// There are fewer cores than workers, and tests with `PROCESSOR_AFFINITY` wait for cores of their own.
+    lacks_cores: bool,
 }
 
 impl Listed {
-    pub(super) fn new(json: String, workers: usize) -> Result<Self, Failure> {
-        Ok(Self { suite: Suite::parse(&json)?, json, workers })
+    pub(super) fn new(mut json: String, workers: usize, reads_spaces: bool) -> Result<Self, Failure> {
+        let mut suite = Suite::parse(&json)?;
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let lacks_cores = HAS_AFFINITY && cores < workers && suite.tests.iter().any(|test| test.has_affinity);
+        if lacks_cores {
+            json = with_processors_capped(&json, &suite, cores).unwrap_or(json);
+            suite = Suite::parse(&json)?;
+        }
+        Ok(Self { json, suite, workers, reads_spaces, lacks_cores })
     }
 
     /// The enabled tests as jobs, with the `seconds` of every test if there are any.
@@ -72,6 +87,7 @@ impl Listed {
             () if self.workers == 1 => Some("with one worker every order takes as long"),
             () if tests.len() < 2 => Some("there are fewer than two tests"),
             () if tests.iter().any(|test| test.has_resource_groups) => Some("RESOURCE_GROUPS cannot be simulated"),
+            () if self.lacks_cores => Some("PROCESSOR_AFFINITY cannot be simulated with more workers than cores"),
             () => None,
         }
     }
@@ -82,7 +98,7 @@ impl Listed {
         let Some(simulation) = Simulation::new(tests, self.workers) else {
             return (Decision::Own("the tests depend on each other in a loop".to_owned()), None);
         };
-        let cost_data = CostData::new(tests, process::reads_spaces);
+        let cost_data = CostData::new(tests, self.reads_spaces);
         let durations: Vec<Nanos> = seconds.iter().copied().map(nanos).collect();
         let order = cost_data.own_order(build);
         let own_length = simulation.run(&simulation.sorted(&order), &durations).length;
@@ -121,6 +137,18 @@ impl Listed {
         };
         (decision, plan)
     }
+}
+
+/// The listing as ctest acts on it: a test with `PROCESSOR_AFFINITY` takes no more processors than there are `cores`.
+fn with_processors_capped(json: &str, suite: &Suite, cores: usize) -> Option<String> {
+    let mut listing: Value = serde_json::from_str(json).ok()?;
+    for (listed, test) in listing.get_mut("tests")?.as_array_mut()?.iter_mut().zip(&suite.tests) {
+        if test.has_affinity && test.processors > cores {
+            let mut properties = listed.get_mut("properties")?.as_array_mut()?.iter_mut();
+            *properties.find(|property| property["name"] == "PROCESSORS")?.get_mut("value")? = cores.into();
+        }
+    }
+    Some(listing.to_string())
 }
 
 fn nanos(seconds: f64) -> Nanos {

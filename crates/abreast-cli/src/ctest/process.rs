@@ -11,9 +11,6 @@ use crate::console::Failure;
 /// The folder for ctest's own files, within the build folder.
 pub(super) const TEMPORARY: &str = "Testing/Temporary";
 
-/// The first major version whose cost data may hold names with spaces.
-const READS_SPACES_FROM: u32 = 4;
-
 /// The command that the user would type.
 pub(super) fn ctest(build: &Path) -> Command {
     let mut command = Command::new("ctest");
@@ -24,13 +21,6 @@ pub(super) fn ctest(build: &Path) -> Command {
 
 fn not_started(cause: io::Error) -> Failure {
     Failure::input(format!("cannot start ctest: {cause}. It comes with CMake 3.21 or later, and must be on the PATH."))
-}
-
-pub(super) fn reads_spaces() -> bool {
-    let output = Command::new("ctest").arg("--version").stdin(Stdio::null()).output();
-    let text = output.map_or_else(|_| String::new(), |output| String::from_utf8_lossy(&output.stdout).into_owned());
-    let major = text.split_whitespace().nth(2).and_then(|version| version.split('.').next()?.parse::<u32>().ok());
-    major.is_some_and(|major| major >= READS_SPACES_FROM)
 }
 
 /// Whether the project may have commands for before or after the tests. A listing would run them once more.

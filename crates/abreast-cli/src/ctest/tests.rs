@@ -81,8 +81,7 @@ fn an_order_that_is_handed_over_wins_as_ctest_reads_it() {
     let (mut rng, mut wins) = (Rng::with_seed(2), 0);
     for _ in 0..150 {
         let ((tests, durations), workers, reads_spaces) = (random_suite(&mut rng), rng.usize(2..5), rng.bool());
-        let (simulation, cost_data) =
-            (Simulation::new(&tests, workers).unwrap(), CostData::new(&tests, || reads_spaces));
+        let (simulation, cost_data) = (Simulation::new(&tests, workers).unwrap(), CostData::new(&tests, reads_spaces));
         let lines: String =
             tests.iter().zip(&durations).map(|(test, time)| format!("{} 1 {time}\n", test.name)).collect();
         let own = cost_data.read(&format!("{lines}---\nt3\n"));

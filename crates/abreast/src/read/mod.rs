@@ -8,6 +8,7 @@ mod document;
 mod draft;
 mod duration;
 mod findings;
+mod foreign;
 mod format;
 mod json;
 mod plan;
@@ -29,7 +30,7 @@ pub(crate) use duration::{Days, whole_number};
 use findings::Place;
 pub use format::{Edges, FORMATS, Format};
 pub(crate) use json::certificate_for;
-use published::{csplib, dimacs, pcmax, project, shop};
+use published::{csplib, dimacs, pcmax, project, shop, taillard};
 use source::Source;
 pub(crate) use table::cells::protect_formula;
 pub use timings::Timings;
@@ -47,6 +48,7 @@ pub struct Reader {
     tables: Vec<(Rule, Table)>,
     timing_files: Vec<PathBuf>,
     timings: Option<Timings>,
+    duration: Option<String>,
     capacities: Vec<(String, Time)>,
     dates: Dates,
 }
@@ -86,7 +88,7 @@ impl Reader {
         Self { format: Some(format), ..self }
     }
 
-    /// Says what the edges of a DIMACS graph are. They are conflicts by default.
+    /// Says what the edges of a DIMACS graph are. They are conflicts, unless a graph that Abreast wrote says otherwise.
     pub fn edges(self, edges: Edges) -> Self {
         Self { edges: Some(edges), ..self }
     }
@@ -118,6 +120,12 @@ impl Reader {
     pub fn timings(mut self, path: impl Into<PathBuf>) -> Self {
         self.timing_files.push(path.into());
         self
+    }
+
+    /// Sets the duration of every job that has none, from the file or from timings, as in `90m`. A bare number means
+    /// what it would in the file. Files of timings may then be missing or empty.
+    pub fn duration(self, time: impl Into<String>) -> Self {
+        Self { duration: Some(time.into()), ..self }
     }
 
     /// Sets the capacity of a resource, whatever the file says. A lock of that name becomes a demand of 1.
@@ -166,6 +174,7 @@ impl Reader {
         let mut draft = Draft::default();
         let whole = draft.findings.source(name, "line", "");
         draft.machines_given = self.machines;
+        draft.default_duration.clone_from(&self.duration);
         let flag = draft.findings.source("--capacity", "", "");
         self.capacities.iter().for_each(|(resource, size)| draft.override_capacity(flag, resource, *size));
         (draft, whole)
@@ -195,10 +204,11 @@ impl Reader {
                 Rule::Groups => table::read_groups(&mut draft, &source)?,
             }
         }
-        let from_file = (!self.timing_files.is_empty()).then(|| Timings::read_all(&self.timing_files)).transpose()?;
+        let read_timings = || Timings::read_all(&self.timing_files, self.duration.is_some());
+        let from_file = (!self.timing_files.is_empty()).then(read_timings).transpose()?;
         match from_file.as_ref().or(self.timings.as_ref()) {
             Some(timings) => timings.apply(&mut draft),
-            None if format == Format::Ctest && draft.lengths.contains(&Length::One) => {
+            None if format == Format::Ctest && self.duration.is_none() && draft.lengths.contains(&Length::One) => {
                 draft.findings.note(Place::default(), "without timings, every test counts as 1.");
             }
             None => {}
@@ -207,7 +217,10 @@ impl Reader {
     }
 
     fn read_jobs(&self, draft: &mut Draft, source: &Source) -> Result<Format, Error> {
-        let needs_durations = self.timing_files.is_empty() && self.timings.is_none();
+        let needs_durations = self.timing_files.is_empty() && self.timings.is_none() && self.duration.is_none();
+        if self.format.is_none() {
+            foreign::refuse_extension(&source.name, &source.extension())?;
+        }
         if source.is_workbook() && self.format.is_none_or(|format| format == Format::Table) {
             self.dates.apply(draft)?;
             return table::read_workbook(draft, source, needs_durations).map(|()| Format::Table);
@@ -218,6 +231,9 @@ impl Reader {
             return Err(draft.findings.fatal(whole, "the file is empty."));
         }
         let format = self.format.unwrap_or_else(|| Format::recognise(source, &text));
+        if self.format.is_none() && format == Format::Table {
+            taillard::ask_for_format(draft, whole, &text)?;
+        }
         census::refuse_oversized(format, &text, &mut draft.findings, whole)?;
         // Abreast's own JSON may hold the rest of the settings.
         if format != Format::Json || self.dates.start.is_some() {
@@ -233,11 +249,7 @@ impl Reader {
                 json::read_instance(draft, &source.name, whole, &text, entries, &self.dates)?;
             }
             Format::Table => table::read_text(draft, &source.name, &text, needs_durations)?,
-            Format::Dimacs => {
-                let link =
-                    if self.edges == Some(Edges::Agreements) { draft::Link::Agreement } else { draft::Link::Conflict };
-                dimacs::read(draft, whole, &text, link)?;
-            }
+            Format::Dimacs => dimacs::read(draft, whole, &text, self.edges)?,
             Format::Csplib => csplib::read(draft, whole, &text)?,
             Format::Pcmax => pcmax::read(draft, whole, &text)?,
             Format::OpenShop => shop::read_open_shop(draft, whole, &text)?,

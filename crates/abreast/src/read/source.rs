@@ -9,6 +9,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_KR, Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::findings::Findings;
+use super::foreign;
 use crate::text::printable;
 use crate::{Error, limits};
 
@@ -57,6 +58,7 @@ impl Source {
     /// The content as text, with no byte-order mark and with lines that end in LF or CRLF.
     pub(crate) fn text(&self, findings: &mut Findings) -> Result<Cow<'_, str>, Error> {
         let whole = findings.source(&self.name, "line", "");
+        foreign::refuse_content(&self.name, &self.bytes)?;
         if self.bytes.starts_with(b"\xd0\xcf\x11\xe0") {
             let message = "this is an old (.xls) or password-protected workbook. Save it as plain .xlsx or as CSV.";
             return Err(findings.fatal(whole, message));

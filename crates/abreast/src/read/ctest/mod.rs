@@ -21,13 +21,14 @@ pub(super) fn read(draft: &mut Draft, file: &str, whole: Place, text: &str) -> R
     let list = draft.findings.source(file, "line", "tests");
     let tests = Suite::of(&listing).tests;
     // To ctest, names that differ in spacing are different, and a test that asks for more than -j gets all of it.
-    (draft.exact_names, draft.cap_slots) = (true, true);
+    (draft.exact_names, draft.exact_locks, draft.cap_slots) = (true, true, true);
     let mut add = |(index, test): (usize, &SuiteTest)| draft.add_job(list.item(index), test.job.as_ref()?);
     let jobs: Vec<Option<u32>> = tests.iter().enumerate().map(&mut add).collect();
 
     for (index, (test, listed)) in tests.iter().zip(&listing.tests).enumerate() {
         let Some(job) = jobs[index] else { continue };
         draft.lengths[job as usize] = Length::One;
+        draft.with_cost.extend(test.cost.map(|_| job));
         listed.list("RESOURCE_LOCK").for_each(|lock| draft.add_lock(job, lock, false));
         if test.is_serial {
             draft.set_alone(job);
@@ -48,6 +49,10 @@ pub(super) fn read(draft: &mut Draft, file: &str, whole: Place, text: &str) -> R
         let (tests, example) = (count(grouped.len(), "test"), quote(&example.name));
         let message = format!("the plan does not model RESOURCE_GROUPS, set on {tests} such as {example}.");
         draft.findings.note(whole, message + " ctest enforces it, but a Ninja file does not.");
+    }
+    if let Some(test) = tests.iter().find(|test| test.has_affinity && test.processors > 1 && test.job.is_some()) {
+        let message = "at most as many PROCESSORS as the computer has cores, as it has PROCESSOR_AFFINITY";
+        draft.findings.note(whole, format!("ctest gives a test such as {} {message}.", quote(&test.name)));
     }
     let disabled = tests.iter().filter(|test| test.job.is_none()).count();
     if disabled > 0 {

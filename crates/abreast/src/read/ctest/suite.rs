@@ -34,6 +34,8 @@ pub struct SuiteTest {
     pub cost: Option<f32>,
     /// `PROCESSORS`, from 1.
     pub processors: usize,
+    /// `PROCESSOR_AFFINITY`.
+    pub has_affinity: bool,
     /// `RUN_SERIAL`.
     pub is_serial: bool,
     /// Whether it has `RESOURCE_GROUPS`.
@@ -82,6 +84,7 @@ impl Suite {
                 job: (!test.is("DISABLED")).then(job),
                 cost: test.property("COST").and_then(Value::as_f64).map(|cost| cost as f32).filter(|&cost| cost != 0.0),
                 processors: processors.clamp(1, u32::MAX.into()) as usize,
+                has_affinity: test.is("PROCESSOR_AFFINITY"),
                 is_serial: test.is("RUN_SERIAL"),
                 has_resource_groups: test.property("RESOURCE_GROUPS").is_some(),
                 locks: sorted(test.list("RESOURCE_LOCK").map(lock)),

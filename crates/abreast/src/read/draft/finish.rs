@@ -21,6 +21,7 @@ impl Draft {
             self.findings.verdict()?;
         }
         let count = self.len();
+        self.fill_durations();
         self.resolve_dates();
         let (pairs, lagged) = self.resolve_links();
         let Scaled { decimals, durations, releases, deadlines, fixed, links } = self.scale_times(&lagged);

@@ -36,7 +36,7 @@ impl Draft {
     pub(crate) fn add_lock(&mut self, job: u32, name: &str, shared: bool) {
         match self.lock_named(name) {
             Some(lock) => if shared { &mut self.shared_locks } else { &mut self.locks }.push((job, lock)),
-            None => self.fault(job, format!("has the lock {}, whose name is empty or too long.", quote(name))),
+            None => self.fault(job, format!("has the lock {}, whose name {}", quote(name), unfit(name))),
         }
     }
 
@@ -44,7 +44,7 @@ impl Draft {
     pub(crate) fn add_use(&mut self, job: u32, resource: &str, text: &str, demand: Result<Time, Flaw>) {
         match (self.lock_named(resource), demand) {
             (Some(lock), Ok(demand)) => self.uses.push((job, lock, demand)),
-            (None, _) => self.fault(job, format!("uses {}, whose name is empty or too long.", quote(resource))),
+            (None, _) => self.fault(job, format!("uses {}, whose name {}", quote(resource), unfit(resource))),
             (Some(lock), Err(flaw)) => {
                 self.uses.push((job, lock, Time::default()));
                 self.fault(job, format!("uses {} of {}, which {}", quote(text), quote(resource), flaw.in_number()));
@@ -68,7 +68,7 @@ impl Draft {
 
     fn declare(&mut self, place: Place, resource: &str, size: Option<Time>, overrides: bool) {
         let Some(lock) = self.lock_named(resource) else {
-            return self.findings.mistake(place, format!("the name {} is empty or too long.", quote(resource)));
+            return self.findings.mistake(place, format!("the name {} {}", quote(resource), unfit(resource)));
         };
         self.declared.insert(fold(resource));
         self.capacities.push(Capacity { lock, size, place, overrides, in_file: !overrides });
@@ -98,7 +98,7 @@ impl Draft {
         let mut first_alike = HashMap::new();
         let mut merged = Vec::with_capacity(self.lock_names.len());
         for (lock, name) in self.lock_names.iter().enumerate() {
-            let key = match (self.exact_names, self.fold_locks) {
+            let key = match (self.exact_locks, self.fold_locks) {
                 (true, _) => name.to_string(),
                 (false, true) => fold(&name),
                 (false, false) => canonical(&name).into_owned(),
@@ -230,7 +230,13 @@ impl Draft {
         let decimals = demands.iter().map(|user| user.1.decimals()).fold(size.decimals(), u8::max);
         let total = demands.iter().fold(0u128, |sum, user| sum.saturating_add(user.1.steps(decimals)));
         let Some(capacity) = size.ticks(decimals).filter(|_| total <= MAX_HORIZON as u128) else {
-            let message = format!("the amounts of {name} have too many digits. Round them, or use a larger unit.");
+            let most = Time::from_ticks(MAX_HORIZON, decimals);
+            let way_out = match decimals {
+                0 => "Use a larger unit.".to_owned(),
+                _ => format!("The limit is that low because an amount has {decimals} decimal places: round it."),
+            };
+            let what = if size > most { "the capacity" } else { "the sum of the demands" };
+            let message = format!("{what} of {name} is more than the limit of {most}. {way_out}");
             self.findings.mistake(declared.map_or_else(Place::default, |capacity| capacity.place), message);
             return None;
         };
@@ -252,7 +258,15 @@ impl Draft {
     }
 }
 
+/// Why `name` can be no lock's or machine's, as the end of a sentence about it.
+pub(super) fn unfit(name: &str) -> String {
+    match name.len() > limits::NAME_BYTES {
+        true => format!("is longer than the limit of {} bytes.", limits::NAME_BYTES),
+        false => "is empty.".to_owned(),
+    }
+}
+
 /// A name without its case, spaces and closing punctuation, which are easily typed by mistake.
-fn bare(name: &str) -> String {
+pub(super) fn bare(name: &str) -> String {
     fold(name).trim_end_matches(['.', ',', ';', ':']).replace(' ', "")
 }

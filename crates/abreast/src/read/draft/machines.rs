@@ -1,6 +1,9 @@
 //! The machines that a job may use, by number or by name, and how many it takes at once.
 
+use std::collections::HashMap;
+
 use super::Draft;
+use super::locks::{bare, unfit};
 use crate::lists::Lists;
 use crate::model::{no_such_machine, too_many_slots};
 use crate::read::duration::whole_number;
@@ -24,9 +27,9 @@ impl Draft {
     pub(crate) fn name_machine(&mut self, place: Place, name: &str) {
         let (known, shown) = (self.machine_names.len(), quote(name));
         match self.machine_named(name) {
-            Some(machine) if machine as usize == known => {}
-            Some(_) => self.findings.mistake(place, format!("two machines are called {shown}.")),
-            None => self.findings.mistake(place, format!("the machine {shown} {UNFIT}")),
+            Ok(machine) if machine as usize == known => {}
+            Ok(_) => self.findings.mistake(place, format!("two machines are called {shown}.")),
+            Err(flaw) => self.findings.mistake(place, format!("the machine {shown} {flaw}")),
         }
     }
 
@@ -53,24 +56,45 @@ impl Draft {
     /// Lets `job` use the machine called `name`, which is thereby declared.
     pub(crate) fn allow_named_machine(&mut self, job: u32, name: &str) {
         match self.machine_named(name) {
-            Some(machine) => self.allowed.push((job, machine)),
-            None => self.fault(job, format!("names the machine {}, which {UNFIT}", quote(name))),
+            Ok(machine) => {
+                self.allowed.push((job, machine));
+                let first = self.machine_names.get(machine as usize);
+                if first != name && self.machine_spellings.insert(name.to_owned()) {
+                    let message = format!("{} and {} are read as one machine.", quote(&first), quote(name));
+                    self.findings.note(Place::default(), message);
+                }
+            }
+            Err(flaw) => self.fault(job, format!("names the machine {}, which {flaw}", quote(name))),
         }
     }
 
-    /// Finds or adds a machine. The names set the machine count.
-    fn machine_named(&mut self, name: &str) -> Option<u32> {
+    /// Finds or adds a machine, or says why it cannot. The names set the machine count.
+    fn machine_named(&mut self, name: &str) -> Result<u32, String> {
         let key = fold(name);
         if let Some(&machine) = self.machine_index.get(&key) {
-            return Some(machine);
+            return Ok(machine);
         }
-        if key.is_empty() || name.len() > limits::NAME_BYTES || self.machine_names.len() == limits::MACHINE_NUMBER {
-            return None;
+        if key.is_empty() || name.len() > limits::NAME_BYTES {
+            return Err(format!("has a name that {}", unfit(name)));
+        } else if self.machine_names.len() == limits::MACHINE_NUMBER {
+            return Err(format!("is one more than the limit of {} named machines.", limits::MACHINE_NUMBER));
         }
         let machine = self.machine_names.push(name);
         self.machine_index.insert(key, machine);
         self.machines = Machines::Count(self.machine_names.len());
-        Some(machine)
+        Ok(machine)
+    }
+
+    /// A slip in a machine's name makes one more machine, and so a shorter plan.
+    fn note_lookalike_machines(&mut self) {
+        let mut first_alike = HashMap::new();
+        for (machine, name) in self.machine_names.iter().enumerate() {
+            let alike = *first_alike.entry(bare(&name)).or_insert(machine);
+            if alike != machine {
+                let (first, name) = (quote(&self.machine_names.get(alike)), quote(&name));
+                self.findings.note(Place::default(), format!("{first} and {name} are two different machines."));
+            }
+        }
     }
 
     /// Has `job` take as many machines at once as `text` says.
@@ -88,6 +112,7 @@ impl Draft {
 
     /// Fixes the machine count, refuses jobs that do not fit it, and gives each job's slots if any has several.
     pub(super) fn settle_machines(&mut self, allowed: &Lists) -> Vec<u32> {
+        self.note_lookalike_machines();
         self.machines = self.machines_given.unwrap_or(self.machines);
         let count = self.machines.most();
         if count == 0 {
@@ -116,5 +141,3 @@ impl Draft {
         all
     }
 }
-
-const UNFIT: &str = "has no name, has too long a name, or is one more than the limit allows.";

@@ -1,5 +1,6 @@
 //! An instance under construction. Every reader and the builder fill one, so all get the same checks.
 
+mod durations;
 mod finish;
 mod links;
 mod locks;
@@ -7,7 +8,7 @@ mod machines;
 mod times;
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use links::Linked;
 pub(crate) use links::{First, Gap, Lag, Link};
@@ -18,7 +19,7 @@ pub(crate) use times::Length;
 use super::duration::Days;
 use super::findings::{Findings, Place};
 use crate::model::{Calendar, Extra, Folded, NameIndex, Names, Role};
-use crate::text::{canonical, fold, quote};
+use crate::text::{canonical, count, fold, quote, some_of};
 use crate::{Machines, Time, limits};
 
 #[derive(Debug, Default)]
@@ -29,8 +30,11 @@ pub(crate) struct Draft {
     pub machines_given: Option<Machines>,
     /// A job that asks for more slots than there are machines takes them all.
     pub cap_slots: bool,
-    /// Names that differ only in spacing or Unicode form stay different: a program wrote them.
+    /// Jobs whose names differ only in spacing or Unicode form stay different, as a program wrote them. Locks likewise.
     pub exact_names: bool,
+    pub exact_locks: bool,
+    /// The duration of every job that has none, as it was written.
+    pub default_duration: Option<String>,
     /// There is a list of agreements, though it may be empty.
     pub has_agreements: bool,
     /// Edges by job index, all of one kind, with no places.
@@ -46,6 +50,8 @@ pub(crate) struct Draft {
     pub(super) index: NameIndex,
     /// The jobs whose names are not in canonical form, by that form.
     respelt: hashbrown::HashMap<String, u32>,
+    /// The canonical forms that several jobs share.
+    pub(super) twins: BTreeSet<String>,
     /// The folded names of the first jobs, and how many those are.
     folded: (Folded, usize),
     pub(super) places: Vec<Place>,
@@ -53,6 +59,8 @@ pub(crate) struct Draft {
     pub(super) commands: BTreeMap<u32, String>,
 
     pub(super) lengths: Vec<Length>,
+    /// The tests that have a `COST` of their own.
+    pub(super) with_cost: HashSet<u32>,
     pub(super) in_seconds: bool,
     /// Releases, deadlines and fixed starts.
     moments: Vec<(u32, Role, Time)>,
@@ -74,6 +82,8 @@ pub(crate) struct Draft {
     machine_names: Names,
     /// Machines by folded name.
     machine_index: HashMap<String, u32>,
+    /// The other spellings that were taken for those names.
+    machine_spellings: HashSet<String>,
     slots: Vec<(u32, u32)>,
     further_slots: usize,
 
@@ -102,9 +112,12 @@ impl Draft {
         (self.days, self.calendar) = (Days::of(Some(&calendar)), Some(calendar));
     }
 
-    /// The job called `name`, whatever its spacing and Unicode form.
+    /// The job called `name`, whatever its spacing and Unicode form if that leaves one job.
     pub(crate) fn find(&self, name: &str) -> Option<u32> {
-        self.index.find(&self.names, name).or_else(|| self.twin(&canonical(name)))
+        self.index.find(&self.names, name).or_else(|| {
+            let key = canonical(name);
+            self.twin(&key).filter(|_| !self.twins.contains(&*key))
+        })
     }
 
     /// The same as [`find`](Self::find), and in any letter case if that leaves one job.
@@ -128,6 +141,11 @@ impl Draft {
         quote(&self.names.get(job as usize))
     }
 
+    /// "2 jobs ("a" and "b")".
+    pub(crate) fn listed(&self, jobs: &[u32]) -> String {
+        format!("{} ({})", count(jobs.len(), "job"), some_of(jobs.iter().map(|&job| self.quoted(job))))
+    }
+
     /// Reports a mistake in `job`. The message continues a sentence that begins with its name.
     pub(crate) fn fault(&mut self, job: u32, message: impl AsRef<str>) {
         let message = format!("{} {}", self.quoted(job), message.as_ref());
@@ -144,9 +162,11 @@ impl Draft {
             limits::too_many_jobs()
         } else {
             let key = canonical(name);
-            let twin = self.twin(&key).filter(|_| !self.exact_names);
-            let (job, is_new) = twin.map_or_else(|| self.index.intern(&mut self.names, name), |twin| (twin, false));
+            let twin = self.twin(&key);
+            let same = twin.filter(|_| !self.exact_names);
+            let (job, is_new) = same.map_or_else(|| self.index.intern(&mut self.names, name), |twin| (twin, false));
             if is_new {
+                self.twins.extend(twin.map(|_| key.to_string()));
                 if let Cow::Owned(key) = key {
                     self.respelt.entry(key).or_insert(job);
                 }

@@ -71,7 +71,7 @@ pub(in crate::read) fn read(
         .sort_into(true, |value, complaint| draft.findings.mistake(whole.at(lines.line_of(value.get())), complaint));
     require_version_1(keys.version, &mut draft.findings, whole)?;
     // Every instance that Abreast saves states its version, and must come back as it was.
-    draft.exact_names = keys.version.is_some();
+    (draft.exact_names, draft.exact_locks) = (true, keys.version.is_some());
     let mut place_of = |value: Value<'_>| whole.at(lines.line_of(value.get()));
     read_calendar(draft, keys.calendar.map_or(whole, &mut place_of), keys.calendar, dates)?;
     let names =
@@ -98,7 +98,8 @@ pub(in crate::read) fn read(
         }
     }
     if keys.jobs.is_none() {
-        return Err(draft.findings.fatal(whole, "the key \"jobs\" is missing."));
+        let message = "the key \"jobs\" is missing. For an object of names and seconds, give --format timings.";
+        return Err(draft.findings.fatal(whole, message));
     }
     draft.has_agreements |= keys.agreements.is_some();
     let lists = [
@@ -123,6 +124,11 @@ pub(in crate::read) fn read(
                 return Ok(());
             }
         }
+    }
+    if let Some(name) = draft.twins.first().filter(|_| keys.version.is_none()) {
+        let message =
+            format!("names such as {} differ only in spacing or Unicode form, and are different jobs.", quote(name));
+        draft.findings.note(whole, message);
     }
     Ok(())
 }

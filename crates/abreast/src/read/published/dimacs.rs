@@ -1,16 +1,22 @@
 //! DIMACS graphs: a `p edge JOBS EDGES` line, `e u v` edges and `n v duration` lines.
 //!
 //! Published files repeat edges, have loops, miscount their edges and put a third number on `e` lines. All that loads.
+//! So do the `d`, `v` and `x` lines, which tell how a geometric graph was made.
 
 use super::words::job_count;
 use crate::read::draft::{Draft, Length, Link};
 use crate::read::duration::{Amount, amount};
 use crate::read::findings::Place;
 use crate::text::quote;
-use crate::{Error, limits};
+use crate::{Edges, Error, Machines, limits};
 
-pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str, link: Link) -> Result<(), Error> {
-    let mut graph = Graph { draft, edges: Vec::new(), header: None, weighted: None };
+/// How the comment begins with which `abreast generate` says what its graph means.
+const READ_WITH: &str = "c Read with:";
+
+pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str, given: Option<Edges>) -> Result<(), Error> {
+    let link = if settings(draft, whole, text, given) == Edges::Agreements { Link::Agreement } else { Link::Conflict };
+    let mut graph =
+        Graph { draft, edges: Vec::new(), header: None, weighted: None, geometry: None, has_dimension: false };
     let (mut at, mut line) = (0, 0);
     while at < text.len() && !graph.draft.findings.is_full() {
         line += 1;
@@ -30,7 +36,10 @@ pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str, link: L
             return Err(graph.draft.findings.fatal(place, message));
         }
     }
-    let Graph { edges, header, weighted, .. } = graph;
+    let Graph { edges, header, weighted, geometry, .. } = graph;
+    if let Some(place) = geometry {
+        draft.findings.note(place, "ignored the d, v and x lines, which tell how the graph was made.");
+    }
     if let Some(place) = weighted {
         draft.findings.note(place, "ignored the third number of the edges, such as a weight or a distance.");
     }
@@ -50,6 +59,31 @@ pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str, link: L
     draft.has_agreements |= link == Link::Agreement;
     draft.edges = Some((link, edges));
     Ok(())
+}
+
+/// What the edges are. A graph that Abreast wrote gives that and the machine count, but the user's choices win.
+fn settings(draft: &mut Draft, whole: Place, text: &str, given: Option<Edges>) -> Edges {
+    let comments =
+        (1..).zip(text.lines().map(str::trim)).take_while(|line| line.1.is_empty() || line.1.starts_with('c'));
+    let mut stated = comments.filter_map(|(line, comment)| {
+        let words: Vec<&str> = comment.strip_prefix(READ_WITH)?.split_whitespace().take(5).collect();
+        let ["--edges", name, "-m", machines] = words[..] else { return None };
+        Some((line, name, name.parse::<Edges>().ok()?, machines.parse::<Machines>().ok()?))
+    });
+    let Some((line, name, edges, machines)) = stated.next() else { return given.unwrap_or(Edges::Conflicts) };
+    draft.machines = machines;
+    let flags = [
+        given.is_none().then(|| format!(" --edges {name}")),
+        draft.machines_given.is_none().then(|| format!(" -m {machines}")),
+    ];
+    let flags: String = flags.into_iter().flatten().collect();
+    if !flags.is_empty() {
+        draft.findings.note(whole.at(line), format!("read with{flags}, as this comment says."));
+    }
+    if given.is_some_and(|given| given != edges) {
+        draft.findings.note(whole.at(line), format!("this comment says --edges {name}, which is overridden."));
+    }
+    given.unwrap_or(edges)
 }
 
 /// Reads the usual line, a letter and two short numbers with single spaces, and gives its length too.
@@ -75,6 +109,9 @@ struct Graph<'a> {
     header: Option<(Place, Option<usize>)>,
     /// The first edge with a third number.
     weighted: Option<Place>,
+    /// The first `d`, `v` or `x` line.
+    geometry: Option<Place>,
+    has_dimension: bool,
 }
 
 impl Graph<'_> {
@@ -124,6 +161,16 @@ impl Graph<'_> {
                     }
                     _ => self.draft.set_duration(job, duration, read),
                 }
+            }
+            // Some files give weights so, and only a `d` line shows that these are coordinates.
+            ("v" | "V", [Some(job), Some(_), None, _]) if !self.has_dimension && job.parse::<u32>().is_ok() => {
+                let way_out = "Write a duration as \"n JOB DURATION\", or put a line \"d 2 L2\" before coordinates.";
+                let message = format!("{} could be a duration or coordinates. {way_out}", quote(line.trim()));
+                return Err(self.draft.findings.fatal(place, message));
+            }
+            ("d" | "D" | "v" | "V" | "x" | "X", [Some(_), ..]) => {
+                self.has_dimension |= matches!(kind, "d" | "D");
+                self.geometry.get_or_insert(place);
             }
             _ => {
                 let message = format!("{} is not an \"e JOB JOB\" or \"n JOB DURATION\" line.", quote(line.trim()));

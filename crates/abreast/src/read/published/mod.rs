@@ -5,4 +5,5 @@ pub(super) mod dimacs;
 pub(super) mod pcmax;
 pub(super) mod project;
 pub(super) mod shop;
+pub(super) mod taillard;
 mod words;

@@ -1,12 +1,12 @@
 //! The events of `go test -json`, and Go's subtests in any report.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use serde::Deserialize;
 
+use super::case::{Case, Measure, Role, Writer};
 use super::parser::Parser;
-use super::{Case, Measure};
+use crate::limits;
 use crate::text::count;
 
 /// Go rounds times to this many seconds.
@@ -41,8 +41,8 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) {
             continue;
         };
         let mut case = match test.is_empty() {
-            true => Case { is_part: true, ..Case::new(package) },
-            false => Case { suite: package.clone(), class: package, ..Case::new(test) },
+            true => Case { role: Role::Summary, ..Case::new(package) },
+            false => Case { suite: package.clone(), class: package, writer: Writer::Go, ..Case::new(test) },
         };
         let key = (case.class.clone(), case.name.clone());
         match &*action {
@@ -59,8 +59,8 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) {
     // A test that a panic or a timeout cuts off never ends, and so has no time.
     running.into_values().for_each(|(line, case)| parser.add(line, case, ""));
     // A stream that was filtered down to its packages has those as jobs.
-    if parser.cases.iter().all(|case| case.is_part) {
-        parser.cases.iter_mut().for_each(|case| case.is_part = false);
+    if parser.cases.iter().all(|case| case.role == Role::Summary) {
+        parser.cases.iter_mut().for_each(|case| case.role = Role::Test);
     }
     if let Some(&first) = others.first() {
         let message =
@@ -69,34 +69,44 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) {
     }
 }
 
+/// Whether Go could have written the name: that of a test function, then any subtests, and never a space.
+pub(super) fn is_test_name(name: &str) -> bool {
+    let function = name.split('/').next().unwrap_or(name);
+    let rest = ["Test", "Example", "Fuzz", "Benchmark"].iter().find_map(|kind| function.strip_prefix(kind));
+    // A benchmark's name ends in the number of processors.
+    let is_identifier = |rest: &str| rest.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'));
+    rest.is_some_and(|rest| !rest.starts_with(char::is_lowercase) && is_identifier(rest))
+        && !name.contains(char::is_whitespace)
+}
+
 /// A test's time holds that of its subtests, `TestA/b`, so they are no jobs. Parallel subtests run after their parent's
-/// clock has stopped, and stay jobs. Where the report does not mark them, they show when one outlasts the parent.
+/// clock has stopped, and stay jobs. Where the report does not mark them, they show when their sum outlasts the parent.
 pub(super) fn fold_subtests(cases: &mut [Case]) {
-    let is_go = |case: &Case| {
-        !case.class.is_empty()
-            && ["Test", "Example", "Fuzz", "Benchmark"].iter().any(|kind| case.name.starts_with(kind))
-    };
-    let tests = || cases.iter().enumerate().filter(|(_, case)| is_go(case));
+    let tests = || cases.iter().enumerate().filter(|(_, case)| case.writer == Writer::Go);
     let positions: HashMap<_, usize> =
         tests().map(|(at, case)| ((&case.suite, &case.class, &*case.name), at)).collect();
     let parent = |case: &Case| {
-        let mut ancestors = case.name.rmatch_indices('/').map(|(end, _)| &case.name[..end]);
+        let mut ancestors = case.name.rmatch_indices('/').take(limits::NESTING).map(|(end, _)| &case.name[..end]);
         ancestors.find_map(|name| positions.get(&(&case.suite, &case.class, name)).copied())
     };
-    let mut children: Vec<(usize, usize)> = tests().filter_map(|(at, case)| Some((at, parent(case)?))).collect();
-    children.sort_by_key(|&(child, _)| Reverse(cases[child].name.len()));
-
-    let seconds = |case: &Case| case.measure.seconds().unwrap_or(0.0);
-    for &(child, parent) in &children {
-        let length = seconds(&cases[child]) + cases[child].overhang;
-        if cases[child].is_parallel || length > seconds(&cases[parent]) + ROUNDING {
-            cases[parent].overhang = cases[parent].overhang.max(length);
-        }
+    let mut children: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    for (child, parent) in tests().filter_map(|(at, case)| Some((at, parent(case)?))) {
+        children.entry((cases[parent].name.len(), parent)).or_default().push(child);
     }
-    let marked: HashSet<usize> = children.iter().filter(|pair| cases[pair.0].is_parallel).map(|pair| pair.1).collect();
-    for &(child, parent) in children.iter().rev() {
-        let is_parallel =
-            if marked.contains(&parent) { cases[child].is_parallel } else { cases[parent].overhang > 0.0 };
-        cases[child].is_part |= cases[parent].is_part || !is_parallel;
+    for (&(_, parent), children) in children.iter().rev() {
+        let length = |case: &Case| case.length() + case.overhang;
+        let least: f64 = children.iter().map(|&child| (length(&cases[child]) - ROUNDING).max(0.0)).sum();
+        if least > cases[parent].length() && !children.iter().any(|&child| cases[child].is_parallel) {
+            children.iter().for_each(|&child| cases[child].is_parallel = true);
+        }
+        let parallel = children.iter().map(|&child| &cases[child]).filter(|case| case.is_parallel);
+        cases[parent].overhang = parallel.map(length).fold(0.0, f64::max);
+    }
+    for (&(_, parent), children) in &children {
+        for &child in children {
+            if !cases[parent].is_job() || !cases[child].is_parallel {
+                cases[child].role = Role::Part;
+            }
+        }
     }
 }

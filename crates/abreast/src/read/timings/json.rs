@@ -1,15 +1,15 @@
-//! pytest-split's JSON in both its forms, and the history of `abreast ctest`.
+//! Names and seconds in JSON, as pytest-split and Knapsack write them, and the history of `abreast ctest`.
 
 use serde::de::DeserializeOwned;
 
-use super::Case;
+use super::case::Case;
 use super::parser::Parser;
 use crate::Error;
 use crate::read::document::{Entries, Value, require_version_1, scalar, syntax_message, text_of};
 
 const HISTORY: &str = "abreastTimings";
 
-/// Whether JSON begins as no instance does: with a pytest node id, a name and a number in a list, or a history's keys.
+/// Whether JSON begins as no instance does: with a pytest node id or a path, a name and a number in a list, or a history's keys.
 pub(super) fn begins_as_timings(head: &str) -> bool {
     if let Some(list) = head.strip_prefix('[') {
         return first_value::<(String, f64)>(list).is_some();
@@ -22,9 +22,24 @@ pub(super) fn begins_as_timings(head: &str) -> bool {
             "kind" => return first_value::<String>(value).is_some_and(|kind| kind.0 == HISTORY),
             "seconds" => return value.trim_start().starts_with('{'),
             "version" => rest = value.split_once(',').map_or("", |parts| parts.1),
-            _ => return key.contains("::"),
+            _ => return key.contains("::") || (key.contains('/') && first_value::<f64>(value).is_some()),
         }
     }
+}
+
+/// Whether JSON is an object of nothing but numbers, and so no instance, unless one that lacks its jobs.
+pub(super) fn is_names_and_numbers(text: &str) -> bool {
+    let mut rest = text.trim_start().strip_prefix('{');
+    while let Some((key, after)) = rest.and_then(first_value::<String>) {
+        let value = after.trim_start().strip_prefix(':').and_then(first_value::<Option<f64>>);
+        let is_setting = matches!(&*key, "version" | "machines" | "machine_count" | "jobs");
+        let Some((_, after)) = value.filter(|_| !is_setting) else { return false };
+        if after.trim_start().starts_with('}') {
+            return true;
+        }
+        rest = after.trim_start().strip_prefix(',');
+    }
+    false
 }
 
 /// The value at the start of `text`, and what follows it.

@@ -1,15 +1,42 @@
-//! JUnit XML, of which every writer has a dialect.
+//! JUnit XML as data. What its entries mean depends on who wrote them, which is for `writers` to tell.
 
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
-use super::parser::{Parser, Suite};
-use super::{Case, Measure};
+use super::parser::Parser;
 use crate::text::quote;
 use crate::{Error, limits};
 
-/// The class that Node's test runner gives every case.
-const NODE_CLASS: &str = "test";
+#[derive(Default)]
+pub(super) struct Report {
+    /// The first stands for the file, and has the name of its `<testsuites>` if that has no `id`.
+    pub suites: Vec<Suite>,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Default)]
+pub(super) struct Suite {
+    pub name: String,
+    pub hostname: String,
+    pub time: String,
+    /// The suite around it, or 0.
+    pub parent: usize,
+    pub has_go_version: bool,
+    /// The entries that stand directly in it.
+    pub entries: Vec<usize>,
+}
+
+/// A `<testcase>`.
+pub(super) struct Entry {
+    pub line: usize,
+    pub suite: usize,
+    pub name: String,
+    pub class: String,
+    pub time: String,
+    pub status: String,
+    pub file: String,
+    pub is_skipped: bool,
+}
 
 pub(super) fn is_report(text: &str) -> bool {
     let mut reader = quick_xml::Reader::from_str(text);
@@ -22,40 +49,34 @@ pub(super) fn is_report(text: &str) -> bool {
     }
 }
 
-/// An element that is still open.
-enum Open {
-    Suite(String, Suite),
-    /// The position among the parser's cases.
-    Case(usize),
-    Other,
+/// An element that is still open: the suite that it is or lies in, and the entry that it is.
+#[derive(Clone, Copy, Default)]
+struct Open {
+    suite: usize,
+    entry: Option<usize>,
 }
 
-pub(super) fn read(parser: &mut Parser<'_>, text: &str) -> Result<(), Error> {
+pub(super) fn read(parser: &mut Parser<'_>, text: &str) -> Result<Report, Error> {
     let mut reader = quick_xml::Reader::from_str(text);
+    let mut report = Report { suites: vec![Suite::default()], entries: Vec::new() };
     let (mut open, mut has_suite) = (Vec::new(), false);
     let problem = loop {
         let (element, opens) = match reader.read_event() {
             Ok(Event::Start(element)) => (element, true),
             Ok(Event::Empty(element)) => (element, false),
             Ok(Event::End(_)) => {
-                if let Some(Open::Suite(_, suite)) = open.pop() {
-                    parser.suites.push(suite);
-                }
+                open.pop();
                 continue;
             }
             Ok(Event::Eof) if !open.is_empty() => break "the file ends before its last element does".to_owned(),
             Ok(Event::Eof) if !has_suite => break "there is no <testsuite>".to_owned(),
-            Ok(Event::Eof) => {
-                // Within a class, one name is one method, run again or with other data. Without a class it is a title.
-                parser.number_repeats(|case| !case.is_part && matches!(&*case.class, "" | NODE_CLASS));
-                return Ok(());
-            }
+            Ok(Event::Eof) => return Ok(report),
             Ok(_) => continue,
             Err(cause) => break quote(&cause.to_string()),
         };
         has_suite |= element.local_name().as_ref().starts_with("testsuite");
         let line = parser.lines.line_at(reader.buffer_position() as usize);
-        match enter(parser, &element, line, &mut open) {
+        match report.enter(&element, line, open.last().copied().unwrap_or_default()) {
             Ok(entered) => open.extend(opens.then_some(entered)),
             Err(cause) => break quote(&cause.to_string()),
         }
@@ -67,55 +88,48 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) -> Result<(), Error> {
     Err(parser.findings.fatal(place, format!("cannot read this as JUnit XML: {problem}.")))
 }
 
-fn enter(parser: &mut Parser<'_>, element: &BytesStart<'_>, line: usize, open: &mut [Open]) -> quick_xml::Result<Open> {
-    Ok(match (element.local_name().as_ref(), open.last()) {
-        ("testsuite", _) => {
-            let [name, time] = attributes(element, ["name", "time"])?;
-            Open::Suite(name.trim().to_owned(), Suite { time, cases: Vec::new() })
-        }
-        ("testcase", _) => {
-            let (case, time) = case(element, open)?;
-            if let Some(Open::Suite(_, suite)) = open.last_mut() {
-                suite.cases.push(parser.cases.len());
+impl Report {
+    fn enter(&mut self, element: &BytesStart<'_>, line: usize, around: Open) -> quick_xml::Result<Open> {
+        let mut open = Open { entry: None, ..around };
+        match (element.local_name().as_ref(), around.entry) {
+            ("testsuites", _) if element.try_get_attribute("id")?.is_none() => {
+                [self.suites[0].name] = attributes(element, ["name"])?;
             }
-            parser.add(line, case, time);
-            Open::Case(parser.cases.len() - 1)
-        }
-        ("skipped", Some(&Open::Case(at))) => {
-            // pytest's expected failures and Node's unfinished tests are marked as skipped, but they did run.
-            if !matches!(&*attributes(element, ["type"])?.concat(), "pytest.xfail" | "todo") {
-                parser.cases[at].measure = Measure::Skipped;
+            ("testsuite", _) => {
+                let [name, hostname, time] = attributes(element, ["name", "hostname", "time"])?;
+                let name = name.trim().to_owned();
+                open.suite = self.suites.len();
+                self.suites.push(Suite { name, hostname, time, parent: around.suite, ..Suite::default() });
             }
-            Open::Other
+            ("property", _) => {
+                self.suites[open.suite].has_go_version |= attributes(element, ["name"])? == ["go.version"]
+            }
+            ("testcase", _) => {
+                let [name, class, time, status, file] =
+                    attributes(element, ["name", "classname", "time", "status", "file"])?;
+                open.entry = Some(self.entries.len());
+                self.suites[open.suite].entries.extend(open.entry);
+                self.entries.push(Entry {
+                    line,
+                    suite: open.suite,
+                    name,
+                    class,
+                    time,
+                    status,
+                    file,
+                    is_skipped: false,
+                });
+            }
+            ("skipped", Some(at)) => {
+                // The expected failures of pytest and Catch2, and Node's unfinished tests, are so marked but did run.
+                let [kind, message] = attributes(element, ["type", "message"])?;
+                self.entries[at].is_skipped |=
+                    !matches!(&*kind, "pytest.xfail" | "todo") && message != "TEST_CASE tagged with !mayfail";
+            }
+            _ => {}
         }
-        _ => Open::Other,
-    })
-}
-
-fn case(element: &BytesStart<'_>, open: &[Open]) -> quick_xml::Result<(Case, String)> {
-    let [name, class, time, status, file] = attributes(element, ["name", "classname", "time", "status", "file"])?;
-    let is_left_out = matches!(&*status, "notrun" | "disabled");
-    let measure = if is_left_out || status == "skipped" { Measure::Skipped } else { Measure::Missing };
-    // ctest's names are exact, and its one suite is named after the host. A disabled test is no job in its listing.
-    if class == name && matches!(&*status, "run" | "fail" | "notrun" | "disabled") && !name.is_empty() {
-        let suite = if status == "disabled" { status.clone() } else { String::new() };
-        return Ok((Case { suite, measure, is_part: status == "disabled", ..Case::new(name) }, time));
+        Ok(open)
     }
-    let suites = open.iter().filter_map(|open| if let Open::Suite(name, _) = open { Some(&**name) } else { None });
-    let mut path: Vec<&str> = suites.filter(|name| !name.is_empty()).collect();
-    let (name, class) = (name.trim(), class.trim());
-    let class = if class == name { "" } else { class };
-    // A suite that fails to load is reported as a case with no name.
-    let stand_ins = [class, path.last().copied().unwrap_or(""), file.trim()];
-    let (class, name) = match name {
-        "" => ("", stand_ins.into_iter().find(|name| !name.is_empty()).unwrap_or("unnamed")),
-        _ => (class, name),
-    };
-    if matches!(class, "" | NODE_CLASS) && !file.is_empty() && !path.contains(&&*file) {
-        path.insert(0, &file);
-    }
-    let (suite, class, file) = (path.join("."), class.to_owned(), file.trim().to_owned());
-    Ok((Case { suite, class, file, measure, is_part: is_left_out, ..Case::new(name) }, time))
 }
 
 /// The values of `keys`, with "" for those that are absent.
