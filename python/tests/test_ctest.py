@@ -207,7 +207,9 @@ def test_a_test_with_affinity_takes_no_more_processors_than_there_are_cores(tmp_
     build = project(tmp_path, [("wide", "true", f"PROCESSORS 8 PROCESSOR_AFFINITY {affinity}"), ("other", "true", "")])
     times = write_json(tmp_path / "times.json", {"wide": 5, "other": 5})
     core = {min(os.sched_getaffinity(0))}
-    done = command("ctest", build, "-j", 8, "--timings", times, "--dry-run", preexec_fn=lambda: os.sched_setaffinity(0, core))
+    done = command(
+        "ctest", build, "-j", 8, "--timings", times, "--dry-run", preexec_fn=lambda: os.sched_setaffinity(0, core)
+    )
     assert f"Makespan {floor}: optimal" in done.stdout
 
 

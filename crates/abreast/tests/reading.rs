@@ -315,7 +315,7 @@ fn shops_may_be_in_taillards_layout() {
     let json = |format, text: &str| instance_json(&shop(format, text).unwrap());
     let standard =
         json(Format::JobShop, "2 2\n0 3 1 4\n1 5 0 1").replace("lock 1", "lock 2").replace("lock 0", "lock 1");
-    for text in [&*titled, "2 2\n3 4\n5 1\n1 2\n2 1"] {
+    for text in [&*titled, &titled.replace(' ', "\u{a0}"), "2 2\n3 4\n5 1\n1 2\n2 1"] {
         assert_eq!(json(Format::JobShop, text), standard);
         assert_eq!(json(Format::OpenShop, text), json(Format::OpenShop, "2 2\n3 4\n1 5"));
     }

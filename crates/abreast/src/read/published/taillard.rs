@@ -5,7 +5,10 @@ use super::words::{job_count, lines};
 use crate::Error;
 use crate::read::draft::Draft;
 use crate::read::findings::Place;
-use crate::text::quote;
+use crate::text::{fold, quote};
+
+/// The characters of a line that tell whether it is the first line of titles.
+const TITLE_LENGTH: usize = 200;
 
 /// One step of a row: the place and the text of its duration, and its machine from 1.
 pub(super) type Step<'a> = (Place, &'a str, usize);
@@ -15,7 +18,7 @@ fn is_title(line: &str) -> bool {
 }
 
 fn is_header(line: &str) -> bool {
-    let line: String = line.chars().take(200).flat_map(char::to_lowercase).collect();
+    let line = fold(&line.chars().take(TITLE_LENGTH).collect::<String>());
     is_title(&line) && ["of jobs", "of machines", "seed"].iter().all(|part| line.contains(part))
 }
 
