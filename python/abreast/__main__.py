@@ -8,7 +8,7 @@ from . import _native
 
 def main() -> int:
     """Runs the command, and returns its exit status."""
-    # The command handles Ctrl-C itself once it has something to save.
+    # The command handles Ctrl-C and SIGTERM itself once it has something to save.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     return _native.run_command(["abreast", *sys.argv[1:]])
 

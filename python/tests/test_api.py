@@ -160,6 +160,25 @@ def test_ctrl_c_in_the_command_writes_the_plan_and_shows_progress_before(hard, t
     command("check", jobs, tmp_path / "plan.csv")
 
 
+def test_sigterm_in_the_command_writes_the_plan(hard, tmp_path):
+    jobs, (ours, theirs) = write_json(tmp_path / "jobs.json", hard), os.openpty()
+    arguments = ["abreast", "solve", jobs, "--time-limit", "10m", "-o", tmp_path / "plan.csv"]
+    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=theirs) as process:
+        os.close(theirs)
+        while b"%" not in os.read(ours, 200):
+            pass
+        process.terminate()
+    assert process.returncode == 130
+    command("check", jobs, tmp_path / "plan.csv")
+
+
+def test_a_limit_on_the_size_of_files_leaves_no_part_of_one(hard, tmp_path):
+    write_json(tmp_path / "jobs.json", hard)
+    line = "ulimit -f 1; exec abreast solve jobs.json --time-limit 0s -o plan.html"
+    done = subprocess.run(line, shell=True, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert (done.returncode, os.listdir(tmp_path)) == (2, ["jobs.json"]) and "too large" in done.stderr
+
+
 def test_explain_gives_data_and_a_report():
     explanation = abreast.explain(NIGHTLY, machines=3)
     assert explanation.to_dict()["makespan"] == explanation.solution.makespan and '"db"' in str(explanation)

@@ -8,23 +8,14 @@ use abreast::internal::{ensure_writable, length_in_words, replace_file, summary}
 use abreast::{Error, ErrorKind, Explanation, Instance, Interrupt, Options, Output, Solution, Stop};
 use clap::CommandFactory;
 
-use signal_hook::consts::SIGINT;
-
 use crate::args::{Cli, EXIT_STATUS, Effort, ExplainArgs, SolveArgs};
 use crate::console::{self, Failure, note, print};
+use crate::input::is_file_behind;
 use crate::progress::LiveLine;
+use crate::signals::{catch_interrupts, survive_hangup};
 use crate::{INTERRUPTED, UNSOLVED};
 
 const UNOPTIMISED: &str = "this is a debug build. An optimised one, from `cargo install`, is many times faster.";
-
-/// From now on, the first Ctrl-C triggers the switch, and the second ends the process.
-pub(crate) fn catch_ctrl_c() -> Interrupt {
-    let interrupt = Interrupt::new();
-    let flag = abreast::internal::flag_of(&interrupt);
-    _ = signal_hook::flag::register_conditional_shutdown(SIGINT, INTERRUPTED.into(), flag.clone());
-    _ = signal_hook::flag::register(SIGINT, flag);
-    interrupt
-}
 
 impl Effort {
     /// Runs `work` within the limits and with a line of progress, and prints the notes of its solution.
@@ -40,6 +31,7 @@ impl Effort {
         let options = options.time_limit(self.time_limit.saturating_sub(began.elapsed()));
         let (options, line) = LiveLine::attach(options, instance, began);
         let result = work(options);
+        survive_hangup();
         drop(line);
         result.iter().flat_map(|done| solution(done).notes()).for_each(note);
         let is_out_of_time = match &result {
@@ -80,7 +72,8 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
         ensure_writable(path)?;
     }
     if let Some(path) = &args.proof {
-        if args.output.iter().chain(&args.start_from).any(|plan| is_same_file(plan, path)) {
+        let is_start = args.start_from.as_deref().is_some_and(|plan| is_file_behind(plan, path));
+        if is_start || args.output.iter().any(|plan| is_same_file(plan, path)) {
             return Err(Failure::input(format!("{}: the proof and the plan need a file each.", path.display())));
         }
         args.input.protect_from(path)?;
@@ -100,7 +93,7 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
         }
     }
 
-    let interrupt = catch_ctrl_c();
+    let interrupt = catch_interrupts();
     let work = |options| {
         let options = now.into_iter().fold(start.into_iter().fold(options, Options::start_from), Options::now);
         abreast::solve(&instance, &args.proof.iter().fold(options, Options::proof))
@@ -137,7 +130,7 @@ pub(crate) fn explain(args: &ExplainArgs, began: Instant) -> Result<u8, Failure>
         ensure_writable(path)?;
     }
     let instance = args.input.read()?;
-    let interrupt = catch_ctrl_c();
+    let interrupt = catch_interrupts();
     let work = |options| abreast::explain(&instance, &options);
     let explanation = args.effort.spend((began, &interrupt), &instance, work, Explanation::solution)?;
     let saved =

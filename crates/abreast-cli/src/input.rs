@@ -89,10 +89,9 @@ impl Input {
 
     /// Refuses an output that is one of the inputs, which would be lost.
     pub(crate) fn protect_from(&self, output: &Path) -> Result<(), Failure> {
-        let Ok(target) = output.canonicalize() else { return Ok(()) };
         let mut inputs =
             [&self.conflicts, &self.agreements, &self.groups, &self.timings].into_iter().flatten().chain([&self.jobs]);
-        match inputs.any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+        match inputs.any(|input| is_file_behind(input, output)) {
             true => Err(Failure::input(format!(
                 "{}: this is an input, and it would be replaced. Choose another name.",
                 output.display()
@@ -100,6 +99,29 @@ impl Input {
             false => Ok(()),
         }
     }
+}
+
+/// Whether reading `input` reads `file`: by its name, on standard input, or as a report in a folder.
+pub(crate) fn is_file_behind(input: &Path, file: &Path) -> bool {
+    if is_standard_input(input) {
+        return feeds_standard_input(file).unwrap_or(false);
+    }
+    let (Ok(input), Ok(file)) = (input.canonicalize(), file.canonicalize()) else { return false };
+    input == file || (file.starts_with(input) && file.is_file() && abreast::internal::Timings::read(&file).is_ok())
+}
+
+#[cfg(unix)]
+fn feeds_standard_input(file: &Path) -> io::Result<bool> {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::MetadataExt;
+
+    let (input, file) = (std::fs::File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata()?, file.metadata()?);
+    Ok((input.dev(), input.ino()) == (file.dev(), file.ino()))
+}
+
+#[cfg(not(unix))]
+fn feeds_standard_input(_: &Path) -> io::Result<bool> {
+    Ok(false)
 }
 
 fn capacity(text: &str) -> Result<(String, Time), String> {

@@ -8,6 +8,7 @@ mod ctest;
 mod generate;
 mod input;
 mod progress;
+mod signals;
 
 use std::ffi::OsString;
 use std::time::Instant;
@@ -26,7 +27,11 @@ const INTERRUPTED: u8 = 130;
 /// Runs the command with these arguments, the first being its name, and returns the exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let began = Instant::now();
-    let result = match Cli::try_parse_from(arguments).map(|cli| cli.command) {
+    let command = Cli::try_parse_from(arguments).map(|cli| cli.command);
+    if !matches!(command, Ok(Command::Ctest(_))) {
+        signals::survive_file_limit();
+    }
+    let result = match command {
         Ok(Command::Solve(args)) => commands::solve(&args, began),
         Ok(Command::Check(args)) => check::run(&args),
         Ok(Command::Explain(args)) => commands::explain(&args, began),
