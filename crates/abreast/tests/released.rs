@@ -1,4 +1,7 @@
-//! What the first release saved still opens whole, and a program written for it still runs.
+//! What each release saved still opens whole, and a program written for it still runs.
+//!
+//! A release has a folder in `released`, and its Rust program in `examples`. The command's tests run the folder's
+//! `commands.txt`, and Python's run its `program.py` and open its pickles.
 
 mod common;
 
@@ -9,8 +12,13 @@ use abreast::internal::instance_json;
 use abreast::{BoundCheck, Instance, Options, Plan, Reader, Status, check, solve};
 use common::{assert_mentions, meaning, read};
 
+fn releases() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released")
+}
+
+/// A file of the first release.
 fn saved(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/1ae8b71").join(name)
+    releases().join("1ae8b71").join(name)
 }
 
 /// The instance, on the machines that its saved plan was made for.
@@ -64,9 +72,11 @@ fn a_saved_instance_keeps_names_apart_that_differ_only_in_spacing() {
 
 /// `cargo test` builds the examples. To run this file alone, `cargo build --examples` first.
 #[test]
-fn the_rust_program_runs_unchanged() {
-    let tests = std::env::current_exe().unwrap();
-    let program = tests.parent().unwrap().with_file_name("examples").join("released_1ae8b71");
-    let done = Command::new(program).current_dir(saved("")).output().expect("the example is built");
-    assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
+fn the_rust_programs_run_unchanged() {
+    let examples = std::env::current_exe().unwrap().parent().unwrap().with_file_name("examples");
+    for release in releases().read_dir().unwrap().map(Result::unwrap) {
+        let program = examples.join(format!("released_{}", release.file_name().display()));
+        let done = Command::new(program).current_dir(release.path()).output().expect("the example is built");
+        assert!(done.status.success(), "{release:?}: {}", String::from_utf8_lossy(&done.stderr));
+    }
 }
