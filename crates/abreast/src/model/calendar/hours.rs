@@ -1,11 +1,15 @@
 //! The weekly working hours, from text such as `Mon-Thu 08:00-12:00 13:00-17:00; Fri 08:00-12:00`.
 
-use super::when::{Token, WEEKDAYS, clock, named, tokens};
+use super::range::{self, Range, Written};
+use super::when::{Token, WEEKDAYS, named, tokens};
 use super::{DAY, Nanos, SECOND, WEEK, merged};
 use crate::Error;
 use crate::text::quote;
 
 const EXAMPLE: &str = "Write days and then times, as in 'Mon-Fri 08:00-12:00 13:00-17:00; Sat 09:00-13:00'.";
+
+/// The most ranges that the note spells out.
+const DOUBTS: usize = 14;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Hours {
@@ -14,32 +18,50 @@ pub(super) struct Hours {
     open: Vec<(Nanos, Nanos)>,
     /// The length of the shifts that begin on each day.
     days: [Nanos; 7],
+    /// Whether a shift that begins on each day runs past midnight.
+    nights: [bool; 7],
+    /// How each range that is open to doubt was read.
+    doubts: Vec<String>,
 }
 
 impl Hours {
     pub(super) fn always() -> Self {
-        Self { text: None, open: vec![(0, WEEK)], days: [DAY; 7] }
+        Self { text: None, open: vec![(0, WEEK)], days: [DAY; 7], nights: [false; 7], doubts: Vec::new() }
     }
 
     pub(super) fn parse(text: &str) -> Result<Self, Error> {
         let flawed = |cause: &str| Error::input(format!("the working hours {} {cause}", quote(text)));
         let lower = text.to_lowercase().replace("24/7", "daily");
         let shifts = shifts(&tokens(&lower)).map_err(|cause| flawed(&cause))?;
-        let (mut open, mut days) = (Vec::new(), [0; 7]);
-        for (day, from, to) in shifts {
+        let (mut open, mut days, mut nights, mut doubts) = (Vec::new(), [0; 7], [false; 7], Vec::new());
+        for (day, Range { from, to, doubt }) in shifts {
             days[day] += to - from;
+            nights[day] |= to > DAY;
+            doubts.extend(doubt.filter(|doubt| doubts.len() < DOUBTS && !doubts.contains(doubt)));
             let (from, to) = (day as Nanos * DAY + from, day as Nanos * DAY + to);
             open.extend([(from, to.min(WEEK)), (0, to - WEEK)].into_iter().filter(|span| span.0 < span.1));
         }
-        let hours = Self { text: Some(text.trim().to_owned()), open: merged(open), days };
+        let hours = Self { text: Some(text.trim().to_owned()), open: merged(open), days, nights, doubts };
         if hours.week() < days.iter().sum() {
-            return Err(flawed("cover some time twice. Give each day's hours once."));
+            let reading = hours.note().map(|note| format!(" {note}")).unwrap_or_default();
+            return Err(flawed(&format!("cover some time twice. Give each day's hours once.{reading}")));
         }
         Ok(hours)
     }
 
     pub(super) fn text(&self) -> Option<&str> {
         self.text.as_deref()
+    }
+
+    /// How the ranges that are open to doubt were read.
+    pub(super) fn note(&self) -> Option<String> {
+        let readings = Some(self.doubts.join("; ")).filter(|readings| !readings.is_empty())?;
+        Some(format!("In the working hours, {readings}. To leave no doubt, write am and pm."))
+    }
+
+    /// Whether `wall` is a midnight in the middle of a shift.
+    pub(super) fn runs_through(&self, wall: Nanos) -> bool {
+        wall % DAY == 0 && self.nights[(wall / DAY - 1).rem_euclid(7) as usize]
     }
 
     /// The commonest length of a working day, and the longest of those.
@@ -89,8 +111,8 @@ impl Hours {
 
 /// Each shift's day, and its times from that day's midnight. Days with no times are open throughout, and times with
 /// no days hold for every day.
-fn shifts(mut rest: &[Token<'_>]) -> Result<Vec<(usize, Nanos, Nanos)>, String> {
-    let mut shifts = Vec::new();
+fn shifts(mut rest: &[Token<'_>]) -> Result<Vec<(usize, Range)>, String> {
+    let mut lists: Vec<(Vec<usize>, Vec<Written>)> = Vec::new();
     let skip = |rest: &mut &[Token<'_>]| {
         while let [Token::Mark(',' | ';' | ':' | '&' | '/' | '.' | '+') | Token::Word("and" | "from"), tail @ ..] = rest
         {
@@ -98,7 +120,7 @@ fn shifts(mut rest: &[Token<'_>]) -> Result<Vec<(usize, Nanos, Nanos)>, String> 
         }
     };
     skip(&mut rest);
-    while !rest.is_empty() || shifts.is_empty() {
+    while !rest.is_empty() || lists.is_empty() {
         let (mut days, mut times) = (Vec::new(), Vec::new());
         while let Some(more) = day_range(&mut rest) {
             days.extend(more);
@@ -112,15 +134,21 @@ fn shifts(mut rest: &[Token<'_>]) -> Result<Vec<(usize, Nanos, Nanos)>, String> 
             (true, true) => return Err(not_understood(rest)),
             (true, false) if matches!(rest, [Token::Word(_), ..]) => return Err(not_understood(rest)),
             (true, false) => days.extend(0..7),
-            (false, true) if !shifts.is_empty() && rest.is_empty() => {
+            (false, true) if !lists.is_empty() && rest.is_empty() => {
                 return Err(format!("end with days that have no times. {EXAMPLE}"));
             }
-            (false, true) => times.push((0, DAY)),
-            (false, false) => {}
+            (false, _) => {}
         }
         days.sort_unstable();
         days.dedup();
-        shifts.extend(days.iter().flat_map(|&day| times.iter().map(move |&(from, to)| (day, from, to))));
+        lists.push((days, times));
+    }
+    let counts_to_24 = lists.iter().flat_map(|list| &list.1).any(Written::counts_to_24);
+    let mut shifts = Vec::new();
+    for (days, times) in lists {
+        let whole_day = || vec![Range { from: 0, to: DAY, doubt: None }];
+        let ranges = if times.is_empty() { whole_day() } else { range::read(&times, counts_to_24) };
+        shifts.extend(days.iter().flat_map(|&day| ranges.iter().map(move |range| (day, range.clone()))));
     }
     Ok(shifts)
 }
@@ -150,26 +178,13 @@ fn day_range(rest: &mut &[Token<'_>]) -> Option<Vec<usize>> {
     Some((0..=(last + 7 - first) % 7).map(|step| (first + step) % 7).collect())
 }
 
-/// A range that ends at or before its start runs past midnight.
-fn time_range(rest: &mut &[Token<'_>]) -> Result<(Nanos, Nanos), String> {
-    const NOON: Nanos = DAY / 2;
-    let (from, tail) = clock(rest).filter(|found| found.0 < DAY).ok_or_else(|| not_understood(rest))?;
+fn time_range(rest: &mut &[Token<'_>]) -> Result<Written, String> {
+    let (from, tail) = range::time(rest).filter(|found| found.0.value < DAY).ok_or_else(|| not_understood(rest))?;
     let [dash, end @ ..] = tail else { return Err(format!("have a time with no end. {EXAMPLE}")) };
-    let (to, tail) = clock(end).filter(|_| is_dash(dash)).ok_or_else(|| not_understood(end))?;
-    let has_half = |tokens: &[Token<'_>]| {
-        tokens.iter().any(|token| matches!(token, Token::Word(word) if word.starts_with(['a', 'p'])))
-    };
-    let (start, end) = (&rest[..rest.len() - end.len()], &end[..end.len() - tail.len()]);
-    let could_be_afternoon = !has_half(end) && matches!(end, [Token::Number(hour), ..] if !hour.starts_with('0'));
-    // "9-5", and "1-5pm".
-    if (to <= from && from <= NOON && could_be_afternoon)
-        || (has_half(end) && !has_half(start) && from < NOON && from + NOON < to)
-    {
-        return Err("could mean the morning or the afternoon. Use the 24-hour clock, as in 09:00-17:00.".to_owned());
-    }
-    if from % SECOND + to % SECOND > 0 {
+    let (to, tail) = range::time(end).filter(|_| is_dash(dash)).ok_or_else(|| not_understood(end))?;
+    if from.value % SECOND + to.value % SECOND > 0 {
         return Err(not_understood(rest));
     }
     *rest = tail;
-    Ok((from, if to <= from { to + DAY } else { to }))
+    Ok(Written { from, to })
 }

@@ -4,6 +4,7 @@
 //! off, whatever the span.
 
 mod hours;
+mod range;
 #[cfg(test)]
 mod tests;
 mod when;
@@ -46,7 +47,7 @@ fn seconds(nanos: Nanos) -> Option<Time> {
 }
 
 /// What a date stands for, which settles the cases that are open to doubt.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Role {
     /// A release, or the present. One before the start is time 0.
     Earliest,
@@ -131,7 +132,32 @@ impl Calendar {
     /// What was assumed, for the user to see.
     pub(crate) fn note(&self) -> Option<String> {
         let [day, week] = [self.day(), self.week()].map(|time| words::units(time, None));
-        self.hours.is_uneven().then(|| format!("The working days differ in length: 1d is {day}, and 1w is {week}."))
+        let uneven = self
+            .hours
+            .is_uneven()
+            .then(|| format!("The working days differ in length: 1d is {day}, and 1w is {week}."));
+        let sentences: Vec<String> = self.hours.note().into_iter().chain(uneven).chain(self.cut_shift()).collect();
+        (!sentences.is_empty()).then(|| sentences.join(" "))
+    }
+
+    /// Says so if days off begin or end in the middle of a night shift.
+    fn cut_shift(&self) -> Option<String> {
+        let cuts = |closure: &&Closure| [closure.from, closure.to].into_iter().any(|at| self.hours.runs_through(at));
+        let closure = self.closures.iter().filter(|closure| closure.worked > self.origin).find(cuts);
+        let rule = "Days off run from midnight to midnight, and so cut a night shift";
+        let at = |worked, moment| civil(self.wall_at(worked, moment)).map(|date| spoken_date(date, true));
+        match closure {
+            Some(&Closure { worked, .. }) => Some(format!(
+                "{rule}: work stops on {}, and goes on from {}.",
+                at(worked, Moment::End)?,
+                at(worked, Moment::Start)?
+            )),
+            None => {
+                let first = self.wall_at(self.origin, Moment::Start);
+                let is_cut = self.hours.runs_through(first) && self.closures.iter().any(|closure| closure.to == first);
+                Some(format!("{rule}: work begins on {}.", at(self.origin, Moment::Start)?)).filter(|_| is_cut)
+            }
+        }
     }
 
     pub(crate) fn start(&self) -> DateTime {
@@ -165,16 +191,7 @@ impl Calendar {
     /// A time of day is on the first working day. One that is 12 hours or more before the work begins is on the day
     /// after, so that a night shift from 22:00 can be due at 06:00.
     pub(crate) fn time_of(&self, when: When, role: Role) -> Result<Time, DateFlaw> {
-        let (from, to) = match when {
-            When::Day(day) => (wall(day.into()), wall(day.into()) + DAY),
-            When::At(at) => (wall(at), wall(at)),
-            When::Clock(since_midnight) => {
-                let first = self.wall_at(self.origin, Moment::Start);
-                let at = first - first % DAY + Nanos::from(since_midnight);
-                let at = if first - at >= DAY / 2 { at + DAY } else { at };
-                (at, at)
-            }
-        };
+        let (from, to) = self.span(when);
         let start = wall(self.start);
         if role != Role::Earliest && (to < start || (to == start && from < to)) {
             return Err(DateFlaw::BeforeStart);
@@ -186,6 +203,28 @@ impl Calendar {
         }
         let worked = self.worked(if role == Role::Latest { to } else { from });
         seconds((worked - self.origin).max(0)).ok_or(DateFlaw::NoSuchDate)
+    }
+
+    /// Whether `text` is the very moment at which the shop closes, after some work.
+    pub(crate) fn closes_at(&self, text: &str, order: Option<DayOrder>) -> bool {
+        When::parse(text, order).map(|when| self.span(when)).is_ok_and(|(from, to)| {
+            let worked = self.worked(from);
+            from == to && worked > self.origin && self.worked(from - 1) < worked && self.worked(from + 1) == worked
+        })
+    }
+
+    /// The first and the last moment of `when`.
+    fn span(&self, when: When) -> (Nanos, Nanos) {
+        match when {
+            When::Day(day) => (wall(day.into()), wall(day.into()) + DAY),
+            When::At(at) => (wall(at), wall(at)),
+            When::Clock(since_midnight) => {
+                let first = self.wall_at(self.origin, Moment::Start);
+                let at = first - first % DAY + Nanos::from(since_midnight);
+                let at = if first - at >= DAY / 2 { at + DAY } else { at };
+                (at, at)
+            }
+        }
     }
 
     /// The date of a working time, unless it is past the year 9999. Where the shop closes at that time, an end is

@@ -151,8 +151,7 @@ fn reads_hours_and_days_off() {
     for text in [
         "",
         "Mon-Fry 8-16",
-        "Mon 9-5",
-        "Mon 1-5pm",
+        "Mon 8-12, 11-3",
         "Mon 8",
         "Mon 8-25",
         "Mon-Fri 8-17; Fri 8-12",
@@ -174,6 +173,62 @@ fn reads_hours_and_days_off() {
     }
     for text in ["Easter", "2026-04-03,x", "2026-04-03 12:00", "2026-04-03..2026-04-01", "03/04/2026"] {
         assert!(Calendar::new("2026-03-02", None, &[text.to_owned()]).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn hours_are_read_as_people_mean_them_and_a_doubt_is_noted() {
+    for (text, meant, note) in [
+        ("8-12, 1-5", "08:00-12:00 13:00-17:00", "\"1-5\" is read as 1 pm to 5 pm"),
+        ("9-5", "09:00-17:00", "\"9-5\" is read as 9 am to 5 pm"),
+        ("8:30-12:30, 1:15-4:45", "08:30-12:30 13:15-16:45", "1:15 pm to 4:45 pm"),
+        ("8-12, 12:30-4:30", "08:00-12:00 12:30-16:30", "12:30 pm to 4:30 pm"),
+        ("08:00-12:00 1:00-5:00", "08:00-12:00 13:00-17:00", "1:00-5:00"),
+        ("8-1, 2-5, 6-9", "08:00-13:00 14:00-17:00 18:00-21:00", "6-9"),
+        ("8-13, 2-5", "08:00-13:00 14:00-17:00", "2-5"),
+        ("8am-12pm, 1-5pm", "08:00-12:00 13:00-17:00", "1-5pm"),
+        ("1pm-5", "13:00-17:00", "1pm-5"),
+        ("8pm-12", "20:00-24:00", "8pm-12"),
+        ("2-10", "14:00-22:00", "2-10"),
+        ("6-2, 2-10, 10-6", "06:00-06:00", "10 pm to 6 am on the next day"),
+        ("4-12", "04:00-12:00", "4 am to 12 pm"),
+        ("09:00-05:00", "9am-5am", "9 am to 5 am on the next day"),
+        ("13-5", "1pm-5am", "13-5"),
+        ("08:00-12:00 01:00-05:00", "1am-5am 8am-12pm", "1 am to 5 am"),
+        ("22-2, 3-6", "3am-6am 10pm-2am", "3 am to 6 am on the day that is named"),
+        ("22-6", "10pm-6am", ""),
+        ("22:00-06:00", "10pm-6am", ""),
+        ("10pm-6", "10pm-6am", ""),
+        ("18-8", "6pm-8am", ""),
+        ("01:00-05:00", "1am-5am", ""),
+        ("0-8", "12am-8am", ""),
+        ("6-12", "6am-12pm", ""),
+        ("13-17, 8-12", "8am-12pm 1pm-5pm", ""),
+        ("8-12, 12:30-16:30", "8am-12pm 12:30pm-4:30pm", ""),
+    ] {
+        let [read, meant] = [text, meant].map(|hours| calendar("2027-01-04", Some(&format!("Mon-Fri {hours}")), ""));
+        assert!(read.stretches().take(30).eq(meant.stretches().take(30)), "{text}");
+        let noted = read.note().unwrap_or_default();
+        assert!(
+            noted.contains(note) && noted.is_empty() == note.is_empty() && meant.note().is_none(),
+            "{text}: {noted}"
+        );
+    }
+}
+
+#[test]
+fn a_day_off_that_cuts_a_night_shift_is_noted() {
+    let note = |hours, closed| calendar("2027-01-04 12:00", Some(hours), closed).note().unwrap_or_default();
+    let nights = "Mon-Fri 22:00-06:00";
+    assert!(
+        note(nights, "2027-01-05").contains("stops on Tue 5 Jan 2027 00:00, and goes on from Wed 6 Jan 2027 00:00")
+    );
+    assert!(note(nights, "2027-01-09").contains("stops on Sat 9 Jan 2027 00:00"));
+    assert!(note(nights, "2027-01-04").contains("begins on Tue 5 Jan 2027 00:00"));
+    for (hours, closed) in
+        [(nights, "2027-01-10"), (nights, "2026-12-29"), ("Mon-Fri", "2027-01-05"), (SHOP, "2027-01-05")]
+    {
+        assert_eq!(note(hours, closed), "", "{hours} {closed}");
     }
 }
 
