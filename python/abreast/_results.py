@@ -210,6 +210,7 @@ class Verdict:
     """The result of `check`. It is true if the plan is valid, and prints as the command's report.
 
     `violations` names the jobs and rules. `bound` is "verified", "trusted", "refuted" or "absent".
+    `conditions` says what the bound depends on beside the instance: what had started, or the plan's own machine count.
     `notes` says what was assumed in reading the plan.
     """
 
@@ -217,6 +218,7 @@ class Verdict:
     violations: tuple[str, ...]
     makespan: float
     bound: str
+    conditions: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     _report: str = field(repr=False)
 

@@ -38,7 +38,11 @@ def _as_plan(plan: PlanLike, instance: Instance) -> _native.Plan:
 
 
 def _plan_row(detail: Detail) -> dict[str, object]:
-    return {key: getattr(detail, key) for key in ("job", "machine", "machines", "start", "end")}
+    return {key: getattr(detail, key) for key in ("job", "machine", "machines", "start", "start_at", "end")}
+
+
+def _time_of(now: Moment, instance: Instance) -> str:
+    return to_text(now) if isinstance(now, Real | Decimal) else instance._native.time_of(to_text(now))
 
 
 def _whole(name: str, value: object, least: int) -> int:
@@ -107,7 +111,7 @@ def solve(
     if now is not None:
         if start_from is None:
             raise InputError("now needs start_from, the plan that says what has started.")
-        chosen["now"] = to_text(now) if isinstance(now, Real | Decimal) else instance._native.time_of(to_text(now))
+        chosen["now"] = _time_of(now, instance)
     if progress is not None:
         chosen["progress"] = lambda best, bound, elapsed: progress(
             Progress(makespan=number(best), lower_bound=number(bound), elapsed=elapsed)
@@ -125,17 +129,20 @@ def check(
     machines: Machines | None = None,
     proof: Path | None = None,
     strict: bool = False,
+    now: Moment | None = None,
 ) -> Verdict:
     """Tests a plan against every rule, and verifies its bound if it states one.
 
     `plan` is a Solution, a path, a dict in the shape of the JSON plan, or a frame or a list of rows with `job`,
     `start` and perhaps `machine`. Without `machines`, a count that the plan states is used, up to the instance's own.
     `proof` is the file that `solve` wrote. With `strict`, the plan is valid only if its bound is verified in full.
+    With `now`, it is invalid if its bound holds only given what had started after that time, so 0 allows no such bound.
     With a proof and no plan, it verifies that no schedule exists.
     """
     instance = as_instance(instance, machines)
-    violations, makespan, bound, notes, report = _native.check(
-        instance._native, None if plan is None else _as_plan(plan, instance), machines is None, proof, strict
+    native = None if plan is None else _as_plan(plan, instance)
+    violations, makespan, bound, conditions, notes, report = _native.check(
+        instance._native, native, machines is None, proof, strict, None if now is None else _time_of(now, instance)
     )
     warn(notes)
     return Verdict(
@@ -143,6 +150,7 @@ def check(
         violations=tuple(violations),
         makespan=number(makespan),
         bound=bound,
+        conditions=tuple(conditions),
         notes=tuple(notes),
         _report=report,
     )

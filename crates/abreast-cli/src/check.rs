@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use abreast::Checker;
-use abreast::internal::on_machines_of;
+use abreast::internal::check_as_planned;
 use clap::{Args, ValueHint};
 
 use crate::INVALID_PLAN;
@@ -27,17 +27,19 @@ pub(crate) struct CheckArgs {
     /// Fail unless the plan's lower bound is verified in full
     #[arg(long)]
     strict: bool,
+    /// Fail if the bound holds only given what had started after this time or date; 0 allows no such condition
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    now: Option<String>,
 }
 
 pub(crate) fn run(args: &CheckArgs) -> Result<u8, Failure> {
     let instance = args.input.read()?;
     let checker = args.proof.iter().fold(Checker::new(), Checker::proof).strict(args.strict);
+    let now = args.now.as_deref().map(|text| instance.time_of(text)).transpose();
+    let checker =
+        now.map_err(|error| Failure::input(format!("--now: {error}")))?.into_iter().fold(checker, Checker::now);
     let verdict = match args.plan.as_deref().map(|path| args.input.read_plan(path)).transpose()? {
-        Some(plan) if args.input.machines.is_none() => {
-            let (instance, remark) = on_machines_of(&plan, instance);
-            remark.iter().for_each(note);
-            checker.check(&instance, &plan)
-        }
+        Some(plan) if args.input.machines.is_none() => check_as_planned(&checker, &instance, &plan),
         Some(plan) => checker.check(&instance, &plan),
         None => checker.check_infeasible(&instance),
     }?;

@@ -8,7 +8,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use abreast::internal::{Rule, on_machines_of, replace_file, with_table};
+use abreast::internal::{Rule, check_as_planned, replace_file, with_table};
 use abreast::{Checker, ErrorKind, Options, Reader, Time};
 use pyo3::prelude::*;
 use values::{Instance, Plan, Solution};
@@ -134,8 +134,8 @@ fn explain(
     Ok((Solution(found.solution().clone()), found.to_string(), found.to_json(), found.to_html(), is_cut))
 }
 
-/// The violations, the makespan, the standing of the bound, the notes, and the report.
-type Verdict = (Vec<String>, String, String, Vec<String>, String);
+/// The violations, the makespan, the standing of the bound, its conditions, the notes, and the report.
+type Verdict = (Vec<String>, String, String, Vec<String>, Vec<String>, String);
 
 /// Checks a plan, on the machines that it states if it `takes_count`, or else the proof that there is none.
 #[pyfunction]
@@ -146,17 +146,20 @@ fn check(
     takes_count: bool,
     proof: Option<PathBuf>,
     strict: bool,
+    now: Option<&str>,
 ) -> PyResult<Verdict> {
     let checker = proof.into_iter().fold(Checker::new().strict(strict), Checker::proof);
-    let (instance, note) = match plan.filter(|_| takes_count) {
-        Some(plan) => on_machines_of(&plan.0, instance.0.clone()),
-        None => (instance.0.clone(), None),
+    let checker = now.map(str::parse::<Time>).transpose().map_err(raised)?.into_iter().fold(checker, Checker::now);
+    let check = || match plan {
+        Some(plan) if takes_count => check_as_planned(&checker, &instance.0, &plan.0),
+        Some(plan) => checker.check(&instance.0, &plan.0),
+        None => checker.check_infeasible(&instance.0),
     };
-    let check = || plan.map_or_else(|| checker.check_infeasible(&instance), |plan| checker.check(&instance, &plan.0));
     let verdict = py.detach(check).map_err(raised)?;
-    let notes = note.into_iter().chain(verdict.notes().iter().cloned()).collect();
     let (makespan, bound) = (verdict.makespan().to_string(), verdict.bound().to_string());
-    Ok((verdict.violations().to_vec(), makespan, bound, notes, verdict.to_string()))
+    let [violations, conditions, notes] =
+        [verdict.violations(), verdict.conditions(), verdict.notes()].map(<[_]>::to_vec);
+    Ok((violations, makespan, bound, conditions, notes, verdict.to_string()))
 }
 
 #[pyfunction]

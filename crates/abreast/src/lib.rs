@@ -42,7 +42,8 @@ pub use solve::{Interrupt, Options, Progress, solve};
 /// What the command and the Python package share with the library. It is no part of the API, and changes freely.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::model::{Carried, length_in_words, on_machines_of};
+    pub use crate::check::check_as_planned;
+    pub use crate::model::{Carried, length_in_words};
     pub use crate::read::{FORMATS, Rule, Suite, SuiteTest, Timings, with_table, with_timings};
     pub use crate::report::{Detail, details, ensure_writable, instance_json, replace_file, summary};
     pub use crate::solve::{flag_of, restore};

@@ -128,3 +128,44 @@ fn machines_that_a_plan_leaves_out_are_found_exactly_when_some_fit() {
     }
     assert!((500..2500).contains(&valid), "{valid}");
 }
+
+#[test]
+fn a_bound_may_not_rest_on_a_machine_that_the_plan_does_not_name() {
+    let jobs = r#"{"machines": 2, "jobs": [{"name": "a", "duration": 10}, {"name": "b", "duration": 5, "machines": [1]},
+        {"name": "c", "duration": 1, "machines": [2]}]}"#;
+    let bound = |machine: &str, any: &str| {
+        let plan = format!(
+            r#"{{"lower_bound": 15, "schedule": [{{"job": "a", "start": 0{machine}}}, {{"job": "b", "start": 10}},
+            {{"job": "c", "start": 10}}], "certificate": {{"kind": "since", "now": 1, "any_machine": [{any}],
+            "support": {{"kind": "clique", "jobs": ["a", "b"]}}}}}}"#
+        );
+        verdict(jobs, "plan.json", &plan).bound()
+    };
+    assert_eq!(bound(r#", "machine": 1"#, ""), BoundCheck::Verified);
+    assert_eq!(bound("", ""), BoundCheck::Refuted);
+    assert_eq!(bound(r#", "machine": 1"#, r#""a""#), BoundCheck::Refuted);
+}
+
+#[test]
+fn a_bound_on_fewer_machines_than_the_instance_has_says_so() {
+    let instance = read("jobs.json", &two_jobs("", "", r#", "machines": 3"#)).unwrap();
+    let text = r#"{"machines": 1, "lower_bound": 4, "schedule": [{"job": "a", "start": 0}, {"job": "b", "start": 2}],
+        "certificate": {"kind": "load", "width": 1}}"#;
+    let plan = Plan::read_from("plan.json", text.as_bytes()).unwrap();
+    let verdict = abreast::internal::check_as_planned(&abreast::Checker::new(), &instance, &plan).unwrap();
+    assert_mentions(&verdict.conditions()[0], &["1 machine"]);
+    assert_mentions(&verdict.to_string(), &["is valid", "1 machine"]);
+    assert_mentions(&check(&instance, &plan).unwrap().to_string(), &["not valid", "machine count 1"]);
+}
+
+/// Written out, the jobs of these parts would take 5 GB.
+#[test]
+fn a_sum_of_very_many_parts_about_all_jobs_is_refuted() {
+    let each = |item: &dyn Fn(usize) -> String| (0..10_000).map(item).collect::<Vec<_>>().join(",");
+    let jobs = format!(r#"{{"jobs": [{}]}}"#, each(&|job| format!(r#"{{"name": "j{job}", "duration": 1}}"#)));
+    let rows = each(&|job| format!(r#"{{"job": "j{job}", "start": 0}}"#));
+    let parts = vec![r#"{"kind": "load", "width": 1}"#; 120_000].join(",");
+    let plan =
+        format!(r#"{{"lower_bound": 1, "schedule": [{rows}], "certificate": {{"kind": "sum", "parts": [{parts}]}}}}"#);
+    assert_mentions(&verdict(&jobs, "plan.json", &plan).violations()[0], &["\"j0\" twice"]);
+}

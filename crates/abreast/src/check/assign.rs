@@ -6,6 +6,7 @@ use super::schedule::Timetable;
 use crate::lists::Lists;
 use crate::model::Ticks;
 
+/// The most machines that are tried, for all jobs together. `docs/commands.md` states it.
 const STEPS: usize = 200_000_000;
 
 pub(super) enum Assigned {
@@ -44,8 +45,9 @@ pub(super) fn assign(table: &Timetable<'_>, given: &[Option<u32>], further: &Lis
 
     // A machine that no job names is tried first, and then the named ones by rising demand.
     let mut demand: BTreeMap<u32, f64> = BTreeMap::new();
-    for Slot { options, .. } in &slots {
-        options.iter().for_each(|&machine| *demand.entry(machine).or_default() += 1.0 / options.len() as f64);
+    for alike in slots.chunk_by(|a, b| a.job == b.job && !a.is_given) {
+        let share = alike.len() as f64 / alike[0].options.len() as f64;
+        alike[0].options.iter().for_each(|&machine| *demand.entry(machine).or_default() += share);
     }
     let unnamed = (0..u32::MAX).take(data.machines.most()).filter(|machine| !demand.contains_key(machine));
     let mut machines: Vec<u32> = unnamed.take(slots.len()).collect();

@@ -2,9 +2,12 @@
 
 use super::heaviest::{heavier_set, overfills};
 use super::paths::{Paths, links_into};
-use super::rules::{Patience, Rules, TooCostly};
+use super::rules::{PAIR_STEPS, Patience, Rules, TooCostly};
 use crate::model::{Certificate, Data, MAX_HORIZON, Ticks};
 use crate::text::{count, some_of};
+
+/// The passes over the instance that cost no patience, so that a plain argument about very many jobs is verified.
+const FREE_PASSES: usize = 3;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Judgement {
@@ -16,13 +19,23 @@ pub(crate) enum Judgement {
     Refuted(String),
 }
 
-/// Judges a certificate that is not a `Search`, in about `patience` steps of a nanosecond each.
+/// Judges a certificate that is not a `Search`, in about `patience` steps of a nanosecond each, beside a few passes over
+/// the instance.
 pub(crate) fn judge(data: &Data, certificate: &Certificate, patience: u64) -> Judgement {
-    let mut judge = Judge { rules: Rules::new(data), patience: Patience(patience), finished: true };
+    judge_within(data, certificate, &mut Patience(patience))
+}
+
+/// The same, and it leaves the patience that it did not need.
+pub(super) fn judge_within(data: &Data, certificate: &Certificate, patience: &mut Patience) -> Judgement {
+    let rules = Rules::new(data);
+    let pairs = data.agreements.as_ref().map_or(0, |graph| graph.total());
+    let passes = FREE_PASSES * (rules.pass_steps(0..data.len() as u32) + PAIR_STEPS * pairs);
+    let mut judge = Judge { rules, patience: Patience(patience.0.saturating_add(passes as u64)), finished: true };
     let shown = match certificate {
         Certificate::Windows(windows) => judge.windows(windows).map(|()| windows.bound),
         _ => judge.span_and_margins(certificate),
     };
+    patience.0 = patience.0.min(judge.patience.0);
     match shown {
         Err(why) => Judgement::Refuted(why),
         Ok(bound) if judge.finished => Judgement::Verified(bound),

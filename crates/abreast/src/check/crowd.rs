@@ -7,6 +7,12 @@ use super::rules::{PAIR_STEPS, Patience, Rules, TooCostly};
 /// The most jobs at once that the search follows, which bounds its recursion.
 const DEPTH: usize = 2000;
 
+/// The most jobs that the search takes. Its table of pairs then has 256 MiB, and its lists at most 360 MiB.
+const JOBS: usize = 46_000;
+
+/// The steps that each node of the search takes, whatever its size.
+const NODE_STEPS: usize = 60;
+
 /// Weighted jobs, numbered from the heaviest, with what keeps them from running at once.
 pub(super) struct Crowd {
     jobs: Vec<(u32, u64)>,
@@ -45,13 +51,18 @@ impl Crowd {
         patience: &mut Patience,
     ) -> Result<Self, TooCostly> {
         let (data, count) = (rules.data, jobs.len());
-        patience.spend(count * count / 2 * PAIR_STEPS)?;
+        if count > JOBS || (count * count / 2 * PAIR_STEPS) as u64 > patience.0 {
+            return Err(TooCostly);
+        }
+        patience.spend(2 * rules.pass_steps(jobs.iter().map(|job| job.0)))?;
         let mut partners = vec![vec![0u64; count.div_ceil(64)]; count];
         let mut limits = BTreeMap::new();
         for (a, job) in jobs.iter().map(|job| job.0 as usize).enumerate() {
-            for b in (0..a).filter(|&b| rules.agree(job, jobs[b].0 as usize)) {
-                partners[a][b / 64] |= 1 << (b % 64);
-                partners[b][a / 64] |= 1 << (a % 64);
+            for b in 0..a {
+                if rules.agree(job, jobs[b].0 as usize, patience)? {
+                    partners[a][b / 64] |= 1 << (b % 64);
+                    partners[b][a / 64] |= 1 << (a % 64);
+                }
             }
             let mut add = |key: usize, left: i64, demand: i64| {
                 limits.entry(key).or_insert(Limit { left, users: Vec::new() }).users.push((a, demand));
@@ -86,7 +97,7 @@ impl Crowd {
         patience: &mut Patience,
     ) -> Result<Option<Vec<u32>>, TooCostly> {
         let mut open = vec![0; self.jobs.len().div_ceil(64)];
-        patience.spend(self.jobs.len())?;
+        patience.spend(4 * self.jobs.len())?;
         for at in (0..self.jobs.len()).filter(|&at| is_present(self.jobs[at].0 as usize)) {
             open[at / 64] |= 1 << (at % 64);
         }
@@ -101,22 +112,27 @@ impl Crowd {
         room: u64,
         patience: &mut Patience,
     ) -> Result<bool, TooCostly> {
+        patience.spend(NODE_STEPS + open.len())?;
         if self.chosen.len() > DEPTH {
             return Err(TooCostly);
         } else if self.is_too_short(&open, room, patience)? {
             return Ok(false);
         }
-        for job in self.needed(&open, size, room, patience)? {
+        for job in self.needed(&open, size, room, patience)?.into_iter().map(|job| job as usize) {
             remove(&mut open, job);
             self.chosen.push(self.jobs[job].0);
             let Some(left) = room.checked_sub(self.jobs[job].1) else { return Ok(true) };
+            if size <= 1 {
+                self.chosen.pop();
+                continue;
+            }
             let mut beside: Vec<u64> =
                 open.iter().zip(&self.partners[job]).map(|(open, partners)| open & partners).collect();
             self.take(job, 1);
             for limit in &self.limits {
                 limit.users.iter().filter(|user| user.1 > limit.left).for_each(|user| remove(&mut beside, user.0));
             }
-            let exceeds = if size > 1 { self.exceeds(beside, size - 1, left, patience) } else { Ok(false) };
+            let exceeds = self.exceeds(beside, size - 1, left, patience);
             self.take(job, -1);
             if exceeds? {
                 return Ok(true);
@@ -137,7 +153,8 @@ impl Crowd {
         if self.limits.is_empty() {
             return Ok(false);
         }
-        patience.spend(self.jobs.len() + 3 * self.limits.iter().map(|limit| limit.users.len()).sum::<usize>())?;
+        patience
+            .spend(2 * self.jobs.len() + self.limits.iter().map(|limit| 20 + 5 * limit.users.len()).sum::<usize>())?;
         let weight = |job: usize| u128::from(self.jobs[job].1);
         let total: u128 = (0..self.jobs.len()).filter(|&job| has(open, job)).map(weight).sum();
         Ok(self.limits.iter().any(|limit| {
@@ -156,7 +173,7 @@ impl Crowd {
     ///
     /// The jobs are sorted into groups with no agreement inside, heaviest first. A set takes at most one job from
     /// each, so the groups whose heads fit in `room` are not enough by themselves.
-    fn needed(&self, open: &[u64], size: usize, room: u64, patience: &mut Patience) -> Result<Vec<usize>, TooCostly> {
+    fn needed(&self, open: &[u64], size: usize, room: u64, patience: &mut Patience) -> Result<Vec<u32>, TooCostly> {
         let (mut left, mut group) = (open.to_vec(), Vec::new());
         let (mut groups, mut weight, mut needed) = (0, 0u128, Vec::new());
         let mut heavy = Vec::new();
@@ -170,15 +187,17 @@ impl Crowd {
                 remove(&mut group, job);
                 group.iter_mut().zip(&self.partners[job]).for_each(|(group, partners)| *group &= !partners);
                 if weight > room.into() {
-                    needed.push(job);
+                    needed.push(job as u32);
                 }
                 if u128::from(self.jobs[job].1) * size as u128 > room.into() {
-                    heavy.push(job);
+                    heavy.push(job as u32);
                 }
             }
         }
         // A set that is too heavy also has a job above the average.
         needed.reverse();
-        Ok(if heavy.len() < needed.len() { heavy } else { needed })
+        let mut fewer = if heavy.len() < needed.len() { heavy } else { needed };
+        fewer.shrink_to_fit();
+        Ok(fewer)
     }
 }

@@ -16,6 +16,8 @@ pub(crate) struct Layout {
     pub machines: Option<Vec<u32>>,
     /// The other machines of each job that takes several.
     pub further: Lists,
+    /// Whether the plan itself names all of a job's machines. Those of the other jobs are only one choice that fits.
+    pub is_named: Vec<bool>,
     pub violations: Vec<String>,
 }
 
@@ -81,7 +83,9 @@ pub(crate) fn lay_out(data: &Data, plan: &Plan) -> Result<Layout, Error> {
     // A job that takes several machines and is given only its first leaves the others open.
     let is_whole = (0..data.slots.len()).all(|job| data.slots(job) == 1 || !further.of(job).is_empty());
     let stated = machines.iter().copied().collect::<Option<_>>().filter(|_| is_whole);
-    let mut layout = Layout { machines: stated, further, starts, decimals, violations: found };
+    let is_named =
+        (0..data.len()).map(|job| machines[job].is_some() && 1 + further.of(job).len() >= data.slots(job)).collect();
+    let mut layout = Layout { machines: stated, further, is_named, starts, decimals, violations: found };
     if !layout.violations.is_empty() {
         return Ok(layout);
     }

@@ -11,6 +11,7 @@ pub(crate) mod proof;
 mod rules;
 mod schedule;
 mod since;
+mod subset;
 mod timetable;
 mod windows;
 
@@ -20,8 +21,9 @@ pub(crate) use bound::{Judgement, judge, margins};
 pub(crate) use layout::{Layout, lay_out};
 pub(crate) use paths::{Frame, Paths, links_into};
 pub(crate) use plan::bound_of;
-pub use plan::{Checker, check};
+pub use plan::{Checker, check, check_as_planned};
 pub(crate) use schedule::{Timetable, violations_with};
+pub(crate) use since::left_to_plan;
 pub(crate) use windows::shortfall;
 
 use crate::Time;
@@ -30,13 +32,13 @@ use crate::Time;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BoundCheck {
-    /// The plan states no bound.
+    /// The plan states no bound, and no proof gives one.
     Absent,
     /// The certificate or the proof shows the bound.
     Verified,
     /// The bound rests on a search whose proof was not given, or on a certificate that is missing or too costly to verify.
     Trusted,
-    /// The bound is wrong, or its certificate or its proof is at fault.
+    /// The bound is wrong, its certificate or its proof is at fault, or it has a condition that was not allowed.
     Refuted,
 }
 
@@ -51,6 +53,7 @@ pub struct Verdict {
     bound: BoundCheck,
     /// A sentence on the bound, if it stands.
     remark: String,
+    conditions: Vec<String>,
 }
 
 impl Verdict {
@@ -78,13 +81,20 @@ impl Verdict {
     pub fn bound(&self) -> BoundCheck {
         self.bound
     }
+
+    /// What the plan's lower bound depends on beside the instance, as sentences: that a re-plan keeps what had started,
+    /// for example. With none, the bound is about every schedule of the instance.
+    pub fn conditions(&self) -> &[String] {
+        &self.conditions
+    }
 }
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(length) = &self.length else { return f.write_str(&self.remark) };
         if self.is_valid() {
-            return write!(f, "The plan is valid, with makespan {length}.\n{}", self.remark);
+            write!(f, "The plan is valid, with makespan {length}.\n{}", self.remark)?;
+            return self.conditions.iter().try_for_each(|condition| write!(f, " {condition}"));
         }
         write!(f, "The plan is not valid:")?;
         self.violations.iter().try_for_each(|violation| write!(f, "\n  {violation}"))

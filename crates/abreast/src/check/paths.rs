@@ -1,6 +1,6 @@
 //! The earliest starts and latest ends that follow from the links.
 
-use super::rules::{Patience, TooCostly};
+use super::rules::{Patience, TooCostly, search_steps};
 use crate::model::{Data, Ticks};
 
 /// `(first, gap)` for each link by which `job` starts at least the gap after `first` starts.
@@ -58,7 +58,9 @@ impl<'a> Paths<'a> {
 
     /// The cost of passing times along all links.
     pub(super) fn size(&self) -> usize {
-        4 * (self.data.len() + self.data.after.total() + self.data.links.len())
+        let (data, rounding) = (self.data, if self.step == 1 { 1 } else { 2 });
+        rounding * 10 * (data.len() + data.after.total() + data.links.len())
+            + search_steps(data.links.len()) * data.len()
     }
 
     /// The heads, and as ends the tails with a minus sign.

@@ -7,9 +7,10 @@ use super::bound::{Judgement, judge};
 use super::layout::{Layout, lay_out};
 use super::proof::{Shown, verify};
 use super::schedule::Timetable;
+use super::since::{left_by, stated_now};
 use super::{BoundCheck, Verdict};
-use crate::model::{Certificate, Data, MAX_HORIZON, NameIndex, Ticks};
-use crate::text::quote;
+use crate::model::{Certificate, Data, MAX_HORIZON, Moment, NameIndex, Ticks};
+use crate::text::{count, quote};
 use crate::{Error, Instance, Plan, Time, limits};
 
 /// The steps that verifying a certificate may take before it is trusted instead: some tens of seconds.
@@ -27,13 +28,39 @@ pub fn check(instance: &Instance, plan: &Plan) -> Result<Verdict, Error> {
     Checker::new().check(instance, plan)
 }
 
-/// A [`check`] that reads a proof, or takes nothing on trust.
+/// Checks `plan` on the machine count that it was made for. A plan cannot lift the instance's limit.
+pub fn check_as_planned(checker: &Checker, instance: &Instance, plan: &Plan) -> Result<Verdict, Error> {
+    let own = instance.machines();
+    let Some(planned) = plan.machines.filter(|&planned| planned != own) else { return checker.check(instance, plan) };
+    let is_fewer = planned.most() < own.most();
+    let narrowed = is_fewer.then(|| instance.with_machines(planned).ok()).flatten();
+    let mut verdict = checker.check(narrowed.as_ref().unwrap_or(instance), plan)?;
+    if narrowed.is_some() {
+        verdict.notes.insert(0, format!("checked with -m {planned}, as the plan states."));
+        let condition = format!("It holds for {}, which is the plan's own limit.", count(planned.most(), "machine"));
+        verdict.conditions.extend(stands(verdict.bound).then_some(condition));
+    } else if !is_fewer {
+        let note = format!("the jobs' file allows {own} at once. To check the plan as it was made, give -m {planned}.");
+        verdict.notes.insert(0, note);
+    }
+    Ok(verdict)
+}
+
+fn stands(bound: BoundCheck) -> bool {
+    matches!(bound, BoundCheck::Verified | BoundCheck::Trusted)
+}
+
+/// A [`check`] that reads a proof, takes nothing on trust, or limits the conditions of a bound.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Checker {
     proof: Option<PathBuf>,
     is_strict: bool,
+    now: Option<Time>,
 }
+
+/// What a proof shows, or why it is rejected.
+type Proved = Result<Shown, String>;
 
 fn rejected(why: &str) -> String {
     format!("The proof is rejected at {why}.")
@@ -56,12 +83,19 @@ impl Checker {
         Self { is_strict, ..self }
     }
 
+    /// Makes a plan invalid if its bound holds only given what had started after this time. So 0 allows no such condition.
+    ///
+    /// Beside a plan that has no certificate, such as a table, the proof may be that of a re-plan at this time.
+    pub fn now(self, now: impl Into<Time>) -> Self {
+        Self { now: Some(now.into()), ..self }
+    }
+
     /// Tests the proof as one that `instance` has no schedule. The verdict is valid if it shows that, and its makespan
     /// is 0.
     pub fn check_infeasible(&self, instance: &Instance) -> Result<Verdict, Error> {
         let path =
             self.proof.as_deref().ok_or_else(|| Error::input("only a proof can show that no schedule exists."))?;
-        let (bound, remark) = match verify(&instance.0, path)? {
+        let (bound, remark) = match verify(&instance.0, path, None)? {
             Ok(Shown::Impossible) => (BoundCheck::Verified, format!("{IMPOSSIBLE}.")),
             Ok(Shown::Bound(_)) => {
                 (BoundCheck::Absent, "The proof is that of a lower bound. Check it with its plan.".to_owned())
@@ -69,17 +103,18 @@ impl Checker {
             Err(why) => (BoundCheck::Refuted, rejected(&why)),
         };
         let violations = Vec::from_iter((bound != BoundCheck::Verified).then(|| remark.clone()));
-        Ok(Verdict { violations, makespan: Time::default(), length: None, notes: Vec::new(), bound, remark })
+        let (makespan, notes, conditions) = Default::default();
+        Ok(Verdict { violations, makespan, length: None, notes, bound, remark, conditions })
     }
 
     /// Tests `plan` as [`check`] does.
     pub fn check(&self, instance: &Instance, plan: &Plan) -> Result<Verdict, Error> {
         let data = &*instance.0;
-        let (plan, notes) = plan.fitted_to(data)?;
+        let (plan, notes) = plan.fitted_to(data, None)?;
         let plan = &*plan;
         let layout = lay_out(data, plan)?;
-        let rest = super::since::condition(data, plan, &layout)?;
-        let (about, condition) = rest.as_ref().map_or((data, ""), |(rest, condition)| (rest, condition));
+        let (left, proof) = self.subject_and_proof(data, plan, &layout)?;
+        let (about, now) = left.as_ref().map_or((data, None), |(left, now)| (left, Some(*now)));
         let Layout { starts, machines, decimals, mut violations, .. } = layout;
         let table = Timetable { data, starts: &starts, machines: machines.as_deref(), decimals };
         let makespan = table.time((0..data.len()).map(|job| table.end(job)).max().unwrap_or(0));
@@ -95,10 +130,19 @@ impl Checker {
                 .push("The status must be optimal exactly when the lower bound equals the makespan.".to_owned()),
         }
         let claimed = plan.lower_bound.or(plan.optimal.filter(|&optimal| optimal).map(|_| makespan));
-        let proof = self.proof.as_deref().map(|path| verify(about, path)).transpose()?;
+        let moment = |time: Time| data.moment_of(time, Moment::Start);
         let (bound, remark) = match (claimed, proof.transpose()) {
+            (Some(bound), _) if self.now.is_some_and(|most| now > Some(most)) => {
+                let [now, most] = [now, self.now].map(|time| moment(time.unwrap_or_default()));
+                let claim = format!("The lower bound {} holds only given", data.length_of(bound));
+                (BoundCheck::Refuted, format!("{claim} what had started before {now}, which is later than {most}."))
+            }
+            (None, Err(why)) if self.now.is_none() => {
+                (BoundCheck::Refuted, rejected(&why) + " If it is that of a re-plan, give the same --now.")
+            }
             (_, Err(why)) => (BoundCheck::Refuted, rejected(&why)),
             (_, Ok(Some(Shown::Impossible))) => (BoundCheck::Refuted, format!("{IMPOSSIBLE}.")),
+            (None, Ok(Some(Shown::Bound(proved)))) => offered(data, about.time(proved), makespan),
             (None, _) => (BoundCheck::Absent, "It states no lower bound.".to_owned()),
             (Some(bound), _) if bound > makespan => (
                 BoundCheck::Refuted,
@@ -117,7 +161,36 @@ impl Checker {
             violations.push(format!("{remark} A strict check needs a bound that is verified.{way_out}"));
         }
         violations.truncate(limits::MISTAKES);
-        Ok(Verdict { violations, makespan, length: Some(length), notes, bound, remark: remark + condition })
+        let condition = |now| {
+            format!(
+                "It holds for the plans that keep what had started before {}, and start nothing else sooner.",
+                moment(now)
+            )
+        };
+        let conditions = Vec::from_iter(now.filter(|_| stands(bound)).map(condition));
+        Ok(Verdict { violations, makespan, length: Some(length), notes, bound, remark, conditions })
+    }
+
+    /// If the bound is that of a re-plan: what was left to plan, and when. Then what the proof shows, if there is one.
+    fn subject_and_proof(
+        &self,
+        data: &Data,
+        plan: &Plan,
+        layout: &Layout,
+    ) -> Result<(Option<(Data, Time)>, Option<Proved>), Error> {
+        let left_at = |now: Time| Ok::<_, Error>((left_by(data, plan, layout, now)?, now));
+        let left = stated_now(plan).map(left_at).transpose()?;
+        let Some(path) = self.proof.as_deref() else { return Ok((left, None)) };
+        if let Some(now) = self.now.filter(|&now| plan.certificate.is_none() && now > Time::default()) {
+            let left = left_at(now)?;
+            if let proved @ Ok(Shown::Bound(_)) = verify(&left.0, path, None)? {
+                return Ok((Some(left), Some(proved)));
+            }
+        }
+        let about = left.as_ref().map_or(data, |left| &left.0);
+        let own = plan.lower_bound.and_then(|_| argument_of(about, plan).ok()?);
+        let proved = verify(about, path, own.as_ref().map(Certificate::verifiable))?;
+        Ok((left, Some(proved)))
     }
 
     /// Judges a bound beside a sound proof of `proved`. The certificate must be sound too.
@@ -149,7 +222,7 @@ impl Checker {
         };
         let trusted =
             |why: String| (BoundCheck::Trusted, format!("The lower bound {stated} was taken on trust: {why}."));
-        let certificate = match bound_of(data, plan) {
+        let certificate = match argument_of(data, plan) {
             Ok(Some(certificate)) => certificate,
             Ok(None) if bound == Time::default() => Certificate::Chain { jobs: Vec::new() },
             Ok(None) => return trusted("the plan has no certificate".to_owned()),
@@ -161,7 +234,7 @@ impl Checker {
             Judgement::Verified(shown) => (data.time(shown), true),
             Judgement::TooCostly(shown) => (data.time(shown), false),
         };
-        match certificate.unconditional().clone() {
+        match certificate {
             _ if shown >= bound && verified => (BoundCheck::Verified, format!("The lower bound {stated} is verified.")),
             _ if shown >= bound => trusted("its certificate is too costly to verify".to_owned()),
             Certificate::Search { method, bound: found, .. } if data.time(found) >= bound => {
@@ -180,9 +253,33 @@ impl Checker {
     }
 }
 
+/// The bound that a proof gives to a plan that states none.
+fn offered(data: &Data, proved: Time, makespan: Time) -> (BoundCheck, String) {
+    let verified = format!("The lower bound {} is verified by the proof", data.length_of(proved));
+    if proved >= makespan {
+        (BoundCheck::Verified, format!("{verified}, so the plan is optimal: the gap is 0%."))
+    } else if proved == Time::default() {
+        (
+            BoundCheck::Absent,
+            "It states no lower bound, and the proof leaves that to a JSON plan's certificate.".to_owned(),
+        )
+    } else {
+        let tenths = (1000.0 * (makespan.to_f64() - proved.to_f64()) / makespan.to_f64()).ceil().max(1.0);
+        (BoundCheck::Verified, format!("{verified}, so the gap is at most {}%.", tenths / 10.0))
+    }
+}
+
 /// The plan's certificate, in the jobs and ticks of the instance.
 pub(crate) fn bound_of(data: &Data, plan: &Plan) -> Result<Option<Certificate>, String> {
-    let Some(certificate) = &plan.certificate else { return Ok(None) };
+    plan.certificate.as_ref().map(|certificate| resolved(data, plan, certificate)).transpose()
+}
+
+/// The same without its condition, for the instance that the condition leaves.
+fn argument_of(data: &Data, plan: &Plan) -> Result<Option<Certificate>, String> {
+    plan.certificate.as_ref().map(|certificate| resolved(data, plan, certificate.unconditional())).transpose()
+}
+
+fn resolved(data: &Data, plan: &Plan, certificate: &Certificate) -> Result<Certificate, String> {
     let index = NameIndex::new(&data.names);
     // The plan may list names that its certificate does not use, such as those of jobs that had ended when it was made.
     let unknown = OnceCell::new();
@@ -195,5 +292,5 @@ pub(crate) fn bound_of(data: &Data, plan: &Plan) -> Result<Option<Certificate>, 
     };
     let ticks = |at: Ticks| plan.certificate_times[at as usize].ticks(data.decimals).unwrap_or(MAX_HORIZON);
     let certificate = certificate.clone().map(&job, &ticks);
-    unknown.into_inner().map_or(Ok(Some(certificate)), Err)
+    unknown.into_inner().map_or(Ok(certificate), Err)
 }

@@ -11,17 +11,34 @@ pub(super) struct Patience(pub u64);
 pub(super) struct TooCostly;
 
 impl Patience {
+    #[inline]
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), TooCostly> {
-        self.0 = self.0.checked_sub(steps as u64).ok_or(TooCostly)?;
-        Ok(())
+        let left = self.0.checked_sub(steps as u64);
+        // Once a part of an argument has gone unchecked, no later one may rely on its size.
+        self.0 = left.unwrap_or(0);
+        left.map(drop).ok_or(TooCostly)
     }
 }
 
-/// The steps that one call of [`Rules::agree`] counts for.
+/// The least steps that one call of [`Rules::agree`] counts for.
 pub(super) const PAIR_STEPS: usize = 20;
 
-fn meet(first: &[u32], second: &[u32]) -> bool {
-    first.iter().any(|item| second.binary_search(item).is_ok())
+/// The steps that it takes to hash or to sort a job or an entry of its rules.
+pub(super) const ENTRY_STEPS: usize = 40;
+
+/// The steps of a binary search among so many items.
+pub(super) fn search_steps(items: usize) -> usize {
+    2 * (usize::BITS - items.leading_zeros()) as usize
+}
+
+/// Whether two rising lists have items with the same `key` that `clash`. It counts its `steps`.
+#[inline]
+fn meet<T, K: Ord>(lists: [&[T]; 2], key: impl Fn(&T) -> K, clash: impl Fn(&T, &T) -> bool, steps: &mut usize) -> bool {
+    let [short, long] = if lists[0].len() <= lists[1].len() { lists } else { [lists[1], lists[0]] };
+    short.iter().any(|item| {
+        *steps += 1 + search_steps(long.len());
+        long.binary_search_by_key(&key(item), &key).is_ok_and(|at| clash(item, &long[at]))
+    })
 }
 
 /// An instance, with its demands listed by job.
@@ -52,32 +69,50 @@ impl<'a> Rules<'a> {
         if self.starts.is_empty() { &[] } else { &self.demands[self.starts[job]..self.starts[job + 1]] }
     }
 
-    /// Whether two different jobs that take time may overlap.
-    pub(super) fn agree(&self, a: usize, b: usize) -> bool {
-        let data = self.data;
-        let overdraws = |&(resource, demand): &(usize, i64)| {
-            let others = self.demands(b);
-            let at = others.binary_search_by_key(&resource, |other| other.0);
-            at.is_ok_and(|at| demand + others[at].1 > data.resources[resource].capacity)
-        };
-        let apart = meet(data.locks.of(a), data.locks.of(b))
-            || meet(data.locks.of(a), data.shared_locks.of(b))
-            || meet(data.shared_locks.of(a), data.locks.of(b))
-            || data.conflicts.contains(a, b)
-            || data.agreements.as_ref().is_some_and(|agreements| !agreements.contains(a, b))
-            || self.lack_machines(a, b)
-            || self.demands(a).iter().any(overdraws)
-            || data.is_alone(a)
-            || data.is_alone(b);
-        !apart
+    /// What `job` asks of `resource`, if anything.
+    pub(super) fn demand(&self, job: usize, resource: usize) -> Option<i64> {
+        let demands = self.demands(job);
+        demands.binary_search_by_key(&resource, |entry| entry.0).ok().map(|at| demands[at].1)
     }
 
-    fn lack_machines(&self, a: usize, b: usize) -> bool {
+    /// The steps of one pass over `jobs` and their locks, machines and demands.
+    pub(super) fn pass_steps(&self, jobs: impl Iterator<Item = u32>) -> usize {
+        let lists = [&self.data.locks, &self.data.shared_locks, &self.data.allowed];
+        let entries =
+            |job: usize| self.demands(job).len() + lists.iter().map(|lists| lists.of(job).len()).sum::<usize>();
+        jobs.map(|job| ENTRY_STEPS * (1 + entries(job as usize))).sum()
+    }
+
+    /// Whether two different jobs that take time may overlap.
+    #[inline]
+    pub(super) fn agree(&self, a: usize, b: usize, patience: &mut Patience) -> Result<bool, TooCostly> {
+        let data = self.data;
+        let steps = &mut { PAIR_STEPS };
+        let share =
+            |first: &[u32], second: &[u32], steps: &mut usize| meet([first, second], |&lock| lock, |_, _| true, steps);
+        let overdraw =
+            |first: &(usize, i64), second: &(usize, i64)| first.1 + second.1 > data.resources[first.0].capacity;
+        let apart = share(data.locks.of(a), data.locks.of(b), steps)
+            || share(data.locks.of(a), data.shared_locks.of(b), steps)
+            || share(data.shared_locks.of(a), data.locks.of(b), steps)
+            || data.conflicts.contains(a, b)
+            || data.agreements.as_ref().is_some_and(|agreements| !agreements.contains(a, b))
+            || self.lack_machines(a, b, steps)
+            || meet([self.demands(a), self.demands(b)], |entry| entry.0, overdraw, steps)
+            || data.is_alone(a)
+            || data.is_alone(b);
+        patience.spend(*steps).map(|()| !apart)
+    }
+
+    fn lack_machines(&self, a: usize, b: usize, steps: &mut usize) -> bool {
         let (first, second) = (self.data.allowed.of(a), self.data.allowed.of(b));
         let needed = self.data.slots(a) + self.data.slots(b);
-        let union = || first.len() + second.iter().filter(|machine| first.binary_search(machine).is_err()).count();
+        let mut union = || {
+            *steps += second.len() * (1 + search_steps(first.len()));
+            first.len() + second.iter().filter(|machine| first.binary_search(machine).is_err()).count()
+        };
         needed > self.data.machines.most()
-            || ((1..needed).contains(&first.len()) && !second.is_empty() && needed > union())
+            || ((1..needed).contains(&first.len()) && (1..needed).contains(&second.len()) && needed > union())
     }
 
     /// The number of machines that any of `jobs` may use.
@@ -97,24 +132,31 @@ impl<'a> Rules<'a> {
         patience: &mut Patience,
     ) -> Result<Option<(u32, u32)>, TooCostly> {
         let data = self.data;
+        patience.spend(self.pass_steps(members.iter().map(|member| member.0)))?;
         members.retain(|&(job, _)| data.durations[job as usize] > 0 && !data.is_alone(job as usize));
         if let Some(agreements) = &data.agreements {
+            patience.spend(data.len() / 2)?;
             let mut group_of = vec![u32::MAX; data.len()];
             members.iter().for_each(|&(job, group)| group_of[job as usize] = group);
-            let listed = (0..data.len())
-                .filter(|&a| group_of[a] != u32::MAX)
-                .flat_map(|a| agreements.of(a).iter().map(move |&b| (a, b as usize)));
-            let mut across = listed.filter(|&(a, b)| a < b && group_of[b] != u32::MAX && group_of[a] != group_of[b]);
-            return Ok(across.find(|&(a, b)| self.agree(a, b)).map(|(a, b)| (a as u32, b as u32)));
+            for (a, group) in members {
+                patience.spend(4 * agreements.of(a as usize).len())?;
+                for &b in agreements.of(a as usize) {
+                    let is_across = a < b && ![u32::MAX, group].contains(&group_of[b as usize]);
+                    if is_across && self.agree(a as usize, b as usize, patience)? {
+                        return Ok(Some((a, b)));
+                    }
+                }
+            }
+            return Ok(None);
         }
-        self.drop_those_who_crowd_out_all(&mut members);
+        self.drop_those_who_crowd_out_all(&mut members, patience)?;
         drop_holders_of_common_locks(data, &mut members);
         members.sort_by_key(|member| member.1);
         for &(a, group) in &members {
-            let later = &members[members.partition_point(|member| member.1 <= group)..];
-            patience.spend(later.len() * PAIR_STEPS)?;
-            if let Some(&(b, _)) = later.iter().find(|other| self.agree(a as usize, other.0 as usize)) {
-                return Ok(Some((a, b)));
+            for &(b, _) in &members[members.partition_point(|member| member.1 <= group)..] {
+                if self.agree(a as usize, b as usize, patience)? {
+                    return Ok(Some((a, b)));
+                }
             }
         }
         Ok(None)
@@ -122,24 +164,25 @@ impl<'a> Rules<'a> {
 
     /// If every member uses a resource, one that leaves too little for the most modest other agrees with none. The same
     /// goes for the machines.
-    fn drop_those_who_crowd_out_all(&self, members: &mut Vec<(u32, u32)>) {
-        let Some(&(first, _)) = members.first() else { return };
+    fn drop_those_who_crowd_out_all(
+        &self,
+        members: &mut Vec<(u32, u32)>,
+        patience: &mut Patience,
+    ) -> Result<(), TooCostly> {
+        let Some(&(first, _)) = members.first() else { return Ok(()) };
         let mut drop = |demand: &dyn Fn(usize) -> i128, capacity: i128| {
-            let Some(least) = members.iter().map(|member| member.0 as usize).min_by_key(|&job| demand(job)) else {
-                return;
-            };
-            members
-                .retain(|member| member.0 as usize == least || demand(member.0 as usize) + demand(least) <= capacity);
+            let demands = members.iter().map(|member| (demand(member.0 as usize), member.0));
+            let (least, modest) = demands.min().unwrap_or_default();
+            members.retain(|member| member.0 == modest || demand(member.0 as usize) + least <= capacity);
+            patience.spend(ENTRY_STEPS * members.len())
         };
         for &(resource, _) in self.demands(first as usize) {
-            let demand = |job: usize| {
-                self.demands(job).iter().find(|entry| entry.0 == resource).map_or(0, |entry| entry.1.into())
-            };
-            drop(&demand, self.data.resources[resource].capacity.into());
+            drop(&|job| self.demand(job, resource).unwrap_or(0).into(), self.data.resources[resource].capacity.into())?;
         }
         if !self.data.slots.is_empty() {
-            drop(&|job| self.data.slots(job) as i128, self.data.machines.most() as i128);
+            drop(&|job| self.data.slots(job) as i128, self.data.machines.most() as i128)?;
         }
+        Ok(())
     }
 }
 

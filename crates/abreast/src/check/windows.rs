@@ -61,6 +61,7 @@ impl Judge<'_> {
     }
 
     fn crowd(&mut self, paths: &Paths<'_>, measure: &Measure) -> Result<Crowd, TooCostly> {
+        self.patience.spend(self.rules.pass_steps(measure.weights.iter().map(|job| job.0)))?;
         let jobs = by_weight(&self.rules, &measure.weights);
         let size = self.rules.machines_for(jobs.iter().map(|job| job.0));
         let mut crowd = Crowd::new(&self.rules, jobs, size, &mut self.patience)?;

@@ -42,8 +42,8 @@ pub(crate) enum Certificate {
     /// `support` is the best argument that can be verified, and is not itself a `Search`.
     Search { method: String, bound: Ticks, support: Box<Certificate> },
     /// `support` holds for the schedules that keep what the plan starts before `now`, and start all else from then on.
-    /// It stands inside no other.
-    Since { now: Ticks, support: Box<Certificate> },
+    /// The jobs of `any_machine` need only keep their start. It stands inside no other.
+    Since { now: Ticks, any_machine: Vec<u32>, support: Box<Certificate> },
 }
 
 /// An argument that no schedule ends before `bound`.
@@ -137,13 +137,20 @@ impl Certificate {
         }
     }
 
-    /// The jobs that the argument is about, in an instance of `count` jobs.
+    /// The same for the instance of `jobs`, which rise. Only a damaged certificate names a job that is not among them. It
+    /// then argues about another, and is judged on that.
+    pub(crate) fn among(&self, jobs: &[u32]) -> Self {
+        self.unconditional().clone().map(&|job| jobs.binary_search(&job).unwrap_or(0) as u32, &|time| time)
+    }
+
+    /// The jobs that the argument is about, in an instance of `count` jobs. A sum that has more stops at the first
+    /// that is one too many, so it still repeats a job.
     pub(crate) fn jobs(&self, count: usize) -> Vec<u32> {
         match self {
             Self::Chain { jobs } | Self::Clique { jobs } | Self::Load { jobs: Some(jobs), .. } => jobs.clone(),
             Self::Load { jobs: None, .. } => (0..count as u32).collect(),
             Self::Weights { weights, .. } | Self::Packing { weights, .. } => weights.iter().map(|w| w.0).collect(),
-            Self::Sum { parts } => parts.iter().flat_map(|part| part.jobs(count)).collect(),
+            Self::Sum { parts } => parts.iter().flat_map(|part| part.jobs(count)).take(count + 1).collect(),
             Self::Windows(windows) => windows.decisive().map_or_else(Vec::new, |(_, measure)| measure.jobs()),
             Self::Search { support, .. } | Self::Since { support, .. } => support.jobs(count),
         }
@@ -163,7 +170,11 @@ impl Certificate {
             }
             Self::Sum { parts } => Self::Sum { parts: parts.into_iter().map(|part| part.map(job, time)).collect() },
             Self::Windows(windows) => Self::Windows(Box::new(windows.map(job, time))),
-            Self::Since { now, support } => Self::Since { now: time(now), support: Box::new(support.map(job, time)) },
+            Self::Since { now, any_machine, support } => Self::Since {
+                now: time(now),
+                any_machine: list(any_machine),
+                support: Box::new(support.map(job, time)),
+            },
             Self::Search { method, bound, support } => {
                 Self::Search { method, bound: time(bound), support: Box::new(support.map(job, time)) }
             }

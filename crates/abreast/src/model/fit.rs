@@ -13,23 +13,6 @@ use crate::read::Days;
 use crate::text::{count, did_you_mean, fold, quote};
 use crate::{Error, Instance, limits};
 
-/// The instance with the machine count that the plan was made for, and a note. A plan cannot lift the instance's limit.
-pub fn on_machines_of(plan: &Plan, instance: Instance) -> (Instance, Option<String>) {
-    let Some(planned) = plan.machines.filter(|&planned| planned != instance.machines()) else {
-        return (instance, None);
-    };
-    if planned.most() > instance.machines().most() {
-        let most = instance.machines();
-        let note =
-            format!("the jobs' file allows {most} at once. To check the plan as it was made, give -m {planned}.");
-        return (instance, Some(note));
-    }
-    match instance.with_machines(planned) {
-        Ok(narrowed) => (narrowed, Some(format!("checked with -m {planned}, as the plan states."))),
-        Err(_) => (instance, None),
-    }
-}
-
 /// How many days from the start a bare number may lie and still be taken for a spreadsheet's date.
 const SERIAL_DAYS: RangeInclusive<i128> = -366..=3660;
 
@@ -37,6 +20,25 @@ const SERIAL_DAYS: RangeInclusive<i128> = -366..=3660;
 fn looks_like_serial(calendar: &Calendar, number: Time) -> bool {
     let start = calendar.start().date().duration_since(date(1899, 12, 30)).as_hours() / 24;
     SERIAL_DAYS.contains(&(number.steps(0) as i128 - i128::from(start)))
+}
+
+/// Whether the two readings of a start differ. A spreadsheet keeps a date only to a fraction of a second.
+fn differ((by_date, by_number): (Time, Time)) -> bool {
+    by_date.steps(3).abs_diff(by_number.steps(3)) >= 1000
+}
+
+/// Whether the starts, each by its date and by its number, differ only as other days off after `from` would make them:
+/// all from some day on, and in the same order. An edit changes single rows.
+fn are_shifted_by_days_off(calendar: &Calendar, mut starts: Vec<(Time, Time)>, from: Time) -> bool {
+    starts.sort_unstable();
+    let (same, shifted) = starts.split_at(starts.iter().take_while(|&&start| !differ(start)).count());
+    let day = |time: Time, moment| calendar.date(time, moment).map(|date| date.date());
+    // A start at the very opening of a day off is the same by both readings, and the last before the shift.
+    let is_new_day =
+        |(last, first): (&(Time, Time), &(Time, Time))| day(last.0, Moment::End) < day(first.0, Moment::Start);
+    starts.is_sorted_by_key(|start| start.1)
+        && shifted.iter().all(|&start| differ(start) && start.0.min(start.1) >= from)
+        && same.last().zip(shifted.first()).is_none_or(is_new_day)
 }
 
 impl Instance {
@@ -63,7 +65,13 @@ impl Instance {
 
 impl Plan {
     /// The plan with plain numbers in the terms of `data`, and notes on what was assumed.
-    pub(crate) fn fitted_to(&self, data: &Data) -> Result<(Cow<'_, Self>, Vec<String>), Error> {
+    ///
+    /// Jobs that start at `free_from` or later are about to be planned anew, so other days off may move them unremarked.
+    pub(crate) fn fitted_to(
+        &self,
+        data: &Data,
+        free_from: Option<Time>,
+    ) -> Result<(Cow<'_, Self>, Vec<String>), Error> {
         let (mut plan, mut notes) = (Cow::Borrowed(self), Vec::new());
         self.refuse_serials(data)?;
         if let Some(unit) = data.unit.filter(|&unit| self.is_bare && unit != 1.into() && !self.is_in_seconds(data)) {
@@ -73,10 +81,13 @@ impl Plan {
                 data.length_of(unit)
             ));
         }
-        if !self.words.is_empty() {
+        if let Some(own) = self.calendar.as_ref().filter(|&own| data.calendar.as_ref().is_some_and(|new| new != own)) {
+            plan.to_mut().add_dates(own);
+        }
+        if !plan.words.is_empty() {
             plan.to_mut().read_machine_names(data)?;
             plan.to_mut().read_days(data);
-            plan.to_mut().read_dates(data, &mut notes)?;
+            plan.to_mut().read_dates(data, free_from, &mut notes)?;
             plan.to_mut().words.clear();
         }
         Ok((plan, notes))
@@ -171,11 +182,21 @@ impl Plan {
         }
     }
 
-    fn read_dates(&mut self, data: &Data, notes: &mut Vec<String>) -> Result<(), Error> {
+    /// Gives each row the date that a saved plan would have.
+    fn add_dates(&mut self, calendar: &Calendar) {
+        for (row, at) in self.rows.iter().zip(0..) {
+            if let Some(date) = calendar.date(row.start, Moment::Start) {
+                self.words.push((at, Field::StartAt));
+                self.texts.push(&date.to_string());
+            }
+        }
+    }
+
+    fn read_dates(&mut self, data: &Data, free_from: Option<Time>, notes: &mut Vec<String>) -> Result<(), Error> {
         let words = || self.words.iter().zip(self.texts.iter());
         let dates = || words().filter(|word| matches!(word.0.1, Field::Date { .. } | Field::StartAt));
         let order = data.calendar.as_ref().and_then(|_| DayOrder::of_column(dates().map(|word| word.1)));
-        let mut moved = 0;
+        let mut twice_given = Vec::new();
         for (&(row, field), text) in dates() {
             let (moment, has_number) = match field {
                 Field::Date { moment, has_number } => (moment, has_number),
@@ -195,18 +216,26 @@ impl Plan {
                 } else if self.faults.len() < limits::MISTAKES {
                     self.faults.push(problem(flaw));
                 }
+                if flaw == DateFlaw::BeforeStart && moment == Moment::Start {
+                    self.too_early.push((row, text.to_string()));
+                }
                 calendar.read(&text, order, Role::Earliest)
             });
             let (time, row) = (time.map_err(|flaw| Error::input(problem(flaw)))?, &mut self.rows[row as usize]);
             match (field, moment) {
-                // A spreadsheet keeps a date only to a fraction of a second.
-                (Field::StartAt, _) if time.steps(3).abs_diff(row.start.steps(3)) < 1000 => {}
-                (Field::StartAt, _) => (row.start, row.end, moved) = (time, None, moved + 1),
+                (Field::StartAt, _) => {
+                    twice_given.push((time, row.start));
+                    if differ((time, row.start)) {
+                        (row.start, row.end) = (time, None);
+                    }
+                }
                 (_, Moment::Start) => row.start = time,
                 (_, Moment::End) => row.end = Some(time),
             }
         }
-        if moved > 0 {
+        let moved = twice_given.iter().filter(|&&start| differ(start)).count();
+        let is_harmless = |(calendar, from)| are_shifted_by_days_off(calendar, twice_given, from);
+        if moved > 0 && !data.calendar.as_ref().zip(free_from).is_some_and(is_harmless) {
             notes.push(format!(
                 "\"start\" and \"start_at\" differ for {} in the plan. The dates count.",
                 count(moved, "job")

@@ -14,10 +14,9 @@ mod time;
 
 pub(crate) use calendar::{Calendar, DateFlaw, DayOrder, Role, When, spoken_date};
 pub(crate) use certificate::{Bound, Certificate, Cut, Dip, Measure, Overload, Windows};
-pub(crate) use derived::Start;
+pub(crate) use derived::{Rest, Start};
 pub use extra::Carried;
 pub(crate) use extra::Extra;
-pub use fit::on_machines_of;
 pub(crate) use instance::{Data, no_such_machine, too_many_slots};
 pub use instance::{Instance, Machines, length_in_words};
 pub(crate) use names::{Folded, NameIndex, Names};

@@ -1,6 +1,6 @@
 //! A schedule that has not been checked: saved earlier, or made by someone else.
 
-use super::{Certificate, Machines, Moment, NameIndex, Names, Time};
+use super::{Calendar, Certificate, Machines, Moment, NameIndex, Names, Time};
 use crate::text::{canonical, fold};
 
 /// Start times for named jobs, with whatever else its source states: machines, a makespan, a bound.
@@ -21,6 +21,10 @@ pub struct Plan {
     pub(crate) is_bare: bool,
     /// The broken rules that fitting turned up.
     pub(crate) faults: Vec<String>,
+    /// The rows whose dates lie before the instance's start, with those dates. Fitting has put them at time 0.
+    pub(crate) too_early: Vec<(u32, String)>,
+    /// The calendar that gives the starts their dates, if the plan was taken from a solution.
+    pub(crate) calendar: Option<Calendar>,
     /// The machine count that the plan was made for.
     pub(crate) machines: Option<Machines>,
     pub(crate) makespan: Option<Time>,

@@ -182,6 +182,7 @@ impl From<&Solution> for Plan {
             names: data.names.clone(),
             rows: solution.schedule().map(row).collect(),
             further: solution.further.pairs().map(|(job, machine)| (job, u64::from(machine) + 1)).collect(),
+            calendar: data.calendar.clone(),
             machines: Some(data.machines),
             makespan: Some(solution.makespan()),
             lower_bound: Some(solution.lower_bound()),

@@ -43,8 +43,12 @@ impl Json<'_> {
                 self.raw(", \"support\": ").certificate(support)
             }
             Certificate::Windows(windows) => self.windows(windows),
-            Certificate::Since { now, support } => {
-                self.raw(", \"now\": ").time(*now).raw(", \"support\": ").certificate(support)
+            Certificate::Since { now, any_machine, support } => {
+                self.raw(", \"now\": ").time(*now);
+                if !any_machine.is_empty() {
+                    self.raw(", \"any_machine\": ").list(", ", any_machine.iter().copied(), Self::job);
+                }
+                self.raw(", \"support\": ").certificate(support)
             }
         }
         .raw("}")

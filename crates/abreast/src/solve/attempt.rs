@@ -39,7 +39,7 @@ pub(super) fn attempt(
     run.reserve_time_for(problem.len() + problem.size().min(4 * problem.len()));
     let mut part = begin(data, &problem, &lowering, from, run)?;
 
-    let (mut reported, began) = (None, run.spent());
+    let (mut reported, began, is_cut_short) = (None, run.spent(), run.is_cut_short);
     let stop = loop {
         let standing = part.standing();
         if let Some(listener) = listener.filter(|_| reported.replace(standing) != Some(standing)) {
@@ -55,6 +55,8 @@ pub(super) fn attempt(
             break Stop::Exhausted;
         }
     };
+    // The first schedules of relaxations come later, and the result does not depend on them.
+    run.is_cut_short = is_cut_short;
     let mut known = part.known();
     run.discard(part);
     if MOVING_UP * problem.len() as Work * problem.size() as Work
@@ -100,7 +102,7 @@ fn begin(
     let schedules = [
         from.and_then(|plan| start::schedule(data, plan, lowering, problem)),
         hint.map(|hint| in_order(problem, &hint, EARLIER_PLAN)),
-        Some(first_schedule(problem, &mut run.opening_meter(Work::MAX))),
+        Some(run.first_pass(|meter| first_schedule(problem, meter))),
     ];
     let timely = schedules.into_iter().flatten().filter(|schedule| schedule.is_timely(problem));
     Some(split::plan_from(Arc::clone(problem), timely.min_by_key(|schedule| schedule.makespan)?, run))

@@ -36,10 +36,10 @@ mod two;
 mod verify;
 
 pub use options::{Interrupt, Options, Progress, flag_of};
-use run::Run;
+use run::{CUT_SHORT, Run};
 pub use verify::restore;
 
-use crate::{Error, ErrorKind, Instance, Solution};
+use crate::{Error, ErrorKind, Instance, Solution, Status};
 
 /// Finds the shortest schedule that it can within the limits of `options`, and a lower bound.
 ///
@@ -47,7 +47,8 @@ use crate::{Error, ErrorKind, Instance, Solution};
 /// [`Infeasible`](crate::ErrorKind::Infeasible), or with [`Unsolved`](crate::ErrorKind::Unsolved) if a limit comes first.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let mut run = Run::new(options);
-    let fitted = options.start.as_deref().map(|plan| plan.fitted_to(&instance.0)).transpose()?;
+    let fitted =
+        options.start.as_deref().map(|plan| plan.fitted_to(&instance.0, options.now.or(Some(0.into())))).transpose()?;
     let (from, notes) = fitted.unzip();
     run.notes = notes.unwrap_or_default();
     let mut solution = match (options.now, from.as_deref()) {
@@ -61,8 +62,10 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
             solution
         }
     };
-    let rest = options.proof.as_ref().and_then(|_| solution.rest());
-    proof::save_bound(options, rest.as_ref().map_or(&instance.0, |rest| &rest.0), &run.evidence, &mut solution);
+    if run.is_cut_short && solution.status() == Status::Feasible {
+        solution.notes.push(format!("{CUT_SHORT}, so this plan may be many times too long. Allow more time."));
+    }
+    proof::save_bound(options, &run.evidence, &mut solution);
     solution.elapsed = run.elapsed();
     Ok(solution)
 }

@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::meter::{Clock, MILLISECOND, Meter, Work};
-use super::method::{Found, Known, Method};
+use super::method::{Found, Known, Method, Schedule};
 use super::options::Options;
 use super::pool::Pool;
 use super::problem::Problem;
@@ -21,6 +21,9 @@ const GRACE: Duration = Duration::from_millis(110);
 
 /// The time that finishing takes, per job and per entry of a rule.
 const FINISHING: Duration = Duration::from_nanos(250);
+
+/// How a note on [`Run::is_cut_short`] begins.
+pub(super) const CUT_SHORT: &str = "the first pass over the jobs was cut short";
 
 const MOST_THREADS: usize = 256;
 
@@ -44,6 +47,8 @@ pub(crate) struct Run {
     /// What the bound of the last attempt rests on, if its certificate is not enough.
     pub evidence: Evidence,
     pub notes: Vec<String>,
+    /// Whether the run ended before the first schedule of the user's instance was finished.
+    pub is_cut_short: bool,
 }
 
 /// What came of one method's turn.
@@ -85,12 +90,19 @@ impl Run {
             ledger: options.proof.as_deref().map(Ledger::beside),
             evidence: Evidence::default(),
             notes: Vec::new(),
+            is_cut_short: false,
         }
     }
 
     /// Ends the search early enough for a result of this size to be put together and checked within the limit.
     pub(crate) fn reserve_time_for(&mut self, size: usize) {
         self.clock = self.limit.shortened(FINISHING.saturating_mul(size.try_into().unwrap_or(u32::MAX)));
+    }
+
+    /// Moves the time limit forward, to leave time for work that follows all attempts.
+    pub(crate) fn keep_back(&mut self, time: Duration) {
+        self.limit = self.limit.shortened(time);
+        self.opening_clock = self.limit.extended(GRACE);
     }
 
     pub(crate) fn elapsed(&self) -> Duration {
@@ -175,6 +187,14 @@ impl Run {
         let mut meter = Meter::new(&self.opening_clock, budget).logging(self.ledger.clone());
         meter.poll();
         meter
+    }
+
+    /// Makes a first schedule, and records it if the run ends meanwhile.
+    pub(crate) fn first_pass(&mut self, pass: impl FnOnce(&mut Meter) -> Schedule) -> Schedule {
+        let mut meter = self.opening_meter(Work::MAX);
+        let schedule = pass(&mut meter);
+        self.is_cut_short |= meter.is_halted();
+        schedule
     }
 
     /// Gives one method its first turn, on this thread.

@@ -233,3 +233,18 @@ fn a_method_that_fails_or_lies_is_dropped_and_the_plan_survives() {
     while portfolio.step(&mut run) {}
     assert_eq!((portfolio.known().schedule, portfolio.standing().floor, run.notes.len()), (known.schedule, 6, 2));
 }
+
+#[test]
+fn a_first_pass_that_is_cut_short_is_said_to_be() {
+    let mut data = Data { machines: crate::Machines::Count(2), ..Data::numbered(vec![1, 1, 1, 1, 4]) };
+    let (interrupt, solve) = (crate::Interrupt::new(), |data: &Data, options: &Options| {
+        super::solve(&Instance(Arc::new(data.clone())), options)
+    });
+    let options = Options::new().work_limit(0).interrupt(interrupt.clone());
+    assert!(solve(&data, &options).unwrap().notes().is_empty());
+    interrupt.trigger();
+    data.durations = vec![3, 3, 2, 2, 2];
+    assert!(solve(&data, &options).unwrap().notes()[0].contains("cut short"));
+    data.deadlines.extend((0..5).map(|job| (job, 6)));
+    assert!(solve(&data, &options).unwrap_err().to_string().contains("cut short"));
+}

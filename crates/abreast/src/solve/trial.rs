@@ -47,7 +47,9 @@ pub(super) fn aside(
 ) -> Option<(Solution, Evidence)> {
     let (mut notes, evidence) = (std::mem::take(&mut run.notes), std::mem::take(&mut run.evidence));
     let mut until = |standing, run: &Run| is_over(standing, run).then_some(Stop::Exhausted);
+    let is_cut_short = run.is_cut_short;
     let mut solution = attempt(instance, from, &mut until, run, None);
+    run.is_cut_short = is_cut_short;
     let found = solution.as_mut().map_or(&mut run.notes, |solution| &mut solution.notes);
     for note in found.drain(..).filter(|note| note.starts_with("a fault")) {
         notes.extend((!notes.contains(&note)).then_some(note));

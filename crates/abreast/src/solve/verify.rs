@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::run::Run;
-use crate::check::{Judgement, Layout, Timetable, bound_of, judge, lay_out, violations_with};
+use crate::check::{Judgement, Layout, Timetable, bound_of, judge, lay_out, left_to_plan, violations_with};
 use crate::model::{Bound, Certificate, Data, Ticks};
 use crate::{Error, ErrorKind, Instance, Plan, Solution, Status, Stop, Time};
 
@@ -57,8 +57,12 @@ fn bound_fault(solution: &Solution) -> Option<String> {
     if *value > solution.makespan {
         return Some("it is above the makespan".to_owned());
     }
-    let rest = solution.rest();
-    let (data, certificate) = rest.as_ref().map_or((&*solution.instance.0, certificate), |rest| (&rest.0, &rest.1));
+    let data = &*solution.instance.0;
+    let named = |job| solution.started(job).map_or_else(Vec::new, |start| start.machines);
+    let left =
+        solution.now().and_then(|now| left_to_plan(data, (&solution.starts, data.decimals), &named, data.time(now)));
+    let left = left.map(|(data, jobs)| (data, certificate.among(&jobs)));
+    let (data, certificate) = left.as_ref().map_or((data, certificate), |left| (&left.0, &left.1));
     match judge(data, certificate.verifiable(), PATIENCE) {
         Judgement::Refuted(why) => Some(why),
         _ if matches!(certificate, Certificate::Search { .. }) => None,
@@ -93,7 +97,7 @@ pub fn restore(
     let instance = &as_fine_as(instance, plan);
     let data = &*instance.0;
     let damaged = |why: &str| Error::input(format!("the saved solution is damaged: {why}"));
-    let Layout { starts, decimals, machines, further, violations } = lay_out(data, plan)?;
+    let Layout { starts, decimals, machines, further, violations, .. } = lay_out(data, plan)?;
     if let Some(violation) = violations.first() {
         return Err(damaged(violation));
     }

@@ -2,6 +2,7 @@
 
 use super::part::Time;
 use super::text::{Outcome, Words, distinct, require};
+use crate::check::subset::subset;
 use crate::model::{Data, Link, MAX_HORIZON, Moment, Names, Ticks};
 
 /// Reads a time H and some jobs. It gives an instance that has a schedule of length H if `data` has any, and H.
@@ -12,7 +13,7 @@ pub(super) fn due_form(data: &Data, mut words: Words) -> Outcome<(Data, Ticks)> 
     let end = words.number()?;
     let jobs: Vec<u32> = distinct(&words.numbers()?, data.len(), "job")?.into_iter().map(|job| job as u32).collect();
     require(jobs.is_sorted(), "the jobs are not in rising order")?;
-    let mut form = data.only(&jobs);
+    let mut form = subset(data, &jobs, data.decimals);
     require((horizon(&form)..=Time::from(MAX_HORIZON / 2)).contains(&end.into()), "the horizon is out of range")?;
 
     let last = form.len() as u32;

@@ -39,63 +39,87 @@ pub(super) fn triple(jobs: &[usize], state: &mut State, budget: &mut Budget) -> 
     contradiction_if([[0, 1, 2], [1, 2, 0], [2, 0, 1]].into_iter().all(can_pass))
 }
 
-/// The pairs that do not conflict: for each job, the other job and the pair's number.
-pub(super) struct Graph(Vec<Vec<(usize, usize)>>);
+/// The connected components of some jobs, as a disjoint-set forest.
+struct Components(Vec<u32>);
+
+impl Components {
+    fn new(jobs: usize) -> Self {
+        Self((0..jobs as u32).collect())
+    }
+
+    fn root(&mut self, mut job: usize) -> usize {
+        while self.0[job] as usize != job {
+            self.0[job] = self.0[self.0[job] as usize];
+            job = self.0[job] as usize;
+        }
+        job
+    }
+
+    /// It returns whether the two were apart.
+    fn join(&mut self, a: usize, b: usize) -> bool {
+        let (a, b) = (self.root(a), self.root(b));
+        self.0[a.max(b)] = a.min(b) as u32;
+        a != b
+    }
+}
+
+/// The numbers of the pairs that take time and do not conflict, in rising order.
+pub(super) struct Graph(Vec<usize>);
 
 impl Graph {
     pub(super) fn new(state: &mut State, budget: &mut Budget) -> Outcome<Self> {
-        let lists = state.part.agreements(budget)?.into_iter().enumerate();
-        let mut numbered =
-            |a: usize, others: Vec<usize>| others.into_iter().map(|b| Ok((b, state.pair(a, b, budget)?))).collect();
-        lists.map(|(a, others)| numbered(a, others)).collect::<Outcome<_>>().map(Self)
-    }
-
-    /// The connected components of `jobs`, where a pair connects if the ways in which it can lie pass `connects`.
-    fn components(&self, jobs: &[usize], state: &State, connects: impl Fn(u8) -> bool) -> Vec<Vec<usize>> {
-        let (mut is_open, mut components) = (vec![false; self.0.len()], Vec::new());
-        jobs.iter().for_each(|&job| is_open[job] = true);
-        for &root in jobs {
-            let (mut component, mut next) = (Vec::from_iter(std::mem::take(&mut is_open[root]).then_some(root)), 0);
-            while let Some(&job) = component.get(next) {
-                next += 1;
-                for &(other, pair) in &self.0[job] {
-                    if is_open[other] && connects(state.room(pair).0) {
-                        is_open[other] = false;
-                        component.push(other);
-                    }
-                }
+        let mut pairs = Vec::new();
+        for (a, others) in state.part.agreements(budget)?.into_iter().enumerate() {
+            for b in others.into_iter().filter(|&b| b < a) {
+                pairs.push(state.pair(a, b, budget)?);
             }
-            components.extend((next > 0).then_some(component));
         }
-        components
+        pairs.sort_unstable();
+        Ok(Self(pairs))
     }
 
-    fn charge(&self, state: &State, budget: &mut Budget) -> Outcome {
-        budget.spend(20 * (self.0.len() + state.pairs.len()))
+    /// The two jobs and the number of each pair.
+    fn edges<'a>(
+        &'a self,
+        state: &'a State,
+        budget: &mut Budget,
+    ) -> Outcome<impl Iterator<Item = (usize, usize, usize)> + 'a> {
+        budget.spend(20 * (state.jobs.len() + self.0.len()))?;
+        Ok(self.0.iter().map(|&pair| (state.pairs[pair].a, state.pairs[pair].b, pair)))
     }
 
     /// Groups of jobs that cannot overlap each other take their turns. Each needs the time of its longest job, and its
     /// total over the machine count.
     pub(super) fn groups(&self, jobs: &[usize], state: &State, budget: &mut Budget) -> Outcome {
-        self.charge(state, budget)?;
-        let span = |group: Vec<usize>| {
-            let (durations, machines) = (group.iter().map(|&job| state.jobs[job].duration), state.part.machines.max(1));
-            let shared = (durations.clone().sum::<Time>() as u128).div_ceil(machines as u128);
-            durations.fold(shared as Time, Time::max)
-        };
-        let groups = self.components(jobs, state, |ways| ways & OVERLAP != 0);
+        let (mut components, mut places) = (Components::new(jobs.len()), vec![None; state.jobs.len()]);
+        jobs.iter().zip(0u32..).for_each(|(&job, place)| places[job] = Some(place));
+        for (a, b, pair) in self.edges(state, budget)? {
+            if let Some((a, b)) = places[a].zip(places[b]).filter(|_| state.room(pair).0 & OVERLAP != 0) {
+                components.join(a as usize, b as usize);
+            }
+        }
+        let mut groups: Vec<(Time, Time)> = vec![(0, 0); jobs.len()];
+        for (place, &job) in jobs.iter().enumerate() {
+            let ((total, longest), duration) = (&mut groups[components.root(place)], state.jobs[job].duration);
+            (*total, *longest) = (*total + duration, duration.max(*longest));
+        }
+        let machines = state.part.machines.max(1) as u128;
+        let span = |(total, longest): (Time, Time)| longest.max((total as u128).div_ceil(machines) as Time);
         contradiction_if(groups.into_iter().map(span).sum::<Time>() >= state.part.bound)
     }
 
     /// On two machines the overlaps form no cycle, and no job overlaps three that each overlap another.
     pub(super) fn caterpillars(&self, state: &State, budget: &mut Budget) -> Outcome {
         require(state.part.machines <= 2, "it needs a part with two machines")?;
-        self.charge(state, budget)?;
-        let near = |job: usize| self.0[job].iter().filter(|edge| state.room(edge.1).0 == OVERLAP).map(|edge| edge.0);
-        let degrees: Vec<usize> = (0..self.0.len()).map(|job| near(job).count()).collect();
-        let jobs: Vec<usize> = (0..self.0.len()).filter(|&job| degrees[job] > 0).collect();
-        let trees = self.components(&jobs, state, |ways| ways == OVERLAP).len();
-        let has_cycle = degrees.iter().sum::<usize>() / 2 + trees > jobs.len();
-        contradiction_if(has_cycle || jobs.iter().any(|&job| near(job).filter(|&other| degrees[other] > 1).count() > 2))
+        let count = state.jobs.len();
+        let (mut components, mut degrees, mut sure) = (Components::new(count), vec![0u32; count], Vec::new());
+        for (a, b, _) in self.edges(state, budget)?.filter(|edge| state.room(edge.2).0 == OVERLAP) {
+            contradiction_if(!components.join(a, b))?;
+            (degrees[a], degrees[b]) = (degrees[a] + 1, degrees[b] + 1);
+            sure.extend([(a, b), (b, a)]);
+        }
+        let mut branches = vec![0u32; count];
+        sure.into_iter().filter(|&(_, other)| degrees[other] > 1).for_each(|(job, _)| branches[job] += 1);
+        contradiction_if(branches.iter().any(|&branches| branches > 2))
     }
 }

@@ -87,7 +87,7 @@ impl<'a> Part<'a> {
         self.places = self.members.iter().copied().zip(0..).collect();
         let listed = distinct(&lines.expect("machines")?.numbers()?, self.data.machines.most(), "machine")?;
         require(listed.len() <= self.machines, "it lists more machines than it has")?;
-        lines.budget.keep(32 * listed.len())?;
+        lines.budget.keep(64 * listed.len())?;
         self.machine_places = listed.into_iter().zip(0..).collect();
         self.check_machine_count(&mut lines.budget)
     }
@@ -131,6 +131,7 @@ impl<'a> Part<'a> {
         for (&twin, &leader) in &self.leaders {
             for other in (0..self.members.len()).filter(|&other| other != twin && other != leader) {
                 let differs = self.conflict(twin, other, budget)? != self.conflict(leader, other, budget)?;
+                budget.spend(if differs { 30 } else { 0 })?;
                 if differs && waived.insert(self.sets_of(twin, other)) {
                     budget.keep(48)?;
                 }
@@ -214,23 +215,31 @@ impl<'a> Part<'a> {
 
     /// Whether two different jobs can never overlap.
     pub(super) fn conflict(&self, a: usize, b: usize, budget: &mut Budget) -> Outcome<bool> {
-        let (data, first) = (self.data, self.members[a]);
-        let entries = [&data.locks, &data.shared_locks, &data.allowed].map(|lists| lists.of(first).len());
-        budget.spend(20 * (1 + entries.iter().sum::<usize>() + self.rules.demands(first).len()))?;
-        let is_kept = self.waived.is_empty() || !self.waived.contains(&self.sets_of(a, b));
-        Ok(is_kept && self.duration(a) > 0 && self.duration(b) > 0 && !self.rules.agree(first, self.members[b]))
+        if !self.waived.is_empty() {
+            budget.spend(30)?;
+            if self.waived.contains(&self.sets_of(a, b)) {
+                return Ok(false);
+            }
+        }
+        let agree = self.rules.agree(self.members[a], self.members[b], &mut budget.work)?;
+        Ok(!agree && self.takes_time(a) && self.takes_time(b))
+    }
+
+    fn takes_time(&self, job: usize) -> bool {
+        Time::from(self.data.durations[self.members[job]]) >= self.unit
     }
 
     /// For each job, those that it does not conflict with, in rising order. A job of duration 0 has none.
     pub(super) fn agreements(&self, budget: &mut Budget) -> Outcome<Vec<Vec<usize>>> {
         let mut graph = vec![Vec::new(); self.members.len()];
-        for a in (0..graph.len()).filter(|&a| self.duration(a) > 0) {
+        let busy: Vec<usize> = (0..graph.len()).filter(|&job| self.takes_time(job)).collect();
+        for (at, &a) in busy.iter().enumerate() {
             let place = |&other: &u32| self.places.get(&(other as usize)).copied();
             let others: Vec<usize> = match &self.data.agreements {
                 Some(listed) if self.waived.is_empty() => listed.of(self.members[a]).iter().filter_map(place).collect(),
-                _ => (0..a).collect(),
+                _ => busy[..at].to_vec(),
             };
-            for b in others.into_iter().filter(|&b| b < a && self.duration(b) > 0) {
+            for b in others.into_iter().filter(|&b| b < a && self.takes_time(b)) {
                 if !self.conflict(a, b, budget)? {
                     budget.keep(32)?;
                     graph[a].push(b);

@@ -36,7 +36,7 @@ impl State<'_> {
     /// Pushes along each pair that `clause` names, and each link of a job that it names.
     pub(super) fn tighten(&mut self, clause: &[Literal], budget: &mut Budget) -> Outcome {
         for &(atom, _) in clause {
-            budget.spend(30)?;
+            budget.spend(50)?;
             match atom {
                 Atom::From(job, _) | Atom::At(job, _) | Atom::On(job, _) => self.push_links(job as usize, budget)?,
                 Atom::Lies(pair, _) => self.push(pair as usize, budget)?,
@@ -50,11 +50,15 @@ impl State<'_> {
         budget.spend(10 * (self.jobs[job].later.len() + self.jobs[job].earlier.len()))?;
         for at in 0..self.jobs[job].later.len() {
             let (other, gap) = self.jobs[job].later[at];
-            self.narrow(other, earliest + gap, self.starts[other].1, budget)?;
+            if earliest + gap > self.starts[other].0 {
+                self.narrow(other, earliest + gap, self.starts[other].1, budget)?;
+            }
         }
         for at in 0..self.jobs[job].earlier.len() {
             let (other, gap) = self.jobs[job].earlier[at];
-            self.narrow(other, self.starts[other].0, latest - gap, budget)?;
+            if latest - gap < self.starts[other].1 {
+                self.narrow(other, self.starts[other].0, latest - gap, budget)?;
+            }
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use super::part::Time;
 use super::state::{OVERLAP, State};
 use super::text::{Budget, Outcome, contradiction_if, distinct, require};
+use crate::check::rules::search_steps;
 
 /// At any moment, the demands of the running jobs add up to at most the capacity.
 pub(super) struct Scope {
@@ -15,7 +16,8 @@ pub(super) struct Scope {
 
 impl Scope {
     fn new(capacity: Time, mut users: Vec<(usize, Time)>, state: &State, budget: &mut Budget) -> Outcome<Self> {
-        budget.keep(96 + 32 * users.len())?;
+        budget.keep(192 + size_of_val(&users[..]))?;
+        budget.spend(20 * users.len())?;
         users.retain(|user| state.jobs[user.0].duration > 0);
         users.sort_unstable();
         Ok(Self { capacity, users, pool: None })
@@ -56,7 +58,7 @@ impl Scope {
         let mut pool = distinct(numbers, state.part.machines, "machine")?;
         pool.sort_unstable();
         budget.spend(10 * pool.len() * state.jobs.len())?;
-        budget.keep(8 * pool.len())?;
+        budget.keep(8 * pool.capacity())?;
         let user = |job: usize| {
             let outside = state.choices(job) - pool.iter().filter(|&&machine| state.may_use(job, machine)).count();
             (job, state.jobs[job].slots as Time - outside as Time)
@@ -79,7 +81,7 @@ impl Scope {
     #[inline]
     fn demand(&self, (job, demand): (usize, Time), state: &State, budget: &mut Budget) -> Outcome<Time> {
         let Some(pool) = &self.pool else { return Ok(demand) };
-        budget.spend(10 * state.placed[job].len())?;
+        budget.spend(5 + (8 + search_steps(pool.len())) * state.placed[job].len())?;
         let count = |is_on: bool| {
             let counts =
                 |&&(machine, on): &&(usize, bool)| on == is_on && pool.binary_search(&machine).is_ok() == is_on;

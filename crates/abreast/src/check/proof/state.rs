@@ -54,6 +54,8 @@ pub(super) struct State<'a> {
     numbers: HashMap<(u32, u32), u32>,
     /// The `On` atoms that have been decided, and the `At` atoms that have been ruled out.
     marks: HashMap<Atom, bool>,
+    /// The most marks that there have been at once. Their table keeps room for as many.
+    most_marks: usize,
     /// The same `On` atoms by job.
     pub placed: Vec<Vec<(usize, bool)>>,
     /// What the present step has changed.
@@ -61,8 +63,9 @@ pub(super) struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub(super) fn new(part: &'a Part<'a>) -> Self {
+    pub(super) fn new(part: &'a Part<'a>, budget: &mut Budget) -> Self {
         let (jobs, (pairs, numbers, marks, changes)) = (part.jobs(), Default::default());
+        budget.add_items(jobs.iter().map(|job| 1 + job.allowed.len()).sum());
         let mut starts: Vec<_> = jobs.iter().map(|job| (job.earliest, job.latest)).collect();
         // Links form no loop, so one pass in each direction follows all their paths.
         let mut waiting: Vec<usize> = jobs.iter().map(|job| job.earlier.len()).collect();
@@ -79,7 +82,7 @@ impl<'a> State<'a> {
         for &job in order.iter().rev() {
             jobs[job].later.iter().for_each(|&(later, gap)| starts[job].1 = starts[job].1.min(starts[later].1 - gap));
         }
-        Self { part, placed: vec![Vec::new(); jobs.len()], jobs, starts, pairs, numbers, marks, changes }
+        Self { part, placed: vec![Vec::new(); jobs.len()], jobs, starts, pairs, numbers, marks, most_marks: 0, changes }
     }
 
     /// The number of the pair of two different jobs.
@@ -90,6 +93,8 @@ impl<'a> State<'a> {
             return Ok(number as usize);
         }
         budget.keep(160)?;
+        budget.spend(60)?;
+        budget.add_items(1);
         let link = |first: usize, second: usize| {
             let later = &self.jobs[first].later;
             later.binary_search_by_key(&second, |link| link.0).map_or(-FAR, |at| later[at].1)
@@ -175,7 +180,7 @@ impl<'a> State<'a> {
                 self.narrow(job as usize, -FAR, FAR, budget)
             }
             Atom::On(job, machine) => {
-                self.placed[job as usize].push((machine, holds));
+                budget.push(&mut self.placed[job as usize], (machine, holds))?;
                 self.mark(atom, holds, budget)
             }
             Atom::Lies(pair, ways) => {
@@ -203,17 +208,19 @@ impl<'a> State<'a> {
 
     fn mark(&mut self, atom: Atom, holds: bool, budget: &mut Budget) -> Outcome {
         self.marks.insert(atom, holds);
-        budget.keep(96)?;
+        if self.marks.len() > self.most_marks {
+            self.most_marks += 1;
+            budget.add_items(1);
+            budget.keep(96)?;
+        }
+        budget.spend(40)?;
         self.record(Change::Mark(atom), budget)
     }
 
     #[inline]
     fn record(&mut self, change: Change, budget: &mut Budget) -> Outcome {
-        if self.changes.len() == self.changes.capacity() {
-            budget.keep(self.changes.len() * size_of::<Change>())?;
-        }
-        self.changes.push(change);
-        Ok(())
+        budget.spend(10)?;
+        budget.push(&mut self.changes, change)
     }
 
     /// Makes the changes since the last step hold for good.
@@ -222,14 +229,13 @@ impl<'a> State<'a> {
     }
 
     /// Takes back the changes since the last step.
-    pub(super) fn undo(&mut self, budget: &mut Budget) {
+    pub(super) fn undo(&mut self) {
         while let Some(change) = self.changes.pop() {
             match change {
                 Change::Starts(job, old) => self.starts[job] = old,
                 Change::Ways(pair, old) => self.pairs[pair].ways = old,
                 Change::Mark(atom) => {
                     self.marks.remove(&atom);
-                    budget.free(96);
                     if let Atom::On(job, _) = atom {
                         self.placed[job as usize].pop();
                     }

@@ -28,7 +28,7 @@ struct Steps<'a> {
 
 /// Reads lines up to the empty clause.
 pub(super) fn refute(part: &Part, lines: &mut Lines) -> Outcome {
-    let mut state = State::new(part);
+    let mut state = State::new(part, &mut lines.budget);
     let mut steps = Steps {
         scopes: vec![Scope::machines(&state, &mut lines.budget)?],
         is_refuted: state.starts.iter().any(|(earliest, latest)| earliest > latest),
@@ -98,7 +98,7 @@ impl Steps<'_> {
         }
         if !self.is_refuted {
             match self.follow(&clause, words, budget) {
-                Err(Halt::Contradiction) => self.state.undo(budget),
+                Err(Halt::Contradiction) => self.state.undo(),
                 Ok(()) => return fault("its clause does not follow from its hints"),
                 Err(halt) => return Err(halt),
             }
@@ -200,7 +200,7 @@ impl Steps<'_> {
 fn swap_machines(clause: &[Literal], machines: [i64; 2], state: &State, budget: &mut Budget) -> Outcome<Vec<Literal>> {
     let (a, b) =
         (index(machines[0], state.part.machines, "machine")?, index(machines[1], state.part.machines, "machine")?);
-    budget.spend(10 * state.jobs.len())?;
+    budget.spend(10 * (state.jobs.len() + clause.len()))?;
     let is_alike = (0..state.jobs.len()).all(|job| state.may_use(job, a) == state.may_use(job, b));
     require(is_alike, "a job tells the two machines apart")?;
     let swap = |&(atom, holds): &Literal| match atom {

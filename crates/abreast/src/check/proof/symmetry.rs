@@ -34,7 +34,7 @@ impl Symmetry {
 
     /// If all jobs take 1, the times can be renamed in the order in which the pinned jobs first use them.
     pub(super) fn pin(&mut self, numbers: &[i64], state: &mut State, budget: &mut Budget) -> Outcome {
-        budget.spend(state.jobs.len())?;
+        budget.spend(5 * state.jobs.len())?;
         let is_colouring = state.part.is_timeless() && state.jobs.iter().all(|job| job.duration == 1);
         require(is_colouring && self.pins.is_empty(), "times cannot be renamed here")?;
         self.pins = distinct(numbers, state.jobs.len(), "job")?;

@@ -2,6 +2,7 @@
 
 use super::part::{Part, Time};
 use super::text::{Budget, Outcome, require};
+use crate::check::heaviest::undominated;
 
 /// `(loss, size)`: a choice among a job's children. If c of the job's time is free for them, its subtree overlaps by
 /// min(c, size) − loss more than with all of them cut off.
@@ -31,11 +32,15 @@ pub(super) fn tree(part: &Part, budget: &mut Budget) -> Outcome<Time> {
         for spines in (0..3).rev() {
             let as_spine = one.iter().filter(|_| spines > 0).map(|choice| (spines - 1, offer(choice)));
             for (source, offer) in [(spines, offer(&(0, 0)))].into_iter().chain(as_spine) {
-                budget.spend(20 + 3 * (lists[source].len() + lists[spines].len()))?;
-                let before = lists[spines].len();
+                if offer.1.min(duration(parent)) <= offer.0 {
+                    budget.spend(5)?;
+                    continue;
+                }
+                let (before, most) = (lists[spines].len(), lists[spines].len() + lists[source].len() + 1);
+                budget.spend(20 + 3 * most)?;
+                budget.keep(32 * most)?;
                 lists[spines] = merge(&lists[spines], &lists[source], offer, duration(parent));
-                budget.free(32 * before);
-                budget.keep(32 * lists[spines].len())?;
+                budget.free(32 * (before + most - lists[spines].len()));
             }
         }
     }
@@ -43,15 +48,12 @@ pub(super) fn tree(part: &Part, budget: &mut Budget) -> Outcome<Time> {
 }
 
 /// The choices of `kept`, and those of `base` with `offer` added, but for any that another beats in loss and in gain.
-/// No list holds the choice of no children, `(0, 0)`.
+/// No list holds the choice of no children, `(0, 0)`, and `offer` must gain something by itself.
 fn merge(kept: &[Choice], base: &[Choice], offer: Choice, room: i64) -> Vec<Choice> {
-    let mut all = kept.to_vec();
-    if offer.1.min(room) > offer.0 {
-        all.extend([(0, 0)].iter().chain(base).map(|(loss, size)| (loss + offer.0, (size + offer.1).min(room))));
-        all.sort_by_key(|&(loss, size)| (loss, -size));
-        let mut best = 0;
-        all.retain(|(loss, size)| size - loss > best && std::mem::replace(&mut best, size - loss) >= 0);
-    }
+    let with = [(0, 0)].iter().chain(base).map(|(loss, size)| (loss + offer.0, (size + offer.1).min(room)));
+    let mut all = Vec::with_capacity(kept.len());
+    undominated(kept, with, |&(loss, size)| (loss, size - loss), &mut all);
+    all.shrink_to(2 * all.len());
     all
 }
 

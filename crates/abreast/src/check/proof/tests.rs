@@ -2,8 +2,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Shown, verify_text};
-use crate::model::{Data, Ticks};
+use super::{Lines, Shown, verify_text, whole};
+use crate::lists::Lists;
+use crate::model::{Data, Names, Ticks};
 use crate::solve::testing::{agreeing, all_rules, for_seeds, plain, random_edges, without_deadlines};
 use crate::{Instance, Machines, Options, Solution};
 
@@ -229,4 +230,46 @@ fn a_small_file_cannot_take_long() {
     let data = Data::numbered(vec![1, 1]);
     let hoard = "part 9 1 1000000000000000\njobs all\nmachines\nby steps\n1 : j0\n";
     assert_eq!(shown(&data, hoard), Err("line 8: step 1: it takes too long to check".to_owned()));
+}
+
+/// The work that is charged for a proof that must be sound.
+fn work(data: &Data, parts: &str) -> u64 {
+    let (text, left) = (file(data, parts), |lines: &Lines| lines.budget.work.0);
+    let (mut checked, mut read) = (text.as_bytes(), text.as_bytes());
+    let (mut checked, mut read) = (Lines::new(&mut checked), Lines::new(&mut read));
+    whole(data, &mut checked, None).unwrap();
+    while read.next().is_ok() {}
+    left(&read) - left(&checked)
+}
+
+/// In each case the checker goes through `count` things for a few bytes of the proof.
+#[test]
+fn work_that_grows_with_the_instance_is_charged() {
+    let count = 1000;
+    let part =
+        |machines: usize, lines: &str| format!("part 0 1 {machines}\njobs all\nmachines\nby steps\n{lines}1 :\n");
+    let extra = |data: &Data, line: &str| work(data, &part(2 * count, line)) - work(data, &part(2 * count, ""));
+    let both = (0..2).flat_map(|job| (0..count as u32).map(move |item| (job, item)));
+    let wide = Data { allowed: Lists::from_pairs(2, both), slots: vec![count as u32; 2], ..Data::numbered(vec![1; 2]) };
+    assert!(extra(&wide, "clique 0 1\n") > count as u64);
+    let many = Data::numbered(vec![1; count]);
+    assert!(extra(&many, "pool\n") > count as u64);
+
+    let locks =
+        Lists::from_pairs(2, (0..2 * count as u32).map(|lock| (lock % 2, lock)).chain([(0, 2 * count as u32 - 1)]));
+    let locked = Data { locks, lock_names: Names::Numbered(2 * count), ..Data::numbered(vec![1; 2]) };
+    assert!(extra(&locked, "clique 0 1\n") > count as u64);
+    let measures = vec![r#"{"capacity": 1, "jobs": ["1", "2"]}"#; 100].join(",");
+    let windows =
+        format!(r#"certificate {{"kind": "windows", "bound": 1, "step": 1, "measures": [{measures}], "cuts": []}}"#);
+    assert!(work(&locked, &format!("{windows}\n")) > 100 * count as u64);
+}
+
+#[test]
+fn a_table_passes_over_jobs_that_its_unit_rounds_to_nothing() {
+    let mut data = Data { machines: Machines::Count(1), ..Data::numbered(vec![1; 200_000]) };
+    data.durations.extend([10; 100]);
+    let tree = "part 100 10 1\njobs all\nmachines\nby tree\n";
+    assert_eq!(shown(&data, tree), Ok(Shown::Bound(1000)));
+    assert!(work(&data, tree) < 1_000_000);
 }

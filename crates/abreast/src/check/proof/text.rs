@@ -2,14 +2,22 @@
 
 use std::io::{self, BufRead, Read};
 
+use crate::check::rules::{Patience, TooCostly};
+
 /// The most bytes in a line.
 const LINE: u64 = 1 << 28;
 
-/// The most bytes of clauses and facts that are kept at once, by the checker's own count.
+/// The most bytes of clauses and facts that are kept at once, with the present line, by the checker's own count.
 const MEMORY: usize = 1 << 30;
 
 /// The work, of about a nanosecond each, that any proof may cause, and the work that each of its bytes adds.
 const WORK: (u64, u64) = (10_000_000_000, 1000);
+
+/// Reading a word of a line may take this many bytes. Only lines from the given length on are counted.
+const WORD: (usize, usize) = (24, 1 << 16);
+
+/// A part that has this many jobs, pairs and facts no longer fits the processor's caches, so its work counts several times.
+const UNCACHED: (usize, usize) = (1 << 16, 4);
 
 /// Why checking does not go on.
 #[derive(Debug)]
@@ -19,6 +27,12 @@ pub(super) enum Halt {
     /// The proof is wrong, for this reason.
     Fault(String),
     Unreadable(io::Error),
+}
+
+impl From<TooCostly> for Halt {
+    fn from(_: TooCostly) -> Self {
+        Self::Fault("it takes too long to check".to_owned())
+    }
 }
 
 pub(super) type Outcome<T = ()> = Result<T, Halt>;
@@ -36,22 +50,39 @@ pub(super) fn contradiction_if(condition: bool) -> Outcome {
 }
 
 pub(super) struct Budget {
-    pub work: u64,
+    pub work: Patience,
+    /// The bytes that are kept, and those that the present line needs.
     memory: usize,
+    line: usize,
+    /// The jobs, pairs and facts of the present part.
+    items: usize,
 }
 
 impl Budget {
     #[inline]
     pub(super) fn spend(&mut self, work: usize) -> Outcome {
-        let Some(left) = self.work.checked_sub(work as u64) else { return fault("it takes too long to check") };
-        self.work = left;
-        Ok(())
+        Ok(self.work.spend(if self.items < UNCACHED.0 { work } else { work.saturating_mul(UNCACHED.1) })?)
     }
 
     #[inline]
     pub(super) fn keep(&mut self, bytes: usize) -> Outcome {
         self.memory += bytes;
-        require(self.memory <= MEMORY, "it takes too much memory to check")
+        require(self.memory + self.line <= MEMORY, "it takes too much memory to check")
+    }
+
+    /// Counts things that steps look up in no particular order.
+    pub(super) fn add_items(&mut self, items: usize) {
+        self.items += items;
+    }
+
+    /// Adds to a list that never gives its room back.
+    #[inline]
+    pub(super) fn push<T>(&mut self, list: &mut Vec<T>, item: T) -> Outcome {
+        if list.len() == list.capacity() {
+            self.keep(list.len().max(4) * size_of::<T>())?;
+        }
+        list.push(item);
+        Ok(())
     }
 
     pub(super) fn free(&mut self, bytes: usize) {
@@ -59,7 +90,7 @@ impl Budget {
     }
 
     pub(super) fn free_all(&mut self) {
-        self.memory = 0;
+        (self.memory, self.items) = (0, 0);
     }
 }
 
@@ -75,19 +106,23 @@ pub(super) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub(super) fn new(source: &'a mut dyn BufRead) -> Self {
-        let budget = Budget { work: WORK.0, memory: 0 };
+        let budget = Budget { work: Patience(WORK.0), memory: 0, line: 0, items: 0 };
         Self { source, line: Vec::new(), number: 0, checksum: crc32fast::Hasher::new(), budget }
     }
 
     pub(super) fn next(&mut self) -> Outcome<(Words<'_>, &mut Budget)> {
         self.checksum.update(&self.line);
         self.line.clear();
+        self.line.shrink_to(WORD.1);
         self.number += 1;
         let length = (&mut self.source).take(LINE).read_until(b'\n', &mut self.line).map_err(Halt::Unreadable)?;
         let Some(line) = self.line.strip_suffix(b"\n") else {
             return fault(if length as u64 == LINE { "the line is too long" } else { "the file is cut short" });
         };
-        self.budget.work = self.budget.work.saturating_add(WORK.1 * length as u64);
+        self.budget.work.0 = self.budget.work.0.saturating_add(WORK.1 * length as u64);
+        let words = if length < WORD.1 { 0 } else { memchr::memchr2_iter(b' ', b',', line).count() };
+        self.budget.line = length + WORD.0 * words;
+        self.budget.keep(0)?;
         Ok((Words(line), &mut self.budget))
     }
 

@@ -1,12 +1,11 @@
-//! Instances that follow from an instance. A bound on one of them says something about the original, so the checker
-//! relies on them as it does on the readers.
+//! Instances that follow from an instance, for the solver. The checker works out those that it needs by itself.
 
 mod lateness;
 mod since;
 
 use std::sync::Arc;
 
-pub(crate) use since::Start;
+pub(crate) use since::{Rest, Start};
 
 use super::{Data, Link, MAX_HORIZON, Names, Resource, Ticks};
 use crate::lists::Lists;
@@ -71,22 +70,24 @@ impl Data {
         plain.chain(self.links.iter().map(|link| (link.first, link.job, link.distance(&self.durations))))
     }
 
-    /// The same instance in steps of 10^-`decimals`, which are no coarser than its own, unless its times would then be too
-    /// large, with `latest` of those steps among them.
+    /// Whether the times, with `latest` among them, are small enough in steps of 10^-`decimals`, which are no coarser than
+    /// the instance's own.
+    pub(crate) fn fits(&self, decimals: u8, latest: Ticks) -> bool {
+        let factor = i128::pow(10, (decimals - self.decimals).into());
+        let lengths = self.durations.iter().copied().chain(self.links.iter().map(|link| link.lag.abs()));
+        let dates = self.releases.iter().chain(self.deadlines.values()).chain(self.fixed.values());
+        let latest = dates.map(|&date| i128::from(date) * factor).fold(latest.into(), i128::max);
+        lengths.map(i128::from).sum::<i128>() * factor + latest <= MAX_HORIZON.into()
+    }
+
+    /// The same instance in steps of 10^-`decimals`, if it [`fits`](Self::fits).
     pub(crate) fn refined(&self, decimals: u8, latest: Ticks) -> Option<Self> {
-        let (mut data, factor) = (Self { decimals, ..self.clone() }, Ticks::pow(10, (decimals - self.decimals).into()));
+        let mut data = self.fits(decimals, latest).then(|| Self { decimals, ..self.clone() })?;
+        let factor = Ticks::pow(10, (decimals - self.decimals).into());
         let lags = data.links.iter_mut().map(|link| &mut link.lag);
         let dates = data.releases.iter_mut().chain(data.deadlines.values_mut()).chain(data.fixed.values_mut());
-        let (mut total, mut latest) = (0, latest);
-        for length in data.durations.iter_mut().chain(lags) {
-            *length = length.checked_mul(factor)?;
-            total = length.checked_abs()?.checked_add(total)?;
-        }
-        for date in dates {
-            *date = date.checked_mul(factor)?;
-            latest = latest.max(*date);
-        }
-        (total.checked_add(latest)? <= MAX_HORIZON).then_some(data)
+        data.durations.iter_mut().chain(lags).chain(dates).for_each(|time| *time *= factor);
+        Some(data)
     }
 }
 

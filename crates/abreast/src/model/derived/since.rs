@@ -11,16 +11,32 @@ pub(crate) struct Start {
     pub machines: Vec<u32>,
 }
 
+/// What is left to plan.
+pub(crate) struct Rest {
+    pub data: Data,
+    /// The number that each of its jobs has in the whole.
+    pub jobs: Vec<u32>,
+    /// The machines of the jobs that end by this time have no bearing on those of later ones.
+    pub settled: Ticks,
+}
+
 impl Data {
-    /// The instance in which jobs keep their `starts`, and those without one begin at `now` or later, with the number that
-    /// each of its jobs has here.
+    /// The instance in which jobs keep their `starts`, and those without one begin at `now` or later.
     ///
-    /// A job that has ended is left out unless a link still ties it, or it ends last of all. Machines are kept only if a
-    /// job that has yet to start is restricted, since they are otherwise all alike.
-    pub(crate) fn since(&self, now: Ticks, starts: &[Option<Start>]) -> (Self, Vec<u32>) {
+    /// Machines are kept only if a job that has yet to start is restricted, since they are otherwise all alike. A job that
+    /// has ended is left out unless a link still ties it, it ends last of all, or it bears on a machine that is not known.
+    pub(crate) fn since(&self, now: Ticks, starts: &[Option<Start>]) -> Rest {
         let time = |job: u32| starts[job as usize].as_ref().map(|start| start.time);
         let end = |job: u32| time(job).map_or(Ticks::MAX, |start| start + self.durations[job as usize]);
-        let mut matters: Vec<bool> = (0..self.len() as u32).map(|job| end(job) > now).collect();
+        let is_restricted = self.allowed.pairs().any(|(job, _)| time(job).is_none());
+        let is_open = |job: &u32| starts[*job as usize].as_ref().is_some_and(|start| start.machines.is_empty());
+        let mut open: Vec<u32> = (0..self.len() as u32).filter(|job| is_restricted && is_open(job)).collect();
+        open.sort_by_key(|&job| end(job));
+        let mut settled = now;
+        while let Some(job) = open.pop_if(|job| end(*job) > settled) {
+            settled = settled.min(time(job).unwrap_or(now));
+        }
+        let mut matters: Vec<bool> = (0..self.len() as u32).map(|job| end(job) > settled).collect();
         for (first, job, gap) in self.gaps() {
             match (time(first), time(job)) {
                 (Some(start), None) => matters[first as usize] |= start + gap > now,
@@ -33,7 +49,6 @@ impl Data {
 
         let mut rest = self.only(&jobs);
         rest.releases.resize(jobs.len(), 0);
-        let is_restricted = jobs.iter().any(|&job| time(job).is_none() && !self.allowed.of(job as usize).is_empty());
         rest.allowed = Lists::default();
         for (place, &job) in jobs.iter().enumerate() {
             let start = starts[job as usize].as_ref();
@@ -46,7 +61,7 @@ impl Data {
                 rest.allowed.push(taken.unwrap_or(self.allowed.of(job as usize)).iter().copied());
             }
         }
-        (rest, jobs)
+        Rest { data: rest, jobs, settled }
     }
 }
 
@@ -64,14 +79,20 @@ impl Solution {
         Start { time: self.starts[job], machines: [&[self.machines[job]], self.further.of(job)].concat() }
     }
 
+    /// Where and when `job` starts, as far as the bound depends on it, if it had started when the jobs were planned anew.
+    pub(crate) fn started(&self, job: usize) -> Option<Start> {
+        let Certificate::Since { now, any_machine, .. } = &self.bound.certificate else { return None };
+        (self.starts[job] < *now).then(|| match any_machine.binary_search(&(job as u32)) {
+            Ok(_) => Start { time: self.starts[job], machines: Vec::new() },
+            Err(_) => self.start(job),
+        })
+    }
+
     /// If the jobs were planned anew: the instance that the bound is about, and the certificate in its terms.
     pub(crate) fn rest(&self) -> Option<(Data, Certificate)> {
         let now = self.now()?;
-        let starts: Vec<_> =
-            (0..self.starts.len()).map(|job| (self.starts[job] < now).then(|| self.start(job))).collect();
-        let (rest, jobs) = self.instance.0.since(now, &starts);
-        // Only a damaged certificate names a job that is left out. It then argues about another, and is judged on that.
-        let place = |job: u32| jobs.binary_search(&job).unwrap_or(0) as u32;
-        Some((rest, self.bound.certificate.unconditional().clone().map(&place, &|time| time)))
+        let starts: Vec<_> = (0..self.starts.len()).map(|job| self.started(job)).collect();
+        let Rest { data, jobs, .. } = self.instance.0.since(now, &starts);
+        Some((data, self.bound.certificate.among(&jobs)))
     }
 }

@@ -37,6 +37,8 @@ object! {
         last: Option<Overload>,
         /// For "since": the bound holds if the jobs that the plan starts before this time stay, and all others wait for it.
         now: Option<TimeValue>,
+        /// For "since": started jobs whose machines were not known. The bound holds on whichever they ran.
+        any_machine: Option<OneOrMany<Text>>,
     }
 }
 
@@ -104,7 +106,8 @@ pub(super) fn certificate(plan: &mut Plan, value: Value<'_>, depth: u8) -> Optio
     let keys: CertificateKeys = keys_of(value)?;
     if depth == 0 && scalar(keys.kind?)? == "since" {
         let support = Box::new(unconditional(plan, &keys_of(keys.support?)?, 0)?);
-        return Some(model::Certificate::Since { now: time(plan, keys.now)?, support });
+        let any_machine = keys.any_machine.map_or(Some(Vec::new()), |list| jobs(plan, list))?;
+        return Some(model::Certificate::Since { now: time(plan, keys.now)?, any_machine, support });
     }
     unconditional(plan, &keys, depth)
 }

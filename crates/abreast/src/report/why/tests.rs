@@ -42,7 +42,8 @@ fn schedule(rng: &mut Rng) -> Solution {
     solution.makespan = (0..count).map(|job| solution.end(job)).max().unwrap();
     if rng.u8(..4) == 0 {
         let support = Box::new(solution.bound.certificate);
-        solution.bound.certificate = Certificate::Since { now: rng.i64(0..=solution.makespan), support };
+        solution.bound.certificate =
+            Certificate::Since { now: rng.i64(0..=solution.makespan), any_machine: Vec::new(), support };
     }
     Solution { instance: Instance(Arc::new(data)), ..solution }
 }

@@ -3,13 +3,15 @@
 //! A large instance is late in many places at once, and mending one of them does not shorten the makespan. So attempts
 //! on the whole take turns with passes over its [stretches](super::stretches), with more work each time.
 
+use std::sync::Arc;
+
 use super::stretches::Stretches;
-use crate::model::Ticks;
+use crate::model::{Data, Start, Ticks};
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::part::Standing;
 use crate::solve::proof::Evidence;
 use crate::solve::run::Run;
-use crate::solve::trial::{aside, plan_of, starts_of};
+use crate::solve::trial::{aside, pinned, plan_of, starts_of};
 use crate::solve::verify::verify;
 use crate::{Error, ErrorKind, Instance, Plan, Solution};
 
@@ -64,21 +66,54 @@ pub(super) fn least(form: &Instance, horizon: Ticks, from: Option<&Plan>, run: &
     Ok(late)
 }
 
+/// The same for a re-plan, in which no lateness can move the jobs that have `started`. `late` treats their starts as
+/// dates like any other, so its bound holds. It returns whether its schedule now keeps them.
+pub(super) fn keep_started(
+    late: &mut Late,
+    started: &[Option<Start>],
+    horizon: Ticks,
+    timely: impl FnOnce(&Data, &mut Run) -> Result<Option<Plan>, Error>,
+    run: &mut Run,
+) -> Result<bool, Error> {
+    let has_moved = |(start, time): (&Option<Start>, &Ticks)| start.as_ref().is_some_and(|start| start.time != *time);
+    if !started.iter().zip(&late.solution.starts).any(has_moved) {
+        return Ok(true);
+    }
+    let soft = &*late.solution.instance.0;
+    let starts: Vec<_> = started.iter().cloned().chain([None]).collect();
+    let (form, floor) = (&Instance(Arc::new(pinned(soft.clone(), &starts, false))), late.solution.bound.value);
+    let mut search = Search { form, horizon, end: None };
+    let mut found = search.attempt(Some(&plan_of(soft, &starts_of(&late.solution))), floor, Work::MAX, run);
+    if found.is_none() {
+        found = timely(&form.0, run)?.and_then(|plan| search.attempt(Some(&plan), floor, Work::MAX, run));
+    }
+    let Some(mut found) = found else { return Ok(false) };
+    verify(&mut found.solution, run)?;
+    late.solution.makespan = Ticks::MAX;
+    late.absorb(found);
+    Ok(true)
+}
+
 impl Search<'_> {
     fn is_over(&mut self, standing: Standing, run: &Run) -> bool {
         let is_impossible = standing.floor > self.horizon;
-        standing.is_closed() || is_impossible && run.spent() > *self.end.get_or_insert(run.spent() + LATENESS_WORK)
+        standing.makespan <= standing.floor
+            || is_impossible && run.spent() > *self.end.get_or_insert(run.spent() + LATENESS_WORK)
+    }
+
+    /// An attempt on a form that has no fixed start, and so has a first schedule.
+    fn on_the_whole(&mut self, from: Option<&Plan>, floor: Ticks, work: Work, run: &mut Run) -> Result<Late, Error> {
+        let found = self.attempt(from, floor, work, run);
+        found.ok_or_else(|| Error::new(ErrorKind::Internal, "a fault in Abreast: there is no first schedule."))
     }
 
     /// An attempt of so much `work`, with a `floor` that is already known.
-    fn on_the_whole(&mut self, from: Option<&Plan>, floor: Ticks, work: Work, run: &mut Run) -> Result<Late, Error> {
+    fn attempt(&mut self, from: Option<&Plan>, floor: Ticks, work: Work, run: &mut Run) -> Option<Late> {
         let (form, end) = (self.form, run.spent().saturating_add(work));
         let is_over = |own: Standing, run: &Run| {
             self.is_over(Standing { floor: own.floor.max(floor), ..own }, run) || run.spent() >= end
         };
-        let found =
-            aside(form, from, is_over, run).map(|(solution, evidence)| Late { solution, evidence, stretch: None });
-        found.ok_or_else(|| Error::new(ErrorKind::Internal, "a fault in Abreast: there is no first schedule."))
+        aside(form, from, is_over, run).map(|(solution, evidence)| Late { solution, evidence, stretch: None })
     }
 }
 

@@ -17,7 +17,7 @@ use super::attempt::{Until, attempt};
 use super::method::EARLIER_PLAN;
 use super::options::Options;
 use super::proof;
-use super::run::Run;
+use super::run::{CUT_SHORT, Run};
 use super::trial::{pinned, plan_of, trial};
 use crate::lists::Lists;
 use crate::model::{Data, Moment, Start, Ticks};
@@ -38,33 +38,55 @@ pub(super) fn solve(
         return Ok(solution);
     }
     let data = &*instance.0;
-    let Some((form, horizon)) = data.lateness_form() else {
-        return Err(Error::input("the times are too large for a search for a plan that meets the deadlines."));
-    };
-    let late = lateness::least(&Instance(Arc::new(form)), horizon, from, run)?;
+    let (mut late, horizon) = least_lateness(data, from, run)?;
     let pressed = data.pressed_jobs();
+    let mut has_plan = true;
+    if let Some(now) = options.now.filter(|_| late.solution.makespan > horizon) {
+        // All other jobs are released at `now`.
+        let start = |job: &u32| data.fixed.get(job).filter(|_| data.time(data.release(*job as usize)) < now);
+        let started: Vec<_> =
+            pressed.iter().map(|job| start(job).map(|&time| Start { time, machines: Vec::new() })).collect();
+        let timely = |form: &Data, run: &mut Run| {
+            let (late, horizon) = least_lateness(form, from, run)?;
+            Ok((late.solution.makespan == horizon).then(|| timely_plan(form, &late.solution, run)))
+        };
+        has_plan = lateness::keep_started(&mut late, &started, horizon, timely, run)?;
+    }
     if late.solution.bound.value > horizon {
         let saved = match options.now {
             None => proof::save_impossible(options, data, &late.evidence, &late.solution),
             Some(_) => Ok(()),
         };
-        let message = impossible(&data.only(&pressed), &late, horizon, options, run);
+        let message = impossible(&data.only(&pressed), &late, has_plan.then_some(horizon), options, run);
         let failure = saved.err().map_or_else(String::new, |error| format!("\n{error}"));
         return Err(Error::new(ErrorKind::Infeasible, message + &failure));
     } else if late.solution.makespan > horizon {
         let (by, pressed) = (data.length(late.solution.makespan - horizon), data.only(&pressed));
         let best = format!("The best so far is {by} late: {}.", latest(&pressed, &late.solution, &[]));
-        return Err(unsolved(run.stop(), &best));
+        return Err(unsolved(run, if has_plan { &best } else { "" }));
     }
-    let mut starts = vec![None; data.len()];
-    pressed.iter().enumerate().for_each(|(place, &job)| starts[job as usize] = Some(late.solution.start(place)));
-    let timely = trial(pinned(data.clone(), &starts, !data.allowed.is_empty()), None, 0, |_| true, run);
-    let plan = timely.map_or_else(|| followed_by_the_rest(data, &starts), |timely| Plan::from(&timely));
-    let mut solution = attempt(instance, Some(&plan), until, run, listener).ok_or_else(|| unsolved(run.stop(), ""))?;
+    let plan = timely_plan(data, &late.solution, run);
+    let mut solution = attempt(instance, Some(&plan), until, run, listener).ok_or_else(|| unsolved(run, ""))?;
     if solution.method == EARLIER_PLAN {
         METHOD.clone_into(&mut solution.method);
     }
     Ok(solution)
+}
+
+/// The best result for the lateness form of `data`, and the makespan at which that has no job late.
+fn least_lateness(data: &Data, from: Option<&Plan>, run: &mut Run) -> Result<(Late, Ticks), Error> {
+    let Some((form, horizon)) = data.lateness_form() else {
+        return Err(Error::input("the times are too large for a search for a plan that meets the deadlines."));
+    };
+    Ok((lateness::least(&Instance(Arc::new(form)), horizon, from, run)?, horizon))
+}
+
+/// A plan for all of `data`, from a solution of its lateness form in which no job is late.
+fn timely_plan(data: &Data, late: &Solution, run: &mut Run) -> Plan {
+    let mut starts = vec![None; data.len()];
+    data.pressed_jobs().into_iter().enumerate().for_each(|(place, job)| starts[job as usize] = Some(late.start(place)));
+    let timely = trial(pinned(data.clone(), &starts, !data.allowed.is_empty()), None, 0, |_| true, run);
+    timely.map_or_else(|| followed_by_the_rest(data, &starts), |timely| Plan::from(&timely))
 }
 
 /// A plan with the given `starts`, after which the other jobs run one at a time.
@@ -103,27 +125,30 @@ fn latest(pressed: &Data, late: &Solution, clash: &[u32]) -> String {
     format!("{} would {verb} at {actual} instead of {due}", pressed.quoted(job))
 }
 
-/// Why the `pressed` jobs have no schedule, and how late the best plan would be.
-fn impossible(pressed: &Data, late: &Late, horizon: Ticks, options: &Options, run: &mut Run) -> String {
+/// Why the `pressed` jobs have no schedule. With the `horizon` of a `late` that is a plan, also how late the best would be.
+fn impossible(pressed: &Data, late: &Late, horizon: Option<Ticks>, options: &Options, run: &mut Run) -> String {
+    let (clash, jobs) = clash::shrunk(pressed, late.suspects(), run);
+    let clash = rules::in_words(&clash, options.now).join("\n  ");
+    let clash = format!("no schedule exists, as these cannot all hold:\n  {clash}");
+    let Some(horizon) = horizon else { return clash };
     let (floor, makespan) = (late.solution.bound.value, late.solution.makespan);
     let (least, most) = (pressed.length(floor - horizon), pressed.length(makespan - horizon));
     let best = match floor == makespan {
         true => format!("The best plan would be {most} late"),
         false => format!("Any plan would be at least {least} late, and the best that was found is {most} late"),
     };
-    let (clash, jobs) = clash::shrunk(pressed, late.suspects(), run);
-    let (clash, latest) = (rules::in_words(&clash, options.now).join("\n  "), latest(pressed, &late.solution, &jobs));
-    format!("no schedule exists, as these cannot all hold:\n  {clash}\n{best}: {latest}.")
+    format!("{clash}\n{best}: {}.", latest(pressed, &late.solution, &jobs))
 }
 
-fn unsolved(stop: Option<Stop>, best: &str) -> Error {
-    let (cause, way_out) = match stop {
+fn unsolved(run: &Run, best: &str) -> Error {
+    let (cause, way_out) = match run.stop() {
         Some(Stop::TimeLimit) => ("the time limit ended the run", " Allow more time, or ease them."),
         Some(Stop::WorkLimit) => ("the work limit ended the run", " Allow more work, or ease them."),
         Some(Stop::Interrupted) => ("the run was interrupted", ""),
         Some(Stop::Proved | Stop::Exhausted) | None => ("every method gave up", " Try another seed, or ease them."),
     };
+    let cut = if run.is_cut_short { format!(", and {CUT_SHORT}") } else { String::new() };
     let message =
-        format!("{cause} before any schedule met the deadlines and fixed starts. One may exist.{way_out} {best}");
+        format!("{cause} before any schedule met the deadlines and fixed starts{cut}. One may exist.{way_out} {best}");
     Error::new(ErrorKind::Unsolved, message.trim_end())
 }

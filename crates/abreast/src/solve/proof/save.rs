@@ -5,15 +5,28 @@ use std::iter::once;
 
 use super::evidence::{Argument, Evidence, Node, Part};
 use super::words::line;
-use crate::model::{Certificate, Data, Ticks};
+use crate::model::{Bound, Certificate, Data, Ticks};
 use crate::report::{certificate_json, replace_file};
 use crate::solve::options::{Interrupt, Options};
 use crate::solve::problem::Kind;
 use crate::{Error, Solution};
 
-/// Writes the proof of a solution's bound, if `options` ask for one. `data` is what the bound is about.
-pub(crate) fn save_bound(options: &Options, data: &Data, evidence: &Evidence, solution: &mut Solution) {
-    solution.proof_error = save(options, |out| write(out, data, None, evidence)).err();
+/// A longer certificate is left to the plan, since a proof that repeated it might take too much memory to check.
+const CERTIFICATE_BYTES: usize = 16 << 20;
+
+/// Writes the proof of a solution's bound, if `options` ask for one. Where the certificate is enough, it is the proof,
+/// so that a plan without one can be checked too.
+pub(crate) fn save_bound(options: &Options, evidence: &Evidence, solution: &mut Solution) {
+    let write = |out: &mut dyn Write| {
+        let (rest, Bound { value, certificate }) = (solution.rest(), &solution.bound);
+        let (data, certificate) = rest.as_ref().map_or((&*solution.instance.0, certificate), |rest| (&rest.0, &rest.1));
+        let certificate = certificate.verifiable();
+        if evidence.is_some() || certificate_json(data, certificate).len() > CERTIFICATE_BYTES {
+            return write(out, data, None, evidence);
+        }
+        write(out, data, None, &Evidence::certificate(Bound { value: *value, certificate: certificate.clone() }))
+    };
+    solution.proof_error = save(options, write).err();
 }
 
 /// Writes the proof that `data` has no schedule, if `options` ask for one. `late` solves its lateness form.

@@ -1,11 +1,13 @@
 //! Planning anew from a time on: what has started stays, and the rest is solved as an instance of its own.
 
 mod machines;
+mod slots;
 mod steady;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::dates;
 use super::meter::{MILLISECOND, Work};
@@ -16,12 +18,16 @@ use super::run::Run;
 use super::trial::plan_of;
 use super::verify::verify;
 use crate::check::lay_out;
-use crate::model::{Bound, Certificate, Data, Moment, NameIndex, Start, Ticks};
+use crate::lists::Lists;
+use crate::model::{Bound, Certificate, Data, Moment, NameIndex, Rest, Start, Ticks};
 use crate::text::{count, quote, some_of};
-use crate::{Error, ErrorKind, Instance, Plan, Solution, Stop, Time};
+use crate::{Error, ErrorKind, Instance, Plan, Solution, Status, Stop, Time};
 
 /// The share of a limit that is kept back for moving few jobs.
 const STEADYING_SHARE: u32 = 8;
+
+/// The time that putting the whole plan together and checking it takes, per job.
+const JOINING: Duration = Duration::from_nanos(1000);
 
 /// The checked solution that keeps what `plan` starts before `now`, and starts everything else from then on.
 pub(super) fn solve(
@@ -32,23 +38,98 @@ pub(super) fn solve(
     run: &mut Run,
 ) -> Result<Solution, Error> {
     let rows = rows_of(&instance.0, plan)?;
+    refuse_a_later_start(plan, &rows)?;
     let has_started = |row: usize| plan.rows[row].start < now || plan.rows[row].before_zero;
     let finest = rows.iter().flatten().filter(|&&row| has_started(row)).map(|&row| plan.rows[row].start.decimals());
     let decimals = finest.fold(instance.0.decimals.max(now.decimals()), u8::max);
-    let Some((data, present)) = now.ticks(decimals).and_then(|now| Some((instance.0.refined(decimals, now)?, now)))
-    else {
-        return Err(Error::input(format!("the time {now} is too large or too fine to plan these jobs from.")));
-    };
-    let instance = if decimals == instance.0.decimals { instance.clone() } else { Instance(Arc::new(data)) };
+    let too_large = || Error::input(format!("the time {now} is too large or too fine to plan these jobs from."));
+    let present = now.ticks(decimals).filter(|&now| instance.0.fits(decimals, now)).ok_or_else(too_large)?;
+    let finer = (decimals > instance.0.decimals).then(|| instance.0.refined(decimals, present)).flatten();
+    let instance = finer.map_or_else(|| instance.clone(), |data| Instance(Arc::new(data)));
     let data = &*instance.0;
-    let planned = planned(data, plan, &rows);
-    let is_started = |job: &u32| rows[*job as usize].is_some_and(has_started);
-    let started = started(data, plan, &rows, &(0..data.len() as u32).filter(is_started).collect::<Vec<_>>(), present)?;
+    run.keep_back(JOINING.saturating_mul(data.len() as u32));
 
-    let (rest, jobs) = data.since(present, &started);
-    let earlier: Vec<_> =
-        jobs.iter().map(|&job| started[job as usize].clone().or_else(|| planned[job as usize].clone())).collect();
-    let (from, rest) = (plan_of(&rest, earlier.iter().map(Option::as_ref)), Instance(Arc::new(rest)));
+    let named = named_machines(data, plan, &rows);
+    let is_named = |job: usize| named.of(job).len() == data.slots(job);
+    let all_named = |job: usize| if is_named(job) { named.of(job).to_vec() } else { Vec::new() };
+    let start = |(job, row): (usize, &Option<usize>)| {
+        Some(Start { time: plan.rows[(*row)?].start.ticks(decimals)?, machines: all_named(job) })
+    };
+    let planned: Vec<Option<Start>> = rows.iter().enumerate().map(start).collect();
+    let is_started = |job: &u32| rows[*job as usize].is_some_and(has_started);
+    let mut starts =
+        started(data, plan, &rows, &(0..data.len() as u32).filter(is_started).collect::<Vec<_>>(), present)?;
+    let known: Vec<_> =
+        starts.iter().zip(&planned).map(|(start, planned)| start.as_ref().and(planned.clone())).collect();
+
+    let Rest { data: rest, jobs, settled } = data.since(present, &known);
+    let (is_pinned, rest) = (!rest.allowed.is_empty(), Instance(Arc::new(rest)));
+    let is_open = |job: &u32| is_pinned && is_started(job) && !is_named(*job as usize);
+    let any_machine: Vec<u32> = jobs.iter().copied().filter(is_open).collect();
+    // The other started jobs keep the machines that were found for them, since no choice of those affects what is left.
+    let is_to_choose = |job: u32| {
+        let ends_later = |start: &Start| start.time + data.durations[job as usize] > settled.max(start.time);
+        is_open(&job) && known[job as usize].as_ref().is_some_and(ends_later) && !data.is_alone(job as usize)
+    };
+    let partly = jobs.iter().zip(0..).filter(|job| is_to_choose(*job.0) && !named.of(*job.0 as usize).is_empty());
+    let partly: Vec<slots::Partly> = partly.map(|(&job, place)| (place, named.of(job as usize).to_vec())).collect();
+    let exact = match partly.is_empty() {
+        true => rest.clone(),
+        false => Instance(Arc::new(slots::split(&rest.0, &partly).ok_or_else(too_large)?)),
+    };
+    let pick = |start: &dyn Fn(usize) -> Option<Start>| {
+        let mut starts = jobs.iter().map(|&job| start(job as usize)).collect();
+        slots::split_starts(&mut starts, &partly);
+        starts
+    };
+    let from =
+        plan_of(&exact.0, pick(&|job| starts[job].clone().or_else(|| planned[job].clone())).iter().map(Option::as_ref));
+    let mut solution = solve_steadily(&exact, &from, &pick(&|job| planned[job].clone()), options, run)?;
+
+    let machines = |place| if is_pinned { solution.start(place).machines } else { Vec::new() };
+    let mut found: Vec<Start> =
+        solution.starts.iter().enumerate().map(|(place, &time)| Start { time, machines: machines(place) }).collect();
+    if !partly.is_empty() {
+        verify(&mut solution, run)?;
+        slots::join_starts(&mut found, &partly);
+        solution.bound = slots::bound(&rest, &found, solution.bound.value, run);
+        if solution.status() == Status::Feasible && solution.stop == Stop::Proved {
+            solution.stop = run.stop().unwrap_or(Stop::Exhausted);
+        }
+    }
+    for (&job, start) in jobs.iter().zip(found).filter(|job| !is_started(job.0) || is_to_choose(*job.0)) {
+        starts[job as usize] = Some(start);
+    }
+    let mut starts: Vec<Start> = starts.into_iter().flatten().collect();
+    if !is_pinned {
+        machines::hand_out(data, &mut starts, &planned);
+    }
+    let Bound { value, certificate } = Origin { jobs: Some(jobs), unit: 1 }.bound(solution.bound);
+    let certificate = Certificate::Since { now: present, any_machine, support: Box::new(certificate) };
+    let further =
+        starts.iter().zip(0..).flat_map(|(start, job)| start.machines[1..].iter().map(move |&machine| (job, machine)));
+    let mut solution = Solution {
+        starts: starts.iter().map(|start| start.time).collect(),
+        machines: starts.iter().map(|start| start.machines[0]).collect(),
+        further: Lists::from_pairs(data.len(), further),
+        instance: instance.clone(),
+        bound: Bound { value, certificate },
+        ..solution
+    };
+    solution.notes.append(&mut run.notes);
+    solution.notes.extend(changes(&solution, plan, &rows, now));
+    verify(&mut solution, run)?;
+    Ok(solution)
+}
+
+/// The best result for what is left, with few jobs moved from their `earlier` starts. It is not yet checked.
+fn solve_steadily(
+    rest: &Instance,
+    from: &Plan,
+    earlier: &[Option<Start>],
+    options: &Options,
+    run: &mut Run,
+) -> Result<Solution, Error> {
     let mut until = |_: Standing, run: &Run| {
         let work = options.work_limit.map_or(Work::MAX, |units| units.saturating_mul(MILLISECOND));
         let is_late =
@@ -57,35 +138,23 @@ pub(super) fn solve(
             .then_some(Stop::WorkLimit)
             .or(is_late.then_some(Stop::TimeLimit))
     };
-    let mut solution = dates::solve(&rest, Some(&from), &mut until, options, run)?;
+    let mut solution = dates::solve(rest, Some(from), &mut until, options, run)?;
     solution.notes.retain(|note| !note.starts_with("the plan to start from"));
-    steady::move_few(&mut solution, &earlier, run);
-    verify(&mut solution, run)?;
-
-    let is_pinned = !rest.0.allowed.is_empty();
-    let mut starts = started.clone();
-    for (place, &job) in jobs.iter().enumerate().filter(|job| started[*job.1 as usize].is_none()) {
-        let machines = if is_pinned { solution.start(place).machines } else { Vec::new() };
-        starts[job as usize] = Some(Start { time: solution.starts[place], machines });
-    }
-    let mut starts: Vec<Start> = starts.into_iter().flatten().collect();
-    machines::hand_out(data, &mut starts, &planned);
-    let Bound { value, certificate } = Origin { jobs: Some(jobs), unit: 1 }.bound(solution.bound);
-    let bound = Bound { value, certificate: Certificate::Since { now: present, support: Box::new(certificate) } };
-    let further =
-        starts.iter().zip(0..).flat_map(|(start, job)| start.machines[1..].iter().map(move |&machine| (job, machine)));
-    let mut solution = Solution {
-        starts: starts.iter().map(|start| start.time).collect(),
-        machines: starts.iter().map(|start| start.machines[0]).collect(),
-        further: crate::lists::Lists::from_pairs(data.len(), further),
-        instance: instance.clone(),
-        bound,
-        ..solution
-    };
-    solution.notes.append(&mut run.notes);
-    solution.notes.extend(changes(&solution, plan, &rows, now));
-    verify(&mut solution, run)?;
+    steady::move_few(&mut solution, earlier, run);
     Ok(solution)
+}
+
+/// No job can start before time 0, so one that the plan dates before the calendar's start would be done over from there.
+fn refuse_a_later_start(plan: &Plan, rows: &[Option<usize>]) -> Result<(), Error> {
+    let mut is_job = vec![false; plan.rows.len()];
+    rows.iter().flatten().for_each(|&row| is_job[row] = true);
+    let Some((row, date)) = plan.too_early.iter().find(|early| is_job[early.0 as usize]) else { return Ok(()) };
+    Err(Error::input(format!(
+        "the plan starts {} at {}, before the start, so work that has been done would be done again. Keep the --start \
+         that the plan was made with, and give the present as --now. Or take the jobs that have begun out of the list.",
+        quote(&plan.names.get(*row as usize)),
+        quote(date)
+    )))
 }
 
 /// Each job's row in the plan, if it has one.
@@ -99,26 +168,21 @@ fn rows_of(data: &Data, plan: &Plan) -> Result<Vec<Option<usize>>, Error> {
     Ok(rows)
 }
 
-/// Where the plan puts each job, as near as the instance's ticks allow.
-fn planned(data: &Data, plan: &Plan, rows: &[Option<usize>]) -> Vec<Option<Start>> {
-    let mut machines: Vec<Vec<u64>> = plan.rows.iter().map(|row| Vec::from_iter(row.machine)).collect();
-    plan.further.iter().for_each(|&(row, machine)| machines[row as usize].push(machine));
-    let start = |(job, row): (usize, &Option<usize>)| {
-        let numbers = machines[(*row)?].iter().filter_map(|machine| u32::try_from(machine.checked_sub(1)?).ok());
-        let allowed = data.allowed.of(job);
-        let is_usable = |machine: &u32| {
-            (*machine as usize) < data.machines.most() && (allowed.is_empty() || allowed.contains(machine))
-        };
-        let mut machines: Vec<u32> = numbers.filter(is_usable).collect();
-        machines.sort_unstable();
-        machines.dedup();
-        machines.truncate(if machines.len() == data.slots(job) { machines.len() } else { 0 });
-        Some(Start { time: plan.rows[(*row)?].start.ticks(data.decimals)?, machines })
+/// The machines that the plan names for each job, as far as the job may use them.
+fn named_machines(data: &Data, plan: &Plan, rows: &[Option<usize>]) -> Lists {
+    let mut jobs = vec![None; plan.rows.len()];
+    rows.iter().zip(0u32..).filter_map(|(row, job)| Some(((*row)?, job))).for_each(|(row, job)| jobs[row] = Some(job));
+    let first = plan.rows.iter().zip(0..).filter_map(|(row, at)| Some((at, row.machine?)));
+    let usable = |(row, machine): (u32, u64)| {
+        let (job, machine) = (jobs[row as usize]?, u32::try_from(machine.checked_sub(1)?).ok()?);
+        let is_allowed =
+            data.allowed.of(job as usize).is_empty() || data.allowed.contains(job as usize, machine as usize);
+        ((machine as usize) < data.machines.most() && is_allowed).then_some((job, machine))
     };
-    rows.iter().enumerate().map(start).collect()
+    Lists::from_pairs(data.len(), first.chain(plan.further.iter().copied()).filter_map(usable))
 }
 
-/// The starts and machines of `jobs`, which have started. It is an error if they break a rule.
+/// The starts of `jobs`, which have started, with some machines that fit where the plan names none. It is an error if they break a rule.
 fn started(
     data: &Data,
     plan: &Plan,

@@ -13,7 +13,6 @@ use std::sync::Arc;
 use row::Row;
 
 use super::bound::quick_bound;
-use super::meter::Work;
 use super::method::{Known, Schedule};
 use super::portfolio::{Entry, Portfolio};
 use super::problem::Problem;
@@ -25,7 +24,7 @@ const TABLES: [&[Row]; 5] = [bounds::ROWS, small::ROWS, special::ROWS, searches:
 
 /// Finds the first schedule and the quick bound, and gives the opening methods their turns.
 pub(crate) fn portfolio(problem: Arc<Problem>, run: &mut Run) -> Portfolio {
-    let schedule = first_schedule(&problem, &mut run.opening_meter(Work::MAX));
+    let schedule = run.first_pass(|meter| first_schedule(&problem, meter));
     portfolio_from(problem, schedule, run)
 }
 
