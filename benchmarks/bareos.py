@@ -30,7 +30,7 @@ def load(path: Path) -> dict[str, Test]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cost_data", type=Path, help="the CTestCostData.txt of Bareos")
-    parser.add_argument("--solver", default="target/release/abreast")
+    parser.add_argument("--solver", default="target/dist/abreast")
     args = parser.parse_args()
     tests = list(load(args.cost_data).values())
     for workers in (4, 8, 12, 16, 32):

@@ -35,7 +35,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--suites", type=int, default=300)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--solver", default="target/release/abreast")
+    parser.add_argument("--solver", default="target/dist/abreast")
     args = parser.parse_args()
     ratios = []
     for seed in range(args.seed, args.seed + args.suites):

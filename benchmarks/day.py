@@ -137,7 +137,7 @@ def replanned(command: list[str], jobs: list[Job], plan: Path) -> tuple[dict[int
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--solver", default="target/release/abreast")
+    parser.add_argument("--solver", default="target/dist/abreast")
     parser.add_argument("--jobs", type=int, default=500)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--work", type=int, default=20, help="the work limit for each arrival")

@@ -95,7 +95,7 @@ def processor_seconds() -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Other flags go to `abreast solve`.")
-    parser.add_argument("--solver", default="target/release/abreast")
+    parser.add_argument("--solver", default="target/dist/abreast")
     parser.add_argument("--jobs", type=int, nargs="+", default=[50, 300, 2000, 10_000])
     parser.add_argument("--seed", type=int, default=1)
     args, flags = parser.parse_known_args()

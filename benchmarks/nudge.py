@@ -72,7 +72,7 @@ def survey(solver: str, seed: int, seconds: float, data: Path | None) -> tuple[C
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--solver", default="target/release/abreast")
+    parser.add_argument("--solver", default="target/dist/abreast")
     parser.add_argument("--seconds", type=float, default=2)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--data", type=Path, help="the folder of public files, with a subfolder per suite")

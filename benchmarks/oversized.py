@@ -234,7 +234,7 @@ def run(command: list[str]) -> tuple[int, str, float]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"default: all of {', '.join(CASES)}")
-    parser.add_argument("--solver", default="target/release/abreast")
+    parser.add_argument("--solver", default="target/dist/abreast")
     args = parser.parse_args()
     failed = 0
     print(f"{'case':22}{'MB':>7}{'seconds':>9}{'stated':>8}  result")

@@ -120,7 +120,7 @@ def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {suites.NAMES}; default: all")
     parser.add_argument("--data", type=Path, help="the folder of public files, with a subfolder per suite")
-    parser.add_argument("--solver", default="target/release/abreast")
+    parser.add_argument("--solver", default="target/dist/abreast")
     parser.add_argument("--race", type=Path, help="take the quickly proved instances from this saved race")
     parser.add_argument("--within", type=float, default=2, help="the seconds in which a proof counts as quick")
     parser.add_argument("--seconds", type=float, default=10, help="the time limit of each run")

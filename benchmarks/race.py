@@ -128,7 +128,7 @@ def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {suites.NAMES}; default: all")
     parser.add_argument("--data", type=Path, help="the folder of public files, with a subfolder per suite")
-    parser.add_argument("--solver", default="target/release/abreast")
+    parser.add_argument("--solver", default="target/dist/abreast")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seed", type=int, default=1, help="another seed makes new instances")
     parser.add_argument("--only", default="", help="just the instances whose name holds this text")

@@ -40,7 +40,7 @@ def main() -> None:
             run(*PIP, "--only-binary", ":all:", "--target", folder, f"cmake=={version}")
     if not sys.argv[1:]:
         run("cargo", "test", "--locked")
-    run(TOOLS / "maturin", "develop", "--locked", "--quiet")
+    run(TOOLS / "maturin", "develop", "--profile", "dev", "--locked", "--quiet")
     run(PYTHON, "-m", "pytest", "-ra", *sys.argv[1:])
 
 

@@ -7,6 +7,7 @@ use clap::Args;
 
 use crate::console::{Failure, note, print};
 use crate::input::Input;
+use crate::signals::{catch_interrupts, survive_hangup};
 
 #[derive(Args)]
 #[command(after_help = "Examples:\n  abreast read jobs.csv\n  \
@@ -22,6 +23,9 @@ pub(crate) struct ReadArgs {
 pub(crate) fn run(args: &ReadArgs) -> Result<u8, Failure> {
     args.output.iter().try_for_each(|path| args.input.protect_from(path))?;
     let reading = args.input.describe();
+    // A signal now would leave a partial file.
+    _ = catch_interrupts();
+    survive_hangup();
     // The file is saved first, so that a closed pipe does not cost it.
     let instance = reading.instance().and_then(|instance| {
         instance.notes().iter().for_each(note);

@@ -21,7 +21,8 @@ fn seeds() -> std::ops::Range<u64> {
 /// Texts that differ in more than their case.
 fn texts(rng: &mut Rng, count: usize, is_fit: impl Fn(&str) -> bool) -> Vec<String> {
     let mut all: Vec<String> = TEXTS.split('|').filter(|text| is_fit(text)).map(str::to_owned).collect();
-    let letter = |rng: &mut Rng| rng.choice("abT0 ,;\"'#:(é".chars()).unwrap();
+    let letter =
+        |rng: &mut Rng| rng.choice(['a', 'b', 'T', '0', ' ', ',', ';', '"', '\'', '#', ':', '(', 'é']).unwrap();
     all.extend((0..9).map(|at| format!("r{at}{}r", (0..rng.usize(..6)).map(|_| letter(rng)).collect::<String>())));
     rng.shuffle(&mut all);
     all.truncate(count);

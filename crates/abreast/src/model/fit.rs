@@ -90,7 +90,31 @@ impl Plan {
             plan.to_mut().read_dates(data, free_from, &mut notes)?;
             plan.to_mut().words.clear();
         }
+        if !data.milestones.is_empty() {
+            plan.to_mut().add_milestones(data);
+        }
         Ok((plan, notes))
+    }
+
+    /// Gives each milestone that the plan leaves out its earliest start.
+    fn add_milestones(&mut self, data: &Data) {
+        let decimals = self.rows.iter().map(|row| row.start.decimals()).fold(data.decimals, u8::max);
+        let mut starts = vec![None; data.len()];
+        for (row, job) in self.rows.iter().zip(self.jobs_among(&data.names, &NameIndex::new(&data.names))) {
+            job.inspect(|&job| starts[job as usize] = Some(row.start.steps(decimals) as i128));
+        }
+        let missing: Vec<u32> = data.milestones.iter().copied().filter(|&job| starts[job as usize].is_none()).collect();
+        // The milestone at the start of one set may follow that at the end of another.
+        for _ in 0..2 {
+            for (first, job, gap) in data.gaps().filter(|link| missing.binary_search(&link.1).is_ok()) {
+                let gap = i128::from(gap) * i128::pow(10, (decimals - data.decimals).into());
+                starts[job as usize] = starts[job as usize].max(starts[first as usize].map(|start| start + gap));
+            }
+        }
+        for job in missing {
+            let start = Time::new(starts[job as usize].unwrap_or(0).max(0) as u128, decimals.into());
+            self.push(&data.names.get(job as usize), start.unwrap_or_default(), None);
+        }
     }
 
     /// Refuses starts that all look like dates that have lost their format, and not like whole minutes.

@@ -111,6 +111,8 @@ pub(crate) struct Data {
     /// The start of each job that has a fixed one.
     pub fixed: BTreeMap<u32, Ticks>,
     pub commands: BTreeMap<u32, String>,
+    /// Jobs of no length that a reader added to link large sets of jobs. A plan may leave them out.
+    pub milestones: Vec<u32>,
     pub extras: Vec<Extra>,
     pub notes: Vec<String>,
 }

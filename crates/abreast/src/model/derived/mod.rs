@@ -59,6 +59,7 @@ impl Data {
             deadlines: dates(&self.deadlines),
             fixed: dates(&self.fixed),
             commands: Default::default(),
+            milestones: Vec::new(),
             extras: Vec::new(),
             notes: Vec::new(),
         }

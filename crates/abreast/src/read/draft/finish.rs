@@ -72,6 +72,7 @@ impl Draft {
             deadlines,
             fixed,
             commands: self.commands,
+            milestones: self.milestones,
             extras: take(&mut self.extras),
             notes: self.findings.take_notes(),
         };

@@ -126,11 +126,6 @@ impl Draft {
 
     /// Puts every time in ticks the size of the finest.
     pub(super) fn scale_times(&mut self, lagged: &[Lagged]) -> Scaled {
-        for job in 0..self.len() {
-            if self.lengths[job] == Length::Missing && !self.findings.is_full() {
-                self.fault(job as u32, "has no duration.");
-            }
-        }
         let durations = || (0..).zip(&self.lengths).map(|(job, length)| (job, "duration", length.time()));
         let moments = || self.moments.iter().map(|&(job, role, time)| (job, noun(role), time));
         let lags = || lagged.iter().map(|link| (link.job, "lag", link.size));
