@@ -23,9 +23,12 @@ MOST_MACHINE_NAMES = 50
 UNITS = ((3600, "hours"), (60, "minutes"), (1, "seconds"))
 
 
-def _colours(jobs: list[dict[str, Any]]) -> tuple[list[str], dict[str, str]]:
-    """A colour for each job, which is that of the busiest lock or resource that it holds, and the legend."""
-    held = [[*job.get("locks", ()), *job.get("uses", ())] for job in jobs]
+def _colours(jobs: list[dict[str, Any]], groups: set[str]) -> tuple[list[str], dict[str, str]]:
+    """A colour for each job, which is that of the busiest lock or resource that it holds, and the legend.
+
+    The locks that stand for `groups` are left out, as they are in every output.
+    """
+    held = [[name for name in (*job.get("locks", ()), *job.get("uses", ())) if name not in groups] for job in jobs]
     holders: dict[str, int] = {}
     for name in (name for names in held for name in names):
         holders[name] = holders.get(name, 0) + 1
@@ -57,7 +60,7 @@ def draw(solution: Solution, ax: Axes | None) -> Axes:
 
         _, ax = pyplot.subplots(figsize=(10, min(1.5 + 0.5 * count, 9)), layout="constrained")
     spans = _time_axis(ax, solution)
-    colours, legend = _colours(data["jobs"])
+    colours, legend = _colours(data["jobs"], set(solution.instance._native.carried()[3][0]))
     bars = [(at, *spans[at], machine - BAR_HEIGHT / 2) for at, row in enumerate(rows) for machine in row.machines]
     corners = [[(x, y), (end, y), (end, y + BAR_HEIGHT), (x, y + BAR_HEIGHT)] for _, x, end, y in bars]
     is_small = len(bars) <= MOST_LABELS

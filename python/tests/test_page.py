@@ -131,3 +131,15 @@ def test_the_axis_takes_any_span(page, tmp_path, durations, hours):
     for zoom in (1, 16, 4096):
         page.evaluate(f"zoomTo({zoom})")
         assert page.evaluate("axisMarks(0, horizon / view.zoom, MARK_SPACING / scale()).fine.length") in range(1, 60)
+
+
+def test_groups_are_counted_and_a_milestone_stands_on_its_own_day(page, tmp_path):
+    jobs = {"Art": "1h", "Bio": "1h", "Results": {"duration": "0h", "at": "2027-01-11"}}
+    groups = {"Ann": ["Art", "Bio"], "Cy": ["Art"]}
+    instance = abreast.Instance(jobs, groups=groups, start="2027-01-04", hours="Mon-Fri 8-16")
+    abreast.solve(instance).save(tmp_path / "plan.html")
+    page.goto((tmp_path / "plan.html").as_uri())
+    rows = page.locator("#rows tr").all_inner_texts()
+    assert any(row.startswith("Art") and "2 groups" in row for row in rows) and page.is_disabled("#by-lock")
+    assert "Mon 11 Jan 08:00" in rows[-1]
+    assert page.evaluate("new Date(wallAt(jobs.at(-1).left) * 1000).toISOString()").startswith("2027-01-11T08:00")

@@ -11,6 +11,9 @@ use crate::raised;
 /// Each extra column's title and cells.
 type Columns = Vec<(String, Vec<String>)>;
 
+/// The names of the locks that stand for groups, and the number of groups that each job is in.
+type Groups = (Vec<String>, Vec<u32>);
+
 /// A job's machines, the name of the first, its two dates, what it waited for, and its slack.
 type Detail = (Vec<usize>, Option<String>, Option<String>, Option<String>, Option<String>, String);
 
@@ -50,15 +53,15 @@ impl Instance {
         self.0.time_of(text).map(|time| time.to_string()).map_err(raised)
     }
 
-    /// What the JSON leaves out: the notes, the table's unit, and its extra columns.
-    fn carried(&self) -> (Vec<String>, Option<String>, Columns) {
-        let Carried { notes, unit, columns } = Carried::of(&self.0);
-        (notes, unit.map(|unit| unit.to_string()), columns)
+    /// What the JSON leaves out: the notes, the table's unit, its extra columns, and the groups.
+    fn carried(&self) -> (Vec<String>, Option<String>, Columns, Groups) {
+        let Carried { notes, unit, columns, groups } = Carried::of(&self.0);
+        (notes, unit.map(|unit| unit.to_string()), columns, groups)
     }
 
-    fn carrying(&self, notes: Vec<String>, unit: Option<&str>, columns: Columns) -> PyResult<Self> {
+    fn carrying(&self, notes: Vec<String>, unit: Option<&str>, columns: Columns, groups: Groups) -> PyResult<Self> {
         let unit = unit.map(str::parse).transpose().map_err(raised)?;
-        Ok(Self(Carried { notes, unit, columns }.put_on(&self.0)))
+        Ok(Self(Carried { notes, unit, columns, groups }.put_on(&self.0)))
     }
 }
 

@@ -4,13 +4,14 @@
 //! candidates come from those first. A rule that binds no two jobs is never one.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use super::change::Change;
 use crate::Solution;
 use crate::model::{Data, Ticks};
 use crate::report::{Why, cause};
 
-/// How many changes of each kind are tried, and how many resources get another unit.
+/// How many changes of each kind are tried, and how many resources and machines get another unit.
 const TRIED: usize = 6;
 const RESOURCES: usize = 32;
 
@@ -74,9 +75,10 @@ fn ranked(data: &Data, weights: &[Weight], floor_locks: &[u32], starts: Option<&
     let heaviest = |count: usize, jobs: &mut dyn Iterator<Item = u32>| best(count, jobs, |&job| weight(job));
     let (locks, seconds) = locks(data, floor_locks);
 
-    let kinds: [Vec<Change>; 11] = [
+    let kinds: [Vec<Change>; 12] = [
         locks,
         units(data),
+        second_machines(data),
         heaviest(TRIED, &mut working()).into_iter().map(Change::Job).collect(),
         links.into_iter().map(|(job, first, _)| Change::Link { first, job }).collect(),
         released.into_iter().map(Change::Release).collect(),
@@ -132,6 +134,8 @@ fn locks(data: &Data, floor_locks: &[u32]) -> (Vec<Change>, Vec<Change>) {
     let shared = data.shared_locks.pairs().filter(|held| data.durations[held.0 as usize] > 0);
     shared.for_each(|(_, lock)| sharers[lock as usize] += 1);
     let contested = (0..loads.len()).filter(|&lock| holders[lock] > 0 && holders[lock] + sharers[lock] > 1);
+    // A group's lock also stands for every other group with the same jobs, so doing without it is no single change.
+    let contested = contested.filter(|&lock| !data.groups.has_lock(lock as u32));
     let chosen = best(TRIED, contested, |&lock| (in_floor[lock], loads[lock]));
     // With two holders, a second lock is the same as none.
     let doubled = chosen.iter().filter(|&&lock| holders[lock] > 2 && sharers[lock] == 0).take(TRIED / 2);
@@ -150,6 +154,16 @@ fn units(data: &Data) -> Vec<Change> {
         work.sum::<i128>() / i128::from(resource.capacity.max(1))
     };
     best(RESOURCES, 0..data.resources.len(), busy).into_iter().map(|index| Change::Unit(index as u32)).collect()
+}
+
+/// The machines that jobs list, the busiest first. A job's work is spread evenly over its list.
+fn second_machines(data: &Data) -> Vec<Change> {
+    let mut loads: BTreeMap<u32, i128> = BTreeMap::new();
+    for (job, machine) in data.allowed.pairs().filter(|pair| data.durations[pair.0 as usize] > 0) {
+        let work = i128::from(data.durations[job as usize]) * data.slots(job as usize) as i128;
+        *loads.entry(machine).or_default() += work / data.allowed.of(job as usize).len() as i128;
+    }
+    best(RESOURCES, loads.into_iter(), |load| load.1).into_iter().map(|load| Change::SecondMachine(load.0)).collect()
 }
 
 /// With agreements the conflicts are too many to list, so they are sought among the `top` jobs.

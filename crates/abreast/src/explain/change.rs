@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::Instance;
 use crate::lists::Lists;
 use crate::model::{Data, Link, Moment, Resource};
 use crate::text::quote;
+use crate::{Instance, Machines};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Change {
@@ -28,6 +28,8 @@ pub(super) enum Change {
     Fixed(u32),
     /// The job may use any machine.
     Machines(u32),
+    /// One more machine, for every job that may use this one.
+    SecondMachine(u32),
 }
 
 impl Change {
@@ -45,15 +47,19 @@ impl Change {
             Self::Deadline(_) => "deadline",
             Self::Fixed(_) => "fixed_start",
             Self::Machines(_) => "machines",
+            Self::SecondMachine(_) => "second_machine",
         }
     }
 
-    /// The lock, the resource or the jobs that it is about.
+    /// The lock, the resource, the machine or the jobs that it is about.
     pub(super) fn names(self, data: &Data) -> Vec<String> {
         let name = |job: u32| data.names.get(job as usize).into_owned();
         match self {
             Self::Lock(lock) | Self::SecondLock(lock) => vec![data.lock_names.get(lock as usize).into_owned()],
             Self::Unit(resource) => vec![data.resources[resource as usize].name.clone()],
+            Self::SecondMachine(machine) => {
+                vec![data.machine_name(machine).map_or_else(|| (machine + 1).to_string(), String::from)]
+            }
             Self::Conflict(first, job) | Self::Link { first, job } => vec![name(first), name(job)],
             Self::Alone(job)
             | Self::Job(job)
@@ -72,6 +78,7 @@ impl Change {
         match self {
             Self::Lock(_) => format!("Without the lock {name}"),
             Self::SecondLock(_) => format!("With a second {name}"),
+            Self::SecondMachine(machine) => format!("With a second machine like {}", data.machine_in_words(machine)),
             Self::Unit(_) => format!("With one more unit of {name}"),
             Self::Conflict(..) => format!("Without the conflict of {name} and {other}"),
             Self::Alone(_) => format!("Without {name} running alone"),
@@ -146,6 +153,15 @@ impl Change {
             Self::Deadline(job) => _ = data.deadlines.remove(&job),
             Self::Fixed(job) => _ = data.fixed.remove(&job),
             Self::Machines(job) => data.allowed = without(&data.allowed, &|pair| pair.0 == job),
+            Self::SecondMachine(machine) => {
+                // The machines that no job lists are all alike, so the first of them can be the new one.
+                let new = data.allowed.pairs().map(|pair| pair.1 + 1).max().unwrap_or(0);
+                let users = data.allowed.pairs().filter(|pair| pair.1 == machine).map(|pair| (pair.0, new));
+                data.allowed = Lists::from_pairs(count, data.allowed.pairs().chain(users));
+                if let Machines::Count(machines) = &mut data.machines {
+                    *machines = machines.saturating_add(1);
+                }
+            }
         }
     }
 }

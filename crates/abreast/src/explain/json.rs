@@ -29,7 +29,9 @@ impl Explanation {
             finding(json.raw("{\"machines\": ").machines(machines), found).raw("}")
         });
         json.raw(",\n  \"enough_machines\": {\"machines\": ").number(self.enough.0);
-        json.raw(", \"proved\": ").raw(&self.enough.1.to_string()).raw("},\n  \"removals\": ");
+        json.raw(", \"proved\": ")
+            .raw(&(self.enough.1 && !self.lists_may_matter).to_string())
+            .raw("},\n  \"removals\": ");
         json.list(",\n    ", &self.gains, |json, &(change, found)| {
             json.raw("{\"kind\": ").string(change.kind());
             json.raw(", \"names\": ").list(", ", change.names(data), |json, name| json.string(&name));

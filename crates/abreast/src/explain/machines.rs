@@ -1,10 +1,11 @@
 //! The makespan on other machine counts, and the count past which more do not help.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::lab::{Attempt, Finding, Lab, Outcome};
 use crate::model::{Data, Ticks};
-use crate::{Error, Machines, Solution};
+use crate::{Error, Instance, Machines, Solution};
 
 /// About how many what-ifs a sweep takes, and how many of them only fill in the curve.
 pub(super) const RUNS: usize = 12;
@@ -39,6 +40,17 @@ pub(super) fn used(solution: &Solution) -> usize {
 fn needed(data: &Data, makespan: Ticks) -> usize {
     let work: u128 = (0..data.len()).map(|job| data.durations[job] as u128 * least_slots(data, job) as u128).sum();
     work.div_ceil(makespan.max(1) as u128) as usize
+}
+
+/// If any jobs list their machines, a floor that holds with any number of further machines that those may use too.
+pub(super) fn floor_without_lists(base: &Solution, lab: &mut Lab<'_>) -> Result<Option<Ticks>, Error> {
+    if base.instance.0.allowed.is_empty() {
+        return Ok(None);
+    } else if lab.is_over() {
+        return Ok(Some(0));
+    }
+    let free = Data { allowed: Default::default(), machines: Machines::Unlimited, ..Data::clone(&base.instance.0) };
+    Ok(Some(lab.solve(&Instance(Arc::new(free)), Some(base))?.map_or(0, |found| found.bound.value)))
 }
 
 impl Sweep {
@@ -131,6 +143,11 @@ impl Sweep {
             }
             None => Finding::Unknown,
         }
+    }
+
+    /// The shortest makespan found on any count.
+    pub(super) fn shortest(&self, base: &Solution) -> Ticks {
+        self.best_on(UNLIMITED, base).unwrap_or(base).makespan
     }
 
     /// The findings by count, and the count that is enough with whether that is proved.

@@ -34,6 +34,8 @@ pub struct Explanation {
     machine_counts: Vec<(Machines, Finding)>,
     /// The fewest machines found that do as well as no limit, and whether both that and "fewest" are proved.
     enough: (usize, bool),
+    /// Whether further machines might still help, if they could take the jobs that list theirs.
+    lists_may_matter: bool,
     /// By rising makespan. Each is shorter than the solution.
     gains: Vec<(Change, Outcome)>,
     /// The changes that were tried and are not.
@@ -70,6 +72,7 @@ pub fn explain(instance: &Instance, options: &Options) -> Result<Explanation, Er
     let sweep = Sweep::new(&mut solution, &mut lab)?;
 
     lab.expect(changes.len() + last_runs);
+    let unlisted = machines::floor_without_lists(&solution, &mut lab)?;
     let mut results = Vec::new();
     for change in changes {
         if lab.is_over() {
@@ -91,16 +94,18 @@ pub fn explain(instance: &Instance, options: &Options) -> Result<Explanation, Er
         }
     }
     let (machine_counts, enough) = sweep.rows(&solution);
-    Ok(Explanation { solution, machine_counts, enough, gains: best_few(gains), no_gains, tried })
+    let lists_may_matter = unlisted.is_some_and(|floor| floor < sweep.shortest(&solution));
+    Ok(Explanation { solution, machine_counts, enough, lists_may_matter, gains: best_few(gains), no_gains, tried })
 }
 
-/// The best few of each kind, and every resource, by rising makespan.
+/// The best few of each kind, and every resource and machine, by rising makespan.
 fn best_few(mut gains: Vec<(Change, Outcome)>) -> Vec<(Change, Outcome)> {
     gains.sort_by_key(|gain| gain.1.makespan);
     let mut kinds = Vec::new();
     gains.retain(|(change, _)| {
         kinds.push(change.kind());
-        matches!(change, Change::Unit(_)) || kinds.iter().filter(|&&seen| seen == change.kind()).count() <= REPORTED
+        matches!(change, Change::Unit(_) | Change::SecondMachine(_))
+            || kinds.iter().filter(|&&seen| seen == change.kind()).count() <= REPORTED
     });
     gains
 }

@@ -92,7 +92,14 @@ fn every_claim_holds_against_brute_force() {
         if let (enough, true) = explanation.enough {
             assert_eq!(on(Machines::Count(enough)), on(Machines::Unlimited), "seed {seed}");
             assert_ne!(on(Machines::Count(enough - 1)), on(Machines::Unlimited), "seed {seed}");
+            if explanation.to_string().contains("more do not help") {
+                let free = Data { allowed: Lists::default(), machines: Machines::Unlimited, ..data.clone() };
+                assert_eq!(every_start(&free), on(Machines::Unlimited), "seed {seed}");
+            }
         }
     });
-    assert!(["job", "link", "release", "resource"].iter().all(|kind| kinds.contains(kind)), "{kinds:?}");
+    assert!(
+        ["job", "link", "release", "resource", "second_machine"].iter().all(|kind| kinds.contains(kind)),
+        "{kinds:?}"
+    );
 }

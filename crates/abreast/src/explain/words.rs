@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::change::Change;
 use super::{Explanation, Finding, Outcome};
-use crate::model::{Data, Moment};
+use crate::model::Data;
+use crate::report::Dates;
 use crate::text::{count, quote, some_of};
 
 fn standing(proved: bool) -> &'static str {
@@ -32,20 +33,21 @@ impl Explanation {
 
     pub(super) fn headline(&self) -> String {
         let data = self.data();
-        let date =
-            data.calendar.as_ref().map(|_| format!(", done by {}", data.moment(self.solution.makespan, Moment::End)));
+        let end = || data.moment(self.solution.makespan, Dates::of(&self.solution).last());
+        let date = data.calendar.as_ref().map(|_| format!(", done by {}", end()));
         format!("Makespan {}{}", result(data, Outcome::of(&self.solution)), date.unwrap_or_default())
     }
 
     pub(super) fn enough_sentence(&self) -> String {
         let (enough, proved) = self.enough;
         let verb = if enough == 1 { "is" } else { "are" };
-        let sentence = format!("{} {verb} enough: more do not help ({}).", count(enough, "machine"), standing(proved));
-        let data = self.data();
-        match (0..data.len()).filter(|&job| !data.allowed.of(job).is_empty()).count() {
-            0 => sentence,
-            tied => format!("{sentence} A new one is of no use to the {} with listed machines.", count(tied, "job")),
+        let (machines, data) = (count(enough, "machine"), self.data());
+        if !self.lists_may_matter {
+            return format!("{machines} {verb} enough: more do not help ({}).", standing(proved));
         }
+        let tied = count((0..data.len()).filter(|&job| !data.allowed.of(job).is_empty()).count(), "job");
+        let found = if proved { "" } else { " (best found)" };
+        format!("{machines} {verb} enough{found}, unless a new one can take the {tied} with listed machines.")
     }
 
     /// "saves 6m", as far as that is certain.
@@ -74,6 +76,14 @@ impl Explanation {
         let idle: Vec<String> = idle.map(|change| quote(&change.names(data)[0])).collect();
         if !idle.is_empty() {
             remarks.push(format!("One more unit was not found to help for {}.", some_of(idle.into_iter())));
+        }
+        let idle = self.no_gains.iter().filter_map(|change| match *change {
+            Change::SecondMachine(machine) => Some(data.machine_in_words(machine)),
+            _ => None,
+        });
+        let idle: Vec<String> = idle.collect();
+        if !idle.is_empty() {
+            remarks.push(format!("A second machine was not found to help for {}.", some_of(idle.into_iter())));
         }
         remarks
     }

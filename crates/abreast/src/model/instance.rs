@@ -1,12 +1,12 @@
 //! A validated instance, with each rule in the form it came in.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::{Calendar, Extra, Link, Names, Resource, Ticks, Time};
+use super::{Calendar, Extra, Groups, Link, Names, Resource, Role, Ticks, Time};
 use crate::Error;
 use crate::lists::Lists;
 use crate::read::whole_number;
@@ -112,6 +112,10 @@ pub(crate) struct Data {
     pub fixed: BTreeMap<u32, Ticks>,
     pub commands: BTreeMap<u32, String>,
     pub extras: Vec<Extra>,
+    pub groups: Groups,
+    /// The releases and fixed starts of jobs of duration 0 that were given as a moment at which the shop closes. In
+    /// working time, that is the same as the next opening.
+    pub at_closing: BTreeSet<(u32, Role)>,
     pub notes: Vec<String>,
 }
 

@@ -1,6 +1,6 @@
 //! A schedule that has not been checked: saved earlier, or made by someone else.
 
-use super::{Certificate, Machines, Moment, NameIndex, Names, Time};
+use super::{Certificate, Machines, Moment, NameIndex, Names, Series, Time};
 use crate::text::{canonical, fold};
 
 /// Start times for named jobs, with whatever else its source states: machines, a makespan, a bound.
@@ -31,6 +31,7 @@ pub struct Plan {
     pub(crate) certificate: Option<Certificate>,
     pub(crate) certificate_names: Names,
     pub(crate) certificate_times: Vec<Time>,
+    pub(crate) series: Option<Series>,
 }
 
 /// One job of a plan.

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::fmt;
 use std::time::Duration;
 
-use super::{Bound, Instance, Plan, Row, Ticks, Time};
+use super::{Bound, Instance, Plan, Row, Series, Ticks, Time};
 use crate::Error;
 use crate::lists::Lists;
 
@@ -101,6 +101,8 @@ pub struct Solution {
     pub(crate) elapsed: Duration,
     pub(crate) notes: Vec<String>,
     pub(crate) proof_error: Option<Error>,
+    /// The series of the plan that this one was made from, if there was one.
+    pub(crate) series: Option<Series>,
 }
 
 impl Solution {
@@ -189,6 +191,7 @@ impl From<&Solution> for Plan {
             certificate: Some(certificate),
             certificate_names: data.names.clone(),
             certificate_times: times.into_inner(),
+            series: solution.series(),
             ..Self::default()
         }
     }

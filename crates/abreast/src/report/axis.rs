@@ -3,6 +3,7 @@
 use jiff::ToSpan;
 use jiff::civil::DateTime;
 
+use super::Dates;
 use crate::Solution;
 use crate::model::{Calendar, Data, Moment, Role, Ticks, When};
 
@@ -50,7 +51,7 @@ fn dated(solution: &Solution, calendar: &Calendar) -> Option<Vec<(f64, [String; 
     /// No step is tried that has more marks, even before those in closed hours merge.
     const CANDIDATES: usize = 400;
     let makespan = Some(solution.makespan().to_f64()).filter(|&seconds| seconds >= 120.0)?;
-    let [first, last] = solution.instance.0.dates(0, solution.makespan)?;
+    let [first, last] = Dates::of(solution).plan()?;
     let hour = first.date().at(first.hour(), 0, 0, 0);
     let (midnight, year) = (first.start_of_day(), first.start_of_day().first_of_year());
     let monday = midnight.checked_sub(i64::from(first.weekday().to_monday_zero_offset()).days()).ok()?;

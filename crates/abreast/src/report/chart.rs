@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use unicode_width::UnicodeWidthChar;
 
+use super::Dates;
 use crate::model::Moment;
 use crate::text::{count, printable};
 use crate::{Machines, Solution, Status, Stop};
@@ -42,7 +43,8 @@ pub(super) fn period(solution: &Solution) -> Option<String> {
     let data = &*solution.instance.0;
     let calendar = data.calendar.as_ref()?;
     let hours = calendar.hours_text().map(|hours| format!(", working {}", printable(hours))).unwrap_or_default();
-    Some(format!("From {} to {}{hours}", data.moment(0, Moment::Start), data.moment(solution.makespan, Moment::End)))
+    let last = data.moment(solution.makespan, Dates::of(solution).last());
+    Some(format!("From {} to {last}{hours}", data.moment(0, Moment::Start)))
 }
 
 /// The jobs of each machine that has any, by start. Machines are counted from 0.

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::Dates;
 use crate::Solution;
 use crate::read::protect_formula;
 
@@ -15,6 +16,7 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
         "job,machine,start,end{}",
         further.map(|(is_there, titles)| if is_there { titles } else { "" }).concat()
     )?;
+    let dates = Dates::of(solution);
     for job in solution.chronological() {
         let (machine, start, end) =
             (solution.machines[job], data.time(solution.starts[job]), data.time(solution.end(job)));
@@ -25,7 +27,7 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
         if has_names {
             write!(out, ",{}", cell(&data.machine_name(machine).unwrap_or_default()))?;
         }
-        match solution.dates(job) {
+        match dates.job(job) {
             Some([start, end]) => writeln!(out, ",{start},{end}")?,
             None => writeln!(out, "{}", if has_dates { ",," } else { "" })?,
         }

@@ -1,9 +1,8 @@
 //! What the outputs say of one job, beyond its start and its first machine.
 
-use jiff::civil::DateTime;
-
+use super::dates::Dates;
 use super::why::Why;
-use crate::model::{Calendar, Certificate, Moment, Ticks, spoken_date};
+use crate::model::{Certificate, Ticks};
 use crate::{Solution, Time};
 
 /// The further columns of one row of a plan.
@@ -25,10 +24,9 @@ pub struct Detail {
 
 /// Every job's further columns, in the instance's order.
 pub fn details(solution: &Solution) -> Vec<Detail> {
-    let (data, why) = (&*solution.instance.0, Why::of(solution));
+    let (data, why, dates) = (&*solution.instance.0, Why::of(solution), Dates::of(solution));
     let detail = |job: usize| {
-        let [start_at, end_at] =
-            solution.dates(job).map_or([None, None], |dates| dates.map(|date| Some(date.to_string())));
+        let [start_at, end_at] = dates.job(job).map_or([None, None], |dates| dates.map(|date| Some(date.to_string())));
         Detail {
             machines: solution.machines_of(job).map(|machine| machine as usize + 1).collect(),
             machine_name: data.machine_name(solution.machines[job]).map(String::from),
@@ -83,7 +81,7 @@ impl Solution {
         words.collect::<Vec<_>>().join(", ")
     }
 
-    /// The locks and resources of every job, as in "crane, db (shared), crew (2)".
+    /// The locks and resources of every job, as in "crane, db (shared), crew (2), 14 groups".
     pub(super) fn holdings(&self) -> Vec<String> {
         let data = &*self.instance.0;
         let mut held = vec![String::new(); data.len()];
@@ -93,35 +91,20 @@ impl Solution {
             text.push_str(item);
         };
         let name = |lock: u32| data.lock_names.get(lock as usize);
-        data.locks.pairs().for_each(|(job, lock)| add(job, &name(lock)));
-        data.shared_locks.pairs().for_each(|(job, lock)| add(job, &format!("{} (shared)", name(lock))));
+        let is_shown = |held: &(u32, u32)| !data.groups.has_lock(held.1);
+        data.locks.pairs().filter(is_shown).for_each(|(job, lock)| add(job, &name(lock)));
+        data.shared_locks
+            .pairs()
+            .filter(is_shown)
+            .for_each(|(job, lock)| add(job, &format!("{} (shared)", name(lock))));
         for resource in &data.resources {
             for &(job, demand) in &resource.users {
                 add(job, &format!("{} ({})", resource.name, Time::from_ticks(demand, resource.decimals)));
             }
         }
+        for job in 0..data.groups.counts.len().min(data.len()) {
+            data.groups.count_in_words(job).inspect(|groups| add(job as u32, groups));
+        }
         held
-    }
-
-    pub(super) fn dates(&self, job: usize) -> Option<[DateTime; 2]> {
-        self.instance.0.dates(self.starts[job], self.end(job))
-    }
-
-    /// A start and an end, for a list or a chart. A job of duration 0 marks the end of what came before it.
-    pub(super) fn span_in_words(&self, start: Ticks, end: Ticks) -> [String; 2] {
-        let first = if start == end { Moment::End } else { Moment::Start };
-        [self.moment_in_words(start, first), self.moment_in_words(end, Moment::End)]
-    }
-
-    /// A date leaves out the year where the plan is too short for doubt.
-    pub(super) fn moment_in_words(&self, ticks: Ticks, moment: Moment) -> String {
-        const SHORT_HOURS: i64 = 300 * 24;
-        let data = &*self.instance.0;
-        let date = |calendar: &Calendar| {
-            let last = calendar.date(data.time(ticks.max(self.makespan)), Moment::End)?;
-            let is_long = last.duration_since(calendar.start()).as_hours() >= SHORT_HOURS;
-            Some(spoken_date(calendar.date(data.time(ticks), moment)?, is_long))
-        };
-        data.calendar.as_ref().and_then(date).unwrap_or_else(|| data.length(ticks))
     }
 }

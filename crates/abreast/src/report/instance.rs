@@ -2,7 +2,7 @@
 
 use super::Json;
 use crate::lists::Lists;
-use crate::model::{Data, Link, Moment, Ticks};
+use crate::model::{Data, Link, Moment, Role, Ticks};
 use crate::{Instance, Machines, Time};
 
 /// The instance in its JSON format.
@@ -54,13 +54,21 @@ pub fn instance_json(instance: &Instance) -> String {
 fn write_job(json: &mut Json<'_>, job: u32, uses: &[(u32, usize, i64)], links: &[Link]) {
     let (data, at): (&Data, _) = (json.data, job as usize);
     json.raw("{\"name\": ").job(job);
-    let times = [
-        ("duration", Some(data.durations[at])),
-        ("release", Some(data.release(at)).filter(|&release| release > 0)),
-        ("deadline", data.deadlines.get(&job).copied()),
-        ("at", data.fixed.get(&job).copied()),
+    time(json, "duration", data.durations[at]);
+    let moments = [
+        ("release", Role::Earliest, Some(data.release(at)).filter(|&release| release > 0)),
+        ("deadline", Role::Latest, data.deadlines.get(&job).copied()),
+        ("at", Role::Exact, data.fixed.get(&job).copied()),
     ];
-    times.into_iter().for_each(|(key, ticks)| ticks.into_iter().for_each(|ticks| time(json, key, ticks)));
+    for (key, role, ticks) in moments {
+        let Some(ticks) = ticks else { continue };
+        // A number would not tell a closing time from the next opening.
+        let calendar = data.calendar.as_ref().filter(|_| data.at_closing.contains(&(job, role)));
+        match calendar.and_then(|calendar| calendar.date(data.time(ticks), Moment::End)) {
+            Some(date) => _ = json.raw(", ").string(key).raw(": ").string(&date.to_string()),
+            None => time(json, key, ticks),
+        }
+    }
     for (key, locks) in [("locks", data.locks.of(at)), ("shared_locks", data.shared_locks.of(at))] {
         if !locks.is_empty() {
             json.raw(", ").string(key).raw(": ").list(", ", locks.iter().copied(), Json::lock);

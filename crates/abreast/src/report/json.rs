@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::Dates;
 use super::why::{Wait, Why};
 use crate::model::{Data, Names, Ticks, Time};
 use crate::text::is_active;
@@ -132,11 +133,14 @@ impl<'a> Json<'a> {
 pub(super) fn write_plan(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
     let data = &*solution.instance.0;
     let why = (data.len() <= EXPLAINED_JOBS).then(|| Why::of(solution));
-    let mut json = Json::new(data);
+    let (mut json, dates) = (Json::new(data), Dates::of(solution));
     json.raw("{\n").standing(solution).raw(",\n  \"method\": ").string(&solution.method);
     json.raw(",\n  \"stop\": ").string(&solution.stop.to_string()).calendar();
-    if let Some([start, end]) = data.dates(0, solution.makespan) {
+    if let Some([start, end]) = dates.plan() {
         json.raw(&format!(",\n  \"start_at\": \"{start}\",\n  \"end_at\": \"{end}\""));
+    }
+    if let Some(series) = solution.series() {
+        json.raw(",\n  \"series\": ").string(&series.to_string());
     }
     let left_out = format!(
         "Above {EXPLAINED_JOBS} jobs, JSON plans leave out \"slack\" and \"waited_for\". The workbook has them."
@@ -149,7 +153,7 @@ pub(super) fn write_plan(solution: &Solution, out: &mut impl Write) -> io::Resul
         json.raw(", \"machine\": ").number(solution.machines[job] + 1);
         json.raw(", \"start\": ").time(start).raw(", \"end\": ").time(solution.end(job));
         if has_more {
-            rest_of_row(&mut json, solution, why.as_ref(), job);
+            rest_of_row(&mut json, solution, &dates, why.as_ref(), job);
         }
         if json.raw("}").bytes.len() > 1 << 16 {
             json.drain(out)?;
@@ -158,7 +162,7 @@ pub(super) fn write_plan(solution: &Solution, out: &mut impl Write) -> io::Resul
     json.raw("\n  ],\n  \"certificate\": ").certificate(&solution.bound.certificate).raw("\n}\n").drain(out)
 }
 
-fn rest_of_row(json: &mut Json<'_>, solution: &Solution, why: Option<&Why>, job: usize) {
+fn rest_of_row(json: &mut Json<'_>, solution: &Solution, dates: &Dates<'_>, why: Option<&Why>, job: usize) {
     let data = json.data;
     if solution.takes_several(job) {
         json.raw(", \"machines\": ").list(", ", solution.machines_of(job), |json, machine| json.number(machine + 1));
@@ -166,7 +170,7 @@ fn rest_of_row(json: &mut Json<'_>, solution: &Solution, why: Option<&Why>, job:
     if let Some(name) = data.machine_name(solution.machines[job]) {
         json.raw(", \"machine_name\": ").string(&name);
     }
-    if let Some([start, end]) = solution.dates(job) {
+    if let Some([start, end]) = dates.job(job) {
         json.raw(&format!(", \"start_at\": \"{start}\", \"end_at\": \"{end}\""));
     }
     let Some(why) = why else { return };

@@ -4,6 +4,7 @@ mod axis;
 mod certificate;
 mod chart;
 mod csv;
+mod dates;
 mod details;
 mod file;
 mod floor;
@@ -24,6 +25,7 @@ use std::path::Path;
 pub(crate) use axis::lengths;
 pub(crate) use certificate::certificate_json;
 pub(crate) use chart::markup;
+pub(crate) use dates::Dates;
 pub use details::{Detail, details};
 pub use file::{ensure_writable, replace_file};
 pub(crate) use floor::cause;
@@ -33,7 +35,6 @@ pub(crate) use page::STYLE;
 pub use terminal::summary;
 pub(crate) use why::Why;
 
-use crate::model::Data;
 use crate::text::printable;
 use crate::{Error, Instance, Solution};
 
@@ -80,7 +81,10 @@ impl Output {
     pub fn caveats(self, instance: &Instance) -> Result<Vec<String>, Error> {
         match self {
             Self::Ninja => ninja::caveats(&instance.0),
-            Self::Xlsx => fits_workbook(&instance.0).map(|()| Vec::new()),
+            #[cfg(feature = "spreadsheets")]
+            Self::Xlsx => workbook::caveats(&instance.0),
+            #[cfg(not(feature = "spreadsheets"))]
+            Self::Xlsx => Err(Error::input("writing a workbook needs the `spreadsheets` feature.")),
             Self::Ics if instance.0.calendar.is_none() => Err(Error::input(
                 "a calendar file needs dates. Give the date of time 0 with --start, as in --start 2026-03-02.",
             )),
@@ -97,6 +101,11 @@ impl Solution {
 
     /// Writes the solution to `out`.
     pub fn write(&self, format: Output, out: impl Write) -> io::Result<()> {
+        self.write_over(format, None, out)
+    }
+
+    /// Writes what is to replace the file at `path`.
+    fn write_over(&self, format: Output, path: Option<&Path>, out: impl Write) -> io::Result<()> {
         format.caveats(&self.instance).map_err(io::Error::other)?;
         let mut out = BufWriter::with_capacity(1 << 16, out);
         match format {
@@ -109,7 +118,7 @@ impl Solution {
             Output::Svg => svg::write(self, &mut out),
             Output::Html => page::write(self, &mut out),
             Output::Ninja => ninja::write(self, &mut out),
-            Output::Ics => ics::write(self, &mut out),
+            Output::Ics => ics::write(self, &path.map(ics::Replaced::read).unwrap_or_default(), &mut out),
         }?;
         out.flush()
     }
@@ -119,17 +128,6 @@ impl Solution {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let format = Output::for_path(&path)?;
         format.caveats(&self.instance)?;
-        replace_file(path.as_ref(), |file| self.write(format, file))
-    }
-}
-
-fn fits_workbook(data: &Data) -> Result<(), Error> {
-    const ROWS: usize = 1_048_575;
-    if !cfg!(feature = "spreadsheets") {
-        Err(Error::input("writing a workbook needs the `spreadsheets` feature."))
-    } else if data.len() > ROWS {
-        Err(Error::input(format!("a worksheet holds {ROWS} jobs, and there are {}. Use .csv instead.", data.len())))
-    } else {
-        Ok(())
+        replace_file(path.as_ref(), |file| self.write_over(format, Some(path.as_ref()), file))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::Dates;
 use super::axis::marks;
 use super::chart::{clipped, floor_jobs, headline, lanes, markup, period, setting, wrapped};
 use crate::Solution;
@@ -26,6 +27,7 @@ const STYLE: &str = ".abreast{font:12px system-ui,sans-serif}.abreast text{fill:
     .abreast .closed{stroke:#566170;stroke-width:3;opacity:.35}";
 
 pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
+    let dates = Dates::of(solution);
     let data = &*solution.instance.0;
     let (lanes, floor, breaks) = (lanes(solution), floor_jobs(solution), breaks(solution));
     let label = |machine: u32| {
@@ -66,7 +68,7 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
         )?;
         for &job in jobs {
             let left = x(solution.starts[job]);
-            bar(out, solution, job, floor[job], [left, y, (x(solution.end(job)) - left).max(0.5)])?;
+            bar(out, solution, &dates, job, floor[job], [left, y, (x(solution.end(job)) - left).max(0.5)])?;
         }
     }
     breaks.iter().try_for_each(|&share| writeln!(out, "{}", rule("closed", across(share))))?;
@@ -80,12 +82,13 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
 fn bar(
     out: &mut impl Write,
     solution: &Solution,
+    dates: &Dates<'_>,
     job: usize,
     sets_floor: bool,
     [left, y, width]: [f64; 3],
 ) -> io::Result<()> {
     let name = solution.instance.0.names.get(job);
-    let [from, to] = solution.span_in_words(solution.starts[job], solution.end(job));
+    let [from, to] = dates.job_in_words(job);
     let class = if sets_floor { "job floor" } else { "job" };
     write!(
         out,

@@ -1,5 +1,6 @@
 //! The summary for people: the result, the reason for the floor, and a Gantt chart in text.
 
+use super::Dates;
 use super::chart::{clipped, headline, lanes, period, setting, wrapped};
 use crate::Solution;
 use crate::model::Ticks;
@@ -55,7 +56,7 @@ fn gantt(solution: &Solution, width: usize) -> Vec<String> {
         }
         lines.push(line + &"·".repeat(columns - at));
     }
-    let dates = data.calendar.as_ref().map(|_| solution.span_in_words(0, solution.makespan));
+    let dates = data.calendar.as_ref().map(|_| Dates::of(solution).plan_in_words());
     let [first, last] = (dates.filter(|[first, last]| first.len() + last.len() < columns))
         .unwrap_or_else(|| ["0".to_owned(), data.length(solution.makespan)]);
     lines.push(format!("{:label$} {first}{last:>1$}", "", columns - first.len()));
@@ -73,9 +74,9 @@ fn bar(name: &str, width: usize) -> String {
 }
 
 fn listing(solution: &Solution, width: usize) -> Vec<String> {
-    let data = &*solution.instance.0;
+    let (data, dates) = (&*solution.instance.0, Dates::of(solution));
     let row = |job: usize| {
-        let [start, end] = solution.span_in_words(solution.starts[job], solution.end(job));
+        let [start, end] = dates.job_in_words(job);
         (
             [start, end, solution.machines_in_words(job)].map(|field| clipped(&field, 40)),
             data.names.get(job).into_owned(),

@@ -6,12 +6,15 @@ use jiff::civil::{Date, DateTime, date};
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 use unicode_width::UnicodeWidthStr;
 
+use super::Dates;
 use super::why::Why;
-use crate::Solution;
 use crate::model::{Data, Extra, Moment, Ticks};
+use crate::text::quote;
+use crate::{Error, Solution};
 
-/// What a spreadsheet can hold.
-const CELL_CHARACTERS: usize = 32_767;
+/// What a spreadsheet can hold. It counts the text of a cell in UTF-16 units, so an emoji counts twice.
+const CELL_UNITS: usize = 32_767;
+const ROWS: usize = 1_048_575;
 const COLUMNS: usize = 16_384;
 
 /// The most characters in a line of a cell, in the plan and in the summary. Longer text wraps.
@@ -58,11 +61,11 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
     out.write_all(&workbook.save_to_buffer().map_err(io::Error::other)?)
 }
 
-fn columns(solution: &Solution) -> Vec<Column<'_>> {
+fn columns<'a>(solution: &'a Solution, dates: &'a Dates<'a>) -> Vec<Column<'a>> {
     let data = &*solution.instance.0;
     let (Why { waits, slack }, holdings) = (Why::of(solution), solution.holdings());
     let (has_dates, holds_any) = (data.calendar.is_some(), holdings.iter().any(|held| !held.is_empty()));
-    let dated = |job, which: usize| solution.dates(job).map_or(Cell::EMPTY, |dates| Cell::Date(dates[which]));
+    let dated = |job, which: usize| dates.job(job).map_or(Cell::EMPTY, |dates| Cell::Date(dates[which]));
     let deadline =
         |job| data.deadlines.get(&(job as u32)).map_or(Cell::EMPTY, |&deadline| moment(data, deadline, Moment::End));
     let ours: [(bool, &str, Cells<'_>); _] = [
@@ -100,7 +103,8 @@ fn moment(data: &Data, ticks: Ticks, moment: Moment) -> Cell {
 }
 
 fn plan(sheet: &mut Worksheet, pen: &Pen<'_>, solution: &Solution) -> Result<(), XlsxError> {
-    let (columns, jobs) = (columns(solution), solution.chronological());
+    let dates = Dates::of(solution);
+    let (columns, jobs) = (columns(solution, &dates), solution.chronological());
     sheet.set_name("plan")?.set_freeze_panes(1, 1)?.autofilter(0, 0, jobs.len() as u32, columns.len() as u16 - 1)?;
     sheet.set_landscape().set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?;
     sheet.set_margins(0.4, 0.4, 0.5, 0.5, 0.3, 0.3);
@@ -147,7 +151,7 @@ fn summary(sheet: &mut Worksheet, pen: &Pen<'_>, solution: &Solution) -> Result<
     if let Some(calendar) = &data.calendar {
         rows.extend([
             ("begins", moment(data, 0, Moment::Start)),
-            ("ends", moment(data, solution.makespan, Moment::End)),
+            ("ends", moment(data, solution.makespan, Dates::of(solution).last())),
         ]);
         rows.extend(calendar.hours_text().map(|hours| ("working hours", Cell::Text(hours.to_owned()))));
         rows.extend(
@@ -176,7 +180,30 @@ fn summary(sheet: &mut Worksheet, pen: &Pen<'_>, solution: &Solution) -> Result<
 }
 
 fn cut(text: &str) -> &str {
-    text.char_indices().nth(CELL_CHARACTERS).map_or(text, |(end, _)| &text[..end])
+    let mut units = 0;
+    let overflows = |c: char| {
+        units += c.len_utf16();
+        units > CELL_UNITS
+    };
+    text.find(overflows).map_or(text, |end| &text[..end])
+}
+
+/// A note for each of the user's columns that has a cell too long for a spreadsheet. Too many jobs are an error.
+pub(super) fn caveats(data: &Data) -> Result<Vec<String>, Error> {
+    if data.len() > ROWS {
+        return Err(Error::input(format!(
+            "a worksheet holds {ROWS} jobs, and there are {}. Use .csv instead.",
+            data.len()
+        )));
+    }
+    let note = |Extra { title, cells }: &Extra| {
+        let job = cells.iter().position(|cell| cell.len() > CELL_UNITS && cut(&cell).len() < cell.len())?;
+        let (title, job) = (quote(title), data.quoted(job as u32));
+        Some(format!(
+            "a workbook's cell holds {CELL_UNITS} characters, so the column {title} is cut short, first for {job}."
+        ))
+    };
+    Ok(data.extras.iter().filter_map(note).collect())
 }
 
 /// Writes cells in the formats that suit one plan.

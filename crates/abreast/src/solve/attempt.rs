@@ -79,7 +79,20 @@ pub(super) fn solution(
     let Lifted { starts, machines, further, bound, evidence } = lowering.lift(&instance.0, known, &problem.durations);
     run.evidence = evidence;
     let (instance, elapsed, notes) = (instance.clone(), run.elapsed(), std::mem::take(&mut run.notes));
-    Solution { instance, starts, machines, further, makespan, bound, method, stop, elapsed, notes, proof_error: None }
+    Solution {
+        instance,
+        starts,
+        machines,
+        further,
+        makespan,
+        bound,
+        method,
+        stop,
+        elapsed,
+        notes,
+        proof_error: None,
+        series: None,
+    }
 }
 
 /// The problem with its first schedule.

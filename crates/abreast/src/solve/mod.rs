@@ -63,6 +63,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
     };
     let rest = options.proof.as_ref().and_then(|_| solution.rest());
     proof::save_bound(options, rest.as_ref().map_or(&instance.0, |rest| &rest.0), &run.evidence, &mut solution);
+    options.start.iter().for_each(|earlier| solution.follow(earlier));
     solution.elapsed = run.elapsed();
     Ok(solution)
 }

@@ -120,6 +120,7 @@ pub fn restore(
         elapsed: Duration::ZERO,
         notes,
         proof_error: None,
+        series: plan.series,
     };
     bound_fault(&solution).map_or(Ok(solution), |fault| Err(damaged(&fault)))
 }

@@ -30,13 +30,6 @@ impl Data {
         date.map_or_else(|| self.length_of(time), |date| spoken_date(date, true))
     }
 
-    /// The dates of a job's start and end. A job of duration 0 marks the end of what came before it.
-    pub(crate) fn dates(&self, start: Ticks, end: Ticks) -> Option<[DateTime; 2]> {
-        let calendar = self.calendar.as_ref()?;
-        let last = calendar.date(self.time(end), Moment::End)?;
-        Some([if start == end { last } else { calendar.date(self.time(start), Moment::Start)? }, last])
-    }
-
     /// The seconds in a day, if lengths are told in days: when most jobs take whole or half ones.
     pub(crate) fn spoken_day(&self) -> Option<u128> {
         let day = self.calendar.as_ref().map_or(Time::from(86_400), Calendar::day);

@@ -61,6 +61,8 @@ impl Data {
             fixed: dates(&self.fixed),
             commands: Default::default(),
             extras: Vec::new(),
+            groups: Default::default(),
+            at_closing: Default::default(),
             notes: Vec::new(),
         }
     }

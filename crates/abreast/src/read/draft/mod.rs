@@ -1,6 +1,7 @@
 //! An instance under construction. Every reader and the builder fill one, so all get the same checks.
 
 mod finish;
+mod groups;
 mod links;
 mod locks;
 mod machines;
@@ -57,6 +58,7 @@ pub(crate) struct Draft {
     /// Releases, deadlines and fixed starts.
     moments: Vec<(u32, Role, Time)>,
     dated: Vec<Dated>,
+    at_closing: std::collections::BTreeSet<(u32, Role)>,
 
     pub(super) lock_names: Names,
     lock_index: NameIndex,
@@ -69,6 +71,7 @@ pub(crate) struct Draft {
     capacities: Vec<Capacity>,
     /// The folded names of the capacities.
     declared: HashSet<String>,
+    register: groups::Register,
 
     pub(super) allowed: Vec<(u32, u32)>,
     machine_names: Names,

@@ -113,6 +113,10 @@ impl Draft {
             let column = || dated.iter().filter(|dated| dated.role == role);
             let order = DayOrder::of_column(column().map(|dated| &dated.text));
             for Dated { job, text, .. } in column() {
+                let is_milestone = self.lengths[*job as usize].time() == Time::default();
+                if is_milestone && role != Role::Latest && calendar.closes_at(text, order) {
+                    self.at_closing.insert((*job, role));
+                }
                 match calendar.read(text, order, role) {
                     Ok(time) => self.moments.push((*job, role, time)),
                     Err(_) if self.findings.is_full() => return,

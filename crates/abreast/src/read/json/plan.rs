@@ -45,6 +45,8 @@ object! {
         start_at: Option<Remark>,
         /// With a calendar, when the last job ends, in local time.
         end_at: Option<Remark>,
+        /// With a calendar, what ties the plan to those that it was made from, so that its events keep their identity.
+        series: Option<Remark>,
         /// Each job's machine and times.
         schedule: Vec<Assignment>,
         /// Why the lower bound holds.
@@ -92,7 +94,8 @@ pub(in crate::read) fn read(findings: &mut Findings, file: &str, text: &str) -> 
         return Err(findings.fatal(whole, "there is no \"schedule\" list, so this is not a plan."));
     };
     let machines = keys.machines.and_then(|value| text_of(value).parse().ok());
-    let mut plan = model::Plan { machines, ..model::Plan::default() };
+    let series = keys.series.and_then(|value| model::Series::parse(&text_of(value)));
+    let mut plan = model::Plan { machines, series, ..model::Plan::default() };
     for (key, value, slot) in
         [("makespan", keys.makespan, &mut plan.makespan), ("lower_bound", keys.lower_bound, &mut plan.lower_bound)]
     {

@@ -2,7 +2,7 @@
 //!
 //! A file has a line per group, a row per group and job, a column per group, or a matrix of ticks.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::cells::{expose_formula, fold, for_each_item, is_error, is_nothing, tick};
 use super::grid::Grid;
@@ -49,15 +49,7 @@ impl Groups {
 
     /// Makes a lock of each group that keeps jobs apart. Of groups with the same jobs, one is enough.
     pub(super) fn lock(self, draft: &mut Draft, name: impl Fn(&str) -> String) {
-        let mut seen = HashSet::new();
-        for (group, mut jobs) in self.groups {
-            jobs.sort_unstable();
-            jobs.dedup();
-            if jobs.len() > 1 && !draft.must_stop() && seen.insert(jobs.clone()) {
-                let name = name(&group);
-                jobs.into_iter().for_each(|job| draft.add_lock(job, &name, false));
-            }
-        }
+        draft.add_groups(self.groups.into_iter().map(|(group, jobs)| (name(&group), jobs)));
     }
 }
 

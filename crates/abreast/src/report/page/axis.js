@@ -40,9 +40,9 @@ function opening(wall) {
   return stretch && { wall: Math.max(wall, stretch.from), at: stretch.at + Math.max(wall - stretch.from, 0) };
 }
 
-const horizon = place(plan.makespan, true) || 1;
+const horizon = place(plan.makespan) || 1;
 for (const job of jobs) {
-  job.right = place(job.end, true);
+  job.right = place(job.end, !job.atOpening);
   job.left = job.start < job.end ? place(job.start) : job.right;
 }
 

@@ -4,8 +4,8 @@ mod data;
 
 use std::io::{self, Write};
 
+use super::Dates;
 use super::chart::{headline, markup, period, setting};
-use crate::model::Moment;
 use crate::{Solution, Status};
 
 /// The style sheet, for every page.
@@ -24,7 +24,7 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
     let data = &*solution.instance.0;
     let (title, setting) = match period(solution) {
         Some(period) => (
-            format!("Done by {}", data.moment(solution.makespan, Moment::End)),
+            format!("Done by {}", data.moment(solution.makespan, Dates::of(solution).last())),
             format!("{}. {period}.", setting(solution)),
         ),
         None => (headline(solution), setting(solution) + "."),

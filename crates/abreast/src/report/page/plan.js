@@ -5,8 +5,9 @@ const $ = (id) => document.getElementById(id);
 const plan = JSON.parse($("plan").textContent);
 
 const byIndex = plan.jobs.map(([name, machines, [start, end, slack], floor, words, blocker, exclusive, shared], index) => {
-  const [where, from, to, length, slip, wait] = words;
+  const [where, from, to, length, slip, wait, groups] = words;
   const holds = [...exclusive.map((lock) => plan.locks[lock]), ...shared.map((lock) => `${plan.locks[lock]} (shared)`)];
+  if (groups) holds.push(groups);
   const extra = plan.extra.map(([title, cells]) => [title, cells[index]]).filter((fact) => fact[1]);
   const text = { where, from, to, length, wait, slip: slack ? slip : "no" };
   return { name, machines, start, end, slack, floor, text, blocker, exclusive, shared, holds, extra, links: [], matches: true };
@@ -19,6 +20,7 @@ for (const [[last, first, fromEnd, toEnd], words] of [...plan.after.map((pair) =
   link.first.links.push(link);
   link.last.links.push(link);
 }
+for (const job of plan.opening) byIndex[job].atOpening = true;
 for (const [job, time, words] of plan.releases) byIndex[job].release = { time, words };
 for (const [job, time, words] of plan.deadlines) byIndex[job].deadline = { time, words };
 for (const job of byIndex) {

@@ -1,10 +1,14 @@
 //! Plans as iCalendar files (RFC 5545): an event per job, in local time with no zone.
 
+mod identity;
+
 use std::io::{self, Write};
 
+use identity::Identity;
+pub(super) use identity::Replaced;
 use jiff::Timestamp;
-use jiff::civil::DateTime;
 
+use super::Dates;
 use super::chart::{headline, setting};
 use super::why::Why;
 use crate::Solution;
@@ -14,10 +18,13 @@ use crate::text::printable;
 /// The longest line, in bytes.
 const LINE: usize = 75;
 
-pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write<W: Write>(solution: &Solution, replaced: &Replaced, out: &mut W) -> io::Result<()> {
     let data = &*solution.instance.0;
     let (why, holdings) = (Why::of(solution), solution.holdings());
-    let stamp = Timestamp::now().strftime("%Y%m%dT%H%M%SZ").to_string();
+    let too_late = || io::Error::other("the plan runs past the year 9999");
+    let (now, dates) = (Timestamp::now(), Dates::of(solution));
+    let identity = Identity::new(solution, replaced, now).ok_or_else(too_late)?;
+    let stamp = now.strftime("%Y%m%dT%H%M%SZ").to_string();
     let about = [format!("{}. {}.", headline(solution), setting(solution)), solution.reason()];
     let about: Vec<String> =
         about.into_iter().chain(solution.all_notes().map(|note| format!("Note: {note}"))).collect();
@@ -25,8 +32,20 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
     line(out, "VERSION", "2.0")?;
     line(out, "PRODID", "-//Abreast//Plan//EN")?;
     line(out, "DESCRIPTION", &text(&about.join("\n")))?;
+    let begin = |out: &mut W, kind: &str, name: &str| {
+        line(out, "BEGIN", kind)?;
+        line(out, "UID", &identity.of(name))?;
+        line(out, "DTSTAMP", &stamp)?;
+        line(out, "SEQUENCE", &identity.sequence.to_string())
+    };
+    // A calendar needs a component, and a journal entry takes up no time in it.
+    if solution.instance.is_empty() {
+        begin(out, "VJOURNAL", "")?;
+        line(out, "SUMMARY", "The plan has no jobs.")?;
+        line(out, "END", "VJOURNAL")?;
+    }
     for job in solution.chronological() {
-        let dates = solution.dates(job).ok_or_else(|| io::Error::other("the plan runs past the year 9999"))?;
+        let dates = dates.job(job).ok_or_else(too_late)?;
         let [start, end] = dates.map(|date| date.strftime("%Y%m%dT%H%M%S").to_string());
         let (name, machines) = (data.names.get(job), solution.machines_in_words(job));
         let is_named = data.machine_name(solution.machines[job]).is_some();
@@ -38,9 +57,7 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
         ];
         let extra = data.extras.iter().map(|Extra { title, cells }| (title.as_str(), cells.get(job).into_owned()));
         let facts = facts.into_iter().chain(extra).filter(|fact| !fact.1.is_empty());
-        line(out, "BEGIN", "VEVENT")?;
-        line(out, "UID", &identity(data.calendar.as_ref().map(|calendar| calendar.start()), &name))?;
-        line(out, "DTSTAMP", &stamp)?;
+        begin(out, "VEVENT", &name)?;
         line(out, "DTSTART", &start)?;
         if end != start {
             line(out, "DTEND", &end)?;
@@ -55,14 +72,6 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
         line(out, "END", "VEVENT")?;
     }
     line(out, "END", "VCALENDAR")
-}
-
-/// The same for a job in every plan with this start, so that importing a new plan moves its event. The hash is FNV-1a.
-fn identity(start: Option<DateTime>, name: &str) -> String {
-    const BASIS: u128 = 0x6c62_272e_07bb_0142_62b8_2175_6295_c58d;
-    const PRIME: u128 = 1 << 88 | 0x13b;
-    let key = format!("{} {name}", start.unwrap_or_default());
-    format!("{:032x}@abreast", key.bytes().fold(BASIS, |hash, byte| (hash ^ u128::from(byte)).wrapping_mul(PRIME)))
 }
 
 fn text(text: &str) -> String {
