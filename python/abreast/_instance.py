@@ -11,14 +11,16 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _native
-from ._convert import is_frame, job_rows, several, table, to_json, to_text
+from ._convert import is_missing, job_rows, name_of, several, table, to_json, to_text
 from ._errors import InputError, warn
+from ._frames import frame_of, is_frame, items_of
 from ._keys import Names, keyed_jobs
 from ._native import Instance as NativeInstance
 
 if TYPE_CHECKING:
     import networkx
     import pandas
+    import polars
 
 Path: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = Path | Iterable[Path]
@@ -27,6 +29,7 @@ Edges: TypeAlias = Literal["conflicts", "agreements"]
 Pairs: TypeAlias = Iterable[Iterable[Any]]
 Groups: TypeAlias = Mapping[Any, Iterable[Any]] | Iterable[Iterable[Any]]
 Capacities: TypeAlias = Mapping[str, float | Decimal]
+DataFrame: TypeAlias = "pandas.DataFrame | polars.DataFrame | polars.LazyFrame"
 Day: TypeAlias = str | date
 Days: TypeAlias = Day | Iterable[Day]
 
@@ -45,20 +48,21 @@ def _reading(
     **choices: object,
 ) -> dict[str, object]:
     """The choices as the native functions take them."""
+    sizes = [] if is_missing(capacities) else items_of(capacities)
     return {
         **dict.fromkeys(("format", "edges", "hours")),
         **dict.fromkeys(("conflicts", "agreements", "groups", "timings", "tables"), []),
-        **choices,
-        "machines": None if machines is None else str(machines),
-        "capacities": [(str(name), to_text(size)) for name, size in (capacities or {}).items()],
-        "start": None if start is None else to_text(start),
-        "closed": [to_text(day).removesuffix("T00:00:00") for day in several(closed)],
+        **{choice: value for choice, value in choices.items() if not is_missing(value)},
+        "machines": None if is_missing(machines) else str(machines),
+        "capacities": [(name_of(name), to_text(size)) for name, size in sizes if not is_missing(size)],
+        "start": None if is_missing(start) else to_text(start),
+        "closed": [to_text(day).removesuffix("T00:00:00") for day in several(closed) if not is_missing(day)],
     }
 
 
 def _rules(names: Names, **sources: Any) -> dict[str, Any]:
     """The choices for pairs and groups that are in files, in frames or in Python data."""
-    given = {rule: source for rule, source in sources.items() if source is not None}
+    given = {rule: source for rule, source in sources.items() if not is_missing(source)}
     paths = {rule: [source] for rule, source in given.items() if isinstance(source, str | os.PathLike)}
     return {**paths, "tables": [(rule, names.table_of(rule, given[rule])) for rule in given if rule not in paths]}
 
@@ -68,6 +72,7 @@ class Instance:
 
     `jobs` maps each key to a duration or to a dict of fields, or lists dicts of fields, or lists durations.
     The fields are those of the JSON format. A job's name is its key as text, and floats are rounded to nine places.
+    None, NaN and the missing values of pandas are blanks, wherever they stand.
     `conflicts` lists pairs that may not overlap. With `agreements`, only the listed pairs may overlap. No two jobs
     of one of the `groups` may overlap. `resources` maps names to capacities.
     `machines` is a count or a list of names, and without it there is no limit.
@@ -103,12 +108,10 @@ class Instance:
             "jobs": fields,
             "machines": machines if are_named else None,
             "resources": resources,
+            "conflicts": conflicts,
+            "agreements": agreements,
         }
-        pairs = {"conflicts": conflicts, "agreements": agreements}
-        frames = {rule: source for rule, source in pairs.items() if is_frame(source)}
-        data.update((rule, names.in_pairs(source)) for rule, source in pairs.items() if rule not in frames)
-        choices = _reading(count, None, start, closed, hours=hours, **_rules(names, groups=groups, **frames))
-        native = _parse({key: value for key, value in data.items() if value is not None}, choices)
+        native = _parse(data, _reading(count, None, start, closed, hours=hours, **_rules(names, groups=groups)), names)
         self._set(native, None if all(isinstance(key, str) for key in keys) and keys == native.names() else keys)
         warn(self.notes)
 
@@ -158,22 +161,23 @@ class Instance:
                 link = {key: fields[key] for key in LINK_FIELDS if key in fields}
                 jobs[node]["after"].append({"job": first, **link} if link else first)
         else:
-            rules[edges] = [*rules.get(edges, ()), *((a, b) for a, b in graph.edges() if a != b)]
+            more = frame_of(rules[edges]).rows() if is_frame(rules.get(edges)) else several(rules.get(edges))
+            rules[edges] = [*more, *((a, b) for a, b in graph.edges() if a != b)]
         instance = Instance(jobs, machines=machines, **rules)
         if jobs and not is_timed:
             note = f"no node has the attribute {duration!r}, so every job counts as 1."
-            instance._native = instance._native.carrying([*instance.notes, note], None, [])
+            instance._native = instance._native.carrying([*instance.notes, note], *instance._native.carried()[1:])
             warn([note])
         return instance
 
     @staticmethod
     def from_frame(
-        frame: pandas.DataFrame,
+        frame: DataFrame,
         *,
         machines: Machines | None = None,
-        conflicts: Pairs | pandas.DataFrame | Path | None = None,
-        agreements: Pairs | pandas.DataFrame | Path | None = None,
-        groups: Groups | pandas.DataFrame | Path | None = None,
+        conflicts: Pairs | DataFrame | Path | None = None,
+        agreements: Pairs | DataFrame | Path | None = None,
+        groups: Groups | DataFrame | Path | None = None,
         resources: Capacities | None = None,
         start: Day | None = None,
         hours: str | None = None,
@@ -181,13 +185,15 @@ class Instance:
     ) -> Instance:
         """A job per row, with the columns of the table format. Cells may hold lists, time spans and dates.
 
-        The keys of the jobs are the labels of the index. Pairs and groups are Python data as for `Instance`, or frames
-        or files in any shape that the command reads.
+        The keys of the jobs are the labels of the index, or their names in a frame of polars. Pairs and groups are
+        Python data as for `Instance`, or frames or files in any shape that the command reads.
         """
-        rows = job_rows(frame)
+        content = frame_of(frame)
+        rows = job_rows(content)
         choices = _reading(machines, resources, start, closed, hours=hours, format="table")
         native = _native.parse("frame", table(rows), choices)
-        labels, names = list(frame.index), native.names()
+        names = native.names()
+        labels = names if content.levels is None else content.labels
         if len(labels) != len(names):
             labels = [labels[row] for row in _rows_of_jobs(rows, choices)]
         if any(rule is not None for rule in (conflicts, agreements, groups)):
@@ -196,7 +202,7 @@ class Instance:
             by_label = Names((None if str(label) in taken else label for label in labels), names)
             rules = _rules(by_label, conflicts=conflicts, agreements=agreements, groups=groups)
             native = _native.parse("frame", table(rows), {**choices, **rules})
-        return _announce(native, labels, frame.index.names)
+        return _announce(native, None if content.levels is None else labels, content.levels)
 
     @property
     def machines(self) -> int | None:
@@ -229,8 +235,8 @@ class Instance:
         return f"<abreast.Instance of {len(self)} jobs, machines={self.machines or 'unlimited'}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        notes, unit, columns = self._native.carried()
-        state = {"instance": self._native.json(), "notes": tuple(notes), "unit": unit, "columns": columns}
+        notes, unit, columns, groups = self._native.carried()
+        state = dict(instance=self._native.json(), notes=tuple(notes), unit=unit, columns=columns, groups=groups)
         try:
             pickle.dumps(self._keys)
         except (pickle.PicklingError, AttributeError, TypeError):
@@ -240,7 +246,8 @@ class Instance:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         native = _native.parse("", state["instance"].encode(), _reading(format="json"))
-        native = native.carrying(list(state["notes"]), state.get("unit"), state.get("columns", []))
+        columns, groups = state.get("columns", []), state.get("groups", ([], []))
+        native = native.carrying(list(state["notes"]), state.get("unit"), columns, groups)
         self._set(native, state.get("keys"), state.get("levels"))
 
 
@@ -262,8 +269,22 @@ def _announce(
     return Instance.__new__(Instance)._set(native, keys, levels)
 
 
-def _parse(data: Mapping[str, Any], choices: dict[str, object]) -> NativeInstance:
-    return _native.parse("", to_json(data).encode(), {**choices, "format": "json"})
+def _parse(data: Mapping[str, Any], choices: dict[str, Any], names: Names | None = None) -> NativeInstance:
+    """Data in the shape of the JSON format. Its pairs may be frames, and may have the keys of `names`."""
+    data, tables = dict(data), list(choices["tables"])
+    for rule in ("conflicts", "agreements"):
+        if is_frame(data.get(rule)):
+            tables.append(
+                (
+                    rule,
+                    (names or keyed_jobs(json.loads(to_json(data.get("jobs"))) or [])[2]).table_of(
+                        rule, data.pop(rule)
+                    ),
+                )
+            )
+        elif rule in data:
+            data[rule] = (names or Names((), ())).in_pairs(data[rule])
+    return _native.parse("", to_json(data).encode(), {**choices, "format": "json", "tables": tables})
 
 
 def read(
@@ -287,7 +308,7 @@ def read(
     return _announce(_native.read(path, {**choices, **{flag: several(paths) for flag, paths in files.items()}}))
 
 
-InstanceLike: TypeAlias = "Instance | Path | Mapping[str, Any] | pandas.DataFrame"
+InstanceLike: TypeAlias = "Instance | Path | Mapping[str, Any] | DataFrame"
 
 
 def as_instance(source: InstanceLike, machines: Machines | None) -> Instance:

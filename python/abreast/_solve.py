@@ -10,8 +10,9 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _native
-from ._convert import is_frame, job_rows, number, table, to_json, to_text
+from ._convert import job_rows, number, table, to_json, to_text
 from ._errors import InputError, warn
+from ._frames import is_frame
 from ._instance import Instance, InstanceLike, Machines, Path, as_instance
 from ._keys import Names
 from ._results import Detail, Explanation, Progress, Solution, Verdict
