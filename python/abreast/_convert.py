@@ -7,6 +7,7 @@ import io
 import json
 import math
 import sys
+from array import array
 from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
 from decimal import Decimal
@@ -23,6 +24,9 @@ FLOAT_DECIMALS = 9
 FLOAT32_DIGITS = 6
 
 DEEPEST_NESTING = 16
+
+# The commonest values, which are spared the slower tests.
+NEVER_MISSING = {str, int, bool, list, tuple, dict}
 
 NAME_COLUMNS = {"name", "job", "task", "id", "test"}
 LINK_COLUMNS = {"after", "conflicts", "agreements"}
@@ -45,7 +49,7 @@ def _scalar(value: object) -> str | None:
         return f"{value:f}"
     if isinstance(value, Real):
         rounded = round(float(value), FLOAT_DECIMALS)
-        if rounded != value:
+        if rounded != value and array("f", [float(value)])[0] == value:
             # `to_dict` and `tolist` widen a float32, and then 0.1 comes as 0.10000000149011612.
             rounded = round(shortest(float(value), "f", FLOAT32_DIGITS), FLOAT_DECIMALS)
         return f"{Decimal(repr(rounded)).normalize():f}" if math.isfinite(rounded) else str(rounded)
@@ -67,6 +71,8 @@ def _plain(value: Any) -> Any:
 
 def is_missing(value: object) -> bool:
     """Whether it is None, or a NaN or a missing time of any kind. All are read as a blank cell is."""
+    if type(value) in NEVER_MISSING:
+        return False
     value, pandas = _plain(value), sys.modules.get("pandas")
     if isinstance(value, float | Decimal):
         return value.is_nan() if isinstance(value, Decimal) else math.isnan(value)
@@ -90,6 +96,8 @@ def to_json(value: Any, depth: int = 0) -> str:
 
     Lists and mappings leave their missing values out, and one that has no others is missing itself.
     """
+    if type(value) in (str, int):
+        return json.dumps(value)
     value = _plain(value)
     if is_missing(value):
         return "null"

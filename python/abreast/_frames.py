@@ -48,6 +48,8 @@ def frame_of(frame: Any) -> Frame:
 
 def values_of(values: Iterable[Any]) -> list[Any]:
     """The items of a column or of any list. Both libraries would widen narrow floats, and add digits to them."""
+    if isinstance(values, list | tuple):
+        return list(values)
     column: Any = values
     if _is(column, "polars", "Series"):
         if (name := str(column.dtype)) in ("Float32", "Float16"):
