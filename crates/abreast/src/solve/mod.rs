@@ -66,6 +66,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
         solution.notes.push(format!("{CUT_SHORT}, so this plan may be many times too long. Allow more time."));
     }
     proof::save_bound(options, &run.evidence, &mut solution);
+    options.start.iter().for_each(|earlier| solution.follow(earlier));
     solution.elapsed = run.elapsed();
     Ok(solution)
 }

@@ -61,6 +61,8 @@ impl Data {
             commands: Default::default(),
             milestones: Vec::new(),
             extras: Vec::new(),
+            groups: Default::default(),
+            at_closing: Default::default(),
             notes: Vec::new(),
         }
     }

@@ -2,6 +2,7 @@
 
 mod durations;
 mod finish;
+mod groups;
 mod links;
 mod locks;
 mod machines;
@@ -73,6 +74,7 @@ pub(crate) struct Draft {
     /// Releases, deadlines and fixed starts.
     moments: Vec<(u32, Role, Time)>,
     dated: Vec<Dated>,
+    at_closing: std::collections::BTreeSet<(u32, Role)>,
 
     pub(super) lock_names: Names,
     lock_index: NameIndex,
@@ -85,6 +87,7 @@ pub(crate) struct Draft {
     capacities: Vec<Capacity>,
     /// The folded names of the capacities.
     declared: HashSet<String>,
+    register: groups::Register,
 
     pub(super) allowed: Vec<(u32, u32)>,
     machine_names: Names,
