@@ -228,7 +228,11 @@ def run(command: list[str]) -> tuple[int, str, float]:
     ) as child:
         output = child.stdout.read() if child.stdout else ""
         _, status, usage = os.wait4(child.pid, 0)
-    return os.waitstatus_to_exitcode(status), output.strip().rpartition("\n")[2].strip(), usage.ru_utime + usage.ru_stime
+    return (
+        os.waitstatus_to_exitcode(status),
+        output.strip().rpartition("\n")[2].strip(),
+        usage.ru_utime + usage.ru_stime,
+    )
 
 
 def main() -> int:

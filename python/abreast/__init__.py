@@ -9,7 +9,7 @@
 
 from . import _native
 from ._errors import Error, FileError, InfeasibleError, InputError, NoteWarning, UnsolvedError
-from ._instance import Instance, read
+from ._instance import Instance, describe, read
 from ._many import solve_many
 from ._results import Assignment, Detail, Explanation, Progress, Solution, Verdict
 from ._solve import check, explain, solve
@@ -31,6 +31,7 @@ __all__ = [
     "UnsolvedError",
     "Verdict",
     "check",
+    "describe",
     "explain",
     "read",
     "solve",

@@ -179,11 +179,11 @@ def frame_rows(frame: Frame, *, with_index: bool = False) -> list[list[str]]:
     return rows
 
 
-def job_rows(source: Any) -> list[list[str]]:
+def job_rows(source: Any, *, has_names: bool = False) -> list[list[str]]:
     """The same for a row per job. The index has the names, unless a column is titled so or may have them."""
     frame = source if isinstance(source, Frame) else frame_of(source)
     titles = [str(title).strip().lower() for title in frame.titles]
-    by_index = (frame.has_labels or set(titles) <= FIELD_COLUMNS) and NAME_COLUMNS.isdisjoint(titles)
+    by_index = (frame.has_labels or set(titles) <= FIELD_COLUMNS) and NAME_COLUMNS.isdisjoint(titles) and not has_names
     is_key = not by_index and _links_by_label(frame, titles)
     rows = frame_rows(frame, with_index=by_index or is_key)
     if by_index or is_key:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import inspect
 import json
 import os
 import pickle
 from collections.abc import Hashable, Iterable, Mapping
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -32,6 +33,9 @@ Capacities: TypeAlias = Mapping[str, float | Decimal]
 DataFrame: TypeAlias = "pandas.DataFrame | polars.DataFrame | polars.LazyFrame"
 Day: TypeAlias = str | date
 Days: TypeAlias = Day | Iterable[Day]
+Columns: TypeAlias = Mapping[Any, str]
+Duration: TypeAlias = str | float | Decimal | timedelta
+DayOrder: TypeAlias = Literal["dmy", "mdy"]
 
 NODE_FIELDS = ("locks", "shared_locks", "uses", "slots", "alone", "release", "deadline", "at", "after", "machines")
 LINK_FIELDS = ("lag", "from", "to")
@@ -45,16 +49,20 @@ def _reading(
     capacities: Capacities | None = None,
     start: Day | None = None,
     closed: Days | None = None,
+    column: Columns | None = None,
+    duration: Duration | None = None,
     **choices: object,
 ) -> dict[str, object]:
     """The choices as the native functions take them."""
     sizes = [] if is_missing(capacities) else items_of(capacities)
     return {
-        **dict.fromkeys(("format", "edges", "hours")),
+        **dict.fromkeys(("format", "edges", "hours", "dates")),
         **dict.fromkeys(("conflicts", "agreements", "groups", "timings", "tables"), []),
         **{choice: value for choice, value in choices.items() if not is_missing(value)},
         "machines": None if is_missing(machines) else str(machines),
         "capacities": [(name_of(name), to_text(size)) for name, size in sizes if not is_missing(size)],
+        "columns": [(str(title), meaning) for title, meaning in (column or {}).items()],
+        "duration": None if is_missing(duration) else to_text(duration),
         "start": None if is_missing(start) else to_text(start),
         "closed": [to_text(day).removesuffix("T00:00:00") for day in several(closed) if not is_missing(day)],
     }
@@ -182,27 +190,35 @@ class Instance:
         start: Day | None = None,
         hours: str | None = None,
         closed: Days | None = None,
+        column: Columns | None = None,
+        duration: Duration | None = None,
+        dates: DayOrder | None = None,
     ) -> Instance:
         """A job per row, with the columns of the table format. Cells may hold lists, time spans and dates.
 
         The keys of the jobs are the labels of the index, or their names in a frame of polars. Pairs and groups are
-        Python data as for `Instance`, or frames or files in any shape that the command reads.
+        Python data as for `Instance`, or frames or files in any shape that the command reads. `column`, `duration` and
+        `dates` are as for `read`. Where a row makes several jobs, the keys are the names.
         """
         content = frame_of(frame)
-        rows = job_rows(content)
-        choices = _reading(machines, resources, start, closed, hours=hours, format="table")
+        rows = job_rows(content, has_names="name" in (column or {}).values())
+        choices = _reading(
+            machines, resources, start, closed, column, duration, hours=hours, dates=dates, format="table"
+        )
         native = _native.parse("frame", table(rows), choices)
         names = native.names()
-        labels = names if content.levels is None else content.labels
-        if len(labels) != len(names):
-            labels = [labels[row] for row in _rows_of_jobs(rows, choices)]
+        levels, labels = content.levels, content.labels
+        if levels is not None and (column or len(labels) != len(names)):
+            own = _rows_of_jobs(rows, choices)
+            levels, labels = (levels if len(set(own)) == len(names) else None), [labels[row] for row in own]
+        labels = names if levels is None else labels
         if any(rule is not None for rule in (conflicts, agreements, groups)):
             # Where a label is another job's name, the name counts.
             taken = set(names)
             by_label = Names((None if str(label) in taken else label for label in labels), names)
             rules = _rules(by_label, conflicts=conflicts, agreements=agreements, groups=groups)
             native = _native.parse("frame", table(rows), {**choices, **rules})
-        return _announce(native, None if content.levels is None else labels, content.levels)
+        return _announce(native, None if levels is None else labels, levels)
 
     @property
     def machines(self) -> int | None:
@@ -227,6 +243,10 @@ class Instance:
         """The instance in the shape of the JSON format. A time that no float holds exactly is given as text."""
         data: dict[str, Any] = json.loads(self._native.json(), parse_float=_exact)
         return data
+
+    def save(self, path: Path) -> None:
+        """Saves the jobs and rules in the JSON format."""
+        self._native.save(path)
 
     def __len__(self) -> int:
         return len(self._native)
@@ -301,11 +321,31 @@ def read(
     start: Day | None = None,
     hours: str | None = None,
     closed: Days | None = None,
+    column: Columns | None = None,
+    duration: Duration | None = None,
+    dates: DayOrder | None = None,
 ) -> Instance:
-    """Reads an instance from a file. The keywords are the command's flags of the same names, and lists repeat them."""
-    files = {"conflicts": conflicts, "agreements": agreements, "groups": groups, "timings": timings}
-    choices = _reading(machines, capacity, start, closed, format=format, edges=edges, hours=hours)
-    return _announce(_native.read(path, {**choices, **{flag: several(paths) for flag, paths in files.items()}}))
+    """Reads an instance from a file. The keywords are the command's flags of the same names, and lists repeat them.
+
+    `column` maps the titles of a table to their meanings, as in `{"Effort": "duration:h", "Who": "locks"}`.
+    """
+    flags = {keyword: value for keyword, value in locals().items() if keyword != "path"}
+    return _announce(_native.read(path, _flags(**flags)))
+
+
+def describe(path: Path, **keywords: Any) -> str:
+    """How `read` understands a file with these keywords, as the command `abreast read` shows it.
+
+    The text ends with the notes, or with the reason why the file is refused.
+    """
+    inspect.signature(read).bind(path, **keywords)
+    return _native.describe(path, _flags(**keywords))
+
+
+def _flags(capacity: Capacities | None = None, **flags: Any) -> dict[str, object]:
+    """The keywords of `read` as the native functions take them."""
+    files = {flag: several(flags.pop(flag, None)) for flag in ("conflicts", "agreements", "groups", "timings")}
+    return {**_reading(capacities=capacity, **flags), **files}
 
 
 InstanceLike: TypeAlias = "Instance | Path | Mapping[str, Any] | DataFrame"

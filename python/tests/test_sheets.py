@@ -1,7 +1,7 @@
 """What a workbook shows besides its values: merged, hidden and indented cells, dates, and further sheets."""
 
 import pickle
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 import abreast
 import openpyxl
@@ -119,3 +119,25 @@ def test_the_users_columns_reach_the_saved_workbook_through_a_pickle(read, tmp_p
     titles, *rows = openpyxl.load_workbook(tmp_path / "plan.xlsx").worksheets[0].values
     assert {row[0]: row[titles.index("Finish")] for row in rows} == {"a": "gloss", "b": "matt"}
     assert abreast.check(solution.instance, tmp_path / "plan.xlsx")
+
+
+def test_the_keywords_say_how_to_read_a_table(tmp_path):
+    path = tmp_path / "jobs.csv"
+    path.write_text("Posten,Aufwand,Ab\na,2,05/01/2027\nb,,\n")
+    assert "error: " in abreast.describe(path) and "--column Aufwand=duration" in abreast.describe(path)
+    column = {"Posten": "name", "Aufwand": "duration:h", "Ab": "release"}
+    keywords = {"column": column, "duration": timedelta(minutes=30), "dates": "dmy", "start": "2027-01-04"}
+    with pytest.warns(abreast.NoteWarning, match="duration of"):
+        instance = abreast.read(path, **keywords)
+        assert abreast.Instance.from_frame(pandas.read_csv(path), **keywords).to_dict() == instance.to_dict()
+    assert abreast.solve(instance).makespan == 26 * 3600 and "duration:h" in abreast.describe(path, **keywords)
+    instance.save(tmp_path / "jobs.json")
+    assert abreast.read(tmp_path / "jobs.json").to_dict() == instance.to_dict()
+    with pytest.raises(TypeError, match="colum"):
+        abreast.describe(path, colum=column)
+
+
+def test_the_steps_of_a_frame_go_by_their_names():
+    frame = pandas.DataFrame({"job": ["a", "b"], "Saw": [1, 2], "Sand": [3, None]}, index=[7, 8])
+    instance = abreast.Instance.from_frame(frame, column={"Saw": "step", "Sand": "step"})
+    assert instance.keys == ("a (Saw)", "a (Sand)", "b (Saw)")

@@ -46,6 +46,10 @@ struct Reading {
     start: Option<String>,
     hours: Option<String>,
     closed: Vec<String>,
+    dates: Option<String>,
+    duration: Option<String>,
+    /// Titles with their meanings.
+    columns: Vec<(String, String)>,
 }
 
 impl Reading {
@@ -71,6 +75,9 @@ impl Reading {
         reader = self.start.into_iter().fold(reader, Reader::start);
         reader = self.hours.into_iter().fold(reader, Reader::hours);
         reader = self.closed.into_iter().fold(reader, Reader::closed);
+        reader = self.dates.into_iter().fold(reader, Reader::dates);
+        reader = self.duration.into_iter().fold(reader, Reader::duration);
+        reader = self.columns.into_iter().fold(reader, |reader, (title, meaning)| reader.column(title, meaning));
         Ok(self.timings.into_iter().fold(reader, Reader::timings))
     }
 }
@@ -104,6 +111,18 @@ impl Settings {
 #[pyfunction]
 fn read(py: Python<'_>, path: PathBuf, reading: Reading) -> PyResult<Instance> {
     py.detach(|| reading.reader()?.read(path)).map(Instance).map_err(raised)
+}
+
+/// The reading in words, followed by the notes, or by why the file is refused.
+#[pyfunction]
+fn describe(py: Python<'_>, path: PathBuf, reading: Reading) -> PyResult<String> {
+    let reading = py.detach(|| Ok(reading.reader()?.describe(path))).map_err(raised)?;
+    let remarks: String = match reading.instance() {
+        Ok(instance) => instance.notes().iter().map(|note| format!("note: {note}\n")).collect(),
+        Err(error) if error.kind() == ErrorKind::Input => format!("error: {error}\n"),
+        Err(error) => return Err(raised(error)),
+    };
+    Ok(format!("{reading}\n{remarks}").trim().to_owned())
 }
 
 #[pyfunction]
@@ -175,7 +194,9 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Instance, Plan, Solution, check, explain, parse, read, run_command, save_text, seconds, solve};
+    use super::{
+        Instance, Plan, Solution, check, describe, explain, parse, read, run_command, save_text, seconds, solve,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

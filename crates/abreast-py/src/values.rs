@@ -45,6 +45,10 @@ impl Instance {
         instance_json(&self.0)
     }
 
+    fn save(&self, path: PathBuf) -> PyResult<()> {
+        self.0.save(path).map_err(raised)
+    }
+
     fn names(&self) -> Vec<String> {
         Carried::names(&self.0)
     }
