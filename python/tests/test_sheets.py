@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 import abreast
 import openpyxl
+import pandas
 import pytest
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import CoveredTableCell, Table, TableCell, TableRow
