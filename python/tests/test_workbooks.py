@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import zipfile
 from datetime import datetime, time, timedelta
+from pathlib import Path
 
 import abreast
 import icalendar
@@ -53,6 +54,14 @@ def test_a_formula_whose_value_is_empty_text_is_an_empty_cell(tmp_path):
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(b'<c r="C2">', b'<c r="C2" t="str">'))
     assert len(abreast.read(tmp_path / "jobs.xlsx")) == 1
+
+
+def test_a_cell_that_is_marked_as_an_error_is_one_whatever_its_text(tmp_path: Path) -> None:
+    book = openpyxl.load_workbook(workbook(tmp_path / "jobs.xlsx", ["name", "duration", "locks"], ["a", 1, "#ODD!"]))
+    book.active["C2"].data_type = "e"
+    book.save(tmp_path / "jobs.xlsx")
+    with pytest.raises(abreast.InputError, match='the error "#ODD!"'):
+        abreast.read(tmp_path / "jobs.xlsx")
 
 
 def test_a_workbook_that_expands_hugely_is_refused(tmp_path):
@@ -109,19 +118,49 @@ def test_the_workbook_has_dates_durations_notes_and_the_users_columns(tmp_path, 
     assert_fit_to_hand_on(tmp_path / "plan.xlsx", tricky)
 
 
-def test_libreoffice_opens_the_workbook_and_what_it_saves_reads_back(tmp_path, tricky):
+def save_with_libreoffice(folder: Path, name: str, *kinds: str) -> None:
     if shutil.which("soffice") is None:
         (pytest.fail if os.environ.get("ABREAST_REQUIRE_OFFICE") else pytest.skip)("soffice is not on the PATH")
-    office = ["soffice", "--headless", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"]
-    for kind in ("xlsx", "csv:Text - txt - csv (StarCalc):44,34,76"):
-        convert = [*office, "--convert-to", kind, "--outdir", "saved", "plan.xlsx"]
-        subprocess.run(convert, cwd=tmp_path, check=True, capture_output=True, timeout=120)
+    office = ["soffice", "--headless", f"-env:UserInstallation={(folder / 'profile').as_uri()}"]
+    for kind in kinds:
+        convert = [*office, "--convert-to", kind, "--outdir", "saved", name]
+        subprocess.run(convert, cwd=folder, check=True, capture_output=True, timeout=120)
+
+
+def test_formats_and_outlines_mean_the_same_once_libreoffice_has_saved_them(tmp_path: Path) -> None:
+    shown = [
+        (2, '0 "h"', 7200),
+        (1.5, r"0.0\ \m\i\n", 90),
+        (2 / 3, '0.00" h"', 2400),
+        (1, '[=1]0" day";0" s"', 86400),
+        (1.25, "[h]:mm", 108000),
+        (1, "h:mm", 86400),
+        (90 / 86400, "mm:ss", 90),
+        (12, "[$€-407] #,##0.00", 12),
+    ]
+    book = openpyxl.Workbook()
+    book.active.append(["Task", "Duration"])
+    book.active.append(["All"])
+    for row, (number, code, _) in enumerate(shown, 3):
+        book.active.append([f"job {row}", number])
+        book.active.cell(row, 2).number_format = code
+    book.active.row_dimensions.group(3, 2 + len(shown))
+    book.save(tmp_path / "jobs.xlsx")
+    save_with_libreoffice(tmp_path, "jobs.xlsx", "xlsx", "ods")
+    for name in ("jobs.xlsx", "saved/jobs.xlsx", "saved/jobs.ods"):
+        plan = json.loads(command("solve", tmp_path / name, "--json").stdout)["schedule"]
+        lengths = {row["job"]: row["end"] - row["start"] for row in plan}
+        assert lengths == {f"job {row}": case[2] for row, case in enumerate(shown, 3)}, name
+
+
+def test_libreoffice_opens_the_workbook_and_what_it_saves_reads_back(tmp_path, tricky):
+    save_with_libreoffice(tmp_path, "plan.xlsx", "xlsx", "ods", "csv:Text - txt - csv (StarCalc):44,34,76")
     assert_fit_to_hand_on(tmp_path / "saved" / "plan.xlsx", tricky)
     with (tmp_path / "saved" / "plan.csv").open(encoding="utf-8", newline="") as table:
         shown = list(csv.DictReader(table))
     assert {row["job"] for row in shown} == set(TRICKY) and {row["duration"] for row in shown} == {"1h 30m"}
     assert shown[0]["start_at"] == "Fri 6 Mar 2026 08:00"
-    for saved in ("plan.xlsx", "plan.csv"):
+    for saved in ("plan.xlsx", "plan.ods", "plan.csv"):
         command("check", tmp_path / "jobs.xlsx", tmp_path / "saved" / saved, *FRIDAY)
 
 

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use csv::StringRecord;
 
+use super::printed;
+use super::titles::{is_among, words};
 pub(super) use crate::read::duration::whole_number;
 use crate::text::{canonical, quote};
 
@@ -12,7 +14,16 @@ pub(super) const UNSAVED: &str = "#FORMULA!";
 
 /// What a spreadsheet shows for a formula that fails, in English, German, French and Spanish.
 const ERRORS: &str = "#N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #DATA! #ERROR! #GETTING_DATA #NV \
-                      #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM? #NOMBRE! #N/D #¡REF! #¡VALOR! #¡DIV/0! #UNPARSEABLE";
+                      #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM? #NOMBRE! #N/D #¡REF! #¡VALOR! #¡DIV/0! #UNPARSEABLE \
+                      #BLOCKED! #BUSY! #CONNECT! #EXTERNAL! #FIELD! #PYTHON! #TIMEOUT! #UNKNOWN!";
+
+/// Goes before the text of any other cell that a workbook marks as an error.
+const MARKED: &str = "#ERROR: ";
+
+/// The label of a total has one of the first words, and may have the second ones too.
+const TOTALS: &str = "total totals subtotal subtotals summe gesamt gesamtsumme zwischensumme totale totaal subtotaal \
+                      sum suma summa ergebnis gesamtergebnis";
+const BESIDE_TOTALS: &str = "sub sous grand overall all project students exams count";
 
 /// The cell without the spaces, visible or not, around it.
 #[inline]
@@ -31,15 +42,15 @@ pub(in crate::read) fn is_nothing(cell: &str) -> bool {
         && ["", "-", "–", "—", "none", "n/a", "null", "nan"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// Visits the items of a list cell. A list in JSON's form is exact, so its names may hold separators.
+/// Visits the items of a list cell. A list as JSON or Python writes it is exact, so its names may hold separators.
 pub(in crate::read) fn for_each_item(cell: &str, mut visit: impl FnMut(&str)) {
     if is_nothing(cell) {
         return;
     }
-    let inner = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-    if let Some(names) = inner.and_then(|_| serde_json::from_str::<Vec<String>>(cell).ok()) {
+    if let Some(names) = printed::items(cell) {
         return names.iter().for_each(|name| visit(name));
     }
+    let inner = [('[', ']'), ('{', '}')].iter().find_map(|marks| cell.strip_prefix(marks.0)?.strip_suffix(marks.1));
     // The comma in "Fitter[0,5]" separates nothing.
     let (has_amounts, mut is_inside) = (cell.contains(']'), false);
     let separates = |c: char| {
@@ -47,8 +58,8 @@ pub(in crate::read) fn for_each_item(cell: &str, mut visit: impl FnMut(&str)) {
         matches!(c, ';' | ',' | '|' | '\n') && !is_inside
     };
     for item in inner.unwrap_or(cell).split(separates).map(trim) {
-        // pandas saves a list as Python prints it: ['a', 'b'].
-        let item = if inner.is_some() { item.trim_matches('\'') } else { item };
+        let is_quoted = |mark| item.starts_with(mark) && item.ends_with(mark);
+        let item = item.trim_matches(|mark| inner.is_some() && matches!(mark, '\'' | '"') && is_quoted(mark));
         if !item.is_empty() {
             visit(expose_formula(item));
         }
@@ -56,6 +67,11 @@ pub(in crate::read) fn for_each_item(cell: &str, mut visit: impl FnMut(&str)) {
 }
 
 pub(super) fn yes_or_no(cell: &str) -> Option<bool> {
+    match cell {
+        "" | "0" => return Some(false),
+        "1" | "x" | "X" => return Some(true),
+        _ => {}
+    }
     match cell.to_lowercase().as_str() {
         "1" | "1.0" | "true" | "yes" | "y" | "t" | "x" | "✓" | "✔" | "✔️" | "☑" | "✅" | "√" | "×" | "●" | "•"
         | "wahr" | "ja" | "vrai" | "oui" | "verdadero" | "sí" => Some(true),
@@ -66,10 +82,23 @@ pub(super) fn yes_or_no(cell: &str) -> Option<bool> {
 
 /// Whether a cell is a tick or a count above 0, if it is either.
 pub(super) fn tick(cell: &str) -> Option<bool> {
-    let is_count = |c: char| c.is_ascii_digit() || ".,eE+-".contains(c);
+    match cell {
+        "" | "0" => return Some(false),
+        "1" | "x" | "X" => return Some(true),
+        _ => {}
+    }
+    let is_count = |c: char| c.is_ascii_digit() || ".,eE+-%".contains(c);
     let count = || cell.starts_with(|c: char| c.is_ascii_digit()) && cell.chars().all(is_count);
     let digits = || cell.split(['e', 'E']).next().unwrap_or(cell).contains(|c| matches!(c, '1'..='9'));
     count().then(digits).or_else(|| yes_or_no(cell))
+}
+
+/// Whether a cell reads as the label of a total. It takes the cells beside it to show that it is one.
+pub(super) fn says_total(cell: &str) -> bool {
+    let has_stem = |three: &[u8]| [b"tot", b"sum", b"ges", b"ebn"].iter().any(|stem| three.eq_ignore_ascii_case(*stem));
+    let words = if cell.as_bytes().windows(3).any(has_stem) { words(cell) } else { Vec::new() };
+    words.iter().any(|word| is_among(word, TOTALS))
+        && words.iter().all(|word| is_among(word, TOTALS) || is_among(word, BESIDE_TOTALS))
 }
 
 /// The columns of a row that hold something, and what.
@@ -82,9 +111,20 @@ pub(super) fn filled(cells: &StringRecord) -> Vec<(usize, &str)> {
 pub(super) fn is_error(cell: &str) -> bool {
     match cell.as_bytes() {
         [b'#', b'#', b'#', rest @ ..] => rest.iter().all(|&byte| byte == b'#'),
-        [b'#', ..] => cell == UNSAVED || ERRORS.split(' ').any(|error| error == cell),
+        [b'#', ..] => cell == UNSAVED || cell.starts_with(MARKED) || ERRORS.split(' ').any(|error| error == cell),
         [b'E', b'r', b'r', b':', b'5', _, _] => true,
+        [.., b']' | b')'] => printed::is_cut_short(cell),
         _ => false,
+    }
+}
+
+/// The text for a cell that a workbook marks as an error, whatever it shows.
+#[cfg(feature = "spreadsheets")]
+pub(super) fn as_error(shown: &str) -> String {
+    match trim(shown) {
+        "" => "#ERROR!".to_owned(),
+        shown if is_error(shown) => shown.to_owned(),
+        shown => format!("{MARKED}{shown}"),
     }
 }
 
@@ -92,7 +132,10 @@ pub(super) fn is_error(cell: &str) -> bool {
 pub(super) fn complaint(cell: &str, column: &str) -> String {
     if cell == UNSAVED {
         format!("a formula with no saved value under {column}. Open the file in a spreadsheet, and save it again.")
+    } else if printed::is_cut_short(cell) {
+        format!("a list under {column} in which \"...\" stands for items that were left out. Save the whole list.")
     } else {
+        let cell = cell.strip_prefix(MARKED).unwrap_or(cell);
         format!("the error {} under {column}. Mend the formula behind it, or clear the cell.", quote(cell))
     }
 }

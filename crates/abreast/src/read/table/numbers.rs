@@ -2,13 +2,14 @@
 
 use std::cell::{Cell, OnceCell};
 
+use super::fractions::{self, Fraction};
 use super::header::Column;
 use super::sheet::Sheet;
 use super::titles::{Unit, is_among, unit_spelt};
 use crate::Time;
 use crate::model::{DateFlaw, When};
 use crate::read::duration::{self, Amount, Days, Flaw};
-use crate::text::canonical;
+use crate::text::{canonical, quote};
 
 /// What the unambiguous numbers of a sheet say about the others.
 #[derive(Clone, Copy, Debug, Default)]
@@ -81,6 +82,24 @@ impl Locale {
     }
 }
 
+/// The first number in a cell that may be a binary fraction.
+fn fraction_in(cell: &str) -> Option<Fraction<'_>> {
+    let mut from = 0;
+    loop {
+        let start = from + cell[from..].find(|c: char| c.is_ascii_digit())?;
+        let start = if cell[from..start].ends_with('.') { start - 1 } else { start };
+        let number = split_number(&cell[start..]).0;
+        from = start + number.len();
+        if let Some((Some(decimal), grouping)) = marks(number)
+            && let Some((whole, decimals)) = number.rsplit_once(decimal)
+            && grouping.is_none_or(|mark| is_grouped(whole, mark))
+            && let Some(fraction) = Fraction::new(&cell[..start], whole, decimals, &cell[from..])
+        {
+            return Some(fraction);
+        }
+    }
+}
+
 /// 0 for a week, 1 for a day, and 2 for any other unit.
 fn size_of(seconds: Time) -> usize {
     let Days { day, week } = Days::default();
@@ -97,6 +116,12 @@ pub(super) struct Times<'a> {
     days: Days,
     /// Whether any time was in weeks, in days, and in a smaller unit.
     sizes: [Cell<bool>; 3],
+    /// Numbers under a title with no unit are never rounded.
+    is_exact: bool,
+    /// The first binary fraction in the columns, looked for when a number that may be one turns up.
+    fraction: OnceCell<Option<String>>,
+    /// A binary fraction, once any cell has been rounded.
+    rounded: OnceCell<String>,
 }
 
 impl<'a> Times<'a> {
@@ -107,7 +132,13 @@ impl<'a> Times<'a> {
         days: Days,
     ) -> Self {
         let columns = columns.map(|column| column.index).collect();
-        Self { sheet, columns, header_row, locale: OnceCell::new(), days, sizes: Default::default() }
+        let (locale, sizes, fraction, rounded) = Default::default();
+        Self { sheet, columns, header_row, locale, days, sizes, is_exact: false, fraction, rounded }
+    }
+
+    /// The same for a plan, whose times are sums and may rightly have any number of digits.
+    pub(super) fn exact(self) -> Self {
+        Self { is_exact: true, ..self }
     }
 
     /// The seconds in the unit of a title, in which a day may be a working one.
@@ -116,29 +147,78 @@ impl<'a> Times<'a> {
         Some([self.days.week, self.days.day, seconds][size_of(seconds)])
     }
 
-    /// Whether the result depends on a day's having 24 hours or a week's having 7 days, which a planner may not expect.
-    pub(super) fn mixes_days(&self) -> bool {
-        self.days == Days::default() && self.sizes.iter().filter(|seen| seen.get()).count() > 1
+    /// The notes on what was assumed in the cells that have been read.
+    pub(super) fn remarks(&self) -> Vec<String> {
+        let rounded = self.rounded.get().map(|cell| {
+            let digits = fractions::DIGITS;
+            format!("rounded numbers with {digits} or more digits, such as {}: they are binary fractions.", quote(cell))
+        });
+        // A planner may not expect the result to depend on the length of a day.
+        let mixes_days = self.days == Days::default() && self.sizes.iter().filter(|seen| seen.get()).count() > 1;
+        let days =
+            "a day counts as 24 hours, and a week as 7 days. For working days and weeks, give --start and --hours.";
+        rounded.into_iter().chain(mixes_days.then(|| days.to_owned())).collect()
     }
 
     /// An amount of a resource, such as 2, 0,5 or 50%.
     pub(super) fn quantity(&self, cell: &str) -> Result<Time, Flaw> {
-        cell.strip_suffix('%').map_or_else(|| self.number(cell), |percent| self.percent(percent))
+        // In the format of an amount, "m" is metres and not minutes.
+        let cell = cell.strip_suffix(" m").filter(|_| !self.sheet.is_text()).unwrap_or(cell);
+        cell.strip_suffix('%').map_or_else(|| self.number(cell, 0), |percent| self.percent(percent))
     }
 
     /// The fraction that the number before a percent sign stands for.
     pub(super) fn percent(&self, number: &str) -> Result<Time, Flaw> {
-        let number = self.number(number.trim_end())?;
-        Time::new(1, 2).and_then(|hundredth| number.checked_mul(hundredth)).ok_or(Flaw::TooManyDigits)
+        self.number(number.trim_end(), 2)
     }
 
-    fn number(&self, cell: &str) -> Result<Time, Flaw> {
-        self.read_spelt(cell, Unit::None)
-            .and_then(|read| if read.has_unit { Err(Flaw::NotATime) } else { Ok(read.time) })
+    /// A number with no unit, whose point is moved to the left by `places`.
+    fn number(&self, cell: &str, places: u32) -> Result<Time, Flaw> {
+        let read = |cell: &str| {
+            let read = Some(self.read_spelt(cell, Unit::None)?).filter(|read| !read.has_unit).ok_or(Flaw::NotATime)?;
+            let moved = Time::new(1, places).and_then(|factor| read.time.checked_mul(factor));
+            moved.map(Amount::bare).ok_or(Flaw::TooManyDigits)
+        };
+        self.read_rounded(cell, read).map(|read| read.time)
     }
 
     #[inline]
     pub(super) fn read(&self, cell: &str, unit: Unit) -> Result<Amount, Flaw> {
+        if cell.len() <= fractions::FEWEST_DIGITS || (self.is_exact && unit == Unit::None) {
+            return self.read_exactly(cell, unit);
+        }
+        self.read_rounded(cell, |cell| self.read_exactly(cell, unit))
+    }
+
+    /// What `read` makes of a cell, rounded if the cell has a binary fraction.
+    fn read_rounded(&self, cell: &str, read: impl Fn(&str) -> Result<Amount, Flaw>) -> Result<Amount, Flaw> {
+        let Some(fraction) = fraction_in(cell) else { return read(cell) };
+        let Some(example) = fraction.is_sure.then_some(cell).or_else(|| self.first_fraction()) else {
+            return read(cell);
+        };
+        let amount = fraction.read(&read)?;
+        if self.rounded.get().is_none() && read(cell) != Ok(amount) {
+            self.rounded.get_or_init(|| example.to_owned());
+        }
+        Ok(amount)
+    }
+
+    fn first_fraction(&self) -> Option<&str> {
+        let search = || {
+            let mut found = None;
+            self.sheet.rows(|row, cells| {
+                let mut cells = self.columns.iter().filter_map(|&column| cells.get(column));
+                let is_sure = |cell: &&str| row > self.header_row && fraction_in(cell).is_some_and(|it| it.is_sure);
+                found = cells.find(is_sure).map(|cell| cell.trim().to_owned());
+                found.is_none()
+            });
+            found
+        };
+        self.fraction.get_or_init(search).as_deref()
+    }
+
+    #[inline]
+    fn read_exactly(&self, cell: &str, unit: Unit) -> Result<Amount, Flaw> {
         let amount = match cell.parse::<u64>() {
             Ok(whole) => Amount::bare(whole.into()),
             Err(_) if cell.bytes().all(|byte| byte <= b'9') => self.read_spelt(cell, unit)?,
@@ -166,7 +246,9 @@ impl<'a> Times<'a> {
         let spelt = cell.split_once(" day").filter(|parts| parts.1.contains(':'));
         let spelt = spelt.map(|(days, clock)| (days, clock.trim_start_matches(['s', ',', ' ', '+']).to_owned()));
         let iso = || cell.strip_prefix('P')?.split_once("DT").map(|(days, clock)| (days, format!("PT{clock}")));
-        if let Some((days, clock)) = spelt.or_else(iso) {
+        // A workbook's time of day may run past midnight, as in "06:00:00+1d".
+        let late = || cell.strip_suffix('d')?.split_once('+').filter(|parts| parts.0.contains(':'));
+        if let Some((days, clock)) = spelt.or_else(iso).or_else(|| late().map(|(clock, days)| (days, clock.into()))) {
             let [days, clock] = [duration::amount(&format!("{days}d"))?, duration::amount(&clock)?];
             return days.time.checked_add(clock.time).map(Amount::seconds).ok_or(Flaw::TooManyDigits);
         }
