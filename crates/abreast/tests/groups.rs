@@ -124,6 +124,130 @@ fn pairs_may_have_counts_and_weights() {
 }
 
 #[test]
+fn a_matrix_with_no_names_is_in_the_order_of_the_jobs() {
+    let from_0 = "job,duration\n0,1\n1,1\n2,1\n3,1";
+    let plain = "0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0";
+    let spelt = |zero: &str, one: &str| -> String {
+        let cell = |letter: char| {
+            if letter == '0' {
+                zero.into()
+            } else if letter == '1' {
+                one.into()
+            } else {
+                letter.to_string()
+            }
+        };
+        plain.chars().map(cell).collect()
+    };
+    let mut matrices = [",", ";", "\t", "  ", " | ", ""].map(|separator| plain.replace(',', separator)).to_vec();
+    matrices.extend([spelt("0.0", "1.0"), spelt("False", "True"), spelt("0.000e+00", "1.000e+00")]);
+    matrices.extend(
+        [
+            "[[0. 1. 1. 0.]\n [1. 0. 1. 0.]\n [1. 1. 0. 1.]\n [0. 0. 1. 0.]]",
+            "[[0 1 1\n  0]\n [1 0 1\n  0]\n [1 1 0\n  1]\n [0 0 1\n  0]]",
+            "array([[1, 1, 1, 0],\n [1, 1, 1, 0],\n [1, 1, 1, 1],\n [0, 0, 1, 1]], dtype=int8)",
+            "[[0,1,1,0],[1,0,1,0],[1,1,0,1],[0,0,1,0]]",
+            "[0 1 1 0; 1 0 1 0; 1 1 0 1; 0 0 1 0]",
+            "# The upper half\r\n0 1 1 0\r\n0 0 1 0\r\n\r\n0 0 0 1\r\n0 0 0 0\r\n",
+        ]
+        .map(String::from),
+    );
+    let mut cases: Vec<_> =
+        [NAMED, NUMBERED, from_0].iter().flat_map(|jobs| matrices.iter().map(|it| (*jobs, it.as_str()))).collect();
+    cases.extend([
+        (NAMED, ",0,1,2,3\n0,0,1,1,0\n1,1,0,1,0\n2,1,1,0,1\n3,0,0,1,0"),
+        (NAMED, "0,1,2,3\n0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0"),
+        (from_0, "3,2,1,0\n0,1,0,0\n1,0,1,1\n0,1,0,1\n0,1,1,0"),
+    ]);
+    for (jobs, matrix) in cases {
+        let instance = with_pairs(jobs, matrix).unwrap_or_else(|error| panic!("{error}\n{matrix}"));
+        assert_eq!(clashes(&instance), TRIANGLE_AND_TAIL, "{matrix}");
+    }
+    let agreeing = read(NAMED, |reader, path| reader.agreements(path), plain).unwrap();
+    assert_eq!(clashes(&agreeing), [(1, 4), (2, 4)]);
+    // These are lists, or mean the same either way.
+    assert_eq!(clashes(&with_pairs(from_0, "0,1\n1,0").unwrap()), [(1, 2)]);
+    assert_eq!(clashes(&with_pairs("job,p\n0,1\n1,1", "0,1\n1,0").unwrap()), [(1, 2)]);
+
+    for (jobs, matrix, parts) in [
+        (NAMED, "0 1 1\n1 0 1\n1 1 0", &["3 rows of 3", "number 4"][..]),
+        (from_0, "0 1 1\n1 0 1\n1 1 0", &["3 rows of 3", "number 4"]),
+        (NAMED, "0 1 1 0\n1 0 1\n1 1 0 1\n0 0 1 0", &["line 2", "3 numbers"]),
+        (NAMED, "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 0 0", &["line 3", "not symmetric", "\"Drama\""]),
+        (NAMED, "[[0 1 ... 0]\n ...\n [0 0 ... 0]]", &["line 1", "not printed"]),
+        ("job,p\n0,1\n1,1\n2,1", "0 1 1\n1 0 1\n1 1 0", &["or a list of pairs", "first,second"]),
+    ] {
+        assert_mentions(&with_pairs(jobs, matrix).expect_err(matrix).to_string(), parts);
+    }
+}
+
+#[test]
+fn groups_may_be_json_either_way_round() {
+    for (jobs, groups) in [
+        (NAMED, r#"{"Art": ["Ann"], "X2": ["Ann", "Cy"], "Civic studies": ["Ann", "Bo"], "Drama": "Bo"}"#),
+        (NAMED, r#"{"a, b": ["Art", "botany"], "Bo": ["X3", "X4"], "a, b": ["X3"], "Cy": [], "Di": null}"#),
+        (NUMBERED, r#"{"1": [1], "2": [1, 8], "3": [1, 2], "4": [2, 9]}"#),
+        (NUMBERED, r#"{"1": [1, 2, 3], "8": [3, 4], "9": [4]}"#),
+    ] {
+        let instance = with_groups(jobs, groups).unwrap_or_else(|error| panic!("{error}\n{groups}"));
+        assert_eq!(clashes(&instance), TRIANGLE_AND_TAIL, "{groups}");
+    }
+    for (jobs, groups, parts) in [
+        (NAMED, "{\"Art\": [\"Ann\"],\n\"Botny\": [\"Ann\"]}", &["line 2", "Did you mean \"Botany\"?"][..]),
+        (NAMED, r#"{"Ann": ["Art", "Botny"]}"#, &["\"Botny\""]),
+        (NAMED, r#"{"Art": {"students": ["Ann"]}}"#, &["\"Art\" needs a list"]),
+        (NAMED, r#"{"Art": ["Ann",]}"#, &["cannot read the JSON"]),
+        (NUMBERED, r#"{"1": [1, 2], "2": [3, 4]}"#, &["either could be the groups"]),
+        (NUMBERED, r#"{"1": [1, 2], "2": [3, 44]}"#, &["either could be the groups"]),
+    ] {
+        assert_mentions(&with_groups(jobs, groups).expect_err(groups).to_string(), parts);
+    }
+    assert_mentions(&with_groups(NAMED, "{}").unwrap().notes().concat(), &["no group"]);
+}
+
+#[test]
+fn a_word_alone_makes_no_total_and_no_comment() {
+    for groups in [
+        "Student,Art,Botany,Civic studies,Drama\nAnn,x,x,x,\nSuma,,,x,x",
+        "Student,Art,Botany,Civic studies,Drama\nAnn,1,1,1,0\nSuma,0,0,1,1",
+        "Exam,Ann,Suma,Total\nArt,1,0,1\nBotany,1,0,1\nCivic studies,1,1,2\nDrama,0,1,1",
+        "#11,Art,Botany,Civic studies\n#12,Civic studies,Drama",
+    ] {
+        assert_eq!(clashes(&with_groups(NAMED, groups).unwrap()), TRIANGLE_AND_TAIL, "{groups}");
+    }
+    let sums = "Student,Art,Botany,Civic studies,Drama\nAnn,1,1,0,0\nBo,0,0,1,1\nTotal,1,1,1,1";
+    assert_eq!(clashes(&with_groups(NAMED, sums).unwrap()), [(1, 2), (3, 4)]);
+    let jobs = "job,duration\nGrand total check,1\nSum,2\nc,4";
+    assert_eq!(clashes(&with_groups(jobs, "User,Grand total check,Sum,c\nAnn,x,x,").unwrap()), [(1, 2)]);
+    let commented = with_groups(NAMED, "Art,Botany\n# Art,Drama").unwrap();
+    assert_eq!(clashes(&commented), [(1, 2)]);
+    assert_mentions(&commented.notes().concat(), &["comments", ": 2."]);
+    assert_eq!(clashes(&with_pairs(NAMED, "first,second,gap\nArt,Botany,0").unwrap()), [(1, 2)]);
+}
+
+#[test]
+fn a_slip_never_costs_a_row() {
+    for (groups, part) in [
+        ("Ann,Botny\nAnn,Art\nBo,Art\nBo,Drama", "\"Botny\""),
+        ("Art,Botany\n#N/A,Drama,Art", "\"#N/A\""),
+        ("Botny,Art\nDrma,Art\nArt,Drama", "\"Botny\""),
+        ("Student,Exam\nAnn,Art\nSuma,Botny", "\"Botny\""),
+        ("Exam,Ann,Bo\nArt,x,x\nBotany,x,z\nDrama,,x", "\"z\""),
+        ("Class A,Class B\nArt,Drama,Botany", "\"Botany\" has no group"),
+    ] {
+        assert_mentions(&with_groups(NAMED, groups).expect_err(groups).to_string(), &[part]);
+    }
+    for (pairs, part) in [
+        ("Art,Botany\n#REF!,Drama", "\"#REF!\""),
+        ("Exam 98,Exam 99\nArt,Botany", "\"Exam 98\""),
+        ("Art,Botany,x,y\nArt,Drama,x,y", "row 1"),
+        ("Art,Botany\nSuma,Drama", "\"Suma\""),
+    ] {
+        assert_mentions(&with_pairs(NAMED, pairs).expect_err(pairs).to_string(), &[part]);
+    }
+}
+
+#[test]
 fn the_public_exam_sets_load() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.stu"), "0001 0002 0003\r\n0003 0004\r\n").unwrap();

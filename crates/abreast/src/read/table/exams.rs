@@ -57,7 +57,7 @@ pub(super) fn read_competition(draft: &mut Draft, file: &str, text: &str, known:
                         draft.set_duration(job, minutes, duration::amount(&format!("{minutes}m")));
                     }),
                 };
-                job.inspect(|&job| sitting.iter().for_each(|student| students.add(student, job)));
+                job.inspect(|&job| sitting.iter().for_each(|student| students.add(student, &[job])));
             }
             ("PeriodHardConstraints", &[a, rule @ ("AFTER" | "EXCLUSION"), b]) if known.is_none() => {
                 draft.pair(if rule == "AFTER" { Link::After } else { Link::Conflict }, place, [a, b], false);

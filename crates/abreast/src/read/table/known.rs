@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use super::cells::fold;
+use super::cells::{fold, for_each_item, is_error};
 use super::titles::{Field, JOB_COLUMNS, has_word};
 use crate::model::Names;
 use crate::read::draft::Draft;
@@ -24,6 +24,27 @@ impl Known {
             self.by_key(draft, halves.0).filter(|&job| self.by_key(draft, halves.1.trim_end_matches(')')) == Some(job))
         };
         self.by_key(draft, text).or_else(twice)
+    }
+
+    /// The jobs of a cell, or of a list in it, and the first item that is none. `None` if it has no job at all.
+    pub(super) fn jobs_in(&self, draft: &Draft, cell: &str) -> Option<(Vec<u32>, Option<String>)> {
+        if let Some(job) = self.find(draft, cell) {
+            return Some((vec![job], None));
+        }
+        let (mut jobs, mut unknown) = (Vec::new(), None);
+        for_each_item(cell, |item| {
+            let spaced = || item.split_whitespace().map(|word| self.find(draft, word)).collect::<Option<Vec<u32>>>();
+            match self.find(draft, item).map(|job| vec![job]).or_else(spaced) {
+                Some(found) => jobs.extend(found),
+                None => _ = unknown.get_or_insert_with(|| item.to_owned()),
+            }
+        });
+        (!jobs.is_empty()).then_some((jobs, unknown))
+    }
+
+    /// Whether the first cell of a row makes it a comment. A job such as "#12" does not, nor does "#N/A".
+    pub(super) fn is_comment(&self, draft: &Draft, cell: &str) -> bool {
+        cell.starts_with(['#', '%']) && (cell.starts_with("###") || !is_error(cell)) && self.find(draft, cell).is_none()
     }
 
     fn by_key(&self, draft: &Draft, text: &str) -> Option<u32> {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::titles::{has_word, words};
+use super::super::titles::{has_word, words};
 
 pub(super) const JOB_WORDS: &str = "exam exams examination course courses module modules subject subjects paper papers \
                                     job jobs task tasks test tests activity activities choice option member members";
@@ -32,18 +32,26 @@ fn rank(title: &str) -> usize {
     }
 }
 
-/// The columns that name the groups.
+/// A column, and the cell of the header above it.
+pub(super) type Title<'a> = (usize, &'a str);
+
+/// The place of `column` among titles that are in order.
+pub(super) fn place_of(titles: &[Title<'_>], column: usize) -> Option<usize> {
+    titles.binary_search_by_key(&column, |title| title.0).ok()
+}
+
+/// The columns that name the groups, in order.
 pub(super) enum Members<'a> {
     /// Each has names of its own, as "Student 1" and "Student 2" do.
-    Each(Vec<(usize, &'a str)>),
+    Each(Vec<Title<'a>>),
     /// They make one name, as a first and a last name do.
-    Together(Vec<(usize, &'a str)>),
+    Together(Vec<Title<'a>>),
 }
 
 impl<'a> Members<'a> {
     /// Chooses among `columns` with their titles. If each row has only one job, the names must repeat to be of use.
     pub(super) fn among<'c, Cells: Iterator<Item = &'c str>>(
-        columns: &[(usize, &'a str)],
+        columns: &[Title<'a>],
         must_repeat: bool,
         cells: impl Fn(usize) -> Cells,
     ) -> Option<Self> {
@@ -65,17 +73,21 @@ impl<'a> Members<'a> {
         })
     }
 
-    pub(super) fn columns(&self) -> &[(usize, &'a str)] {
+    pub(super) fn columns(&self) -> &[Title<'a>] {
         let (Self::Each(columns) | Self::Together(columns)) = self;
         columns
     }
 
-    /// The names in a row, of which `cell` gives the columns.
-    pub(super) fn names<'c>(&self, cell: impl Fn(usize) -> &'c str) -> Vec<String> {
-        let cells = self.columns().iter().map(|column| cell(column.0)).filter(|cell| !cell.is_empty());
+    pub(super) fn has(&self, column: usize) -> bool {
+        place_of(self.columns(), column).is_some()
+    }
+
+    /// The names in a row, which is given as its cells that hold something.
+    pub(super) fn names<'c>(&self, row: impl Iterator<Item = (usize, &'c str)>) -> Vec<String> {
+        let cells = row.filter(|cell| self.has(cell.0)).map(|cell| cell.1.to_owned());
         match self {
-            Self::Each(_) => cells.map(str::to_owned).collect(),
-            Self::Together(_) => cells.map(str::to_owned).reduce(|name, part| name + " " + &part).into_iter().collect(),
+            Self::Each(_) => cells.collect(),
+            Self::Together(_) => cells.reduce(|name, part| name + " " + &part).into_iter().collect(),
         }
     }
 }
