@@ -117,6 +117,9 @@ impl When {
         let bad = if day.is_some() { DateFlaw::NoSuchDate } else { DateFlaw::NotADate };
         match (day, clock(&tokens[at..]).ok_or(bad)?) {
             (None, (since_midnight, [])) => Ok(Self::Clock(since_midnight as i64)),
+            (None, (since_midnight, [Token::Mark('+'), Token::Number(days), Token::Word("d")])) if days.len() <= 3 => {
+                days.parse().map(|days: Nanos| Self::Clock((since_midnight + days * DAY) as i64)).or(Err(bad))
+            }
             (Some(day), (since_midnight, [])) => civil(wall(day.into()) + since_midnight).map(Self::At).ok_or(bad),
             (Some(_), (_, [Token::Mark('+' | '-' | '[') | Token::Word(_), ..])) => Err(DateFlaw::Zone),
             _ => Err(DateFlaw::NotADate),

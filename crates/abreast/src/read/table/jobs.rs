@@ -76,10 +76,7 @@ pub(super) fn read(draft: &mut Draft, sheet: &Sheet<'_>, needs_durations: bool) 
         table.read_plain(draft, column);
     }
     columns::report_the_rest(draft, &table, &keys, &used, &spent);
-    if table.times.mixes_days() {
-        let way_out = "For working days and weeks, give --start and --hours.";
-        draft.findings.note(sheet.place, format!("a day counts as 24 hours, and a week as 7 days. {way_out}"));
-    }
+    table.times.remarks().into_iter().for_each(|remark| draft.findings.note(sheet.place, remark));
     if draft.len() == 0 {
         draft.findings.note(sheet.place, "there are no jobs below the header.");
     }

@@ -4,6 +4,7 @@ pub(super) mod cells;
 mod columns;
 mod constraints;
 mod exams;
+mod fractions;
 mod grid;
 mod groups;
 mod header;
@@ -13,16 +14,12 @@ mod keys;
 mod known;
 mod layout;
 mod links;
-#[cfg(feature = "spreadsheets")]
-mod markup;
-mod members;
 mod needs;
 mod numbers;
 mod outline;
-#[cfg(feature = "spreadsheets")]
-mod package;
 mod pairs;
 mod plan;
+mod printed;
 mod resources;
 mod routes;
 mod rows;
@@ -135,6 +132,9 @@ pub(super) fn read_pairs(draft: &mut Draft, link: Link, source: &Source) -> Resu
         return read_one_sheet(draft, source, rule, |name| link_of(name) == Some(link), read);
     }
     let text = text_of(draft, source, "pairs, give it a header such as \"first,second\"")?;
+    if pairs::read_bare(draft, &known, link, &source.name, &text)? {
+        return Ok(());
+    }
     let sheet = split(draft, source, &text, |draft, sheet| pairs::names_jobs(draft, &known, sheet))?;
     read(draft, &sheet)
 }
@@ -153,6 +153,8 @@ pub(super) fn read_groups(draft: &mut Draft, source: &Source) -> Result<(), Erro
     if exams::is_competition(&text) {
         exams::read_competition(draft, &source.name, &text, Some(&known));
         return Ok(());
+    } else if groups::is_json(&text) {
+        return groups::read_json(draft, &known, &source.name, &text);
     }
     let sheet = split(draft, source, &text, |draft, sheet| groups::names_jobs(draft, &known, sheet))?;
     read(draft, &sheet)

@@ -98,8 +98,6 @@ impl Locks<'_> {
             }
             above = text;
             (any, only_numbers) = (true, only_numbers && whole_number(text).is_some());
-            // pandas saves a dictionary as Python prints it.
-            let text = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(text);
             for_each_item(text, |item| {
                 if item.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte)) {
                     return draft.add_lock(job, item, column.field == Some(Field::SharedLocks));

@@ -48,7 +48,7 @@ pub(in crate::read) fn read_plan(findings: &mut Findings, source: &Source, text:
     let machine = header.best(Field::Machine).filter(|it| machines.is_none_or(|machines| machines.index != it.index));
     let machine = machine.or_else(|| header.best(Field::MachineName).filter(|_| machines.is_none()));
     let start_at = titled("start_at").or_else(|| header.best(Field::StartDate).filter(|_| start.is_none()));
-    let times = Times::new(&sheet, header.row, [start, end].into_iter().flatten(), Days::default());
+    let times = Times::new(&sheet, header.row, [start, end].into_iter().flatten(), Days::default()).exact();
     let mut plan = Plan::new();
     sheet.rows(|number, cells| {
         if number > header.row {
