@@ -83,7 +83,7 @@ impl<'a> Entries<'a> {
             return vec![entry];
         }
         let mut entries = Vec::new();
-        let parts = cell.split(|c| matches!(c, ';' | '|' | '\n') && !cell.starts_with('['));
+        let parts = cell.split(|c| matches!(c, ';' | '|' | '\n') && !cell.starts_with(['[', '{', '(']));
         for part in parts.map(trim).filter(|part| !is_nothing(part)) {
             if let Some(entry) = self.entry(expose_formula(part)) {
                 entries.push(entry);

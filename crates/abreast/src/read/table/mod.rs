@@ -7,6 +7,7 @@ mod dates;
 mod decide;
 mod entries;
 mod exams;
+mod fractions;
 mod grid;
 mod groups;
 mod header;
@@ -14,15 +15,11 @@ mod index;
 mod jobs;
 mod known;
 mod layout;
-#[cfg(feature = "spreadsheets")]
-mod markup;
-mod members;
 mod names;
 mod numbers;
-#[cfg(feature = "spreadsheets")]
-mod package;
 mod pairs;
 mod plan;
+mod printed;
 mod reading;
 mod resources;
 mod sheet;
@@ -56,6 +53,9 @@ pub(super) fn read_pairs(draft: &mut Draft, link: Link, source: &Source) -> Resu
         return read_one_sheet(draft, source, rule, |name| link_of(name) == Some(link), read);
     }
     let text = text_of(draft, source, "pairs, give it a header such as \"first,second\"")?;
+    if pairs::read_bare(draft, &known, link, &source.name, &text)? {
+        return Ok(());
+    }
     let sheet = split(draft, source, &text, |draft, sheet| pairs::names_jobs(draft, &known, sheet))?;
     read(draft, &sheet)
 }
@@ -74,6 +74,8 @@ pub(super) fn read_groups(draft: &mut Draft, source: &Source) -> Result<(), Erro
     if exams::is_competition(&text) {
         exams::read_competition(draft, &source.name, &text, Some(&known));
         return Ok(());
+    } else if groups::is_json(&text) {
+        return groups::read_json(draft, &known, &source.name, &text);
     }
     let sheet = split(draft, source, &text, |draft, sheet| groups::names_jobs(draft, &known, sheet))?;
     read(draft, &sheet)

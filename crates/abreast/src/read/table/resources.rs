@@ -49,6 +49,7 @@ pub(super) fn read_capacities(draft: &mut Draft, sheet: &Sheet<'_>) {
             draft.set_capacity(place, name, text, times.quantity(text));
         }
     }
+    times.remarks().into_iter().for_each(|remark| draft.findings.note(sheet.place, remark));
     header.inspect(|header| note_the_rest(draft, sheet, header, &[name, size]));
 }
 
@@ -79,6 +80,7 @@ pub(super) fn read_assignments(draft: &mut Draft, sheet: &Sheet<'_>) {
             (Some(job), _) => draft.add_lock(job, resource, false),
         }
     }
+    times.remarks().into_iter().for_each(|remark| draft.findings.note(sheet.place, remark));
     note_the_rest(draft, sheet, &header, &[task, resource, units.map_or(task, |column| column.index)]);
 }
 

@@ -21,6 +21,10 @@ pub(super) fn read(draft: &mut Draft, jobs: &mut Jobs<'_>) {
     }
     table.routing.inspect(|&routing| follow_routes(draft, jobs, &mut pairing, routing));
     table.arrows.inspect(|&arrows| follow_arrows(draft, jobs, &mut pairing, arrows));
+    // Their cells are read with the links, and here only their errors are looked for.
+    for column in table.header.all(Field::Lag).chain(table.header.all(Field::LinkKind)) {
+        jobs.visit(draft, column, |_, _, _| {});
+    }
     pairing.finish(draft, jobs);
     let mut agreements = table.header.all(Field::Agreements).peekable();
     if let Some(&first) = agreements.peek() {

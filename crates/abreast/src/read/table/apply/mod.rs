@@ -44,10 +44,7 @@ pub(super) fn apply(draft: &mut Draft, table: &Table<'_>) {
     }
     links::read(draft, &mut jobs);
     keep_the_rest(draft, &jobs);
-    if table.times.mixes_days() {
-        let way_out = "For working days and weeks, give --start and --hours.";
-        draft.findings.note(table.sheet.place, format!("a day counts as 24 hours, and a week as 7 days. {way_out}"));
-    }
+    table.times.remarks().into_iter().for_each(|remark| draft.findings.note(table.sheet.place, remark));
     if draft.len() == 0 {
         draft.findings.note(table.sheet.place, "there are no jobs below the header.");
     }

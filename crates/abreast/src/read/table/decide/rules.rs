@@ -108,14 +108,15 @@ fn take_key(findings: &mut Findings, table: &mut Table<'_>, index: usize, key: K
     (columns[index].key, columns[index].reason) = (key, format!("its cells are {how}").into());
 }
 
-/// A row whose cell does not bear out the title of its column, and the rest of a sentence on why.
+/// A row whose cell does not bear out the title of its column, and the rest of a sentence on why. A spreadsheet's error
+/// says nothing of the title, and is refused when the column is read.
 fn unreadable(
     table: &Table<'_>,
     column: &Column,
     entries: Option<Entries<'_>>,
     setting: Setting<'_>,
 ) -> Option<(usize, &'static str)> {
-    let mut cells = table.cells(column).filter(|cell| !is_nothing(cell.1) && cell.1 != "NA");
+    let mut cells = table.cells(column).filter(|cell| !is_nothing(cell.1) && cell.1 != "NA" && !is_error(cell.1));
     match (column.field?, entries) {
         (field, _) if field.is_moment() && setting.calendar.is_none() => {
             cells.find_map(|(row, text)| Some((row, flaw_of_time(table, column, text)?)))
@@ -136,8 +137,7 @@ fn unreadable(
             let why = if field == Field::Lag { "is not a time." } else { "is not FS, SS, FF or SF." };
             cells.find(|cell| !Entries::by(table, Key::Name).check_default(field, cell.1)).map(|cell| (cell.0, why))
         }
-        (field, _) if field.is_length() => None,
-        _ => cells.find(|cell| is_error(cell.1)).map(|cell| (cell.0, "is a spreadsheet's error.")),
+        _ => None,
     }
 }
 
