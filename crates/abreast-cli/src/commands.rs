@@ -15,7 +15,7 @@ use crate::progress::LiveLine;
 use crate::signals::{catch_interrupts, survive_hangup};
 use crate::{INTERRUPTED, UNSOLVED};
 
-const UNOPTIMISED: &str = "this is a debug build. An optimised one, from `cargo install`, is many times faster.";
+const UNOPTIMISED: &str = "this is a debug build. An optimised one, from `cargo run --release`, is many times faster.";
 
 impl Effort {
     /// Runs `work` within the limits and with a line of progress, and prints the notes of its solution.

@@ -9,6 +9,9 @@ use crate::console::{Failure, note, print};
 use crate::input::Input;
 use crate::signals::{catch_interrupts, survive_hangup};
 
+const GROUPS_AS_LOCKS: &str = "the saved file has a lock for each group that keeps jobs apart, so it names some \
+    members of each job, and so do plans made from it. To keep them out of a plan, solve with --groups.";
+
 #[derive(Args)]
 #[command(after_help = "Examples:\n  abreast read jobs.csv\n  \
     abreast read jobs.csv --column Effort=duration:h --column Who=locks -o jobs.json")]
@@ -29,6 +32,9 @@ pub(crate) fn run(args: &ReadArgs) -> Result<u8, Failure> {
     // The file is saved first, so that a closed pipe does not cost it.
     let instance = reading.instance().and_then(|instance| {
         instance.notes().iter().for_each(note);
+        if !args.output.is_empty() && !args.input.groups.is_empty() {
+            note(GROUPS_AS_LOCKS);
+        }
         args.output.iter().try_for_each(|path| instance.save(path))
     });
     print(|out| write!(out, "{reading}"))?;

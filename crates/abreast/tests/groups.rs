@@ -269,3 +269,12 @@ fn a_timetable_may_have_any_title_over_its_exams() {
     let verdict = abreast::check(&instance, &Plan::read_from("plan.csv", &text[..]).unwrap()).unwrap();
     assert_mentions(&verdict.violations().concat(), &["\"Art\"", "\"Drama\""]);
 }
+
+#[test]
+fn a_blank_continues_the_group_above_with_a_note() {
+    let instance =
+        with_groups(NAMED, "Student,Exam\nAnn,Art\n,Botany\n,Civic studies\nBo,Civic studies\n,Drama").unwrap();
+    assert_eq!(clashes(&instance), TRIANGLE_AND_TAIL);
+    assert_eq!(instance.notes().iter().filter(|note| note.contains("the group above")).count(), 1);
+    assert_mentions(&instance.notes().concat(), &["row 3", "\"Student\"", "the group above"]);
+}

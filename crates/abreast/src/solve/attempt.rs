@@ -40,12 +40,15 @@ pub(super) fn attempt(
     let mut part = begin(data, &problem, &lowering, from, run)?;
 
     let (mut reported, began, is_cut_short) = (None, run.spent(), run.is_cut_short);
-    let stop = loop {
-        let standing = part.standing();
+    let mut report = |standing: Standing, run: &Run| {
         if let Some(listener) = listener.filter(|_| reported.replace(standing) != Some(standing)) {
             let (makespan, lower_bound) = (data.time(standing.makespan * unit), data.time(standing.floor * unit));
             listener(Progress { makespan, lower_bound, elapsed: run.elapsed() });
         }
+    };
+    let stop = loop {
+        let standing = part.standing();
+        report(standing, run);
         let in_ticks = Standing { makespan: standing.makespan * unit, floor: standing.floor * unit };
         if standing.is_closed() {
             break Stop::Proved;
@@ -57,13 +60,14 @@ pub(super) fn attempt(
     };
     // The first schedules of relaxations come later, and the result does not depend on them.
     run.is_cut_short = is_cut_short;
-    let mut known = part.known();
+    let (floor, mut known) = (part.standing().floor, part.known());
     run.discard(part);
     if MOVING_UP * problem.len() as Work * problem.size() as Work
         <= FINISHING.0.max((run.spent() - began) / FINISHING.1)
     {
         known.schedule = moved_up(&problem, &known.schedule);
     }
+    report(Standing { makespan: known.schedule.makespan, floor }, run);
     let stop = if known.is_closed() { Stop::Proved } else { stop };
     Some(solution(instance, &lowering, &problem, known, stop, run))
 }

@@ -243,7 +243,7 @@ impl Calendar {
 
     /// Whether `text` is the very moment at which the shop closes, after some work.
     pub(crate) fn closes_at(&self, text: &str, order: Option<DayOrder>) -> bool {
-        When::parse(text, order).map(|when| self.span(when)).is_ok_and(|(from, to)| {
+        When::parse(text, self.order.or(order)).map(|when| self.span(when)).is_ok_and(|(from, to)| {
             let worked = self.worked(from);
             from == to && worked > self.origin && self.worked(from - 1) < worked && self.worked(from + 1) == worked
         })

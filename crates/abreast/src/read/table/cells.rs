@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use csv::StringRecord;
 
 use super::printed;
-use super::titles::{is_among, words};
 pub(super) use crate::read::duration::whole_number;
 use crate::text::{canonical, quote};
 
@@ -19,11 +18,6 @@ const ERRORS: &str = "#N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CA
 
 /// Goes before the text of any other cell that a workbook marks as an error.
 const MARKED: &str = "#ERROR: ";
-
-/// The label of a total has one of the first words, and may have the second ones too.
-const TOTALS: &str = "total totals subtotal subtotals summe gesamt gesamtsumme zwischensumme totale totaal subtotaal \
-                      sum suma summa ergebnis gesamtergebnis";
-const BESIDE_TOTALS: &str = "sub sous grand overall all project students exams count";
 
 /// The cell without the spaces, visible or not, around it.
 #[inline]
@@ -91,14 +85,6 @@ pub(super) fn tick(cell: &str) -> Option<bool> {
     let count = || cell.starts_with(|c: char| c.is_ascii_digit()) && cell.chars().all(is_count);
     let digits = || cell.split(['e', 'E']).next().unwrap_or(cell).contains(|c| matches!(c, '1'..='9'));
     count().then(digits).or_else(|| yes_or_no(cell))
-}
-
-/// Whether a cell reads as the label of a total. It takes the cells beside it to show that it is one.
-pub(super) fn says_total(cell: &str) -> bool {
-    let has_stem = |three: &[u8]| [b"tot", b"sum", b"ges", b"ebn"].iter().any(|stem| three.eq_ignore_ascii_case(*stem));
-    let words = if cell.as_bytes().windows(3).any(has_stem) { words(cell) } else { Vec::new() };
-    words.iter().any(|word| is_among(word, TOTALS))
-        && words.iter().all(|word| is_among(word, TOTALS) || is_among(word, BESIDE_TOTALS))
 }
 
 /// The columns of a row that hold something, and what.

@@ -10,6 +10,9 @@ const STEMS: [&[u8; 3]; 4] = [b"tot", b"sum", b"ges", b"ebn"];
 /// What may stand beside one of the words without making the label a job's name.
 const BESIDE: &str = "sub grand overall project all hours days minutes time duration work effort";
 
+/// The same in a table of pairs or groups, whose totals are counts.
+const BESIDE_COUNTS: &str = "sous students exams count";
+
 /// Labels that count only in the last few rows: more words for a total, and those of other figures.
 const FOOT_WORDS: &str =
     "overall altogether projectduration projectlength makespan razem итого всего 合計 合计 总计 합계";
@@ -26,8 +29,13 @@ pub(super) enum Label {
 }
 
 #[inline]
+fn has_stem(cell: &str) -> bool {
+    cell.as_bytes().windows(3).any(|three| STEMS.iter().any(|stem| three.eq_ignore_ascii_case(*stem)))
+}
+
+#[inline]
 pub(super) fn label(cell: &str) -> Option<Label> {
-    if !cell.as_bytes().windows(3).any(|three| STEMS.iter().any(|stem| three.eq_ignore_ascii_case(*stem))) {
+    if !has_stem(cell) {
         return None;
     }
     let words = || cell.split([' ', '\u{a0}', ':', '(', ')', '*']).filter(|word| !word.is_empty());
@@ -50,4 +58,11 @@ pub(super) fn is_label(cell: &str) -> bool {
 /// Whether a cell may be the label of a total.
 pub(super) fn may_be_label(cell: &str) -> bool {
     label(cell).is_some()
+}
+
+/// Whether a cell of a table of pairs or groups reads as the label of a total.
+pub(super) fn says_total(cell: &str) -> bool {
+    let words = if has_stem(cell) { words(cell) } else { Vec::new() };
+    words.iter().any(|word| is_among(word, WORDS))
+        && words.iter().all(|word| [WORDS, BESIDE, BESIDE_COUNTS].iter().any(|list| is_among(word, list)))
 }

@@ -19,13 +19,15 @@ struct Reader<'a> {
     /// The row that is being read, and its number.
     place: Place,
     number: usize,
+    /// Whether a row so far has left its group to the row above.
+    has_continued: bool,
 }
 
 /// The cells of a row that hold something, with their columns.
 type Row<'a> = &'a [(usize, &'a str)];
 
 pub(super) fn groups(draft: &mut Draft, known: &Known, grid: &Grid, sheet: Place, reading: &Reading<'_>) -> Groups {
-    let mut reader = Reader { draft, known, groups: Groups::default(), place: sheet, number: 0 };
+    let mut reader = Reader { draft, known, groups: Groups::default(), place: sheet, number: 0, has_continued: false };
     let first = reading.first + usize::from(!matches!(reading.shape, Shape::Lines { .. }));
     let (mut cells, mut names) = (Vec::new(), Vec::new());
     for row in (first..grid.len()).filter(|row| reading.skipped.binary_search(row).is_err()) {
@@ -138,7 +140,13 @@ impl Reader<'_> {
                 self.mistake(format!("{} is not the name of a group.", quote(&stated[0])));
             }
             // A blank continues the group above, as in a pivot table.
-            _ if stated.is_empty() => names.resize(1, String::new()),
+            _ if stated.is_empty() => {
+                if !names.is_empty() && !row.is_empty() && !std::mem::replace(&mut self.has_continued, true) {
+                    let note = format!("a row with nothing under {} belongs to the group above it.", quote(title));
+                    self.draft.findings.note(self.place, note);
+                }
+                names.resize(1, String::new());
+            }
             _ => *names = stated,
         }
         // With no group beside it, a job has no rule to lose.

@@ -1,7 +1,8 @@
 //! Decides the shape of a table of groups, and which of its rows are titles, comments or totals.
 
-use super::super::cells::{is_error, is_nothing, says_total};
+use super::super::cells::{is_error, is_nothing};
 use super::super::titles::has_word;
+use super::super::totals::says_total;
 use super::cells::{Cells, SAMPLE};
 use super::members::{JOB_WORDS, Title, names_group, place_of};
 use super::shape::{Reading, Shape};

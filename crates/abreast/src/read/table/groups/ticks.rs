@@ -1,7 +1,8 @@
 //! Tells whether a table of groups is a matrix of ticks, which way round it is, and where its totals are.
 
-use super::super::cells::{is_error, says_total, tick, yes_or_no};
+use super::super::cells::{is_error, tick, yes_or_no};
 use super::super::titles::has_word;
+use super::super::totals::says_total;
 use super::cells::Cells;
 use super::members::{JOB_WORDS, Members, Title, names_group, place_of};
 use super::shape::{Reading, Shape};

@@ -2,9 +2,10 @@
 
 use csv::StringRecord;
 
-use super::super::cells::{filled, is_nothing, says_total, tick, trim};
+use super::super::cells::{filled, is_nothing, tick, trim};
 use super::super::sheet::Sheet;
 use super::super::titles::{has_word, is_among, words};
+use super::super::totals::says_total;
 use super::target::Target;
 use crate::text::{all_of, count, did_you_mean, quote, some_of};
 

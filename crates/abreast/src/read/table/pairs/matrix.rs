@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::super::cells::{expose_formula, fold, is_nothing, says_total, tick, trim};
+use super::super::cells::{expose_formula, fold, is_nothing, tick, trim};
 use super::super::sheet::Sheet;
+use super::super::totals::says_total;
 use super::marks::{self, Marks};
 use super::target::Target;
 use crate::text::{all_of, did_you_mean, quote, some_of};
