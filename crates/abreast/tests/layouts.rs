@@ -161,3 +161,45 @@ fn large_summary_rows_are_linked_through_milestones() {
     assert!(verdict(&plan).is_valid(), "{}", verdict(&plan));
     assert!(!verdict(&plan.replace("\nC2,11\n", "\nC2,10\n")).is_valid());
 }
+
+#[test]
+fn a_second_line_of_titles_costs_no_column() {
+    let added = "name,duration\na,40m\nb,60m";
+    same("Job,Setup time (min),Run time (min)\n,min,min\na,10,30\nb,20,40", added, &["added"]);
+    same("Job,Setup,Run time\n,time,\na,10m,30m\nb,20m,40m", added, &["added"]);
+    same("Job,Setup time,Run time\n,h,min\na,0.5,10\nb,0,60", added, &["added"]);
+    let network = "name,duration,after\na,4,\nb,3,a";
+    same("Activity,From node,To node,Duration\n,-,-,-\na,1,2,4\nb,2,3,3", network, &["arrow network"]);
+    same("Activity,From,To,Duration\n,node,node,\na,1,2,4\nb,2,3,3", network, &["arrow network"]);
+    same("Task,Hours,Min,Max\n,-,-,-\na,3,2,6", "name,duration\na,3h", &[]);
+}
+
+#[test]
+fn one_odd_cell_costs_no_rule_in_silence() {
+    for odd in ["about 10", "#DIV/0!", "inf"] {
+        refused(&format!("Job,Setup time,Run time\na,{odd},30\nb,20,40"), &["row 2", odd]);
+        refused(&format!("Job,Qty,Cycle time\na,{odd},30\nb,20,40"), &["--column Qty=quantity"]);
+    }
+    let network = "name,duration,after\na,4,\nb,3,a";
+    same("Activity,From node,To node,Duration\na,1.0,02,4\nb,2.0,3,3", network, &[]);
+    let flags = "--column 'From node=from_node' --column 'To node=to_node'";
+    same("Activity,From node,To node,Duration\na,1,1,4", "name,duration\na,4", &[flags]);
+    let routed =
+        |second: &str| format!("Order,Step,Task,Time\nGate,1,a,1\n{second},2,b,1\nDoor,1,c,1\nDoor,2,d,1\nGate,3,e,1");
+    let plain = "name,duration,after\na,1,\nb,1,\nc,1,\nd,1,c\ne,1,a";
+    same(&routed("Gate."), plain, &["\"Gate\" and \"Gate.\" are two different routes"]);
+    same(&routed(""), plain, &["follow no other: \"b\""]);
+    refused(&routed("#REF!"), &["row 3", "#REF!"]);
+}
+
+#[test]
+fn a_total_may_count_the_subtotals_too() {
+    let table = "Task,Time\na,3\nb,3\nSubtotal,6\nc,1\nd,2\nSubtotal,3\nTotal,18";
+    same(table, "name,duration\na,3\nb,3\nc,1\nd,2", &["\"Total\" (row 8)"]);
+}
+
+#[test]
+fn the_durations_are_not_offered_as_the_names() {
+    refused("Duration (h)\n3\n3", &["no column has the names"]);
+    refused("Duration (h),Who\n3,Ann\n3,Ann", &["--column Who=name"]);
+}

@@ -267,6 +267,6 @@ pub(super) fn unfit(name: &str) -> String {
 }
 
 /// A name without its case, spaces and closing punctuation, which are easily typed by mistake.
-pub(super) fn bare(name: &str) -> String {
+pub(crate) fn bare(name: &str) -> String {
     fold(name).trim_end_matches(['.', ',', ';', ':']).replace(' ', "")
 }

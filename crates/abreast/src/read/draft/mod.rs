@@ -14,6 +14,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use links::Linked;
 pub(crate) use links::{First, Gap, Lag, Link};
 use locks::Capacity;
+pub(crate) use locks::bare;
 use times::Dated;
 pub(crate) use times::Length;
 

@@ -62,6 +62,11 @@ pub(super) enum Arrows {
 }
 
 impl Arrows {
+    /// What tells an event from the others. A number is the same however it is written.
+    pub(super) fn key(event: &str) -> Cow<'_, str> {
+        whole_number(event).map_or_else(|| fold(event), |number| number.to_string().into())
+    }
+
     pub(super) fn events(self, grid: &Grid, row: usize) -> [&str; 2] {
         match self {
             Self::Columns(columns) => columns.map(|column| grid.cell(row, column)),

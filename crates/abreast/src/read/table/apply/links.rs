@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::jobs::Jobs;
 use super::pairing::{Pairing, Side};
 use crate::model::Moment::{self, End, Start};
-use crate::read::draft::{Draft, Gap, Lag, Link};
+use crate::read::draft::{Draft, Gap, Lag, Link, bare};
 use crate::read::table::cells::{fold, is_error, is_nothing};
 use crate::read::table::entries::Entries;
 use crate::read::table::header::Column;
@@ -120,14 +120,24 @@ fn follow_routes(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, rout
     let (table, Routing { route, sequence, is_numbered }) = (jobs.table, routing);
     let cell = |row, column: Option<usize>| column.map_or("", |column| table.grid.cell(row, column));
     let number = |row: usize| step_number(cell(row, sequence)).map(|parts| parts.1);
-    let rows = || table.jobs().filter(|&row| route.is_none() || !is_nothing(cell(row, route)));
+    let lacks_route = |row: usize| route.is_some() && is_nothing(cell(row, route));
     let mut first_rows = HashMap::new();
     let place = |row: usize| {
         let position = if is_numbered { number(row)? } else { row as u64 };
         Some((*first_rows.entry(fold(cell(row, route))).or_insert(row), position, row))
     };
-    let mut placed: Vec<_> = rows().filter_map(place).collect();
+    let mut placed: Vec<_> = table.jobs().filter(|&row| !lacks_route(row)).filter_map(place).collect();
     placed.sort_unstable();
+    let mut first_alike = HashMap::new();
+    for first in placed.chunk_by(|a, b| a.0 == b.0).map(|operations| operations[0].0) {
+        let (name, place) = (cell(first, route), table.place(first));
+        let alike = *first_alike.entry(bare(name)).or_insert(name);
+        if is_error(name) {
+            table.fault(&mut draft.findings, first, format!("has {} for its route.", quote(name)));
+        } else if alike != name {
+            draft.findings.note(place, format!("{} and {} are two different routes.", quote(alike), quote(name)));
+        }
+    }
     let name = |row: usize| format!("{} {}", cell(row, route), cell(row, sequence)).trim().to_owned();
     for operations in placed.chunk_by(|a, b| a.0 == b.0) {
         let stages = operations.chunk_by(|a, b| a.1 == b.1).map(|stage| stage.iter().map(|it| it.2).collect());
@@ -135,11 +145,15 @@ fn follow_routes(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, rout
             follow(draft, jobs, pairing, &name, [&pair[0], &pair[1]]);
         }
     }
-    let unplaced: Vec<usize> = rows().filter(|&row| is_numbered && number(row).is_none()).collect();
+    let is_unplaced = |&row: &usize| match lacks_route(row) {
+        true => number(row).is_some(),
+        false => is_numbered && number(row).is_none(),
+    };
+    let unplaced: Vec<usize> = table.jobs().filter(is_unplaced).collect();
     table.note_rows(
         &mut draft.findings,
         &unplaced,
-        "these rows have no number in their route, so they follow no other",
+        "these rows lack a route or a number in it, so they follow no other",
     );
 }
 
@@ -151,7 +165,7 @@ fn follow_arrows(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, arro
             if is_nothing(event) || is_error(event) {
                 table.fault(&mut draft.findings, row, format!("has {} for an event of the network.", quote(event)));
             }
-            events.entry(fold(event)).or_default()[side].push(row);
+            events.entry(Arrows::key(event)).or_default()[side].push(row);
         }
     }
     for (event, [ending, starting]) in events.iter().filter(|event| event.1.iter().all(|rows| !rows.is_empty())) {

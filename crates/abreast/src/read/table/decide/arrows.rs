@@ -52,7 +52,8 @@ fn in_names(findings: &mut Findings, place: Place, header: &Header, grid: &Grid)
 /// Whether some activity begins where another ends, and none ends where it begins.
 fn meet(grid: &Grid, arrows: Arrows) -> bool {
     let rows = (0..grid.len()).map(|row| arrows.events(grid, row));
-    let mut rows = rows.filter(|events| !is_nothing(events[0]) && !is_nothing(events[1]));
-    let ends: HashSet<&str> = rows.clone().map(|events| events[1]).collect();
-    rows.clone().all(|events| events[0] != events[1]) && rows.any(|events| ends.contains(events[0]))
+    let rows = rows.filter(|events| !is_nothing(events[0]) && !is_nothing(events[1]));
+    let rows: Vec<_> = rows.map(|events| events.map(Arrows::key)).collect();
+    let ends: HashSet<_> = rows.iter().map(|events| &events[1]).collect();
+    rows.iter().all(|events| events[0] != events[1]) && rows.iter().any(|events| ends.contains(&events[0]))
 }

@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use csv::StringRecord;
 
-use crate::read::table::cells::trim;
+use crate::read::table::cells::{is_nothing, trim};
 use crate::read::table::header::{Column, Header, Top};
 use crate::read::table::names::{self, has_digit};
 use crate::read::table::sheet::Sheet;
 use crate::read::table::stated::Stated;
-use crate::read::table::titles::{Basis, Field, JOB_COLUMNS};
+use crate::read::table::titles::{Basis, Field, JOB_COLUMNS, titled_unit, unit_of};
 
 /// The header with its stated meanings, and with a column of names if one is found.
 pub(in crate::read::table) fn find(
@@ -131,27 +131,34 @@ fn with_second_line(mut header: Header, sheet: &Sheet<'_>, top: &Top) -> Header 
     if header.row == 0 || !names().all(is_unnamed) || cells.as_slice().contains(|c: char| c.is_ascii_digit()) {
         return header;
     }
+    let is_known = |column: &Column| column.field.is_some() || JOB_COLUMNS.suits_a_layout(&column.title);
     let retitled = |(index, lower): (usize, &str)| {
         let span = sheet.layout.spans(header.row).find(|span| (span.0..=span.1).contains(&index));
         let upper = header.columns.get(span.map_or(index, |span| span.0));
         let title = upper.map_or("", |column| &column.title);
-        let both = Column::new(index, &format!("{title} {lower}"), JOB_COLUMNS);
-        let column = match upper {
+        let unit = unit_of(lower).filter(|_| !title.is_empty());
+        if is_nothing(lower) || lower == title || unit == Some(titled_unit(title).0) {
+            return None;
+        }
+        let is_bare_unit = unit.is_some() && !lower.starts_with(['(', '[']);
+        let both = if is_bare_unit { format!("{title} ({lower})") } else { format!("{title} {lower}") };
+        let both = Column::new(index, &both, JOB_COLUMNS);
+        Some(match upper {
             Some(upper) if upper.is_stated() => {
                 let stated = Stated { title: String::new(), field: upper.field, unit: upper.unit, holds_dates: false };
                 let mut column = both;
                 column.state(&stated);
                 Column { disguise: upper.disguise, ..column }
             }
-            _ if both.field.is_some() || JOB_COLUMNS.field(title).is_some() => both,
+            _ if is_known(&both) || JOB_COLUMNS.field(title).is_some() => both,
             _ => Column::new(index, lower, JOB_COLUMNS),
-        };
-        (!["", title].contains(&lower)).then_some(column)
+        })
     };
     let columns: Vec<Column> = cells.iter().map(trim).enumerate().filter_map(retitled).collect();
     let is_lost =
         |new: &Column| new.field.is_none() && header.columns.get(new.index).is_some_and(|it| it.field.is_some());
-    if columns.iter().any(|column| column.field.is_some()) && !columns.iter().any(is_lost) {
+    let adds_nothing = columns.is_empty() && filled(cells) > 0;
+    if (adds_nothing || columns.iter().any(is_known)) && !columns.iter().any(is_lost) {
         header.row += 1;
         for column in columns {
             let index = column.index;

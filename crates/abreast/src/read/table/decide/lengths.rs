@@ -5,7 +5,7 @@ use super::setting::Setting;
 use crate::model::When;
 use crate::read::duration::{self, Days};
 use crate::read::findings::{Findings, Place};
-use crate::read::table::cells::{is_nothing, whole_number};
+use crate::read::table::cells::{is_error, is_nothing, whole_number};
 use crate::read::table::grid::Grid;
 use crate::read::table::header::{Column, Header};
 use crate::read::table::numbers::Times;
@@ -260,10 +260,12 @@ impl Lengths<'_> {
     fn find_factors(&mut self) {
         let header = &*self.header;
         let Some(timed) = header.best(Field::Duration).or(header.best(Field::Step)).cloned() else { return };
+        // One number is enough. A slip in another cell is then an error, and does not cost the column.
         let differs = |column: &Column, from: u64| {
-            !column.is_stated()
-                && self.holds_times(column)
-                && self.sample(column).any(|it| whole_number(it) != Some(from))
+            let times = Times::new(self.sheet, header.row, [column].into_iter(), Days::default());
+            let mut cells = (0..self.grid.len()).map(|row| self.grid.cell(row, column.index));
+            let is_other = |cell: &str| whole_number(cell) != Some(from) && times.read(cell, column.unit).is_ok();
+            !column.is_stated() && cells.any(|cell| !is_nothing(cell) && (is_error(cell) || is_other(cell)))
         };
         let quantity =
             header.suited(Field::Quantity).find(|it| differs(it, 1) && !(self.setting.has_capacity)(&it.title));

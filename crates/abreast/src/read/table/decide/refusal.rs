@@ -44,7 +44,12 @@ pub(super) fn incomplete(
     let header = if is_headless { untitled(top) } else { header };
     let titled = header.best(Field::Name).filter(|column| column.basis < Basis::Weak);
     let name = header.best(Field::Name).map(|column| column.index).or_else(|| names::likeliest(&header, top));
-    let name = header.columns.get(name.unwrap_or(0));
+    let untimed = || header.columns.iter().find(|column| !column.is(Field::Duration) || column.basis == Basis::Weak);
+    let name = name.and_then(|name| header.columns.get(name)).or_else(untimed);
+    if name.is_none() && header.has(Field::Duration) {
+        return findings
+            .fatal(place, format!("no column has the names of the jobs. Add one, titled \"name\", to {found}."));
+    }
     let naming = name.filter(|_| titled.is_none()).map(|name| header.flag(name, "name") + " ").unwrap_or_default();
     let mut timed = timed(&header, top, is_time);
     timed.retain(|column| Some(column.index) != name.map(|name| name.index));

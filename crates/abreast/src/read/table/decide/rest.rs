@@ -60,10 +60,10 @@ pub(super) fn report(findings: &mut Findings, table: &Table<'_>, keys: &[Key]) {
     if let Some(column) = repeating.filter(|_| offers.is_empty()) {
         offers.push(format!("\n  If {} {KEEPS_APART}: {}", column.quoted(), header.flag(column, "locks")));
     }
-    if let [from, to] = &[Field::Start, Field::End].map(|field| header.suited(field).next())[..]
-        && let Some((from, to)) = from.zip(*to).filter(|it| it.0.is_unknown() && !header.has(Field::After))
-        && has_word(&from.title, "from")
-    {
+    let pair = |[from, to]: [Field; 2]| header.suited(from).next().zip(header.suited(to).next());
+    let events = pair([Field::FromNode, Field::ToNode])
+        .or_else(|| pair([Field::Start, Field::End]).filter(|it| has_word(&it.0.title, "from")));
+    if let Some((from, to)) = events.filter(|it| it.0.is_unknown() && !header.has(Field::After)) {
         let flags = format!("{} {}", header.flag(from, "from_node"), header.flag(to, "to_node"));
         offers.push(format!(
             "\n  If {} and {} are the events of an arrow network: {flags}",

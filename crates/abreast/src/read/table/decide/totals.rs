@@ -139,7 +139,8 @@ fn fitting(table: &Table<'_>, labelled: &[(usize, Label)]) -> Vec<(usize, usize)
             let is_head = is_border(row) || row == next_head;
             let mut ends = later.chain([rows]).filter(|_| is_head);
             let is_outermost = row == 0 || row + FOOT_ROWS >= rows;
-            let mut wholes = [unlabelled, outermost].into_iter().filter(|_| is_outermost);
+            // A sum of the whole column counts the subtotals too.
+            let mut wholes = [unlabelled, outermost, all[row]].into_iter().filter(|_| is_outermost);
             blocks.into_iter().find(|block| block.is(own)).or_else(|| {
                 let end = ends.find(|&end| all[end].less(all[row + 1]).is(own));
                 next_head = end.unwrap_or(row + 1);

@@ -170,6 +170,11 @@ impl Vocabulary {
         !is_set_aside(title) && (has(&plain) || has(split_unit(&plain).0) || is_padded)
     }
 
+    /// Whether `title` stands for anything in the layouts that have columns of their own.
+    pub(super) fn suits_a_layout(self, title: &str) -> bool {
+        self.0.iter().any(|entry| entry.1 == Basis::Layout && self.suits(title, entry.0))
+    }
+
     fn look_up(self, words: &[String], basis: Basis) -> Option<Meaning> {
         let key = key_of(words);
         let find = |key: &str, basis: Basis| {
