@@ -180,6 +180,13 @@ fn one_odd_cell_costs_no_rule_in_silence() {
         refused(&format!("Job,Setup time,Run time\na,{odd},30\nb,20,40"), &["row 2", odd]);
         refused(&format!("Job,Qty,Cycle time\na,{odd},30\nb,20,40"), &["--column Qty=quantity"]);
     }
+    for [outer, first, second] in [["1", "1,1", "1,2"], ["１", "1.1", "1.2"]] {
+        same(
+            &format!("WBS;Task;Time\n{outer};all;5\n{first};a;2\n{second};b;3"),
+            "name,duration\na,2\nb,3",
+            &["summary"],
+        );
+    }
     let network = "name,duration,after\na,4,\nb,3,a";
     same("Activity,From node,To node,Duration\na,1.0,02,4\nb,2.0,3,3", network, &[]);
     let flags = "--column 'From node=from_node' --column 'To node=to_node'";

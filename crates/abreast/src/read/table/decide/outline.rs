@@ -4,6 +4,7 @@
 //! may mean other things, so there the durations must bear it out. Bullets and numbers are a part of the names, so
 //! there they must fit exactly.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
 use super::setting::Setting;
@@ -12,6 +13,7 @@ use crate::read::table::cells::{fold, is_nothing};
 use crate::read::table::header::Column;
 use crate::read::table::reading::{DEEPEST, Kind, Parents, Table, above};
 use crate::read::table::titles::{Basis, Field};
+use crate::text::canonical;
 
 /// A row and those directly below it.
 type Family = (usize, Vec<usize>);
@@ -168,16 +170,18 @@ fn by_level(table: &Table<'_>, level: impl Fn(usize) -> Option<usize>) -> Option
     Some(parents)
 }
 
-/// 2.1 is below 2, or below 2.0.
+/// 2.1 is below 2, or below 2.0. A spreadsheet may have made 2,1 of it.
 fn by_number<'t>(table: &Table<'_>, cell: impl Fn(usize) -> &'t str) -> Parents {
-    let (mut parents, mut open) = (Parents::new(), Vec::<(&str, usize)>::new());
+    let (mut parents, mut open) = (Parents::new(), Vec::<(Cow<'_, str>, usize)>::new());
     for row in tasks(table) {
-        let code = cell(row).trim_end_matches('.').trim_end_matches(".0");
+        let code = cell(row).trim_end_matches('.').trim_end_matches(".0").trim_end_matches(",0");
+        let is_plain = code.bytes().all(|byte| byte.is_ascii() && byte != b',');
+        let code: Cow<'_, str> = if is_plain { code.into() } else { canonical(code).replace(',', ".").into() };
         let is_within = |outer: &str| {
             let rest = code.strip_prefix(outer).and_then(|rest| rest.strip_prefix('.'));
             rest.is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'))
         };
-        open.truncate(open.iter().take(DEEPEST).take_while(|outer| is_within(outer.0)).count());
+        open.truncate(open.iter().take(DEEPEST).take_while(|outer| is_within(&outer.0)).count());
         if let Some(&(_, parent)) = open.last() {
             parents.insert(row, parent);
         }
