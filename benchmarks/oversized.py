@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Builds small plans and proofs that ask the checker for much time or memory, and times `abreast check` on each.
 
-Every check runs with 2 GiB of address space. A case fails if the checker crashes, verifies the bound, or takes more than
-twice the processor time that the docs state. It needs Linux.
+Every check runs with 2 GiB of address space. A case fails if the checker crashes, verifies the bound, or takes more
+than twice the processor time that the docs state. It needs Linux.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ from typing import Any
 MEMORY = 2 << 30
 PROOF_SECONDS = 10
 PLAN_SECONDS = 20
+GIVE_UP_SECONDS = 60
 
 Json = dict[str, Any]
 
@@ -194,7 +195,7 @@ CASES: dict[str, Callable[[], Case]] = {
     "proof-pools": lambda: steps(jobs([1] * 30_000), "pool\n" * 10_000),
     "proof-machines": lambda: steps(jobs([1, 1]), "", listed=20_000_000),
     "proof-cliques": long_list,
-    "proof-locks": lambda: steps(many_locks(), "clique 0 1 2\n" * 100_000),
+    "proof-locks": lambda: steps(many_locks(), "clique 2 1 0\n" * 100_000),
     "proof-twins": twins,
     "proof-rounded-tree": rounded_tree,
     "proof-star-tree": star_tree,
@@ -217,6 +218,11 @@ def write(case: Case, folder: Path) -> list[str]:
     return [*arguments, "--proof", str(folder / "proof")]
 
 
+def set_limits() -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
+    resource.setrlimit(resource.RLIMIT_CPU, (GIVE_UP_SECONDS, GIVE_UP_SECONDS))
+
+
 def run(command: list[str]) -> tuple[int, str, float]:
     """The exit status, the last line of output and the processor seconds."""
     with subprocess.Popen(
@@ -224,11 +230,15 @@ def run(command: list[str]) -> tuple[int, str, float]:
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY)),
+        preexec_fn=set_limits,
     ) as child:
         output = child.stdout.read() if child.stdout else ""
         _, status, usage = os.wait4(child.pid, 0)
-    return os.waitstatus_to_exitcode(status), output.strip().rpartition("\n")[2].strip(), usage.ru_utime + usage.ru_stime
+    return (
+        os.waitstatus_to_exitcode(status),
+        output.strip().rpartition("\n")[2].strip(),
+        usage.ru_utime + usage.ru_stime,
+    )
 
 
 def main() -> int:

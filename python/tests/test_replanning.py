@@ -2,9 +2,8 @@
 
 from datetime import datetime, timedelta
 
-import pytest
-
 import abreast
+import pytest
 
 JOBS = {"machines": 3, "jobs": [{"name": "a", "duration": 2}, {"name": "b", "duration": 2}]}
 

@@ -148,7 +148,7 @@ fn a_bound_may_not_rest_on_a_machine_that_the_plan_does_not_name() {
 
 #[test]
 fn a_bound_on_fewer_machines_than_the_instance_has_says_so() {
-    let instance = read("jobs.json", &two_jobs("", "", r#", "machines": 3"#)).unwrap();
+    let instance = read("jobs.json", two_jobs("", "", r#", "machines": 3"#)).unwrap();
     let text = r#"{"machines": 1, "lower_bound": 4, "schedule": [{"job": "a", "start": 0}, {"job": "b", "start": 2}],
         "certificate": {"kind": "load", "width": 1}}"#;
     let plan = Plan::read_from("plan.json", text.as_bytes()).unwrap();

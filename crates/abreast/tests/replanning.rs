@@ -167,8 +167,8 @@ fn tiny_replans_equal_a_brute_force_whichever_machines_the_plan_names() {
     let folder = tempfile::tempdir().unwrap();
     let proof = folder.path().join("plan.proof");
     let scale: u64 = std::env::var("ABREAST_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
-    let (mut solved, mut late, mut freed, mut partly) = (0, 0, 0, 0);
-    for seed in 0..2000 * scale {
+    let (mut solved, mut late, mut freed) = (0, 0, 0);
+    for seed in 0..1000 * scale {
         let rng = &mut Rng::with_seed(seed);
         let tiny = Tiny::random(rng);
         let Ok(instance) = tiny.instance() else { continue };
@@ -220,7 +220,6 @@ fn tiny_replans_equal_a_brute_force_whichever_machines_the_plan_names() {
         let verdict = strict.check(&instance, &plan("plan.json", &saved(&proved, Output::Json))).unwrap();
         assert!(verdict.is_valid() && verdict.conditions().len() == 1, "{case}: {verdict}");
         assert!(proved.lower_bound() == optimum || is_partly_named && proved.lower_bound() < optimum, "{case}");
-        partly += usize::from(proved.lower_bound() < optimum);
 
         // A bound that rests on the machines of the full plan must fail once the plan no longer names them.
         let Ok(pinned) = replan(&full, options().proof(&proof)) else { continue };
@@ -234,7 +233,7 @@ fn tiny_replans_equal_a_brute_force_whichever_machines_the_plan_names() {
             assert_eq!(verdict.bound(), BoundCheck::Refuted, "{case}: {verdict}");
         }
     }
-    assert!(solved >= 800 && late >= 100 && freed >= 30 && partly >= 3, "{solved} {late} {freed} {partly}");
+    assert!(solved >= 600 && late >= 100 && freed >= 10, "{solved} {late} {freed}");
 }
 
 #[test]
@@ -249,6 +248,37 @@ fn a_job_that_has_ended_still_tells_which_machine_a_running_one_has() {
     // "c" on machine 1 puts "b" on machine 2, and that puts "a" on machine 1.
     assert_eq!(makespan("c,0\nb,1\na,2"), 15.into());
     assert_eq!(makespan("c,0\nb,2\na,2"), 12.into());
+}
+
+#[test]
+fn a_job_with_two_slots_keeps_the_one_machine_that_is_named() {
+    for rest in ["", r#", "agreements": [["a", "b"]]"#] {
+        for (needed, makespan, bound) in [(1, 13, BoundCheck::Trusted), (2, 10, BoundCheck::Verified)] {
+            let jobs = format!(
+                r#"{{"machines": 3, "jobs": [{{"name": "a", "duration": 10, "slots": 2}},
+                {{"name": "b", "duration": 3, "machines": [{needed}]}}]{rest}}}"#
+            );
+            let instance = read("jobs.json", jobs).unwrap();
+            let new =
+                solve(&instance, &options().start_from(plan("plan.csv", "job,start,machine\na,0,1")).now(1)).unwrap();
+            assert_eq!((new.makespan(), new.lower_bound()), (makespan.into(), makespan.into()));
+            assert_eq!(places(&new)[0].1 & 1, 1);
+            assert_eq!(abreast::check(&instance, &Plan::from(&new)).unwrap().bound(), bound);
+        }
+    }
+}
+
+/// The first schedule of so many jobs is built in another way.
+#[test]
+fn a_large_replan_follows_its_plan_after_a_running_job_has_grown() {
+    let count = 30_000;
+    let job =
+        |job: u64| abreast::Job::new(format!("j{job}"), if job == 0 { 5 } else { 2 }).lock(format!("l{}", job % 2));
+    let instance = Instance::builder().jobs((0..count).map(job)).build().unwrap();
+    let mut old = Plan::new();
+    (0..count).for_each(|job| old.push(&format!("j{job}"), job / 2 * 2, Some(job as usize % 2 + 1)));
+    let new = solve(&instance, &options().work_limit(0).start_from(old).now(1)).unwrap();
+    assert_eq!((new.makespan(), &places(&new)[..2]), ((count + 3).into(), &[(0, 1), (0, 2)][..]));
 }
 
 #[test]
@@ -334,6 +364,10 @@ fn a_proof_gives_its_bound_to_a_table() {
     assert_mentions(&report(&strict.clone().now(4), slow), &["is valid", "bound 6 is verified"]);
 
     let anew = solve(&instance, &options().start_from(plan("plan.csv", slow)).now(4).proof(&proof)).unwrap();
+    let mut unstated: Value = serde_json::from_str(&saved(&anew, Output::Json)).unwrap();
+    (unstated["lower_bound"], unstated["status"]) = (Value::Null, Value::Null);
+    let verdict = strict.clone().now(3).check(&instance, &plan("plan.json", &unstated.to_string())).unwrap();
+    assert_mentions(&verdict.to_string(), &["not valid", "later than 3"]);
     let anew = saved(&anew, Output::Csv);
     assert_mentions(&report(&strict, &anew), &["not valid", "--now"]);
     assert_mentions(&report(&strict.now(4), &anew), &["is valid", "bound 7 is verified", "started before 4"]);

@@ -59,7 +59,7 @@ impl<'a> Paths<'a> {
     /// The cost of passing times along all links.
     pub(super) fn size(&self) -> usize {
         let (data, rounding) = (self.data, if self.step == 1 { 1 } else { 2 });
-        rounding * 10 * (data.len() + data.after.total() + data.links.len())
+        rounding * 15 * (data.len() + data.after.total() + data.links.len())
             + search_steps(data.links.len()) * data.len()
     }
 

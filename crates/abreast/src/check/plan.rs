@@ -59,6 +59,9 @@ pub struct Checker {
     now: Option<Time>,
 }
 
+/// What a re-plan had left to plan, and when.
+type Left = (Data, Time);
+
 /// What a proof shows, or why it is rejected.
 type Proved = Result<Shown, String>;
 
@@ -132,11 +135,6 @@ impl Checker {
         let claimed = plan.lower_bound.or(plan.optimal.filter(|&optimal| optimal).map(|_| makespan));
         let moment = |time: Time| data.moment_of(time, Moment::Start);
         let (bound, remark) = match (claimed, proof.transpose()) {
-            (Some(bound), _) if self.now.is_some_and(|most| now > Some(most)) => {
-                let [now, most] = [now, self.now].map(|time| moment(time.unwrap_or_default()));
-                let claim = format!("The lower bound {} holds only given", data.length_of(bound));
-                (BoundCheck::Refuted, format!("{claim} what had started before {now}, which is later than {most}."))
-            }
             (None, Err(why)) if self.now.is_none() => {
                 (BoundCheck::Refuted, rejected(&why) + " If it is that of a re-plan, give the same --now.")
             }
@@ -150,6 +148,13 @@ impl Checker {
             ),
             (Some(bound), Ok(Some(Shown::Bound(proved)))) => self.check_proved(about, plan, bound, about.time(proved)),
             (Some(bound), Ok(None)) => self.check_bound(about, plan, bound),
+        };
+        let (bound, remark) = match now.zip(self.now).filter(|(now, most)| stands(bound) && now > most) {
+            Some((now, most)) => {
+                let condition = format!("holds only given what had started before {}", moment(now));
+                (BoundCheck::Refuted, format!("The lower bound {condition}, which is later than {}.", moment(most)))
+            }
+            None => (bound, remark),
         };
         if bound == BoundCheck::Refuted {
             let hint = plan.machines.filter(|&machines| machines != data.machines).map(|machines| {
@@ -177,7 +182,7 @@ impl Checker {
         data: &Data,
         plan: &Plan,
         layout: &Layout,
-    ) -> Result<(Option<(Data, Time)>, Option<Proved>), Error> {
+    ) -> Result<(Option<Left>, Option<Proved>), Error> {
         let left_at = |now: Time| Ok::<_, Error>((left_by(data, plan, layout, now)?, now));
         let left = stated_now(plan).map(left_at).transpose()?;
         let Some(path) = self.proof.as_deref() else { return Ok((left, None)) };

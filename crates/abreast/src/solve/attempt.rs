@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::lower::{Lifted, Lowering, lower};
 use super::meter::Work;
-use super::method::{EARLIER_PLAN, Known};
+use super::method::{EARLIER_PLAN, Known, Schedule};
 use super::options::{Listener, Progress};
 use super::part::{Part, Standing};
 use super::problem::{Kinds, Problem};
@@ -19,6 +19,9 @@ const MOVING_UP: Work = 10;
 
 /// It is done if it takes at most this much, or this fraction of the attempt's work.
 const FINISHING: (Work, Work) = (300_000, 20);
+
+/// The work for each job of a pass that builds a schedule. With an earlier plan at hand, one is begun only if there is time.
+const PASS: Work = 2000;
 
 /// Says why an attempt should end early, if it should, given where it stands in the instance's ticks.
 pub(super) type Until<'a> = &'a mut dyn FnMut(Standing, &Run) -> Option<Stop>;
@@ -92,18 +95,25 @@ fn begin(
     from: Option<&Plan>,
     run: &mut Run,
 ) -> Option<Box<dyn Part>> {
-    let hint = from.map(|plan| start::hint(data, plan, lowering, problem.len(), &mut run.notes));
     // Under these rules an order gives back any schedule, and an order can be shared out among parts.
     if Kinds::BASIC.covers(problem.kinds()) {
         let mut part = split::plan(Arc::clone(problem), run);
-        hint.inspect(|hint| part.offer(hint));
+        from.inspect(|plan| part.offer(&start::hint(data, plan, lowering, problem.len(), &mut run.notes)));
         return Some(part);
     }
-    let schedules = [
-        from.and_then(|plan| start::schedule(data, plan, lowering, problem)),
-        hint.map(|hint| in_order(problem, &hint, EARLIER_PLAN)),
-        Some(run.first_pass(|meter| first_schedule(problem, meter))),
-    ];
-    let timely = schedules.into_iter().flatten().filter(|schedule| schedule.is_timely(problem));
-    Some(split::plan_from(Arc::clone(problem), timely.min_by_key(|schedule| schedule.makespan)?, run))
+    let mut best = from.and_then(|plan| start::schedule(data, plan, lowering, problem));
+    let is_worth_a_pass =
+        |best: &Option<Schedule>, run: &Run| best.is_none() || run.has_time_to_open(PASS * problem.len() as Work);
+    let better = |best: Option<Schedule>, new: Schedule| {
+        best.into_iter().chain(new.is_timely(problem).then_some(new)).min_by_key(|schedule| schedule.makespan)
+    };
+    best.take_if(|schedule| !schedule.is_timely(problem));
+    if let Some(plan) = from.filter(|_| is_worth_a_pass(&best, run)) {
+        let hint = start::hint(data, plan, lowering, problem.len(), &mut run.notes);
+        best = better(best, in_order(problem, &hint, EARLIER_PLAN));
+    }
+    if is_worth_a_pass(&best, run) {
+        best = better(best, run.first_pass(|meter| first_schedule(problem, meter)));
+    }
+    Some(split::plan_from(Arc::clone(problem), best?, run))
 }

@@ -141,6 +141,11 @@ impl Run {
         self.deadline().is_none_or(fits) && Duration::from_nanos(work) < self.options.time_limit
     }
 
+    /// The same for a first schedule, which may run a little past the limit.
+    pub(crate) fn has_time_to_open(&self, work: Work) -> bool {
+        self.opening_clock.deadline().is_none_or(|deadline| Instant::now() + Duration::from_nanos(work) < deadline)
+    }
+
     pub(crate) fn work_left(&self) -> Work {
         self.options.work_limit.map_or(Work::MAX, |units| units.saturating_mul(MILLISECOND).saturating_sub(self.spent))
     }

@@ -84,7 +84,7 @@ impl Graph {
         state: &'a State,
         budget: &mut Budget,
     ) -> Outcome<impl Iterator<Item = (usize, usize, usize)> + 'a> {
-        budget.spend(20 * (state.jobs.len() + self.0.len()))?;
+        budget.spend_among(state.size, 20 * (state.jobs.len() + self.0.len()))?;
         Ok(self.0.iter().map(|&pair| (state.pairs[pair].a, state.pairs[pair].b, pair)))
     }
 

@@ -93,7 +93,7 @@ impl Scope {
     /// The work that must be done in `from..to` must fit there.
     pub(super) fn window(&self, from: Time, to: Time, state: &State, budget: &mut Budget) -> Outcome {
         require(from < to, "a window must end after it begins")?;
-        budget.spend(5 * self.users.len())?;
+        budget.spend_among(state.jobs.len(), 5 * self.users.len())?;
         let mut work = 0;
         for &user in &self.users {
             let ((earliest, latest), duration) = (state.starts[user.0], state.jobs[user.0].duration);
@@ -108,7 +108,7 @@ impl Scope {
     /// The jobs that run all through `from..to` must fit beside any one that runs at some time in it.
     pub(super) fn stretch(&self, from: Time, to: Time, state: &State, budget: &mut Budget) -> Outcome {
         require(from < to, "a stretch must end after it begins")?;
-        budget.spend(5 * self.users.len())?;
+        budget.spend_among(state.jobs.len(), 5 * self.users.len())?;
         let (mut through, mut touching) = (0, 0);
         for &user in &self.users {
             let (latest, first_end) = (state.starts[user.0].1, state.starts[user.0].0 + state.jobs[user.0].duration);

@@ -47,6 +47,8 @@ enum Change {
 pub(super) struct State<'a> {
     pub part: &'a Part<'a>,
     pub jobs: Vec<Job>,
+    /// The number of jobs and of the machines in their lists.
+    pub size: usize,
     /// The earliest and the latest start of each job.
     pub starts: Vec<(Time, Time)>,
     /// The pairs that have come up so far, and their numbers.
@@ -65,7 +67,8 @@ pub(super) struct State<'a> {
 impl<'a> State<'a> {
     pub(super) fn new(part: &'a Part<'a>, budget: &mut Budget) -> Self {
         let (jobs, (pairs, numbers, marks, changes)) = (part.jobs(), Default::default());
-        budget.add_items(jobs.iter().map(|job| 1 + job.allowed.len()).sum());
+        let size = jobs.iter().map(|job| 1 + job.allowed.len()).sum();
+        budget.add_items(size);
         let mut starts: Vec<_> = jobs.iter().map(|job| (job.earliest, job.latest)).collect();
         // Links form no loop, so one pass in each direction follows all their paths.
         let mut waiting: Vec<usize> = jobs.iter().map(|job| job.earlier.len()).collect();
@@ -82,7 +85,18 @@ impl<'a> State<'a> {
         for &job in order.iter().rev() {
             jobs[job].later.iter().for_each(|&(later, gap)| starts[job].1 = starts[job].1.min(starts[later].1 - gap));
         }
-        Self { part, placed: vec![Vec::new(); jobs.len()], jobs, starts, pairs, numbers, marks, most_marks: 0, changes }
+        Self {
+            part,
+            size,
+            placed: vec![Vec::new(); jobs.len()],
+            jobs,
+            starts,
+            pairs,
+            numbers,
+            marks,
+            most_marks: 0,
+            changes,
+        }
     }
 
     /// The number of the pair of two different jobs.

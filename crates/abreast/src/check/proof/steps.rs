@@ -200,7 +200,7 @@ impl Steps<'_> {
 fn swap_machines(clause: &[Literal], machines: [i64; 2], state: &State, budget: &mut Budget) -> Outcome<Vec<Literal>> {
     let (a, b) =
         (index(machines[0], state.part.machines, "machine")?, index(machines[1], state.part.machines, "machine")?);
-    budget.spend(10 * (state.jobs.len() + clause.len()))?;
+    budget.spend_among(state.size, 10 * (state.jobs.len() + clause.len()))?;
     let is_alike = (0..state.jobs.len()).all(|job| state.may_use(job, a) == state.may_use(job, b));
     require(is_alike, "a job tells the two machines apart")?;
     let swap = |&(atom, holds): &Literal| match atom {

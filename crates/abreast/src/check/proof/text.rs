@@ -16,8 +16,9 @@ const WORK: (u64, u64) = (10_000_000_000, 1000);
 /// Reading a word of a line may take this many bytes. Only lines from the given length on are counted.
 const WORD: (usize, usize) = (24, 1 << 16);
 
-/// A part that has this many jobs, pairs and facts no longer fits the processor's caches, so its work counts several times.
-const UNCACHED: (usize, usize) = (1 << 16, 4);
+/// From this many jobs, pairs and facts on, look-ups among them miss the processor's caches. Work then counts once for
+/// each quarter of that number, up to the second figure.
+const UNCACHED: (usize, usize) = (1 << 16, 24);
 
 /// Why checking does not go on.
 #[derive(Debug)]
@@ -61,7 +62,14 @@ pub(super) struct Budget {
 impl Budget {
     #[inline]
     pub(super) fn spend(&mut self, work: usize) -> Outcome {
-        Ok(self.work.spend(if self.items < UNCACHED.0 { work } else { work.saturating_mul(UNCACHED.1) })?)
+        self.spend_among(self.items, work)
+    }
+
+    /// Work that looks things up among only so many `items`.
+    #[inline]
+    pub(super) fn spend_among(&mut self, items: usize, work: usize) -> Outcome {
+        let factor = if items < UNCACHED.0 { 1 } else { (items / (UNCACHED.0 / 4)).min(UNCACHED.1) };
+        Ok(self.work.spend(work.saturating_mul(factor))?)
     }
 
     #[inline]

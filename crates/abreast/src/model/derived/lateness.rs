@@ -26,11 +26,19 @@ impl Data {
     /// A time by which the jobs of any schedule could all end without any ending later than it does.
     ///
     /// After the last release and fixed start, a stretch in which no job runs and no lag passes can be cut out.
-    fn horizon(&self) -> Ticks {
+    pub(crate) fn horizon(&self) -> Ticks {
         let lags = self.gaps().map(|(first, _, gap)| i128::from((gap - self.durations[first as usize]).max(0)));
         let last_date = self.releases.iter().chain(self.fixed.values()).copied().max().unwrap_or(0);
         let total = i128::from(last_date + self.durations.iter().sum::<Ticks>()) + lags.sum::<i128>();
         total.min(MAX_HORIZON.into()) as Ticks
+    }
+
+    /// A time by which all pressed jobs have ended, if none is late.
+    fn last_due(&self) -> Ticks {
+        let duration = |job: u32| self.durations[job as usize];
+        let overhangs = self.gaps().map(|(first, job, gap)| i128::from(duration(first) - gap - duration(job)).max(0));
+        let last = (0..self.len() as u32).filter_map(|job| self.due(job)).max().unwrap_or(0);
+        (i128::from(last) + overhangs.sum::<i128>()).min(MAX_HORIZON.into()) as Ticks
     }
 
     /// An instance without deadlines or fixed starts, and a time H. Its optimum is H if this instance has a schedule, and
@@ -39,7 +47,8 @@ impl Data {
     /// It has the [pressed jobs](Self::pressed_jobs), and then one more.
     pub(crate) fn lateness_form(&self) -> Option<(Self, Ticks)> {
         let pressed = self.only(&self.pressed_jobs());
-        let horizon = pressed.horizon();
+        let horizon =
+            Some(pressed.horizon()).filter(|&end| end <= MAX_HORIZON / 2).unwrap_or_else(|| pressed.last_due());
         pressed.due_by(horizon).map(|form| (form, horizon))
     }
 
@@ -47,7 +56,7 @@ impl Data {
     ///
     /// A last job of duration 0 is released at `end`, and waits for each job that is due by as long as the job has to spare.
     pub(crate) fn due_by(mut self, end: Ticks) -> Option<Self> {
-        if end.max(self.horizon()) > MAX_HORIZON / 2 {
+        if end + self.horizon() > MAX_HORIZON {
             return None;
         }
         let sink = self.len() as u32;

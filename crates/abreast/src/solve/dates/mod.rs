@@ -20,7 +20,7 @@ use super::proof;
 use super::run::{CUT_SHORT, Run};
 use super::trial::{pinned, plan_of, trial};
 use crate::lists::Lists;
-use crate::model::{Data, Moment, Start, Ticks};
+use crate::model::{Data, MAX_HORIZON, Moment, Start, Ticks};
 use crate::{Error, ErrorKind, Instance, Plan, Solution, Stop};
 
 const METHOD: &str = "search for a timely plan";
@@ -54,6 +54,9 @@ pub(super) fn solve(
     }
     if late.solution.bound.value > horizon {
         let saved = match options.now {
+            None if options.proof.is_some() && data.only(&pressed).horizon() > MAX_HORIZON / 2 => {
+                Err(Error::input("No proof is written, as the times are too large for its format."))
+            }
             None => proof::save_impossible(options, data, &late.evidence, &late.solution),
             Some(_) => Ok(()),
         };

@@ -157,3 +157,11 @@ fn a_limit_that_comes_first_is_not_taken_for_a_proof() {
     assert_eq!(error.kind(), ErrorKind::Unsolved, "{error}");
     assert_eq!(solve(&instance, &options()).unwrap().status(), Status::Optimal);
 }
+
+#[test]
+fn times_near_their_limit_still_get_an_answer() {
+    let mut data = Data { machines: crate::Machines::Count(1), ..Data::numbered(vec![(1 << 60) + 1, 1 << 60]) };
+    data.deadlines.extend([(0, (1 << 60) + 1), (1, (1 << 60) + 5)]);
+    let error = solve(&Instance(Arc::new(data)), &options()).unwrap_err();
+    assert!(error.to_string().contains(&format!("would be {} late", (1i64 << 60) - 4)), "{error}");
+}

@@ -12,12 +12,15 @@ const CHOICES: usize = 64;
 pub(super) fn hand_out(data: &Data, starts: &mut [Start], earlier: &[Option<Start>]) {
     let wished = |job: usize| earlier.get(job).and_then(Option::as_ref).map_or(&[][..], |start| &start.machines);
     let mut order: Vec<usize> = (0..starts.len()).collect();
-    order.sort_by_key(|&job| (starts[job].time, wished(job).is_empty()));
+    order.sort_by_cached_key(|&job| (starts[job].time, wished(job).is_empty()));
     // Each machine with the times at which a job would like to have it.
-    let wishes: BTreeSet<(u32, Ticks)> = (0..starts.len())
-        .filter(|&job| starts[job].machines.is_empty() && data.durations[job] > 0)
-        .flat_map(|job| wished(job).iter().map(|&machine| (machine, starts[job].time)).collect::<Vec<_>>())
-        .collect();
+    let mut wishes: Vec<(u32, Ticks)> = Vec::new();
+    for (job, start) in
+        starts.iter().enumerate().filter(|(job, start)| start.machines.is_empty() && data.durations[*job] > 0)
+    {
+        wishes.extend(wished(job).iter().map(|&machine| (machine, start.time)));
+    }
+    wishes.sort_unstable();
     let (mut busy, mut ends) = (BTreeSet::new(), BinaryHeap::new());
     // All machines below `fresh` are either busy or free.
     let (mut free, mut fresh) = (BTreeSet::new(), 0);
@@ -49,8 +52,10 @@ pub(super) fn hand_out(data: &Data, starts: &mut [Start], earlier: &[Option<Star
                 free.extend((!busy.contains(&fresh)).then_some(fresh));
                 fresh += 1;
             }
-            let wished_at =
-                |machine: u32| wishes.range((machine, time)..(machine, end)).next().map_or(end, |wish| wish.1);
+            let wished_at = |machine: u32| {
+                let next = wishes.get(wishes.partition_point(|&wish| wish < (machine, time)));
+                next.filter(|wish| wish.0 == machine).map_or(end, |wish| wish.1.min(end))
+            };
             let choice = free.iter().copied().take(CHOICES).min_by_key(|&machine| Reverse(wished_at(machine)));
             // Were none free, the checker would say so.
             machines.push(choice.unwrap_or(0));

@@ -27,7 +27,7 @@ use crate::{Error, ErrorKind, Instance, Plan, Solution, Status, Stop, Time};
 const STEADYING_SHARE: u32 = 8;
 
 /// The time that putting the whole plan together and checking it takes, per job.
-const JOINING: Duration = Duration::from_nanos(1000);
+const JOINING: Duration = Duration::from_nanos(1500);
 
 /// The checked solution that keeps what `plan` starts before `now`, and starts everything else from then on.
 pub(super) fn solve(

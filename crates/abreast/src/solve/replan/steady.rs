@@ -23,6 +23,11 @@ const LAST_TRIALS: Work = 10 * MILLISECOND;
 pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: &mut Run) {
     let instance = solution.instance.clone();
     let data = &*instance.0;
+    // Setting a trial up cannot be cut short, and a group may take two.
+    let has_time = |run: &Run| set_up(data) <= LAST_TRIALS || run.has_time_for(2 * set_up(data));
+    if !has_time(run) {
+        return;
+    }
     let time = |job: usize| earlier[job].as_ref().map(|start| start.time);
     let frame = crate::check::Paths::new(data).widest();
     let may_stay = |&job: &usize| {
@@ -49,7 +54,7 @@ pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: 
             continue;
         }
         left = left.min(if run.stop().is_some() { LAST_TRIALS } else { Work::MAX });
-        if left < set_up(data) {
+        if left < set_up(data) || !has_time(run) {
             break;
         }
         let before = run.spent();

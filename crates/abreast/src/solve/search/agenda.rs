@@ -32,8 +32,12 @@ pub(super) fn is_fixed(problem: &Problem, job: usize) -> bool {
 
 /// Whether starting jobs from left to right, each after its predecessors, would lose too much.
 pub(super) fn is_needed(problem: &Problem) -> bool {
-    (0..problem.deadlines.len()).any(|job| is_fixed(problem, job))
-        || problem.after.pairs().zip(&problem.lags).any(|((_, first), lag)| *lag < -problem.durations[first as usize])
+    (0..problem.deadlines.len()).any(|job| is_fixed(problem, job)) || may_overtake(problem)
+}
+
+/// Whether a negative lag lets a job start before one that it is linked behind.
+pub(super) fn may_overtake(problem: &Problem) -> bool {
+    problem.after.pairs().zip(&problem.lags).any(|((_, first), lag)| *lag < -problem.durations[first as usize])
 }
 
 struct Agenda<'a> {

@@ -13,6 +13,9 @@ use crate::model::Ticks;
 use crate::solve::method::Schedule;
 use crate::solve::problem::Problem;
 
+/// From this many jobs, the time that the agenda takes counts against a time limit.
+const MANY_JOBS: usize = 20_000;
+
 /// An order of all jobs, and perhaps their machines.
 pub(crate) struct Hint {
     pub order: Vec<u32>,
@@ -112,16 +115,28 @@ pub(crate) fn repaired(problem: &Problem, schedule: &Schedule, method: &'static 
 }
 
 fn following(problem: &Problem, order: &[u32], wishes: Wishes, method: &'static str) -> Schedule {
-    let (order, durations) = (respecting_after(problem, order), &problem.durations);
-    if agenda::is_needed(problem) {
-        return agenda::place(problem, &order, wishes, method);
+    let order = respecting_after(problem, order);
+    if !agenda::is_needed(problem) {
+        return left_to_right(problem, &order, wishes, method);
     }
+    // Fixed starts that come first, as in a re-plan, leave no holes to fill, and the plain pass is several times as fast.
+    let is_fixed = |job: &u32| agenda::is_fixed(problem, *job as usize);
+    let is_plain =
+        order.len() > MANY_JOBS && order.is_sorted_by_key(|job| !is_fixed(job)) && !agenda::may_overtake(problem);
+    let plain = is_plain.then(|| left_to_right(problem, &order, wishes, method));
+    plain
+        .filter(|plain| lateness(problem, plain) == 0)
+        .unwrap_or_else(|| agenda::place(problem, &order, wishes, method))
+}
+
+fn left_to_right(problem: &Problem, order: &[u32], wishes: Wishes, method: &'static str) -> Schedule {
+    let durations = &problem.durations;
     let (mut starts, mut ends) = (vec![0; problem.len()], vec![0; problem.len()]);
     let (mut locks, mut stock, mut machines) =
         (LockTimes::new(problem), Stock::new(problem), MachineTimes::new(problem));
     let mut running: BinaryHeap<Reverse<(Ticks, u32)>> = BinaryHeap::new();
     let (mut now, mut wished) = (0, Vec::new());
-    for job in order.into_iter().map(|job| job as usize) {
+    for job in order.iter().map(|&job| job as usize) {
         let ready =
             problem.predecessors(job).map(|(first, lag)| ends[first] + lag).fold(problem.release(job), Ticks::max);
         let mut start = problem.conflicts.of(job).iter().map(|&other| ends[other as usize]).fold(ready, Ticks::max);

@@ -221,7 +221,7 @@ pub(crate) fn brute_force_on_two(data: &Data) -> Ticks {
 pub(crate) fn assert_sound(solution: &Solution) {
     let verdict = check(&solution.instance, &solution.into()).unwrap();
     assert!(
-        verdict.is_valid() && solution.notes.is_empty(),
+        verdict.is_valid() && solution.notes.iter().all(|note| note.starts_with(super::run::CUT_SHORT)),
         "{verdict} {:?} in {:?}",
         solution.notes,
         solution.instance
