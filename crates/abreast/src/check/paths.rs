@@ -60,7 +60,7 @@ impl<'a> Paths<'a> {
     pub(super) fn size(&self) -> usize {
         let (data, rounding) = (self.data, if self.step == 1 { 1 } else { 2 });
         rounding * 15 * (data.len() + data.after.total() + data.links.len())
-            + search_steps(data.links.len()) * data.len()
+            + 3 * search_steps(data.links.len()) * data.len()
     }
 
     /// The heads, and as ends the tails with a minus sign.
