@@ -46,6 +46,6 @@ pub mod internal {
     pub use crate::model::{Carried, length_in_words};
     pub use crate::read::{FORMATS, Rule, Suite, SuiteTest, Timings, with_table, with_timings};
     pub use crate::report::{Detail, details, ensure_writable, instance_json, replace_file, summary};
-    pub use crate::solve::{flag_of, restore};
+    pub use crate::solve::{flag_of, methods, restore, solve_without};
     pub use crate::text::printable;
 }

@@ -46,19 +46,38 @@ use crate::{Error, ErrorKind, Instance, Solution, Status};
 /// Without deadlines and fixed starts, it has a schedule to return whatever stops it. With them it may fail with
 /// [`Infeasible`](crate::ErrorKind::Infeasible), or with [`Unsolved`](crate::ErrorKind::Unsolved) if a limit comes first.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
-    let mut run = Run::new(options);
+    solve_in(instance, options, &mut Run::new(options))
+}
+
+/// The names of the rows of the roster and of the relaxations, which [`solve_without`] can switch off.
+pub fn methods() -> Vec<&'static str> {
+    roster::names().chain(split::RELAXATIONS).collect()
+}
+
+/// Solves without some of the [`methods`]. It also returns the work, and the methods that had a turn.
+pub fn solve_without(
+    instance: &Instance,
+    options: Options,
+    without: Vec<String>,
+) -> Result<(Solution, u64, Vec<&'static str>), Error> {
+    let options = Options { without, ..options };
+    let mut run = Run::new(&options);
+    Ok((solve_in(instance, &options, &mut run)?, run.spent(), run.used.into_iter().collect()))
+}
+
+fn solve_in(instance: &Instance, options: &Options, run: &mut Run) -> Result<Solution, Error> {
     let fitted =
         options.start.as_deref().map(|plan| plan.fitted_to(&instance.0, options.now.or(Some(0.into())))).transpose()?;
     let (from, notes) = fitted.unzip();
     run.notes = notes.unwrap_or_default();
     let mut solution = match (options.now, from.as_deref()) {
         (Some(now), Some(plan)) => {
-            replan::solve(instance, plan, now, options, &mut run).map_err(|error| unproved(error, options))?
+            replan::solve(instance, plan, now, options, run).map_err(|error| unproved(error, options))?
         }
         (Some(_), None) => return Err(Error::input("planning anew from a time needs a plan to start from.")),
         (None, from) => {
-            let mut solution = dates::solve(instance, from, &mut |_, _| None, options, &mut run)?;
-            verify::verify(&mut solution, &run)?;
+            let mut solution = dates::solve(instance, from, &mut |_, _| None, options, run)?;
+            verify::verify(&mut solution, run)?;
             solution
         }
     };

@@ -61,6 +61,8 @@ pub struct Options {
     pub(crate) proof: Option<PathBuf>,
     pub(crate) interrupt: Interrupt,
     pub(crate) listener: Option<Listener>,
+    /// The rows of the roster and the relaxations that a benchmark has switched off.
+    pub(crate) without: Vec<String>,
 }
 
 impl Default for Options {
@@ -75,6 +77,7 @@ impl Default for Options {
             proof: None,
             interrupt: Interrupt::new(),
             listener: None,
+            without: Vec::new(),
         }
     }
 }

@@ -106,6 +106,7 @@ impl Portfolio {
 
 /// Merges a turn's result, and says whether it was an improvement.
 fn settle(entry: &mut Entry, turn: Turn, known: &mut Arc<Known>, run: &mut Run) -> bool {
+    run.used.insert(entry.name);
     let Some(found) = turn.found.filter(|found| !found.contradicts(known)) else {
         run.note_failure(entry.name);
         return false;

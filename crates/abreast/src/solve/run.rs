@@ -3,6 +3,7 @@
 //! Methods work in rounds. All turns of a round see the same best schedule and bound, and their results are merged in
 //! a fixed order, so the timing of threads never changes the outcome.
 
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
@@ -49,6 +50,8 @@ pub(crate) struct Run {
     pub notes: Vec<String>,
     /// Whether the run ended before the first schedule of the user's instance was finished.
     pub is_cut_short: bool,
+    /// The rows of the roster and the relaxations that have had a turn.
+    pub used: BTreeSet<&'static str>,
 }
 
 /// What came of one method's turn.
@@ -91,6 +94,7 @@ impl Run {
             evidence: Evidence::default(),
             notes: Vec::new(),
             is_cut_short: false,
+            used: BTreeSet::new(),
         }
     }
 
@@ -119,6 +123,11 @@ impl Run {
     /// The number of turns in a round. One thread takes the same turns as two, one after the other.
     pub(crate) fn lanes(&self) -> usize {
         self.threads().max(2)
+    }
+
+    /// Whether a benchmark has not switched off the row or the relaxation of this name.
+    pub(crate) fn allows(&self, name: &str) -> bool {
+        !self.options.without.iter().any(|other| other == name)
     }
 
     /// A new stream of random numbers.

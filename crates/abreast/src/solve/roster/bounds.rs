@@ -15,7 +15,9 @@ const WEIGHED_JOBS: usize = 400;
 
 pub(super) const ROWS: &[Row] = &[
     Row::new("window bound", HONOURS, |problem, _| boxed(Shaving::new(problem))).when(is_timed),
-    Row::new("window bound", HONOURS, |problem, _| boxed(Shaving::on_grid(problem)?)).when(is_timed).after(200_000),
+    Row::new("window bound on a grid", HONOURS, |problem, _| boxed(Shaving::on_grid(problem)?))
+        .when(is_timed)
+        .after(200_000),
     Row::new("clique search", HONOURS, |problem, _| boxed(HeaviestClique::new(problem))).when(has_cliques).share(0.3),
     Row::new("weighting bound", HONOURS, |problem, run| boxed(Weighting::new(problem, run.rng())))
         .when(has_cliques)
@@ -24,7 +26,7 @@ pub(super) const ROWS: &[Row] = &[
     Row::new("weighting bound on windows", HONOURS, |problem, run| boxed(Weighting::on_windows(problem, run.rng())))
         .when(|problem| has_cliques(problem) && is_timed(problem) && problem.len() <= WEIGHED_JOBS && !is_shop(problem))
         .after(500_000),
-    Row::new("packing bound", HONOURS, |problem, _| boxed(Patterns::bound_only(problem)))
+    Row::new("packing bound beside other rules", HONOURS, |problem, _| boxed(Patterns::bound_only(problem)))
         .when(is_tightly_packed)
         .share(0.1)
         .after(20_000_000),

@@ -30,14 +30,14 @@ const SECOND_MODEL: f64 = 0.25;
 const FROM_BELOW: f64 = 0.6;
 
 pub(super) const ROWS: &[Row] = &[
-    Row::new("exact search", Kinds::PLAIN, |problem, _| boxed(Colouring::new(problem)))
+    Row::new("exact search for colourings", Kinds::PLAIN, |problem, _| boxed(Colouring::new(problem)))
         .when(is_colouring)
         .share_by(colouring_share)
         .after(100_000),
-    Row::new("exact search", Kinds::PLAIN, |problem, _| boxed(Saturation::new(problem, Aim::Shorten)?))
+    Row::new("DSATUR search", Kinds::PLAIN, |problem, _| boxed(Saturation::new(problem, Aim::Shorten)?))
         .when(is_colouring)
         .share_by(|problem| (70.0 / problem.len() as f64).powi(2).clamp(0.1, 4.0)),
-    Row::new("exact search", Kinds::PLAIN, |problem, run| {
+    Row::new("DSATUR search from below", Kinds::PLAIN, |problem, run| {
         boxed(Saturation::new(problem, Aim::Raise).filter(|_| run.ledger().is_none())?)
     })
     .when(is_colouring)

@@ -22,6 +22,11 @@ use super::search::first_schedule;
 /// Of the rows that are due at the same time, the earlier goes first.
 const TABLES: [&[Row]; 5] = [bounds::ROWS, small::ROWS, special::ROWS, searches::ROWS, exact::ROWS];
 
+/// The names of all rows.
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    special::OPENING.iter().chain(TABLES.into_iter().flatten()).map(|row| row.name)
+}
+
 /// Finds the first schedule and the quick bound, and gives the opening methods their turns.
 pub(crate) fn portfolio(problem: Arc<Problem>, run: &mut Run) -> Portfolio {
     let schedule = run.first_pass(|meter| first_schedule(&problem, meter));

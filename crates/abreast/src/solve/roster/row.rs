@@ -36,7 +36,7 @@ impl<T> Amount<T> {
 
 #[derive(Clone, Copy)]
 pub(super) struct Row {
-    name: &'static str,
+    pub name: &'static str,
     /// The method never sees a problem with any other kind of rule.
     pub honours: Kinds,
     make: Make,
@@ -53,6 +53,11 @@ impl Row {
     pub(super) const fn new(name: &'static str, honours: Kinds, make: Make) -> Self {
         let (share, delay) = (Amount::Fixed(1.0), Amount::Fixed(0));
         Self { name, honours, make, applies: |_| true, share, delay, lanes_skipped: None, is_prover: false }
+    }
+
+    /// Another row for the same method. Each row has a name of its own.
+    pub(super) const fn named(self, name: &'static str) -> Self {
+        Self { name, ..self }
     }
 
     pub(super) const fn when(self, applies: fn(&Problem) -> bool) -> Self {
@@ -95,6 +100,8 @@ impl Row {
             let entry = Entry::boxed(self.name, self.share.of(problem), (self.make)(problem, run)?);
             Some(entry.proving(self.is_prover).after(self.delay.of(problem) + copy * STAGGER))
         };
-        (0..copies).map_while(entry).collect()
+        // A row that is switched off still draws its seeds, so that the others keep theirs.
+        let entries = (0..copies).map_while(entry).collect();
+        if run.allows(self.name) { entries } else { Vec::new() }
     }
 }

@@ -41,13 +41,18 @@ const LOADING: Row = Row::new("search over machine loads", Kinds::PLAIN.and(&[Ki
 });
 
 pub(super) const ROWS: &[Row] = &[
-    Row::new("tabu search", Kinds::PLAIN, |problem, run| boxed(Recolour::new(problem, run.rng())))
+    Row::new("tabu search for colourings", Kinds::PLAIN, |problem, run| boxed(Recolour::new(problem, run.rng())))
         .when(is_colouring)
         .share(MAIN)
         .per_lane_beyond(1),
-    ANNEALING.when(|problem| is_colouring(problem) && problem.len() <= MOST_ORDERED).share(SPARE).after(LAST / 2),
+    ANNEALING
+        .named("order search for colourings")
+        .when(|problem| is_colouring(problem) && problem.len() <= MOST_ORDERED)
+        .share(SPARE)
+        .after(LAST / 2),
     RELINKING.when(has_sequences).share_by(tabu_share).after_by(|problem| if is_job_shop(problem) { 0 } else { LATER }),
     RELINKING
+        .named("further tabu search")
         .when(|problem| is_job_shop(problem) && problem.len() >= MANY_JOBS)
         .share(MAIN)
         .after(LAST)
@@ -57,13 +62,17 @@ pub(super) const ROWS: &[Row] = &[
         .share_by(tabu_share)
         .after(LATER),
     ANNEALING.share_by(annealing_share),
-    ANNEALING.share_by(|problem| SECOND * annealing_share(problem)).after(LATER),
-    ANNEALING.share_by(annealing_share).after(2 * LATER).per_lane_beyond(2),
+    ANNEALING.named("second order search").share_by(|problem| SECOND * annealing_share(problem)).after(LATER),
+    ANNEALING.named("order search on further cores").share_by(annealing_share).after(2 * LATER).per_lane_beyond(2),
     BREEDING
         .when(|problem| is_ordered(problem) && !problem.is_plain() && !is_job_shop(problem))
         .share_by(|problem| if is_project(problem) { MAIN } else { SECOND })
         .after_by(|problem| if is_project(problem) { SOON } else { LATER }),
-    BREEDING.when(|problem| is_ordered(problem) && is_project(problem)).after(LAST).per_lane_beyond(1),
+    BREEDING
+        .named("further genetic search")
+        .when(|problem| is_ordered(problem) && is_project(problem))
+        .after(LAST)
+        .per_lane_beyond(1),
     Row::new("balanced list search", EVERY_RULE, |problem, run| boxed(Balancer::new(problem, run.rng())))
         .when(|problem| is_general(problem) && problem.len() >= MANY_JOBS && has_loads(problem))
         .share_by(balancing_share)
@@ -79,6 +88,7 @@ pub(super) const ROWS: &[Row] = &[
         .after_by(|problem| SOON * 3 / 4 + problem.len().pow(2) / 4),
     LOADING.when(is_general).after(LATER / 4),
     LOADING
+        .named("further search over machine loads")
         .when(|problem| is_general(problem) && Lanes::is_puzzle(problem))
         .share(4.0 * MAIN)
         .after(LAST)

@@ -60,9 +60,10 @@ pub(super) const ROWS: &[Row] = &[
         })
         .share(2.0)
         .after(FIRST_TURNS),
-    EXCHANGES.share(SPARE).after(2 * NOT_EASY).per_lane_beyond(1),
+    EXCHANGES.named("further exchange search").share(SPARE).after(2 * NOT_EASY).per_lane_beyond(1),
     FORESTS.when(is_pairing),
     FORESTS
+        .named("further forest search")
         .when(|problem| is_pairing(problem) && problem.len() <= ForestSearch::CACHED_JOBS)
         .share(SPARE)
         .after(NOT_EASY)

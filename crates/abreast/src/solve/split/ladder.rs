@@ -88,7 +88,8 @@ enum Task {
 
 /// Adds the relaxations of its problem to `whole`.
 pub(super) fn plan(problem: Arc<Problem>, whole: Portfolio, planner: Planner, run: &mut Run) -> Box<dyn Part> {
-    let relaxations = if whole.standing().is_closed() { Vec::new() } else { Relaxation::all_of(&problem) };
+    let mut relaxations = if whole.standing().is_closed() { Vec::new() } else { Relaxation::all_of(&problem) };
+    relaxations.retain(|relaxation| run.allows(relaxation.name()));
     if relaxations.is_empty() {
         return Box::new(whole);
     }
@@ -165,6 +166,7 @@ impl Ladder {
         let (problem, jobs) = (rung.relaxation.problem(&self.problem), rung.relaxation.jobs.clone());
         rung.child = Some(Child::new(problem, jobs, |problem| (self.planner)(problem, run)));
         rung.attempts += 1;
+        run.used.insert(rung.relaxation.name());
         (rung.passed_on, rung.followed, rung.has_helped) = (Standing::default(), 0, false);
         self.pass_on(at, run);
     }

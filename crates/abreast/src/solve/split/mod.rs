@@ -8,6 +8,8 @@ mod series;
 
 use std::sync::Arc;
 
+pub(crate) use relaxation::NAMES as RELAXATIONS;
+
 use super::method::Schedule;
 use super::origin::Origin;
 use super::pairs::{agreement_graph, is_triangle_free};

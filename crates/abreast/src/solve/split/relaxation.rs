@@ -15,6 +15,8 @@ const TIMELESS: Kinds = Kinds::PLAIN.and(&[Kind::Restrictions]);
 
 const PACKING: Kinds = Kinds::of(&[Kind::MachineCount]);
 
+pub(crate) const NAMES: [&str; 3] = ["timeless relaxation", "plain relaxation", "packing relaxation"];
+
 /// Filling gaps takes quadratic time.
 const FILLED_JOBS: usize = 6000;
 
@@ -66,6 +68,10 @@ impl Relaxation {
         }
         all.retain(|relaxation| !relaxation.jobs.is_empty() && (relaxation.is_near || count <= DISTANT_JOBS));
         all
+    }
+
+    pub(super) fn name(&self) -> &'static str {
+        NAMES[usize::from(self.kept != TIMELESS) + usize::from(self.kept == PACKING)]
     }
 
     pub(super) fn problem(&self, whole: &Problem) -> Problem {
