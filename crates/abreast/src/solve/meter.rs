@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::options::Interrupt;
+use super::interrupt::Interrupt;
 use super::proof::Ledger;
 
 /// An amount of effort. Methods charge about 1 per nanosecond of one core, from counts of their own steps.

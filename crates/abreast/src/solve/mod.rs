@@ -1,45 +1,27 @@
 //! The solver: lower the instance, split it, improve schedule and bound in rounds, and check the result.
 
-mod attempt;
 mod bits;
-mod bound;
-mod dates;
-mod exact;
-mod forms;
-mod lead;
-mod lower;
+mod cp;
+mod drive;
+mod interrupt;
 mod meter;
 mod method;
-mod options;
-mod origin;
-mod pack;
-mod pairs;
-mod part;
-mod pool;
-mod portfolio;
+mod place;
 mod problem;
 mod proof;
-mod replan;
-mod roster;
-mod run;
 mod search;
-mod simplex;
-mod small;
-mod split;
-mod start;
+mod special;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
-mod trial;
-mod two;
-mod verify;
-
-pub use options::{Interrupt, Options, Progress, flag_of};
-use run::{CUT_SHORT, Run};
-pub use verify::restore;
 
 use crate::{Error, ErrorKind, Instance, Solution, Status};
+pub use drive::options::{Options, Progress};
+use drive::run::{CUT_SHORT, Run};
+pub use drive::verify::restore;
+use drive::{dates, replan, roster, split, verify};
+pub use interrupt::{Interrupt, flag_of};
 
 /// Finds the shortest schedule that it can within the limits of `options`, and a lower bound.
 ///

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use super::drive::portfolio::{Entry, Portfolio};
+use super::drive::run::Run;
+use super::drive::subsolver::Subsolver;
+use super::drive::trial::{plan_of, starts_of};
 use super::meter::Meter;
-use super::method::{Found, Known, Method, Proof};
-use super::part::Part;
-use super::portfolio::{Entry, Portfolio};
-use super::run::Run;
+use super::method::{Found, Incumbent, Method, Proof};
 use super::testing::*;
-use super::trial::{plan_of, starts_of};
 use crate::lists::Lists;
 use crate::model::{Data, Names, Resource};
 use crate::{Error, ErrorKind, Instance, Interrupt, Machines, Options, Plan, Status, Stop};
@@ -219,19 +219,20 @@ fn long_chains_need_no_deep_stack() {
 fn a_method_that_fails_or_lies_is_dropped_and_the_plan_survives() {
     struct Faulty(bool);
     impl Method for Faulty {
-        fn turn(&mut self, known: &Known, _: &mut Meter) -> Found {
+        fn turn(&mut self, known: &Incumbent, _: &mut Meter) -> Found {
             assert!(self.0, "this failure is part of the test");
             Found { proof: Some(Proof::new(known.schedule.makespan + 1, "lie")), ..Found::default() }
         }
     }
-    let problem =
-        Arc::new(super::lower::lower(&Data { machines: Machines::Count(2), ..Data::numbered(vec![3, 3, 2, 2, 2]) }).0);
+    let problem = Arc::new(
+        super::problem::lower::lower(&Data { machines: Machines::Count(2), ..Data::numbered(vec![3, 3, 2, 2, 2]) }).0,
+    );
     let mut run = Run::new(&Options::new());
-    let known = super::roster::portfolio(Arc::clone(&problem), &mut run).known();
+    let known = super::drive::roster::portfolio(Arc::clone(&problem), &mut run).known();
     let entries = vec![Entry::new("first", 1.0, Faulty(false)), Entry::new("second", 1.0, Faulty(true))];
     let mut portfolio = Portfolio::of(problem, known.clone(), entries);
     while portfolio.step(&mut run) {}
-    assert_eq!((portfolio.known().schedule, portfolio.standing().floor, run.notes.len()), (known.schedule, 6, 2));
+    assert_eq!((portfolio.known().schedule, portfolio.bounds().lower_bound, run.notes.len()), (known.schedule, 6, 2));
 }
 
 #[test]

@@ -1,9 +1,17 @@
 //! The solver's form of an instance: dense numbers, whole ticks, and few kinds of rule.
 
+mod forms;
+mod goal;
 mod kinds;
+pub(crate) mod lower;
+pub(crate) mod origin;
+pub(crate) mod pairs;
+mod schedule;
 mod select;
 mod times;
 
+pub(crate) use goal::Cost;
+pub(crate) use schedule::{Schedule, in_order_of};
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use kinds::{Kind, Kinds};

@@ -35,7 +35,22 @@ impl Paths {
     }
 }
 
+/// The time from a job's start to its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub start: Ticks,
+    pub end: Ticks,
+}
+
 impl Problem {
+    /// When `job` starts and ends, if no other job keeps it from starting at `from`. Neither time falls as `from` grows.
+    ///
+    /// Only this says how long a job takes. Specialists read `durations` instead, for the rules that they opt in to.
+    #[inline]
+    pub(crate) fn span(&self, job: usize, from: Ticks) -> Span {
+        Span { start: from, end: from + self.durations[job] }
+    }
+
     /// The jobs, each after all that it waits for.
     pub(crate) fn topological_order(&self) -> Vec<u32> {
         topological_order(self.len(), &self.after, &self.followers)

@@ -7,7 +7,8 @@ use super::evidence::{Argument, Evidence, Node, Part};
 use super::words::line;
 use crate::model::{Bound, Certificate, Data, Ticks};
 use crate::report::{certificate_json, replace_file};
-use crate::solve::options::{Interrupt, Options};
+use crate::solve::drive::options::Options;
+use crate::solve::interrupt::Interrupt;
 use crate::solve::problem::Kind;
 use crate::{Error, Solution};
 

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::{Evidence, Ledger};
 use crate::check::proof::{Shown, verify_text};
 use crate::model::{Bound, Certificate, Data, Ticks};
-use crate::solve::lower::lower;
 use crate::solve::meter::{Clock, MILLISECOND, Meter};
-use crate::solve::method::{Known, Method};
+use crate::solve::method::{Incumbent, Method};
 use crate::solve::problem::Problem;
+use crate::solve::problem::lower::lower;
 use crate::solve::search::first_schedule;
 
 /// The proof file for `evidence`, which is in the terms of the instance.
@@ -31,10 +31,10 @@ pub(crate) fn proof_by<M: Method>(
     method: impl FnOnce(&Arc<Problem>) -> M,
 ) -> Option<(Ticks, String)> {
     let (problem, lowering) = lower(data);
-    let schedule = Some(first_schedule(&problem, &mut Meter::unlimited())).filter(|first| first.is_timely(&problem))?;
+    let schedule = Some(first_schedule(&problem, &mut Meter::unlimited())).filter(|first| first.cost.is_timely())?;
     let (mut method, ledger) = (method(&Arc::new(problem)), Ledger::beside(&std::env::temp_dir().join("proof")));
     let bound = Bound { value: 0, certificate: Certificate::Clique { jobs: Vec::new() } };
-    let mut known = Known { schedule, bound, proof: None };
+    let mut known = Incumbent { schedule, bound, proof: None };
     for _ in 0..turns {
         let found = method.turn(&known, &mut Meter::new(&Clock::default(), MILLISECOND).logging(ledger.clone()));
         let is_finished = found.finished;

@@ -7,8 +7,8 @@ use super::testing::{proof_by, shown_by, text_of};
 use super::{Hint, Ledger, Literal, Log};
 use crate::check::proof::Shown;
 use crate::model::{Certificate, Data, Resource};
-use crate::solve::exact::Whole;
-use crate::solve::lower::lower;
+use crate::solve::cp::Whole;
+use crate::solve::problem::lower::lower;
 use crate::solve::testing::*;
 use crate::{BoundCheck, Checker, ErrorKind, Instance, Interrupt, Machines, Options, Plan, Status};
 

@@ -10,14 +10,14 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::gauges::{Gauges, lacks};
-use super::held::MachineTimes;
 use super::priority::around_fixed_starts;
-use super::{agenda, lateness};
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
-use crate::solve::method::{Found, Known, Method, Schedule};
-use crate::solve::problem::Problem;
+use crate::solve::method::{Found, Incumbent, Method};
+use crate::solve::place::gauges::{Gauges, lacks};
+use crate::solve::place::held::MachineTimes;
+use crate::solve::place::profiles;
+use crate::solve::problem::{Problem, Schedule};
 
 /// The jobs that fit among which the first pass chooses, how many more each next pass takes, and the most.
 const FIRST_SAMPLE: f64 = 12.0;
@@ -63,8 +63,8 @@ struct Shelf {
 
 struct Pass {
     weights: Weights,
-    floor: Ticks,
-    /// The work left on each lock, each resource and the machines, as a share of the floor, and its price.
+    lower_bound: Ticks,
+    /// The work left on each lock, each resource and the machines, as a share of the lower bound, and its price.
     loads: Vec<f64>,
     prices: Vec<f64>,
     /// The chain from each job's start on, and its price.
@@ -107,16 +107,17 @@ fn own_price(problem: &Problem, prices: &[f64], job: usize) -> f64 {
 }
 
 impl Pass {
-    fn new(problem: &Problem, gauges: &Gauges, weights: Weights, floor: Ticks, rng: &mut Rng) -> Self {
+    fn new(problem: &Problem, gauges: &Gauges, weights: Weights, lower_bound: Ticks, rng: &mut Rng) -> Self {
         let (count, mut loads) = (problem.len(), vec![0.0; problem.lock_count + problem.capacities.len() + 1]);
-        let length = |ticks: Ticks| ticks as f64 / floor as f64;
+        let length = |ticks: Ticks| ticks as f64 / lower_bound as f64;
         for job in 0..count {
             shares(problem, job).for_each(|(at, share)| loads[at] += share * length(problem.durations[job]));
         }
         let chain = |job: usize| {
-            let chain = length(problem.durations[job] + problem.tails()[job].max(floor - problem.latest_end(job)));
+            let chain =
+                length(problem.durations[job] + problem.tails()[job].max(lower_bound - problem.latest_end(job)));
             let chain = chain * weights.chain * (1.0 + weights.noise * rng.f64());
-            (chain, if agenda::is_fixed(problem, job) { f64::MAX } else { chain.powf(weights.power) })
+            (chain, if profiles::is_fixed(problem, job) { f64::MAX } else { chain.powf(weights.power) })
         };
         let roots = (0..count).filter(|&job| problem.after.of(job).is_empty());
         let prices: Vec<f64> = loads.iter().map(|load| load.powf(weights.power)).collect();
@@ -126,7 +127,7 @@ impl Pass {
         let grade = |shelf: usize| some[(some.len() - 1) / SHELF_GROWTH.pow((SHELVES - 1 - shelf) as u32)];
         Self {
             weights,
-            floor,
+            lower_bound,
             grades: (1..SHELVES - 1).map(grade).collect(),
             first_prices: prices.clone(),
             prices,
@@ -180,7 +181,7 @@ impl Pass {
             }
             work += 200;
         }
-        let urgent = URGENT * (1.0 - now as f64 / self.floor as f64);
+        let urgent = URGENT * (1.0 - now as f64 / self.lower_bound as f64);
         while let Some(&(_, job)) = self.by_chain.peek().filter(|first| f64::from_bits(first.0) >= urgent) {
             self.by_chain.pop();
             self.unshelve(job).inspect(|&entry| self.shelve(0, entry));
@@ -247,7 +248,7 @@ impl Pass {
             self.machines.take(job, end);
             self.events.push(Reverse((end, true, job as u32)));
             for (at, share) in shares(problem, job) {
-                self.loads[at] = (self.loads[at] - share * duration as f64 / self.floor as f64).max(0.0);
+                self.loads[at] = (self.loads[at] - share * duration as f64 / self.lower_bound as f64).max(0.0);
                 self.prices[at] = self.loads[at].powf(self.weights.power);
             }
         }
@@ -282,14 +283,14 @@ impl Balancer {
 }
 
 impl Method for Balancer {
-    fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
+    fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (problem, rng) = (&*self.problem, &mut self.rng);
         if problem.agreements.is_some() {
             return Found::finished();
         }
         let gauges = self.gauges.get_or_insert_with(|| Gauges::new(problem, true));
         let (mut found, mut best) = (Found::default(), known.schedule.makespan);
-        while !meter.should_pause() && best > known.floor() {
+        while !meter.should_pause() && best > known.lower_bound() {
             let pass = self.pass.get_or_insert_with(|| {
                 let (Weights { power, chain, feeding, noise }, score) = self.favourite;
                 let spread = if score == f64::MAX { 1.0 } else { VARIATION };
@@ -297,7 +298,7 @@ impl Method for Balancer {
                 let (power, chain) = ((power * a).clamp(1.0, 24.0), (chain * b).clamp(0.3, 30.0));
                 let weights = Weights { power, chain, feeding: (feeding * c).min(3.0), noise: (noise * d).min(1.0) };
                 meter.charge(100 * problem.len());
-                Pass::new(problem, gauges, weights, known.floor().max(best / 2), rng)
+                Pass::new(problem, gauges, weights, known.lower_bound().max(best / 2), rng)
             });
             let work = pass.advance(problem, gauges);
             meter.charge(work);
@@ -308,9 +309,9 @@ impl Method for Balancer {
                 may_start = more;
             }
             let Some(Pass { starts, machines, weights, .. }) = self.pass.take_if(|_| work == 0) else { continue };
-            let schedule = machines.seating.onto(Schedule::new(starts, &problem.durations, "balanced list schedule"));
+            let schedule = machines.seating.onto(Schedule::new(problem, starts, "balanced list schedule"));
             let schedule = around_fixed_starts(problem, schedule, meter);
-            let late = lateness(problem, &schedule);
+            let late = schedule.cost.lateness;
             // A lucky pass must not hold its place for ever.
             let (score, held) = (schedule.makespan as f64 + late as f64, self.favourite.1);
             self.favourite =

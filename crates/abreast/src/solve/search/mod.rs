@@ -1,32 +1,19 @@
 //! Schedules for any problem: the first one, and the searches that improve on it.
 
-mod agenda;
+mod anneal;
 mod balance;
-mod beam;
-mod dispatch;
-mod gauges;
-mod held;
-mod in_order;
-mod lanes;
-mod orders;
+mod exact_windows;
+mod genetic;
 mod priority;
-mod profile;
-mod recolour;
-mod sequences;
-mod slice;
 mod stretches;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
+pub(crate) use anneal::Annealer;
 pub(crate) use balance::Balancer;
-pub(crate) use beam::beam;
-pub(crate) use in_order::{Hint, in_order, lateness, moved_up, tightened};
-pub(crate) use lanes::Lanes;
-pub(crate) use orders::{Annealer, Breeder, MOST_ORDERED, Pins};
+pub(crate) use exact_windows::Windows;
+pub(crate) use genetic::Breeder;
 pub(crate) use priority::{Redispatch, first_schedule};
-pub(crate) use recolour::{Recolour, is_colouring};
-pub(crate) use sequences::{Relinker, Sweeper, is_shop};
-pub(crate) use slice::Slice;
 pub(crate) use stretches::{Reach, Stretches};
 
 use super::problem::{Kind, Kinds};

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use super::agenda;
-use super::dispatch::dispatch;
-use super::in_order::{Hint, in_order, lateness};
 use crate::solve::meter::Meter;
-use crate::solve::method::{Found, Known, Method, Schedule};
-use crate::solve::problem::{NO_DEADLINE, Problem};
+use crate::solve::method::{Found, Incumbent, Method};
+use crate::solve::place::parallel::dispatch;
+use crate::solve::place::{JobList, in_order, profiles};
+use crate::solve::problem::{NO_DEADLINE, Problem, Schedule};
 
 /// The jobs by falling urgency. A job is at least as urgent as those that wait for it.
 fn by_urgency(problem: &Problem, mut urgency: Vec<f32>) -> Vec<u32> {
@@ -77,12 +76,12 @@ fn urgency(problem: &Problem) -> Vec<f32> {
 
 /// A list schedule, or the same order planned around the fixed starts if that is better.
 pub(super) fn around_fixed_starts(problem: &Problem, schedule: Schedule, meter: &mut Meter) -> Schedule {
-    if !agenda::is_needed(problem) || meter.is_halted() && lateness(problem, &schedule) == 0 {
+    if !profiles::is_needed(problem) || meter.is_halted() && schedule.cost.is_timely() {
         return schedule;
     }
     meter.charge(1000 * problem.len());
-    let booked = in_order(problem, &Hint { order: schedule.by_start(), machines: Vec::new() }, schedule.method);
-    std::cmp::min_by_key(schedule, booked, |schedule| (lateness(problem, schedule), schedule.makespan))
+    let booked = in_order(problem, &JobList::from(schedule.by_start()), schedule.method);
+    std::cmp::min_by_key(schedule, booked, |schedule| schedule.cost)
 }
 
 /// The list schedule. If the run ends first, the remaining jobs simply follow in the list's order.
@@ -104,11 +103,11 @@ pub(crate) fn first_schedule(problem: &Problem, meter: &mut Meter) -> Schedule {
     if problem.deadlines.is_empty() {
         return listed(problem, &list, meter);
     }
-    list.sort_by_key(|&job| !agenda::is_fixed(problem, job as usize));
+    list.sort_by_key(|&job| !profiles::is_fixed(problem, job as usize));
     let mut best = listed(problem, &list, meter);
     // The jobs that are due go first: by their latest start, then by their latest end, and then with none in between.
     for (by_end, is_strict) in [(false, false), (true, false), (false, true), (true, true)] {
-        if lateness(problem, &best) == 0 || meter.is_halted() {
+        if best.cost.is_timely() || meter.is_halted() {
             break;
         }
         list.sort_by_cached_key(|&job| match problem.latest_end(job as usize) {
@@ -116,10 +115,10 @@ pub(crate) fn first_schedule(problem: &Problem, meter: &mut Meter) -> Schedule {
             end => end - problem.durations[job as usize],
         });
         let other = match is_strict {
-            true => agenda::in_list_order(problem, &list, best.method),
+            true => profiles::in_list_order(problem, &list, best.method),
             false => listed(problem, &list, meter),
         };
-        best = std::cmp::min_by_key(best, other, |schedule| (lateness(problem, schedule), schedule.makespan));
+        best = std::cmp::min_by_key(best, other, |schedule| schedule.cost);
         meter.poll();
     }
     best
@@ -138,12 +137,12 @@ impl Redispatch {
 }
 
 impl Method for Redispatch {
-    fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
+    fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (problem, rng) = (&*self.problem, &mut self.rng);
         let mut best = known.schedule.clone();
         loop {
-            let (makespan, gap) = (best.makespan as f32, (best.makespan - known.floor()) as f32);
-            // Jobs count as late from somewhere between the floor and the end, or somewhat earlier.
+            let (makespan, gap) = (best.makespan as f32, (best.makespan - known.lower_bound()) as f32);
+            // Jobs count as late from somewhere between the lower bound and the end, or somewhat earlier.
             let late = makespan - gap * 2.0 * rng.f32().powi(2) - 1.0;
             let reach = makespan * rng.f32().powi(2);
             let urgency = |job: usize| {
@@ -153,11 +152,11 @@ impl Method for Redispatch {
             };
             let list = by_urgency(problem, (0..problem.len()).map(urgency).collect());
             meter.charge(40 * problem.len());
-            let is_kept = |schedule: &Schedule| schedule.makespan <= best.makespan && lateness(problem, schedule) == 0;
+            let is_kept = |schedule: &Schedule| schedule.makespan <= best.makespan && schedule.cost.is_timely();
             if let Some(schedule) = dispatch(problem, &list, meter).ok().filter(is_kept) {
                 best = Schedule { method: "list search", ..schedule };
             }
-            if meter.should_pause() || best.makespan <= known.floor() {
+            if meter.should_pause() || best.makespan <= known.lower_bound() {
                 return Found::schedule(best);
             }
         }

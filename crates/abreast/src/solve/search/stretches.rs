@@ -4,13 +4,13 @@
 
 use std::sync::Arc;
 
-use super::Slice;
-use super::orders::{Annealer, MOST_ORDERED, Pins};
+use super::anneal::Annealer;
 use crate::model::{Bound, Certificate, Ticks};
-use crate::solve::bound::quick_bound;
 use crate::solve::meter::{Clock, Meter, Work};
-use crate::solve::method::{Found, Known, Method, Schedule};
-use crate::solve::problem::Problem;
+use crate::solve::method::{Found, Incumbent, Method};
+use crate::solve::place::{MOST_ORDERED, Pins, Slice};
+use crate::solve::problem::{Problem, Schedule};
+use crate::solve::special::bound::quick_bound;
 
 /// The work per job of the first attempt, and how much longer the next one is if it fails.
 const FIRST_ATTEMPT: f64 = 20_000.0;
@@ -42,7 +42,7 @@ pub(crate) struct Stretches {
 struct Attempt {
     slice: Slice,
     search: Annealer,
-    known: Known,
+    known: Incumbent,
     work_left: Work,
 }
 
@@ -54,7 +54,7 @@ impl Stretches {
         Self { problem: Arc::clone(problem), reach, rng, effort: FIRST_ATTEMPT, current: None, attempt: None }
     }
 
-    fn begin(&mut self, whole: &Schedule, floor: Ticks, meter: &mut Meter) -> Option<Attempt> {
+    fn begin(&mut self, whole: &Schedule, lower_bound: Ticks, meter: &mut Meter) -> Option<Attempt> {
         let (problem, rng, count) = (&*self.problem, &mut self.rng, self.problem.len());
         let abreast = (problem.total() / whole.makespan).min(200) as usize + 1;
         let jobs = (SIZES.0 * (SIZES.1 / SIZES.0).powf(rng.f64())) as usize + abreast * rng.usize(0..3);
@@ -74,23 +74,24 @@ impl Stretches {
         }
         let small = Arc::new(slice.problem.clone());
         // The bound only tells the search when to stop, and is never reported.
-        let value: Ticks = quick_bound(&small).value.max(slice.length() - (whole.makespan - floor));
+        let value: Ticks = quick_bound(&small).value.max(slice.length() - (whole.makespan - lower_bound));
         let bound = Bound { value, certificate: Certificate::Chain { jobs: Vec::new() } };
-        let known = Known { schedule: slice.schedule.clone(), bound, proof: None };
+        let known = Incumbent { schedule: slice.schedule.clone(), bound, proof: None };
         let (search, work_left) = (Annealer::new(&small, pins, rng.fork()), (self.effort * small.len() as f64) as Work);
         (!known.is_closed()).then_some(Attempt { slice, search, known, work_left })
     }
 }
 
 impl Method for Stretches {
-    fn turn(&mut self, known: &Known, meter: &mut Meter) -> Found {
+    fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let mut current =
             self.current.take().filter(|current| current.makespan <= known.schedule.makespan).unwrap_or_else(|| {
                 self.attempt = None;
                 known.schedule.clone()
             });
-        while !meter.should_pause() && current.makespan > known.floor() {
-            let Some(mut attempt) = self.attempt.take().or_else(|| self.begin(&current, known.floor(), meter)) else {
+        while !meter.should_pause() && current.makespan > known.lower_bound() {
+            let Some(mut attempt) = self.attempt.take().or_else(|| self.begin(&current, known.lower_bound(), meter))
+            else {
                 continue;
             };
             let mut part = Meter::new(&Clock::default(), attempt.work_left.min(BOUT));

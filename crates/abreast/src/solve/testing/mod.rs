@@ -12,15 +12,15 @@ pub(crate) use all_rules::{all_rules, scaled, without_deadlines};
 pub(crate) use every_start::every_start;
 use fastrand::Rng;
 
-use super::lower::lower;
+use super::drive::portfolio::{Entry, Portfolio};
+use super::drive::run::Run;
+use super::drive::subsolver::Subsolver;
+use super::drive::verify::verify;
 use super::meter::Meter;
-use super::method::{Found, Known, Method};
-use super::part::Part;
-use super::portfolio::{Entry, Portfolio};
+use super::method::{Found, Incumbent, Method};
+use super::place::{JobList, in_order};
 use super::problem::Problem;
-use super::run::Run;
-use super::search::{Hint, in_order};
-use super::verify::verify;
+use super::problem::lower::lower;
 use crate::lists::Lists;
 use crate::model::{Bound, Certificate, Data, Names, Ticks};
 use crate::{BoundCheck, Instance, Machines, Options, Solution, Stop, check};
@@ -221,7 +221,7 @@ pub(crate) fn brute_force_on_two(data: &Data) -> Ticks {
 pub(crate) fn assert_sound(solution: &Solution) {
     let verdict = check(&solution.instance, &solution.into()).unwrap();
     assert!(
-        verdict.is_valid() && solution.notes.iter().all(|note| note.starts_with(super::run::CUT_SHORT)),
+        verdict.is_valid() && solution.notes.iter().all(|note| note.starts_with(super::drive::run::CUT_SHORT)),
         "{verdict} {:?} in {:?}",
         solution.notes,
         solution.instance
@@ -236,15 +236,15 @@ pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Proble
     // The tests of the two-machine methods number their jobs breadth first.
     problem.is_component = problem.machines == 2;
     let problem = Arc::new(problem);
-    let schedule =
-        in_order(&problem, &Hint { order: (0..problem.len() as u32).collect(), machines: Vec::new() }, "test");
+    let schedule = in_order(&problem, &JobList::from(Vec::from_iter(0..problem.len() as u32)), "test");
     let bound = Bound { value: 0, certificate: Certificate::Clique { jobs: Vec::new() } };
     let mut run = Run::new(&Options::new().threads(1).work_limit(work).time_limit(std::time::Duration::MAX));
-    let mut portfolio = Portfolio::of(Arc::clone(&problem), Known { schedule, bound, proof: None }, methods(&problem));
-    while !portfolio.standing().is_closed() && run.stop().is_none() && portfolio.step(&mut run) {}
+    let mut portfolio =
+        Portfolio::of(Arc::clone(&problem), Incumbent { schedule, bound, proof: None }, methods(&problem));
+    while !portfolio.bounds().is_closed() && run.stop().is_none() && portfolio.step(&mut run) {}
     let instance = Instance(Arc::new(data.clone()));
     let mut solution =
-        super::attempt::solution(&instance, &lowering, &problem, portfolio.known(), Stop::WorkLimit, &mut run);
+        super::drive::attempt::solution(&instance, &lowering, portfolio.known(), Stop::WorkLimit, &mut run);
     verify(&mut solution, &run).unwrap_or_else(|error| panic!("{error} {:?} in {data:?}", solution.starts));
     assert_sound(&solution);
     solution
@@ -272,7 +272,7 @@ pub(crate) fn ends(solution: &Solution) -> (Ticks, Ticks) {
 pub(crate) struct Quick(pub Bound);
 
 impl Method for Quick {
-    fn turn(&mut self, _: &Known, _: &mut Meter) -> Found {
+    fn turn(&mut self, _: &Incumbent, _: &mut Meter) -> Found {
         Found { bound: Some(self.0.clone()), ..Found::finished() }
     }
 }

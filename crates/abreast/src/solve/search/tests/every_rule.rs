@@ -7,20 +7,22 @@ use fastrand::Rng;
 use super::rules::*;
 use crate::model::{Bound, Certificate};
 use crate::solve::meter::{Clock, Meter};
-use crate::solve::method::{Known, Method, Schedule};
-use crate::solve::problem::Problem;
+use crate::solve::method::{Incumbent, Method};
+use crate::solve::place::{Pins, Slice};
+use crate::solve::problem::{Problem, Schedule};
 use crate::solve::search::*;
+use crate::solve::special::tabu::{Relinker, Sweeper};
 use crate::solve::testing::for_seeds;
 
 /// The best schedule after some turns. Each that the method returns must keep every rule.
 fn searched(problem: &Problem, schedule: Schedule, mut method: impl Method, work: u64) -> Schedule {
     let bound = Bound { value: 0, certificate: Certificate::Chain { jobs: Vec::new() } };
-    let mut known = Known { schedule, bound, proof: None };
+    let mut known = Incumbent { schedule, bound, proof: None };
     for _ in 0..3 {
         let found = method.turn(&known, &mut Meter::new(&Clock::default(), work / 3));
         if let Some(schedule) = &found.schedule {
             assert_feasible(problem, schedule);
-            assert_eq!(lateness(problem, schedule), 0);
+            assert_eq!(schedule.cost.lateness, 0);
         }
         let is_finished = found.finished;
         known.absorb(found);
@@ -75,10 +77,10 @@ fn a_slice_holds_its_own_schedule_and_takes_any_other_back() {
         let to = rng.i64(from + 1..=schedule.makespan);
         let slice = Slice::new(&whole, &schedule, from, to);
         assert_feasible(&slice.problem, &slice.schedule);
-        assert_eq!(lateness(&slice.problem, &slice.schedule), 0);
+        assert_eq!(slice.schedule.cost.lateness, 0);
         let spliced = slice.splice(&whole, &schedule, &shuffled(rng, &slice.problem), "test", &mut Meter::unlimited());
         assert_feasible(&whole, &spliced);
-        assert_eq!(lateness(&whole, &spliced), 0);
+        assert_eq!(spliced.cost.lateness, 0);
         if slice.problem.len() > 0 {
             let (small, pins) =
                 (Arc::new(slice.problem.clone()), Pins { entering: slice.entering, leaving: slice.leaving });

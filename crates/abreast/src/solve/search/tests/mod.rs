@@ -2,7 +2,7 @@
 
 mod every_rule;
 mod placing;
-pub(super) mod rules;
+pub(crate) mod rules;
 
 use std::sync::Arc;
 
@@ -13,7 +13,11 @@ use crate::Machines;
 use crate::lists::Lists;
 use crate::model::Data;
 use crate::solve::method::Method;
+use crate::solve::place::Pins;
 use crate::solve::problem::Problem;
+use crate::solve::special::beam::beam;
+use crate::solve::special::busy::Lanes;
+use crate::solve::special::colouring::Recolour;
 use crate::solve::testing::*;
 
 /// The share of tiny instances on which the search reaches the optimum.
@@ -66,7 +70,7 @@ fn the_search_over_machine_loads_meets_the_load_bound_under_light_rules() {
             ..Data::numbered((0..30).map(|_| rng.i64(1..300)).collect())
         };
         let methods = |problem: &Arc<Problem>| {
-            let mut entries = just(Quick(crate::solve::bound::quick_bound(problem)));
+            let mut entries = just(Quick(crate::solve::special::bound::quick_bound(problem)));
             entries.extend(just(Lanes::new(problem, rng.fork()).unwrap()));
             entries
         };
@@ -85,6 +89,6 @@ fn the_list_schedule_leaves_no_machine_idle_behind_jobs_that_wait_for_locks() {
         machines: Machines::Count(2),
         ..Data::numbered(vec![1; 4000])
     };
-    let problem = crate::solve::lower::lower(&data).0;
+    let problem = crate::solve::problem::lower::lower(&data).0;
     assert_eq!(first_schedule(&problem, &mut crate::solve::meter::Meter::unlimited()).makespan, 2000);
 }

@@ -2,9 +2,9 @@
 
 use super::rules::*;
 use crate::solve::meter::Meter;
+use crate::solve::place::{in_order, profiles, tightened};
 use crate::solve::problem::{NO_DEADLINE, Problem};
-use crate::solve::search::in_order::repaired;
-use crate::solve::search::{agenda, first_schedule, lateness, tightened};
+use crate::solve::search::first_schedule;
 use crate::solve::testing::for_seeds;
 
 #[test]
@@ -15,7 +15,7 @@ fn any_order_gives_a_schedule_that_keeps_every_rule_but_the_deadlines() {
         let schedule = shuffled(rng, &problem);
         assert_feasible(&problem, &schedule);
         assert_feasible(&problem, &first_schedule(&problem, &mut Meter::unlimited()));
-        assert_feasible(&problem, &agenda::in_list_order(&problem, &schedule.by_start(), "test"));
+        assert_feasible(&problem, &profiles::in_list_order(&problem, &schedule.by_start(), "test"));
     });
 }
 
@@ -28,7 +28,10 @@ fn following_a_feasible_schedule_delays_no_job() {
         assert_feasible(&problem, &new);
         assert!(!is_delayed(new.starts));
         // Only a job that starts before its predecessor can lose its place.
-        assert!(problem.lags.iter().any(|&lag| lag < 0) || !is_delayed(repaired(&problem, &schedule, "test").starts));
+        assert!(
+            problem.lags.iter().any(|&lag| lag < 0)
+                || !is_delayed(in_order(&problem, &(&schedule).into(), "test").starts)
+        );
     });
 }
 
@@ -38,7 +41,7 @@ fn the_first_schedule_mostly_keeps_deadlines_that_can_be_kept() {
     for_seeds(600, |rng, _| {
         let problem = with_deadlines(rng, 12).0;
         if !problem.deadlines.is_empty() {
-            kept += usize::from(lateness(&problem, &first_schedule(&problem, &mut Meter::unlimited())) == 0);
+            kept += usize::from(first_schedule(&problem, &mut Meter::unlimited()).cost.is_timely());
             total += 1;
         }
     });
@@ -54,5 +57,5 @@ fn the_first_schedule_plans_around_fixed_starts() {
     let deadlines = (0..600).map(|job| if job < 200 { 5 * job + 5 } else { NO_DEADLINE }).collect();
     let problem = Problem { durations, releases, deadlines, machines: 1, ..Problem::default() };
     let schedule = first_schedule(&problem, &mut Meter::unlimited());
-    assert_eq!((lateness(&problem, &schedule), schedule.makespan), (0, 1000));
+    assert_eq!((schedule.cost.lateness, schedule.makespan), (0, 1000));
 }

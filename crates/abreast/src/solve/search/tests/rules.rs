@@ -3,11 +3,11 @@
 use fastrand::Rng;
 
 use crate::model::Ticks;
-use crate::solve::lower::lower;
 use crate::solve::meter::Meter;
-use crate::solve::method::Schedule;
-use crate::solve::problem::{NO_DEADLINE, Problem};
-use crate::solve::search::{Hint, first_schedule, in_order};
+use crate::solve::place::{JobList, in_order};
+use crate::solve::problem::lower::lower;
+use crate::solve::problem::{NO_DEADLINE, Problem, Schedule};
+use crate::solve::search::first_schedule;
 use crate::solve::testing::{mixed, random_edges};
 
 /// A problem that may have every rule but deadlines.
@@ -44,7 +44,7 @@ pub(crate) fn ruled(rng: &mut Rng, count: usize) -> Problem {
 pub(crate) fn shuffled(rng: &mut Rng, problem: &Problem) -> Schedule {
     let mut order: Vec<u32> = (0..problem.len() as u32).collect();
     rng.shuffle(&mut order);
-    in_order(problem, &Hint { order, machines: Vec::new() }, "test")
+    in_order(problem, &JobList::from(order), "test")
 }
 
 /// A problem that may have every rule, and a poor schedule that keeps them all.

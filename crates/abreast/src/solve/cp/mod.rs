@@ -1,0 +1,17 @@
+//! The constraint programming engine, which learns clauses, and the exact searches of whole problems on it.
+//!
+//! `engine` knows nothing of jobs, `propagators` reason about groups of them, and `model` states a problem in both.
+
+pub(crate) mod engine;
+pub(crate) mod model;
+#[cfg(test)]
+mod proof_tests;
+mod propagators;
+#[cfg(test)]
+mod tests;
+mod whole;
+
+pub(crate) use model::{HONOURS, setup_cost};
+pub(crate) use whole::{Raise, Whole};
+
+pub(crate) const METHOD: &str = "exact search";

@@ -1,0 +1,56 @@
+//! The sets of pairwise conflicting jobs that get a propagator: locks, and whatever else fills much of its time.
+
+use super::draft::Draft;
+use crate::solve::bits;
+use crate::solve::cp::engine::Claim;
+use crate::solve::cp::propagators::{Disjunctive, Task};
+use crate::solve::meter::Meter;
+
+const MOST_CLIQUES: usize = 48;
+
+/// Cliques are grown from the locks, and from this many of the longest jobs.
+const SEEDS: usize = 64;
+
+/// A clique that fills less of its time than this seldom shows anything that its pairs do not.
+const LEAST_FILL: f64 = 0.5;
+
+impl Draft<'_> {
+    pub(super) fn add_cliques(&mut self, meter: &mut Meter) {
+        let (problem, conflicts) = (self.problem, &self.relations.conflicts);
+        let mut by_length: Vec<usize> = (0..problem.len()).collect();
+        by_length.sort_by_key(|&job| -problem.durations[job]);
+        let holders = problem.locks.inverted(problem.lock_count);
+        let locks = (0..problem.lock_count).map(|lock| holders.of(lock).iter().map(|&job| job as usize).collect());
+        let mut cliques: Vec<(f64, Vec<usize>)> = Vec::new();
+        for mut clique in locks.chain(by_length.iter().take(SEEDS).map(|&job| vec![job])) {
+            let mut open = bits::full(problem.len());
+            clique.iter().for_each(|&job| bits::intersect(&mut open, conflicts.row(job)));
+            for &job in &by_length {
+                if bits::has(&open, job) {
+                    bits::intersect(&mut open, conflicts.row(job));
+                    clique.push(job);
+                }
+            }
+            meter.charge(200 + 2 * problem.len());
+            clique.sort_unstable();
+            let fill = self.relations.fill(problem, clique.iter().map(|&job| (job, 1)), 1);
+            if clique.len() > 2 && fill >= LEAST_FILL {
+                cliques.push((fill, clique));
+            }
+        }
+        cliques.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
+        cliques.dedup();
+        for (_, jobs) in cliques.into_iter().take(MOST_CLIQUES) {
+            let group = self.group(|log| log.clique(jobs.iter().copied()));
+            self.add_disjunctive(group, &jobs, vec![Claim::TRUE; jobs.len()]);
+            meter.charge(20 * jobs.len() * jobs.len());
+        }
+    }
+
+    pub(super) fn add_disjunctive(&mut self, group: u32, jobs: &[usize], members: Vec<Claim>) {
+        let tasks: Vec<Task> = jobs.iter().map(|&job| Task::new(job, self.problem.durations[job], 1)).collect();
+        let propagator = Disjunctive::new(group, &tasks, members, |a, b| self.known_before(jobs[a], jobs[b]));
+        let variables = propagator.variables();
+        self.builder.add(propagator, 0, variables.into_iter());
+    }
+}

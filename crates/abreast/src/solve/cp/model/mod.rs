@@ -1,0 +1,155 @@
+//! A problem as the engine sees it: a start per job, an order for each pair that must not overlap, a choice per job and
+//! machine where jobs are restricted, and propagators for cliques and capacities.
+
+mod capacities;
+mod cliques;
+mod draft;
+mod machines;
+mod relations;
+mod symmetry;
+
+use super::METHOD;
+use super::engine::{Answer, Builder, Claim, Engine, LATEST_TIME};
+use crate::lists::Lists;
+use crate::model::Ticks;
+use crate::solve::bits;
+use crate::solve::meter::Meter;
+use crate::solve::problem::{Kind, Kinds, Problem, Schedule};
+use crate::solve::proof::{Evidence, Log};
+use draft::{Draft, Meaning};
+
+pub(crate) const HONOURS: Kinds =
+    Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities, Kind::Slots]).complete();
+
+const MOST_JOBS: usize = 1200;
+const MOST_CONSTRAINTS: usize = 200_000;
+
+/// The work of stating one order or clause.
+const CONSTRAINT_WORK: usize = 250;
+
+/// Up to this mean duration in ticks, there are few enough times for a timetable to beat clauses over orders.
+const COARSE_DURATION: Ticks = 16;
+
+/// How to state a problem.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Setup {
+    /// The latest end.
+    pub target: Ticks,
+    /// The first so many jobs start at 0, and the last so many end at the target.
+    pub pinned: (usize, usize),
+    /// Whether to state capacities as clauses over orders, where that takes few.
+    pub lists_crowds: bool,
+    /// Whether it may rule out schedules that have an equally good image. Pinned jobs have none.
+    pub breaks_symmetry: bool,
+}
+
+impl Setup {
+    /// The model that suits `problem` best.
+    pub(crate) fn new(problem: &Problem, target: Ticks) -> Self {
+        let is_coarse = problem.total() / problem.len().max(1) as Ticks <= COARSE_DURATION;
+        Self {
+            target,
+            pinned: (0, 0),
+            breaks_symmetry: true,
+            lists_crowds: !is_coarse || problem.has(Kind::Restrictions),
+        }
+    }
+}
+
+pub(crate) struct Model {
+    pub engine: Engine,
+    meanings: Vec<Meaning>,
+    target: Ticks,
+}
+
+/// About how much work the model takes to build, unless it is too large.
+pub(crate) fn setup_cost(problem: &Problem) -> Option<usize> {
+    let jobs = Some(problem.len()).filter(|&jobs| jobs <= MOST_JOBS)?;
+    let conflicts = (0..jobs).map(|job| bits::count(problem.conflict_matrix().row(job))).sum::<usize>() / 2;
+    let constraints = conflicts + problem.size() + machines::constraints(problem);
+    (constraints <= MOST_CONSTRAINTS).then_some(constraints * CONSTRAINT_WORK + 3 * jobs * jobs)
+}
+
+impl Model {
+    /// The model, unless times are too large for the engine. With a log, it writes a proof.
+    pub(crate) fn new(problem: &Problem, setup: Setup, log: Option<Log>, meter: &mut Meter) -> Option<Self> {
+        let (count, Setup { target, pinned, .. }) = (problem.len(), setup);
+        let times = problem.lags.iter().chain(&problem.durations).chain(problem.heads()).chain(problem.tails());
+        if times.fold(target, |most, time| time.abs().max(most)) > LATEST_TIME {
+            return None;
+        }
+        let range = |job: usize| {
+            let last = target - problem.durations[job];
+            let latest = (last - problem.tails()[job]).min(problem.latest_end(job) - problem.durations[job]);
+            let earliest = problem.heads()[job].max(if job >= count - pinned.1 { last } else { 0 });
+            (earliest, if job < pinned.0 { latest.min(0) } else { latest })
+        };
+        let mut draft = Draft::new(problem, (0..count).map(range).collect(), log);
+        if setup.breaks_symmetry && pinned == (0, 0) {
+            draft.add_symmetry();
+        }
+        draft.add_pairs();
+        draft.add_machines();
+        draft.add_capacities(&setup, meter);
+        draft.add_cliques(meter);
+        meter.charge(10_000 + 3 * count * count + CONSTRAINT_WORK * (count + draft.size()));
+        let (engine, meanings) = draft.finish();
+        Some(Self { engine, meanings, target })
+    }
+
+    /// The latest end that it allows.
+    pub(crate) fn target(&self) -> Ticks {
+        self.target
+    }
+
+    /// Allows only schedules that end by `target` from now on.
+    pub(crate) fn tighten(&mut self, problem: &Problem, target: Ticks) {
+        self.target = target;
+        for (job, duration) in problem.durations.iter().enumerate() {
+            self.engine.require(!Claim { side: Builder::side(job), lower_bound: target - duration + 1 });
+        }
+    }
+
+    /// The value of each variable in `schedule`.
+    pub(crate) fn values(&self, problem: &Problem, schedule: &Schedule) -> Vec<Ticks> {
+        let holds = |&meaning: &Meaning| match meaning {
+            Meaning::Before(a, b) => schedule.starts[a] + problem.durations[a] <= schedule.starts[b],
+            Meaning::On(job, machine) => {
+                schedule.machines.get(job) == Some(&(machine as u32)) || schedule.further.contains(job, machine)
+            }
+        };
+        let choices = self.meanings.iter().map(holds).map(Ticks::from);
+        [1].into_iter().chain(schedule.starts.iter().copied()).chain(choices).collect()
+    }
+
+    /// Looks near `schedule` first.
+    pub(crate) fn follow(&mut self, problem: &Problem, schedule: &Schedule) {
+        self.engine.follow(self.values(problem, schedule));
+    }
+
+    pub(crate) fn search(&mut self, problem: &Problem, meter: &mut Meter) -> Answer<Schedule> {
+        match self.engine.search(meter) {
+            Answer::Found(()) => Answer::Found(self.schedule(problem)),
+            Answer::Impossible => Answer::Impossible,
+            Answer::Paused => Answer::Paused,
+        }
+    }
+
+    /// The grounds for the answer that there is no schedule.
+    pub(crate) fn evidence(&mut self, problem: &Problem) -> Evidence {
+        self.engine.take_log().map_or_else(Evidence::default, |log| log.conclude(problem, self.target))
+    }
+
+    fn schedule(&self, problem: &Problem) -> Schedule {
+        let value = |variable: usize| self.engine.trail().lower_bound(Builder::side(variable));
+        let schedule = Schedule::new(problem, (0..problem.len()).map(value).collect(), METHOD);
+        if problem.allowed.is_empty() {
+            return schedule;
+        }
+        let chosen = self.meanings.iter().zip(problem.len()..).filter_map(|(&meaning, variable)| match meaning {
+            Meaning::On(job, machine) if value(variable) == 1 => Some((job as u32, machine as u32)),
+            _ => None,
+        });
+        machines::assign(problem, &Lists::from_pairs(problem.len(), chosen), schedule)
+    }
+}

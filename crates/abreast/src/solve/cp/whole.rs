@@ -1,0 +1,153 @@
+//! The engine on a whole problem: from above, to beat the best schedule, and from below, to raise the lower bound.
+
+use std::sync::Arc;
+
+use super::METHOD;
+use super::engine::Answer;
+use super::model::{Model, Setup};
+use crate::model::Ticks;
+use crate::solve::meter::{MILLISECOND, Meter, Work};
+use crate::solve::method::{Found, Incumbent, Method, Proof};
+use crate::solve::place::tightened;
+use crate::solve::problem::{Problem, Schedule};
+use crate::solve::proof::Log;
+
+/// The least work that a target from below gets before a lower one is tried.
+const LEAST_PATIENCE: Work = 5 * MILLISECOND;
+
+/// A target from below is first this fraction of the gap above the lower bound.
+const FIRST_STRIDE: Ticks = 4;
+
+fn build(problem: &Problem, setup: Setup, guide: &Schedule, meter: &mut Meter) -> Option<Model> {
+    let mut model = Model::new(problem, setup, meter.ledger().map(Log::new), meter)?;
+    model.follow(problem, guide);
+    Some(model)
+}
+
+fn proof(model: &mut Model, problem: &Problem) -> Option<Proof> {
+    Some(Proof { value: model.target() + 1, method: METHOD, evidence: model.evidence(problem) })
+}
+
+/// How to state capacities.
+#[derive(Clone, Copy)]
+enum Style {
+    /// See [`Setup::lists_crowds`].
+    Given(bool),
+    /// In the way that is not the first choice, if there are two.
+    Second,
+}
+
+/// Asks for a schedule shorter than the best until none exists, and keeps what it has learnt.
+pub(crate) struct Whole {
+    problem: Arc<Problem>,
+    model: Option<Model>,
+    style: Style,
+}
+
+impl Whole {
+    pub(crate) fn new(problem: &Arc<Problem>) -> Self {
+        Self::with(problem, Setup::new(problem, 0).lists_crowds)
+    }
+
+    /// See [`Setup::lists_crowds`].
+    pub(crate) fn with(problem: &Arc<Problem>, lists_crowds: bool) -> Self {
+        Self { problem: Arc::clone(problem), model: None, style: Style::Given(lists_crowds) }
+    }
+
+    /// The search on the other model of capacities. Either can be many times as fast as the other.
+    pub(crate) fn second(problem: &Arc<Problem>) -> Self {
+        Self { style: Style::Second, ..Self::new(problem) }
+    }
+
+    fn build(&self, best: &Schedule, meter: &mut Meter) -> Option<Model> {
+        let first = Setup::new(&self.problem, best.makespan - 1);
+        let mut with = |lists_crowds| build(&self.problem, Setup { lists_crowds, ..first }, best, meter);
+        match self.style {
+            Style::Given(lists_crowds) => with(lists_crowds),
+            Style::Second => {
+                let listed = with(true).filter(|model| !model.engine.branches_on_starts())?;
+                if first.lists_crowds { with(false) } else { Some(listed) }
+            }
+        }
+    }
+}
+
+impl Method for Whole {
+    fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
+        let (problem, mut best) = (&*self.problem, known.schedule.clone());
+        if self.model.is_none() {
+            self.model = self.build(&best, meter);
+        }
+        let Some(model) = &mut self.model else { return Found::finished() };
+        while best.makespan > known.lower_bound() {
+            if best.makespan <= model.target() {
+                model.tighten(problem, best.makespan - 1);
+                model.follow(problem, &best);
+            }
+            match model.search(problem, meter) {
+                Answer::Paused => break,
+                Answer::Found(schedule) => {
+                    best = tightened(problem, &schedule, METHOD);
+                    assert!(best.makespan <= model.target(), "the engine's schedule breaks a rule");
+                }
+                Answer::Impossible => {
+                    return Found { proof: proof(model, problem), finished: true, ..Found::schedule(best) };
+                }
+            }
+        }
+        Found::schedule(best)
+    }
+}
+
+/// Refutes targets a stride above the lower bound. The stride grows while that is easy, and shrinks when it is not.
+pub(crate) struct Raise {
+    problem: Arc<Problem>,
+    stride: Option<Ticks>,
+    /// The model, and the work that it has had since its target was set.
+    attempt: Option<(Model, Work)>,
+    spent: Work,
+}
+
+impl Raise {
+    pub(crate) fn new(problem: &Arc<Problem>) -> Self {
+        Self { problem: Arc::clone(problem), stride: None, attempt: None, spent: 0 }
+    }
+}
+
+impl Method for Raise {
+    fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
+        let (problem, mut found) = (&*self.problem, Found::default());
+        let (mut lower_bound, mut makespan) = (known.lower_bound(), known.schedule.makespan);
+        // The last tick is left to the search from above.
+        while lower_bound + 1 < makespan && !meter.should_pause() {
+            let (before, gap) = (meter.spent(), makespan - 1 - lower_bound);
+            let stride = self.stride.unwrap_or(gap / FIRST_STRIDE).clamp(1, (gap / 2).max(1));
+            let target = lower_bound + stride - 1;
+            let attempt = self.attempt.take().filter(|attempt| attempt.0.target() >= lower_bound);
+            let fresh = || Some((build(problem, Setup::new(problem, target), &known.schedule, meter)?, 0));
+            let Some((mut model, mut spent)) = attempt.or_else(fresh) else { return Found::finished() };
+            if target < model.target() {
+                model.tighten(problem, target);
+            }
+            let answer = model.search(problem, meter);
+            (spent, self.spent) = (spent + meter.spent() - before, self.spent + meter.spent() - before);
+            let patience = LEAST_PATIENCE.max(self.spent / 2);
+            self.stride = Some(match answer {
+                Answer::Found(schedule) => {
+                    makespan = found.schedule.insert(tightened(problem, &schedule, METHOD)).makespan;
+                    stride / 2
+                }
+                Answer::Impossible => {
+                    (lower_bound, found.proof) = (model.target() + 1, proof(&mut model, problem));
+                    if spent < patience / 4 { 2 * stride } else { stride }
+                }
+                Answer::Paused => {
+                    let is_late = spent > patience;
+                    self.attempt = Some((model, if is_late { 0 } else { spent }));
+                    if is_late { stride / 2 } else { stride }
+                }
+            });
+        }
+        Found { finished: lower_bound + 1 >= makespan, ..found }
+    }
+}

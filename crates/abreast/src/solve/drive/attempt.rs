@@ -1,0 +1,137 @@
+//! One run of the solver on one instance: lower it, split it, and improve schedule and bound in rounds.
+
+use std::sync::Arc;
+
+use super::lift::Lifted;
+use super::options::{Listener, Progress};
+use super::run::Run;
+use super::subsolver::{Bounds, Subsolver};
+use super::{split, start};
+use crate::model::Data;
+use crate::solve::meter::Work;
+use crate::solve::method::{EARLIER_PLAN, Incumbent};
+use crate::solve::place::{in_order, moved_up};
+use crate::solve::problem::lower::{Lowering, lower};
+use crate::solve::problem::{Kinds, Problem, Schedule};
+use crate::solve::search::first_schedule;
+use crate::{Instance, Plan, Solution, Stop};
+
+/// Moving the jobs up takes up to this much work, times the jobs, times the size of the problem.
+const MOVING_UP: Work = 10;
+
+/// It is done if it takes at most this much, or this fraction of the attempt's work.
+const FINISHING: (Work, Work) = (300_000, 20);
+
+/// The work for each job of a pass that builds a schedule. With an earlier plan at hand, one is begun only if there is time.
+const PASS: Work = 2000;
+
+/// Says why an attempt should end early, if it should, given where it stands in the instance's ticks.
+pub(crate) type Until<'a> = &'a mut dyn FnMut(Bounds, &Run) -> Option<Stop>;
+
+/// The best result within the limits of `run`, not yet checked. It is no longer than `from`, if that is valid.
+///
+/// It returns `None` at once if it has no schedule that meets the deadlines.
+pub(crate) fn attempt(
+    instance: &Instance,
+    from: Option<&Plan>,
+    until: Until<'_>,
+    run: &mut Run,
+    listener: Option<&Listener>,
+) -> Option<Solution> {
+    let data = &*instance.0;
+    let (problem, lowering) = lower(data);
+    let (problem, unit) = (Arc::new(problem), lowering.origin.unit);
+    run.reserve_time_for(problem.len() + problem.size().min(4 * problem.len()));
+    let mut part = begin(data, &problem, &lowering, from, run)?;
+
+    let (mut reported, began, is_cut_short) = (None, run.spent(), run.is_cut_short);
+    let mut report = |bounds: Bounds, run: &Run| {
+        if let Some(listener) = listener.filter(|_| reported.replace(bounds) != Some(bounds)) {
+            let (makespan, lower_bound) = (data.time(bounds.makespan * unit), data.time(bounds.lower_bound * unit));
+            listener(Progress { makespan, lower_bound, elapsed: run.elapsed() });
+        }
+    };
+    let stop = loop {
+        let bounds = part.bounds();
+        report(bounds, run);
+        let in_ticks = Bounds { makespan: bounds.makespan * unit, lower_bound: bounds.lower_bound * unit };
+        if bounds.is_closed() {
+            break Stop::Proved;
+        } else if let Some(stop) = run.stop().or_else(|| until(in_ticks, run)) {
+            break stop;
+        } else if !part.step(run) {
+            break Stop::Exhausted;
+        }
+    };
+    // The first schedules of relaxations come later, and the result does not depend on them.
+    run.is_cut_short = is_cut_short;
+    let (lower_bound, mut known) = (part.bounds().lower_bound, part.known());
+    run.discard(part);
+    if MOVING_UP * problem.len() as Work * problem.size() as Work
+        <= FINISHING.0.max((run.spent() - began) / FINISHING.1)
+    {
+        known.schedule = moved_up(&problem, &known.schedule);
+    }
+    report(Bounds { makespan: known.schedule.makespan, lower_bound }, run);
+    let stop = if known.is_closed() { Stop::Proved } else { stop };
+    Some(solution(instance, &lowering, known, stop, run))
+}
+
+/// The result in the instance's terms, with the notes so far.
+pub(crate) fn solution(
+    instance: &Instance,
+    lowering: &Lowering,
+    known: Incumbent,
+    stop: Stop,
+    run: &mut Run,
+) -> Solution {
+    let (makespan, method) = (known.schedule.makespan * lowering.origin.unit, known.schedule.method.to_owned());
+    let Lifted { starts, machines, further, bound, evidence } = lowering.lift(&instance.0, known);
+    run.evidence = evidence;
+    let (instance, elapsed, notes) = (instance.clone(), run.elapsed(), std::mem::take(&mut run.notes));
+    Solution {
+        instance,
+        starts,
+        machines,
+        further,
+        makespan,
+        bound,
+        method,
+        stop,
+        elapsed,
+        notes,
+        proof_error: None,
+        series: None,
+    }
+}
+
+/// The problem with its first schedule.
+fn begin(
+    data: &Data,
+    problem: &Arc<Problem>,
+    lowering: &Lowering,
+    from: Option<&Plan>,
+    run: &mut Run,
+) -> Option<Box<dyn Subsolver>> {
+    // Under these rules an order gives back any schedule, and an order can be shared out among parts.
+    if Kinds::BASIC.covers(problem.kinds()) {
+        let mut part = split::plan(Arc::clone(problem), run);
+        from.inspect(|plan| part.offer(&start::hint(data, plan, lowering, problem.len(), &mut run.notes)));
+        return Some(part);
+    }
+    let mut best = from.and_then(|plan| start::schedule(data, plan, lowering, problem));
+    let is_worth_a_pass =
+        |best: &Option<Schedule>, run: &Run| best.is_none() || run.has_time_to_open(PASS * problem.len() as Work);
+    let better = |best: Option<Schedule>, new: Schedule| {
+        best.into_iter().chain(new.cost.is_timely().then_some(new)).min_by_key(|schedule| schedule.makespan)
+    };
+    best.take_if(|schedule| !schedule.cost.is_timely());
+    if let Some(plan) = from.filter(|_| is_worth_a_pass(&best, run)) {
+        let hint = start::hint(data, plan, lowering, problem.len(), &mut run.notes);
+        best = better(best, in_order(problem, &hint, EARLIER_PLAN));
+    }
+    if is_worth_a_pass(&best, run) {
+        best = better(best, run.first_pass(|meter| first_schedule(problem, meter)));
+    }
+    Some(split::plan_from(Arc::clone(problem), best?, run))
+}

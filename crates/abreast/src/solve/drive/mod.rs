@@ -1,0 +1,16 @@
+//! Runs the methods: the portfolio and its roster, splitting and relaxations, deadlines and re-planning.
+
+pub(crate) mod attempt;
+pub(crate) mod dates;
+mod lift;
+pub(crate) mod options;
+mod pool;
+pub(crate) mod portfolio;
+pub(crate) mod replan;
+pub(crate) mod roster;
+pub(crate) mod run;
+pub(crate) mod split;
+mod start;
+pub(crate) mod subsolver;
+pub(crate) mod trial;
+pub(crate) mod verify;

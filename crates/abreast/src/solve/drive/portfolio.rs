@@ -1,0 +1,163 @@
+//! Shares the effort on one problem among methods, in favour of those that make progress.
+
+use std::sync::Arc;
+
+use super::run::{Run, Turn};
+use super::subsolver::{Bounds, Subsolver};
+use crate::model::Ticks;
+use crate::solve::meter::{MILLISECOND, Work};
+use crate::solve::method::{EARLIER_PLAN, Found, Incumbent, Method};
+use crate::solve::place::{JobList, in_order};
+use crate::solve::problem::Problem;
+
+/// A turn is this fraction of the work so far, within the two limits, so that waiting for a round's end costs little.
+const TURN_FRACTION: Work = 12;
+const SHORTEST_TURN: Work = 120_000;
+const LONGEST_TURN: Work = 15 * MILLISECOND;
+/// Turns on a large problem are longer by this much per job, since each ends with a pass over all jobs.
+const TURN_PER_JOB: Work = 300;
+
+/// The most work that a method gets before the first schedule is reported.
+const OPENING_TURN: Work = 30 * MILLISECOND;
+
+/// A turn that improves the schedule or the bound is charged this fraction of its work.
+const PROGRESS_DISCOUNT: f64 = 0.25;
+
+/// A schedule that has stood for most of the run is likely the best. The share of a prover then grows by up to this.
+const STANDSTILL_BOOST: f64 = 2.0;
+
+/// A method with its claim on the effort.
+pub(crate) struct Entry {
+    name: &'static str,
+    /// `None` during its turn, and once it is done.
+    method: Option<Box<dyn Method>>,
+    share: f64,
+    /// Work over share. The methods with the least go next.
+    charged: f64,
+    is_prover: bool,
+}
+
+impl Entry {
+    #[cfg(test)]
+    pub(crate) fn new(name: &'static str, share: f64, method: impl Method + 'static) -> Self {
+        Self::boxed(name, share, Box::new(method))
+    }
+
+    pub(crate) fn boxed(name: &'static str, share: f64, method: Box<dyn Method>) -> Self {
+        Self { name, method: Some(method), share, charged: 0.0, is_prover: false }
+    }
+
+    /// Waits until a method with a share of 1 has had this much work.
+    pub(crate) fn after(self, work: usize) -> Self {
+        Self { charged: work as f64, ..self }
+    }
+
+    /// Whether it gains share while the schedule does not improve.
+    pub(crate) fn proving(self, is_prover: bool) -> Self {
+        Self { is_prover, ..self }
+    }
+}
+
+/// Lists the methods for a problem. An instance that is closed from the start never calls it.
+pub(crate) type Staff = fn(&Arc<Problem>, &mut Run) -> Vec<Entry>;
+
+pub(crate) struct Portfolio {
+    problem: Arc<Problem>,
+    known: Arc<Incumbent>,
+    entries: Vec<Entry>,
+    /// `None` once its methods have been added.
+    staff: Option<Staff>,
+    spent: Work,
+    /// The best makespan, and the work after which it was first seen.
+    shortened: (Ticks, Work),
+}
+
+impl Portfolio {
+    pub(crate) fn new(problem: Arc<Problem>, known: Incumbent, staff: Staff) -> Self {
+        Self { problem, known: Arc::new(known), entries: Vec::new(), staff: Some(staff), spent: 0, shortened: (0, 0) }
+    }
+
+    /// Adds methods, and gives each a turn at once.
+    pub(crate) fn open(&mut self, entries: Vec<Entry>, run: &mut Run) {
+        for mut entry in entries {
+            if let Some(method) = entry.method.take().filter(|_| !self.known.is_closed()) {
+                let turn = run.open(method, &self.known, OPENING_TURN);
+                settle(&mut entry, turn, &mut self.known, run);
+                self.entries.extend(Some(entry).filter(|entry| entry.method.is_some()));
+            }
+        }
+    }
+
+    /// A portfolio of the given methods only.
+    #[cfg(test)]
+    pub(crate) fn of(problem: Arc<Problem>, known: Incumbent, entries: Vec<Entry>) -> Self {
+        Self { problem, known: Arc::new(known), entries, staff: None, spent: 0, shortened: (0, 0) }
+    }
+
+    /// Takes in a result from outside, and says whether it was an improvement.
+    pub(crate) fn absorb(&mut self, found: Found) -> bool {
+        Arc::make_mut(&mut self.known).absorb(found)
+    }
+
+    pub(crate) fn best(&self) -> &Incumbent {
+        &self.known
+    }
+}
+
+/// Merges a turn's result, and says whether it was an improvement.
+fn settle(entry: &mut Entry, turn: Turn, known: &mut Arc<Incumbent>, run: &mut Run) -> bool {
+    run.used.insert(entry.name);
+    let Some(found) = turn.found.filter(|found| !found.contradicts(known)) else {
+        run.note_failure(entry.name);
+        return false;
+    };
+    entry.method = (!found.finished).then_some(turn.method);
+    Arc::make_mut(known).absorb(found)
+}
+
+impl Subsolver for Portfolio {
+    fn bounds(&self) -> Bounds {
+        self.known.bounds()
+    }
+
+    fn step(&mut self, run: &mut Run) -> bool {
+        if let Some(staff) = self.staff.take() {
+            self.entries.extend(staff(&self.problem, run));
+        }
+        if self.entries.is_empty() {
+            return false;
+        }
+        self.entries.sort_by(|a, b| a.charged.total_cmp(&b.charged));
+        let lanes = run.lanes().min(self.entries.len());
+        let budget =
+            (self.spent / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN) + TURN_PER_JOB * self.problem.len() as Work;
+        let budget = budget.min(run.work_left().div_ceil(lanes as Work));
+        // A method that is far ahead of the first sits out, unless its lane would be idle for long.
+        let reach = self.entries[0].charged + (20 * budget) as f64;
+        let is_due = |entry: &&mut Entry| entry.charged <= reach || self.spent > 20 * MILLISECOND;
+        let methods = self.entries[..lanes].iter_mut().filter(is_due).filter_map(|entry| entry.method.take()).collect();
+        if self.shortened.0 != self.known.schedule.makespan {
+            self.shortened = (self.known.schedule.makespan, self.spent);
+        }
+        let standstill = (self.spent - self.shortened.1) as f64 / self.spent.max(1) as f64;
+        let boost = 1.0 + STANDSTILL_BOOST * standstill.powi(2);
+        let turns = run.round(methods, &self.known, budget);
+        for (entry, turn) in self.entries.iter_mut().zip(turns) {
+            let spent = turn.spent;
+            let improved = settle(entry, turn, &mut self.known, run);
+            let share = entry.share * if entry.is_prover { boost } else { 1.0 };
+            entry.charged += spent.max(budget / 4) as f64 / share * if improved { PROGRESS_DISCOUNT } else { 1.0 };
+            self.spent += spent;
+        }
+        self.entries.retain(|entry| entry.method.is_some() && !self.known.is_closed());
+        true
+    }
+
+    fn offer(&mut self, hint: &JobList) {
+        self.absorb(Found::schedule(in_order(&self.problem, hint, EARLIER_PLAN)));
+    }
+
+    fn known(&self) -> Incumbent {
+        Incumbent::clone(&self.known)
+    }
+}

@@ -1,0 +1,98 @@
+//! The exact searches.
+
+use super::family::{is_colouring, is_general};
+use super::row::{Row, boxed};
+use crate::solve::bits;
+use crate::solve::cp::{HONOURS, Raise, Whole, setup_cost};
+use crate::solve::problem::{Kind, Kinds, Problem};
+use crate::solve::search::Windows;
+use crate::solve::special::colouring::{Aim, Colouring, Saturation};
+use crate::solve::special::overlaps::Overlaps;
+
+/// The work in which the light methods close most easy problems, and that after which a problem counts as hard.
+const LIGHT_WORK: usize = 200_000;
+const HARD_WORK: usize = 10_000_000;
+
+/// The least and the greatest share of the engine. The greatest is about one lane of two.
+const ENGINE_SHARES: (f64, f64) = (0.1, 6.0);
+
+/// The size at which the engine's share is 1. A job shop of 15 by 15 has about half of it.
+const EVEN_SIZE: f64 = 1200.0;
+
+/// So many conflicts of a job weigh as much as another job.
+const RIVALS_PER_JOB: f64 = 10.0;
+
+/// With a capacity, the size grows with the square of the jobs beyond this many.
+const UNCROWDED_JOBS: f64 = 20.0;
+
+/// Without links and releases to narrow the starts, a problem is as hard as one this many times its size.
+const TIMELESS: f64 = 2.5;
+
+/// The share of the second model of capacities, relative to the first, and that of the search from below.
+const SECOND_MODEL: f64 = 0.25;
+const FROM_BELOW: f64 = 0.6;
+
+pub(super) const ROWS: &[Row] = &[
+    Row::new("exact search for colourings", Kinds::PLAIN, |problem, _| boxed(Colouring::new(problem)))
+        .when(is_colouring)
+        .share_by(colouring_share)
+        .after(100_000),
+    Row::new("DSATUR search", Kinds::PLAIN, |problem, _| boxed(Saturation::new(problem, Aim::Shorten)?))
+        .when(is_colouring)
+        .share_by(|problem| (70.0 / problem.len() as f64).powi(2).clamp(0.1, 4.0)),
+    Row::new("DSATUR search from below", Kinds::PLAIN, |problem, run| {
+        boxed(Saturation::new(problem, Aim::Raise).filter(|_| run.ledger().is_none())?)
+    })
+    .when(is_colouring)
+    .share(0.2)
+    .after(5_000_000),
+    Row::new("exact search", HONOURS, |problem, _| boxed(Whole::new(problem)))
+        .when(suits_engine)
+        .share_by(engine_share)
+        .proving()
+        .after_by(|problem| LIGHT_WORK + setup(problem) / 2),
+    Row::new("second exact search", HONOURS, |problem, _| boxed(Whole::second(problem)))
+        .when(|problem| suits_engine(problem) && is_crowded(problem))
+        .share_by(|problem| SECOND_MODEL * engine_share(problem))
+        .after_by(|problem| HARD_WORK + setup(problem)),
+    Row::new("exact search from below", HONOURS, |problem, _| boxed(Raise::new(problem)))
+        .when(suits_engine)
+        .share(FROM_BELOW)
+        .after_by(|problem| HARD_WORK + 4 * setup(problem)),
+    Row::new("search over overlaps", Kinds::PLAIN, |problem, run| boxed(Overlaps::new(problem, run.rng())?))
+        .when(is_general)
+        .share(5.0)
+        .after(1_000_000),
+    Row::new("exact search on windows", HONOURS, |problem, run| boxed(Windows::new(problem, run.rng())))
+        .when(|problem| is_general(problem) && problem.len() > Windows::FEWEST_JOBS)
+        .share(0.3)
+        .after(20_000_000),
+];
+
+/// Clause learning is at its best on few conflicts per job.
+fn colouring_share(problem: &Problem) -> f64 {
+    let jobs = problem.len() as f64;
+    let degree = if problem.agreements.is_some() { jobs } else { problem.size() as f64 / jobs };
+    (20.0 / degree).clamp(0.3, 5.0)
+}
+
+fn suits_engine(problem: &Problem) -> bool {
+    is_general(problem) && setup_cost(problem).is_some()
+}
+
+fn setup(problem: &Problem) -> usize {
+    setup_cost(problem).unwrap_or(0)
+}
+
+fn is_crowded(problem: &Problem) -> bool {
+    problem.has(Kind::MachineCount) || problem.has(Kind::Capacities)
+}
+
+/// The share falls with the square of the size, in which conflicts and capacities count too.
+fn engine_share(problem: &Problem) -> f64 {
+    let (jobs, conflicts) = (problem.len() as f64, problem.conflict_matrix());
+    let rivals = (0..problem.len()).map(|job| bits::count(conflicts.row(job))).sum::<usize>() as f64;
+    let crowding = if is_crowded(problem) { (jobs / UNCROWDED_JOBS).max(1.0) } else { 1.0 };
+    let size = (jobs + rivals / RIVALS_PER_JOB) * crowding * if problem.is_timeless() { TIMELESS } else { 1.0 };
+    (EVEN_SIZE / size).powi(2).clamp(ENGINE_SHARES.0, ENGINE_SHARES.1)
+}

@@ -1,0 +1,107 @@
+//! A row of the roster.
+
+use std::sync::Arc;
+
+use crate::solve::drive::portfolio::Entry;
+use crate::solve::drive::run::Run;
+use crate::solve::method::Method;
+use crate::solve::problem::{Kinds, Problem};
+
+/// Each further copy of a method waits this much longer than the one before, so that an easy instance needs only one.
+const STAGGER: usize = 1_000_000;
+
+/// Creates a method, unless it finds that the problem is not for it.
+type Make = fn(&Arc<Problem>, &mut Run) -> Option<Box<dyn Method>>;
+
+/// What a row's [`Make`] returns for a method that is always willing.
+#[expect(clippy::unnecessary_wraps, reason = "it stands for the wrapping")]
+pub(super) fn boxed(method: impl Method + 'static) -> Option<Box<dyn Method>> {
+    Some(Box::new(method))
+}
+
+#[derive(Clone, Copy)]
+enum Amount<T> {
+    Fixed(T),
+    By(fn(&Problem) -> T),
+}
+
+impl<T> Amount<T> {
+    fn of(self, problem: &Problem) -> T {
+        match self {
+            Self::Fixed(amount) => amount,
+            Self::By(amount) => amount(problem),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    pub name: &'static str,
+    /// The method never sees a problem with any other kind of rule.
+    pub honours: Kinds,
+    make: Make,
+    applies: fn(&Problem) -> bool,
+    share: Amount<f64>,
+    delay: Amount<usize>,
+    /// `None` for a single copy.
+    lanes_skipped: Option<usize>,
+    is_prover: bool,
+}
+
+impl Row {
+    /// One copy of a method, for every problem whose rules it honours, with a share of 1 from the start.
+    pub(super) const fn new(name: &'static str, honours: Kinds, make: Make) -> Self {
+        let (share, delay) = (Amount::Fixed(1.0), Amount::Fixed(0));
+        Self { name, honours, make, applies: |_| true, share, delay, lanes_skipped: None, is_prover: false }
+    }
+
+    /// Another row for the same method. Each row has a name of its own.
+    pub(super) const fn named(self, name: &'static str) -> Self {
+        Self { name, ..self }
+    }
+
+    pub(super) const fn when(self, applies: fn(&Problem) -> bool) -> Self {
+        Self { applies, ..self }
+    }
+
+    pub(super) const fn share(self, share: f64) -> Self {
+        Self { share: Amount::Fixed(share), ..self }
+    }
+
+    pub(super) const fn share_by(self, share: fn(&Problem) -> f64) -> Self {
+        Self { share: Amount::By(share), ..self }
+    }
+
+    /// Waits until a method with a share of 1 has had this much work.
+    pub(super) const fn after(self, work: usize) -> Self {
+        Self { delay: Amount::Fixed(work), ..self }
+    }
+
+    pub(super) const fn after_by(self, work: fn(&Problem) -> usize) -> Self {
+        Self { delay: Amount::By(work), ..self }
+    }
+
+    /// A copy for each lane beyond the first `skipped`. There are at least two lanes.
+    pub(super) const fn per_lane_beyond(self, skipped: usize) -> Self {
+        Self { lanes_skipped: Some(skipped), ..self }
+    }
+
+    /// Gains share while the schedule does not improve.
+    pub(super) const fn proving(self) -> Self {
+        Self { is_prover: true, ..self }
+    }
+
+    pub(super) fn entries(&self, problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
+        if !(self.applies)(problem) {
+            return Vec::new();
+        }
+        let copies = self.lanes_skipped.map_or(1, |skipped| run.lanes().saturating_sub(skipped));
+        let entry = |copy: usize| {
+            let entry = Entry::boxed(self.name, self.share.of(problem), (self.make)(problem, run)?);
+            Some(entry.proving(self.is_prover).after(self.delay.of(problem) + copy * STAGGER))
+        };
+        // A row that is switched off still draws its seeds, so that the others keep theirs.
+        let entries = (0..copies).map_while(entry).collect();
+        if run.allows(self.name) { entries } else { Vec::new() }
+    }
+}

@@ -1,0 +1,164 @@
+//! The local searches.
+
+use super::family::{is_colouring, is_general};
+use super::row::{Row, boxed};
+use crate::solve::place::{MOST_ORDERED, Pins};
+use crate::solve::problem::{Kind, Kinds, Problem};
+use crate::solve::search::{Annealer, Balancer, Breeder, EVERY_RULE, Reach, Redispatch, Stretches};
+use crate::solve::special::beam;
+use crate::solve::special::busy::Lanes;
+use crate::solve::special::colouring::Recolour;
+use crate::solve::special::tabu::{Relinker, Sweeper, is_shop};
+
+/// The shares of a search that suits the problem best, of one that often helps, and of one that is only a safeguard.
+const MAIN: f64 = 2.0;
+const USUAL: f64 = 1.0;
+const SECOND: f64 = 0.3;
+const SPARE: f64 = 0.05;
+
+/// The delays, in work, of a search with a little set-up, of one that an easy problem never needs, and of a last resort.
+const SOON: usize = 200_000;
+const LATER: usize = 2_000_000;
+const LAST: usize = 10_000_000;
+
+/// From this many jobs on, the exact search is unlikely to settle a shop, and a pass over all jobs is worth repeating.
+const MANY_JOBS: usize = 250;
+
+/// From this many jobs on, the beam search settles most of the plain problems that can be settled.
+const BEAM_JOBS: usize = 100;
+
+/// From this many jobs on, the tabu search is quicker on windows than on the whole.
+const WINDOWED_JOBS: usize = 1000;
+
+const ANNEALING: Row =
+    Row::new("order search", EVERY_RULE, |problem, run| boxed(Annealer::new(problem, Pins::default(), run.rng())))
+        .when(is_ordered);
+
+const BREEDING: Row = Row::new("genetic search", EVERY_RULE, |problem, run| boxed(Breeder::new(problem, run.rng())));
+
+const RELINKING: Row = Row::new("tabu search", EVERY_RULE, |problem, run| boxed(Relinker::new(problem, run.rng())));
+
+const LOADING: Row = Row::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
+    boxed(Lanes::new(problem, run.rng())?)
+});
+
+pub(super) const ROWS: &[Row] = &[
+    Row::new("tabu search for colourings", Kinds::PLAIN, |problem, run| boxed(Recolour::new(problem, run.rng())))
+        .when(is_colouring)
+        .share(MAIN)
+        .per_lane_beyond(1),
+    ANNEALING
+        .named("order search for colourings")
+        .when(|problem| is_colouring(problem) && problem.len() <= MOST_ORDERED)
+        .share(SPARE)
+        .after(LAST / 2),
+    RELINKING.when(has_sequences).share_by(tabu_share).after_by(|problem| if is_job_shop(problem) { 0 } else { LATER }),
+    RELINKING
+        .named("further tabu search")
+        .when(|problem| is_job_shop(problem) && problem.len() >= MANY_JOBS)
+        .share(MAIN)
+        .after(LAST)
+        .per_lane_beyond(1),
+    Row::new("tabu search on windows", EVERY_RULE, |problem, run| boxed(Sweeper::new(problem, run.rng())))
+        .when(|problem| has_sequences(problem) && problem.len() >= WINDOWED_JOBS)
+        .share_by(tabu_share)
+        .after(LATER),
+    ANNEALING.share_by(annealing_share),
+    ANNEALING.named("second order search").share_by(|problem| SECOND * annealing_share(problem)).after(LATER),
+    ANNEALING.named("order search on further cores").share_by(annealing_share).after(2 * LATER).per_lane_beyond(2),
+    BREEDING
+        .when(|problem| is_ordered(problem) && !problem.is_plain() && !is_job_shop(problem))
+        .share_by(|problem| if is_project(problem) { MAIN } else { SECOND })
+        .after_by(|problem| if is_project(problem) { SOON } else { LATER }),
+    BREEDING
+        .named("further genetic search")
+        .when(|problem| is_ordered(problem) && is_project(problem))
+        .after(LAST)
+        .per_lane_beyond(1),
+    Row::new("balanced list search", EVERY_RULE, |problem, run| boxed(Balancer::new(problem, run.rng())))
+        .when(|problem| is_general(problem) && problem.len() >= MANY_JOBS && has_loads(problem))
+        .share_by(balancing_share)
+        .after(SOON)
+        .per_lane_beyond(1),
+    Row::new("list search", EVERY_RULE, |problem, run| boxed(Redispatch::new(problem, run.rng())))
+        .when(|problem| problem.len() > MOST_ORDERED && (is_general(problem) || is_colouring(problem)))
+        .share_by(|problem| if is_colouring(problem) { SPARE } else { USUAL })
+        .per_lane_beyond(1),
+    Row::new("beam search", Kinds::PLAIN, |problem, run| beam::beam(problem, run.rng()))
+        .when(is_general)
+        .share_by(|problem| if problem.len() >= BEAM_JOBS { 1.5 * MAIN } else { 1.5 * USUAL })
+        .after_by(|problem| SOON * 3 / 4 + problem.len().pow(2) / 4),
+    LOADING.when(is_general).after(LATER / 4),
+    LOADING
+        .named("further search over machine loads")
+        .when(|problem| is_general(problem) && Lanes::is_puzzle(problem))
+        .share(4.0 * MAIN)
+        .after(LAST)
+        .per_lane_beyond(0),
+    Row::new("order search on the end", EVERY_RULE, |problem, run| {
+        boxed(Stretches::new(problem, Reach::Last, run.rng()))
+    })
+    .when(has_distant_ends)
+    .share(SECOND)
+    .after(SOON),
+    Row::new("order search on stretches", EVERY_RULE, |problem, run| {
+        boxed(Stretches::new(problem, Reach::Anywhere, run.rng()))
+    })
+    .when(has_distant_ends)
+    .share_by(|problem| (problem.len() as f64 / MOST_ORDERED as f64).min(USUAL))
+    .after(LAST),
+];
+
+fn is_ordered(problem: &Problem) -> bool {
+    is_general(problem) && problem.len() <= MOST_ORDERED
+}
+
+fn has_distant_ends(problem: &Problem) -> bool {
+    is_general(problem) && problem.len() > Stretches::FEWEST_JOBS && !is_job_shop(problem)
+}
+
+fn has_loads(problem: &Problem) -> bool {
+    problem.lock_count > 0 || problem.has(Kind::Capacities) || problem.has(Kind::Slots)
+}
+
+/// Chains and locks, and little else.
+fn is_job_shop(problem: &Problem) -> bool {
+    is_general(problem) && problem.has(Kind::Order) && is_shop(problem)
+}
+
+fn is_project(problem: &Problem) -> bool {
+    problem.has(Kind::Capacities) || problem.has(Kind::Slots)
+}
+
+/// Whether the tabu search has locks or machines to work on. Plain problems have the beam search instead.
+fn has_sequences(problem: &Problem) -> bool {
+    is_general(problem)
+        && problem.agreements.is_none()
+        && (problem.has(Kind::Restrictions) || problem.lock_count > 0 && !problem.is_plain())
+}
+
+fn tabu_share(problem: &Problem) -> f64 {
+    match is_job_shop(problem) {
+        true => 2.0 * MAIN,
+        false if is_project(problem) => SPARE,
+        false if problem.has(Kind::Restrictions) => USUAL,
+        false => SECOND,
+    }
+}
+
+/// The more jobs there are to choose from, the better a single pass does.
+fn balancing_share(problem: &Problem) -> f64 {
+    match problem.len() {
+        jobs if jobs > MOST_ORDERED => 2.0 * MAIN,
+        _ if is_job_shop(problem) || is_project(problem) => SPARE,
+        jobs => MAIN * (jobs as f64 / MOST_ORDERED as f64).powi(2),
+    }
+}
+
+fn annealing_share(problem: &Problem) -> f64 {
+    match is_job_shop(problem) {
+        true => SPARE,
+        false if is_project(problem) => SECOND,
+        false => USUAL,
+    }
+}

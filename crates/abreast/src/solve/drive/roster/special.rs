@@ -1,0 +1,78 @@
+//! The methods for bin packing and for two machines.
+
+use super::family::{is_packing, is_pairing};
+use super::row::{Row, boxed};
+use crate::solve::problem::{Kind, Kinds, Problem};
+use crate::solve::special::pack::{Completion, Exchanges, Loads, Patterns};
+use crate::solve::special::two::{EdgeSearch, FlowBound, ForestSearch, Matching, Trees, is_tree};
+
+const PACKING: Kinds = Kinds::of(&[Kind::MachineCount]);
+
+/// A bound on the loads stays true whatever else holds, as long as each job takes one machine.
+const LOADS: Kinds = Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities]);
+
+/// With other rules and more jobs than this, the loads alone seldom set the optimum.
+const FEW_JOBS: usize = 24;
+
+/// The share of a method that usually closes the gap by itself.
+const DECISIVE: f64 = 8.0;
+
+/// The share of a search's further copies, which only add variety.
+const SPARE: f64 = 0.3;
+
+/// The work after which an instance is not easy, and a second copy of a search is worth setting up.
+const NOT_EASY: usize = 1_000_000;
+
+/// The work in which the local searches close most instances, so that nothing else need be set up.
+const FIRST_TURNS: usize = 200_000;
+
+const EXCHANGES: Row =
+    Row::new("exchange search", PACKING, |problem, run| boxed(Exchanges::new(problem, run.rng()))).when(is_packing);
+
+const FORESTS: Row = Row::new("forest search", Kinds::PLAIN, |problem, run| {
+    boxed(ForestSearch::new(problem, run.rng(), run.horizon()).cold_by(run.deadline()))
+});
+
+/// The methods that are quick enough to have a turn before the first schedule is reported.
+pub(super) const OPENING: &[Row] = &[
+    Row::new("tree recurrence", Kinds::PLAIN, |problem, _| boxed(Trees::new(problem)))
+        .when(|problem| is_pairing(problem) && is_tree(problem))
+        .share(DECISIVE),
+    Row::new("flow bound", Kinds::PLAIN, |problem, _| boxed(FlowBound::new(problem)))
+        .when(|problem| has_cycle(problem) && problem.durations.iter().any(|&duration| duration > 2))
+        .share(DECISIVE),
+    Row::new("matching", Kinds::PLAIN, |problem, _| boxed(Matching::new(problem)))
+        .when(|problem| has_cycle(problem) && problem.durations.iter().all(|&duration| duration <= 2))
+        .share(DECISIVE),
+];
+
+pub(super) const ROWS: &[Row] = &[
+    EXCHANGES,
+    Row::new("bin completion", PACKING, |problem, _| boxed(Completion::new(problem))).when(is_packing).share(0.5),
+    Row::new("packing bound", PACKING, |problem, run| boxed(Patterns::new(problem, run.rng())))
+        .when(is_packing)
+        .share(2.0)
+        .after(2 * FIRST_TURNS),
+    Row::new("proof over machine loads", LOADS, |problem, run| boxed(run.ledger().map(|_| Loads::new(problem))?))
+        .when(|problem| {
+            problem.has(Kind::MachineCount)
+                && problem.len() <= if is_packing(problem) { Loads::MOST_JOBS } else { FEW_JOBS }
+        })
+        .share(2.0)
+        .after(FIRST_TURNS),
+    EXCHANGES.named("further exchange search").share(SPARE).after(2 * NOT_EASY).per_lane_beyond(1),
+    FORESTS.when(is_pairing),
+    FORESTS
+        .named("further forest search")
+        .when(|problem| is_pairing(problem) && problem.len() <= ForestSearch::CACHED_JOBS)
+        .share(SPARE)
+        .after(NOT_EASY)
+        .per_lane_beyond(1),
+    Row::new("search over edges", Kinds::PLAIN, |problem, _| boxed(EdgeSearch::new(problem)?))
+        .when(is_pairing)
+        .after(FIRST_TURNS),
+];
+
+fn has_cycle(problem: &Problem) -> bool {
+    is_pairing(problem) && !is_tree(problem)
+}

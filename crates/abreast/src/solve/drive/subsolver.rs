@@ -1,0 +1,49 @@
+//! A problem being solved, whether by one portfolio or in several pieces.
+
+use super::run::Run;
+use crate::model::Ticks;
+use crate::solve::method::Incumbent;
+use crate::solve::place::JobList;
+
+/// The best makespan and the best lower bound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Bounds {
+    pub makespan: Ticks,
+    pub lower_bound: Ticks,
+}
+
+impl Bounds {
+    pub(crate) fn is_closed(self) -> bool {
+        self.lower_bound >= self.makespan
+    }
+}
+
+/// A problem being solved. It has a schedule from the start.
+pub(crate) trait Subsolver: Send {
+    fn bounds(&self) -> Bounds;
+
+    /// Does one round of work on a part that is not closed. It returns false if there is nothing left to try.
+    fn step(&mut self, run: &mut Run) -> bool;
+
+    /// Keeps the schedule that follows `hint`, if it is better.
+    fn offer(&mut self, hint: &JobList);
+
+    fn known(&self) -> Incumbent;
+}
+
+/// A result that needs no more work.
+impl Subsolver for Incumbent {
+    fn bounds(&self) -> Bounds {
+        Bounds { makespan: self.schedule.makespan, lower_bound: self.lower_bound() }
+    }
+
+    fn step(&mut self, _: &mut Run) -> bool {
+        false
+    }
+
+    fn offer(&mut self, _: &JobList) {}
+
+    fn known(&self) -> Incumbent {
+        self.clone()
+    }
+}

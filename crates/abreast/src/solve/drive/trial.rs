@@ -1,0 +1,87 @@
+//! Short attempts on other instances than the user's: parts of it, or the same with some jobs pinned.
+
+use std::sync::Arc;
+
+use super::attempt::attempt;
+use super::run::Run;
+use super::subsolver::Bounds;
+use crate::lists::Lists;
+use crate::model::{Data, Start};
+use crate::solve::meter::Work;
+use crate::solve::proof::Evidence;
+use crate::{Instance, Plan, Solution, Stop};
+
+/// The work of setting a trial up, and more for each job.
+const SET_UP: Work = 30_000;
+const SET_UP_PER_JOB: Work = 2_000;
+
+/// The least work that a trial on `data` takes.
+pub(crate) fn set_up(data: &Data) -> Work {
+    SET_UP + SET_UP_PER_JOB * data.len() as Work
+}
+
+/// Solves `data` until it has had `work` or its bounds `is_enough`. The result is not checked.
+///
+/// It is `None` if there is no first schedule that meets the deadlines.
+pub(crate) fn trial(
+    data: Data,
+    from: Option<&Plan>,
+    work: Work,
+    is_enough: impl Fn(Bounds) -> bool,
+    run: &mut Run,
+) -> Option<Solution> {
+    run.charge(set_up(&data));
+    let (ledger, end) = (run.swap_ledger(None), run.spent().saturating_add(work));
+    let is_over = |bounds, run: &Run| is_enough(bounds) || run.spent() >= end;
+    let found = aside(&Instance(Arc::new(data)), from, is_over, run);
+    run.swap_ledger(ledger);
+    found.map(|found| found.0)
+}
+
+/// An attempt with the evidence for its bound. Of its notes, only those on faults concern the user.
+pub(crate) fn aside(
+    instance: &Instance,
+    from: Option<&Plan>,
+    mut is_over: impl FnMut(Bounds, &Run) -> bool,
+    run: &mut Run,
+) -> Option<(Solution, Evidence)> {
+    let (mut notes, evidence) = (std::mem::take(&mut run.notes), std::mem::take(&mut run.evidence));
+    let mut until = |bounds, run: &Run| is_over(bounds, run).then_some(Stop::Exhausted);
+    let is_cut_short = run.is_cut_short;
+    let mut solution = attempt(instance, from, &mut until, run, None);
+    run.is_cut_short = is_cut_short;
+    let found = solution.as_mut().map_or(&mut run.notes, |solution| &mut solution.notes);
+    for note in found.drain(..).filter(|note| note.starts_with("a fault")) {
+        notes.extend((!notes.contains(&note)).then_some(note));
+    }
+    run.notes = notes;
+    solution.zip(Some(std::mem::replace(&mut run.evidence, evidence)))
+}
+
+/// The start of each job.
+pub(crate) fn starts_of(solution: &Solution) -> Vec<Start> {
+    (0..solution.starts.len()).map(|job| solution.start(job)).collect()
+}
+
+/// The instance in which jobs must keep their `starts`, and perhaps the machines of those too.
+pub(crate) fn pinned(mut data: Data, starts: &[Option<Start>], keeps_machines: bool) -> Data {
+    let mut allowed = Lists::default();
+    for (job, start) in starts.iter().enumerate() {
+        data.fixed.extend(start.as_ref().map(|start| (job as u32, start.time)));
+        let taken = start.as_ref().map(|start| &start.machines[..]).filter(|taken| keeps_machines && !taken.is_empty());
+        allowed.push(taken.unwrap_or(data.allowed.of(job)).iter().copied());
+    }
+    Data { allowed, ..data }
+}
+
+/// The plan of the jobs that have a start.
+pub(crate) fn plan_of<'a>(data: &Data, starts: impl IntoIterator<Item = impl Into<Option<&'a Start>>>) -> Plan {
+    let mut plan = Plan::new();
+    for (job, start) in starts.into_iter().enumerate().filter_map(|(job, start)| Some((job, start.into()?))) {
+        let row = plan.rows.len() as u32;
+        plan.further.extend(start.machines.iter().skip(1).map(|&machine| (row, u64::from(machine) + 1)));
+        let machine = start.machines.first().map(|&machine| machine as usize + 1);
+        plan.push(&data.names.get(job), data.time(start.time), machine);
+    }
+    plan
+}

@@ -1,0 +1,179 @@
+//! A genetic search over job orders (after Hartmann 1998, and Debels and Vanhoucke 2007).
+//!
+//! A child follows its father, but its mother in one stretch of the order, and is then justified. It takes the place of
+//! a member that is much like it, or else of the worst. Once a population has settled, a larger one starts afresh.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use crate::model::Ticks;
+use crate::solve::meter::Meter;
+use crate::solve::method::{Found, Incumbent, Method};
+use crate::solve::place::Pins;
+use crate::solve::place::decoder::{Course, Layout};
+use crate::solve::problem::Problem;
+
+const METHOD: &str = "genetic search";
+
+/// The size of the first population, how much larger each next one is, and the largest.
+const FIRST_SIZE: usize = 12;
+const SIZE_GROWTH: f64 = 1.6;
+const LARGEST_SIZE: usize = 400;
+
+/// A population has this many children per job, times its size to this power.
+const CHILDREN: f64 = 0.3;
+const CHILDREN_POWER: f64 = 1.5;
+
+/// The mean distance of the marks within which members are alike at first. It shrinks to nothing.
+const ALIKE: f64 = 10.0;
+
+/// The most jobs that are moved in a child.
+const MUTATIONS: usize = 4;
+
+/// The most noise on a new member's urgencies, as a share of the longest chain.
+const DISORDER: f64 = 0.6;
+
+struct Member {
+    /// The jobs by start and by falling end, which is their order when seen backwards.
+    orders: [Vec<u32>; 2],
+    /// The middle of each job, as a share of the makespan in 256ths.
+    marks: Vec<u8>,
+    cost: f64,
+}
+
+pub(crate) struct Breeder {
+    problem: Arc<Problem>,
+    rng: Rng,
+    course: Option<Course>,
+    members: Vec<Member>,
+    size: usize,
+    /// The children of this population.
+    born: usize,
+    child: Layout,
+    is_taken: Vec<bool>,
+    /// The best makespan that it has reached or been given.
+    seen: Ticks,
+}
+
+fn distance(a: &[u8], b: &[u8]) -> u32 {
+    a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b))).sum()
+}
+
+impl Breeder {
+    pub(crate) fn new(problem: &Arc<Problem>, rng: Rng) -> Self {
+        let (problem, (members, child, is_taken)) = (Arc::clone(problem), Default::default());
+        Self { problem, rng, course: None, members, size: FIRST_SIZE, born: 0, child, is_taken, seen: Ticks::MAX }
+    }
+
+    /// The jobs by their longest chain to the end, with noise.
+    fn random_list(&mut self) -> Vec<u32> {
+        let (problem, mut list) = (&*self.problem, Vec::from_iter(0..self.problem.len() as u32));
+        let urgency = |job: usize| {
+            let spare = (self.seen - problem.latest_end(job)).max(0);
+            (problem.durations[job] + problem.tails()[job].max(spare)) as f64
+        };
+        let noise = (0..list.len()).map(urgency).fold(0.0, f64::max) * DISORDER * self.rng.f64();
+        list.sort_by_cached_key(|&job| !(urgency(job as usize) + noise * self.rng.f64()).to_bits());
+        list
+    }
+
+    fn cross(&mut self, is_backward: bool) {
+        let (rng, child) = (&mut self.rng, &mut self.child);
+        let [father, mother] = [(); 2].map(|()| &self.members[rng.usize(..self.members.len())]);
+        let [father, mother] = [father, mother].map(|parent| &parent.orders[usize::from(is_backward)]);
+        let mut cuts = [(); 2].map(|()| rng.usize(..=father.len()));
+        cuts.sort_unstable();
+        self.is_taken.clear();
+        self.is_taken.resize(self.problem.len(), false);
+        child.order.clear();
+        child.is_backward = is_backward;
+        for (parent, cut) in [(father, cuts[0]), (mother, cuts[1]), (father, father.len())] {
+            let new = parent.iter().filter(|&&job| !std::mem::replace(&mut self.is_taken[job as usize], true));
+            child.order.extend(new.take(cut - child.order.len()));
+        }
+    }
+
+    /// Gives the child a place, if it deserves one.
+    fn admit(&mut self, course: &mut Course, progress: f64, meter: &mut Meter) {
+        let (cost, child, members) = (self.child.cost(0.0), &mut self.child, &mut self.members);
+        let worst = (0..members.len()).max_by(|&a, &b| members[a].cost.total_cmp(&members[b].cost));
+        let mut place = worst.filter(|_| members.len() >= self.size);
+        if place.is_some_and(|worst| cost > members[worst].cost) {
+            return;
+        }
+        let scale = 127.9 / child.makespan as f32;
+        let mark = |(end, duration): (&Ticks, &Ticks)| {
+            let mark = ((2 * end - duration) as f32 * scale) as u8;
+            if child.is_backward { !mark } else { mark }
+        };
+        let marks: Vec<u8> = child.ends.iter().zip(&self.problem.durations).map(mark).collect();
+        let near = (ALIKE * (1.0 - progress) * marks.len() as f64) as u32;
+        meter.charge(10 * marks.len() + members.len() * (4 + marks.len() / 12));
+        let mut nearest = near;
+        for (at, member) in members.iter().enumerate() {
+            let distance = distance(&member.marks, &marks);
+            if distance <= near && member.cost < cost && place.is_some() {
+                return;
+            } else if distance <= nearest && place.is_some() {
+                (nearest, place) = (distance, Some(at));
+            }
+        }
+        course.sort_by_start(child, meter);
+        let own = child.order.clone();
+        course.turn_around(child, meter);
+        let mut orders = [child.order.clone(), own];
+        orders.rotate_left(usize::from(child.is_backward));
+        match place {
+            Some(at) => members[at] = Member { orders, marks, cost },
+            None => members.push(Member { orders, marks, cost }),
+        }
+    }
+}
+
+impl Method for Breeder {
+    fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
+        let mut course =
+            self.course.take().unwrap_or_else(|| Course::new(&self.problem, Pins::default(), &known.schedule, meter));
+        let (mut found, lower_bound) = (Found::default(), known.lower_bound());
+        while !meter.should_pause() && self.seen > lower_bound {
+            let progress =
+                self.born as f64 / (CHILDREN * (self.size as f64).powf(CHILDREN_POWER) * self.problem.len() as f64);
+            if progress >= 1.0 {
+                self.members.clear();
+                (self.born, self.size) = (0, LARGEST_SIZE.min((self.size as f64 * SIZE_GROWTH) as usize));
+                continue;
+            }
+            if known.schedule.makespan < self.seen {
+                self.seen = known.schedule.makespan;
+                self.child = course.following(&known.schedule.by_start(), lower_bound, meter);
+            } else if self.members.len() < self.size {
+                let list = self.random_list();
+                meter.charge(80 * list.len());
+                self.child = course.following(&list, lower_bound, meter);
+                course.justify(&mut self.child, lower_bound, meter);
+            } else {
+                let is_backward = self.problem.deadlines.is_empty() && self.rng.bool();
+                self.cross(is_backward);
+                for _ in 0..self.rng.usize(..=MUTATIONS) {
+                    course.perturb(&mut self.child.order, &mut self.rng);
+                }
+                meter.charge(300 + 8 * self.child.order.len());
+                course.place(&mut self.child, lower_bound, meter);
+                self.born += 1;
+            }
+            if self.child.order.len() < 2 {
+                return Found::finished();
+            }
+            if !self.child.beats(self.seen) {
+                course.justify(&mut self.child, lower_bound, meter);
+            }
+            if self.child.beats(self.seen) {
+                self.seen = found.schedule.insert(course.schedule(&self.child, METHOD)).makespan;
+            }
+            self.admit(&mut course, progress, meter);
+        }
+        self.course = Some(course);
+        found
+    }
+}

@@ -1,0 +1,291 @@
+//! One pass of the beam. Each level starts one more job in every state, no earlier than the one before.
+
+use super::guide::{Guide, Terrain};
+use crate::model::Ticks;
+use crate::solve::bits;
+use crate::solve::meter::Meter;
+use crate::solve::problem::{Problem, Schedule};
+
+/// The number of different times at which a state may start its next job.
+const TIMES: usize = 3;
+
+/// This many children per place are kept until those that are equal have been merged.
+const SURPLUS: usize = 3;
+
+/// Any wait is fined as if it were longer by this many mean durations.
+const LEAST_WAIT: f32 = 0.1;
+
+/// How far ahead, in mean durations, a clique with no running job is taken to stay idle.
+const LOOKAHEAD: f32 = 0.25;
+
+#[derive(Clone, Copy)]
+struct State<const W: usize> {
+    started: [u64; W],
+    /// A hash of the started jobs.
+    key: u64,
+    now: Ticks,
+    /// The sums over the started jobs of duration times share, of duration times rate, and of the prizes.
+    shared: f32,
+    progress: f32,
+    prizes: f32,
+    /// Where its running jobs lie, by rising end.
+    running: (u32, u32),
+    /// Its last step, and the place of the longest job that it has not started.
+    step: u32,
+    longest: u32,
+}
+
+/// A job that a state could start.
+#[derive(Clone, Copy)]
+struct Child {
+    score: f32,
+    parent: u32,
+    job: u32,
+    start: Ticks,
+    key: u64,
+    /// What it pays for waiting although a job could have started.
+    fine: f32,
+}
+
+#[derive(Default)]
+struct Level<const W: usize> {
+    states: Vec<State<W>>,
+    running: Vec<(Ticks, u32)>,
+    /// For each state and watched clique, its work that has not started, and the end of its last job that has.
+    cliques: Vec<[f32; 2]>,
+}
+
+pub(super) struct Pass<const W: usize> {
+    width: usize,
+    /// The first jobs and their starts, which are given.
+    opening: Vec<(u32, Ticks)>,
+    depth: usize,
+    level: Level<W>,
+    next: Level<W>,
+    /// The states of the level that have been expanded.
+    expanded: usize,
+    children: Vec<Child>,
+    /// No child with this score or more can be kept.
+    cutoff: f32,
+    /// The step before, the job and its start.
+    steps: Vec<(u32, u32, Ticks)>,
+    seen: hashbrown::HashSet<u64>,
+    /// For each running job, what it and those that end later block, and their sums of shares, rates and keys.
+    suffixes: Vec<Suffix<W>>,
+}
+
+#[derive(Clone, Copy)]
+struct Suffix<const W: usize> {
+    blocked: [u64; W],
+    /// The sums of a weight, and of that weight times the time from now to the job's end.
+    shares: [f32; 2],
+    rates: [f32; 2],
+    keys: [u64; 2],
+}
+
+impl<const W: usize> Pass<W> {
+    pub(super) fn new(width: usize, opening: Vec<(u32, Ticks)>) -> Self {
+        let (level, next, children, steps, seen, suffixes) = Default::default();
+        Self { width, opening, depth: 0, level, next, expanded: 0, children, cutoff: f32::MAX, steps, seen, suffixes }
+    }
+
+    /// Works until it has to pause, or until it has the pass's best schedule.
+    pub(super) fn advance(
+        &mut self,
+        problem: &Problem,
+        terrain: &Terrain<W>,
+        guide: &Guide,
+        meter: &mut Meter,
+    ) -> Option<Schedule> {
+        if self.level.states.is_empty() {
+            let root = State {
+                started: [0; W],
+                key: 0,
+                now: 0,
+                shared: 0.0,
+                progress: 0.0,
+                prizes: 0.0,
+                running: (0, 0),
+                step: u32::MAX,
+                longest: 0,
+            };
+            self.level.states.push(root);
+            self.level.cliques.extend(terrain.loads.iter().map(|&load| [load, 0.0]));
+        }
+        while self.depth < problem.len() {
+            if let Some(&(job, start)) = self.opening.get(self.depth) {
+                self.children.push(Child { score: 0.0, parent: 0, job, start, key: 0, fine: 0.0 });
+                self.expanded = 1;
+            }
+            while self.expanded < self.level.states.len() {
+                if meter.should_pause() {
+                    return None;
+                }
+                meter.charge(self.expand(self.expanded, problem, terrain, guide));
+                self.expanded += 1;
+            }
+            meter.charge(40 * self.children.len());
+            self.descend(problem, terrain, guide);
+            meter.charge(self.level.states.len() * (40 + terrain.loads.len()) + self.level.running.len());
+        }
+        let best = self.level.states.iter().min_by_key(|state| self.level.running[state.running.1 as usize - 1].0)?;
+        let mut starts = vec![0; problem.len()];
+        let steps = std::iter::successors(self.steps.get(best.step as usize), |step| self.steps.get(step.0 as usize));
+        steps.for_each(|&(_, job, start)| starts[job as usize] = start);
+        Some(Schedule::new(problem, starts, "beam search"))
+    }
+
+    /// Scores the children of one state, and returns the work.
+    fn expand(&mut self, parent: usize, problem: &Problem, terrain: &Terrain<W>, guide: &Guide) -> usize {
+        let (state, weights) = (self.level.states[parent], guide.weights);
+        let running = &self.level.running[state.running.0 as usize..state.running.1 as usize];
+        let cliques = &self.level.cliques[parent * terrain.loads.len()..][..terrain.loads.len()];
+        let mut suffix = Suffix { blocked: state.started, shares: [0.0; 2], rates: [0.0; 2], keys: [0; 2] };
+        self.suffixes.clear();
+        self.suffixes.push(suffix);
+        for &(end, job) in running.iter().rev() {
+            let (job, left) = (job as usize, (end - state.now) as f32 * terrain.tick);
+            bits::unite(&mut suffix.blocked, &terrain.conflicts[job]);
+            suffix.shares = [suffix.shares[0] + guide.shares[job], suffix.shares[1] + guide.shares[job] * left];
+            suffix.rates = [suffix.rates[0] + guide.rates[job], suffix.rates[1] + guide.rates[job] * left];
+            let key = terrain.keys[job].rotate_left(17);
+            suffix.keys = [suffix.keys[0].wrapping_add(key), suffix.keys[1].wrapping_add(key.wrapping_mul(end as u64))];
+            self.suffixes.push(suffix);
+        }
+        let last_end = running.last().map_or(0.0, |job| job.0 as f32 * terrain.tick);
+        let longest = terrain.lengths[terrain.longest_first[state.longest as usize] as usize];
+        let (mut work, mut times) = (40 + running.len() * (8 + W / 2), 0);
+        let (mut untried, mut soonest_end, mut relief) = (terrain.all, Ticks::MAX, [0.0; 64]);
+        let mut first_chance = None;
+        for ended in (running.len() + 1).saturating_sub(problem.machines)..=running.len() {
+            let start = ended.checked_sub(1).map_or(state.now, |last| running[last].0);
+            // A schedule that waits while another job could have run from start to end is never needed.
+            if start >= soonest_end || times == TIMES {
+                break;
+            }
+            let suffix = &self.suffixes[running.len() - ended];
+            let mut free = untried;
+            bits::subtract(&mut free, &suffix.blocked);
+            if running.get(ended).is_some_and(|next| next.0 == start) || free == [0; W] {
+                continue;
+            }
+            bits::subtract(&mut untried, &free);
+            times += 1;
+
+            let (time, waited) = (start as f32 * terrain.tick, (start - state.now) as f32 * terrain.tick);
+            let fine =
+                weights.waiting * (time - *first_chance.get_or_insert(time) + if times > 1 { LEAST_WAIT } else { 0.0 });
+            let to_come = |sums: [f32; 2]| sums[1] - sums[0] * waited;
+            let lost = time - state.shared + to_come(suffix.shares);
+            let mut bound = (guide.bound + lost).max(time + longest).max(last_end);
+            let mut pressure = 0.0;
+            for (&[load, busy], relief) in cliques.iter().zip(&mut relief) {
+                let strain = |resume: f32| {
+                    ((resume + load - guide.lower_bound) / weights.margin + 1.0).max(0.0).powi(2)
+                        * weights.margin
+                        * weights.pressure
+                };
+                let resume = time.max(busy);
+                bound = bound.max(resume + load);
+                let waiting = strain(if busy > time || load < 1e-3 { resume } else { time + LOOKAHEAD });
+                pressure += waiting;
+                *relief = waiting - strain(resume);
+            }
+            let base = bound + fine + pressure + weights.idleness * (time - state.progress + to_come(suffix.rates))
+                - state.prizes;
+            let key = state.key.wrapping_add(suffix.keys[1]).wrapping_sub(suffix.keys[0].wrapping_mul(start as u64));
+            let calm = running.get(ended).map_or(f32::MAX, |next| (next.0 - start) as f32 * terrain.tick);
+            work += 30 + 2 * cliques.len();
+            for job in bits::members(&free) {
+                soonest_end = soonest_end.min(start + problem.durations[job]);
+                // Progress above the usual rate is certain until the next job ends.
+                let ahead = weights.idleness
+                    * (suffix.rates[0] + guide.rates[job] - 1.0).max(0.0)
+                    * calm.min(terrain.lengths[job]);
+                let score = base
+                    - ahead
+                    - guide.prizes[job]
+                    - bits::members(&[terrain.cliques_of[job]]).map(|clique| relief[clique]).sum::<f32>();
+                work += 5 + terrain.cliques_of[job].count_ones() as usize;
+                if score < self.cutoff {
+                    let own = terrain.keys[job]
+                        .wrapping_add(terrain.keys[job].rotate_left(17).wrapping_mul(problem.durations[job] as u64));
+                    self.children.push(Child {
+                        score,
+                        parent: parent as u32,
+                        job: job as u32,
+                        start,
+                        key: key.wrapping_add(own),
+                        fine,
+                    });
+                }
+            }
+        }
+        if self.children.len() > 2 * SURPLUS * self.width {
+            work += 8 * self.children.len();
+            self.trim();
+        }
+        work
+    }
+
+    fn trim(&mut self) {
+        if self.children.len() > SURPLUS * self.width {
+            self.cutoff =
+                self.children.select_nth_unstable_by(SURPLUS * self.width, |a, b| a.score.total_cmp(&b.score)).1.score;
+            self.children.truncate(SURPLUS * self.width);
+        }
+    }
+
+    /// Makes the best children the next level.
+    fn descend(&mut self, problem: &Problem, terrain: &Terrain<W>, guide: &Guide) {
+        self.trim();
+        self.children.sort_unstable_by(|a, b| a.score.total_cmp(&b.score));
+        let (level, next) = (&self.level, &mut self.next);
+        next.states.clear();
+        next.running.clear();
+        next.cliques.clear();
+        self.seen.clear();
+        for child in self.children.drain(..).filter(|child| self.seen.insert(child.key)).take(self.width) {
+            let (mut state, job) = (level.states[child.parent as usize], child.job as usize);
+            let (end, length, from) = (child.start + problem.durations[job], terrain.lengths[job], next.running.len());
+            let running = level.running[state.running.0 as usize..state.running.1 as usize]
+                .iter()
+                .filter(|other| other.0 > child.start);
+            next.running.extend(
+                running
+                    .clone()
+                    .filter(|other| other.0 <= end)
+                    .chain(&[(end, child.job)])
+                    .chain(running.filter(|other| other.0 > end)),
+            );
+            let first = next.cliques.len();
+            next.cliques.extend_from_slice(
+                &level.cliques[child.parent as usize * terrain.loads.len()..][..terrain.loads.len()],
+            );
+            for clique in bits::members(&[terrain.cliques_of[job]]) {
+                next.cliques[first + clique] = [next.cliques[first + clique][0] - length, end as f32 * terrain.tick];
+            }
+            bits::insert(&mut state.started, job);
+            while terrain
+                .longest_first
+                .get(state.longest as usize)
+                .is_some_and(|&long| bits::has(&state.started, long as usize))
+            {
+                state.longest += 1;
+            }
+            self.steps.push((state.step, child.job, child.start));
+            next.states.push(State {
+                key: state.key.wrapping_add(terrain.keys[job]),
+                now: child.start,
+                shared: state.shared + guide.shares[job] * length,
+                progress: state.progress + guide.rates[job] * length,
+                prizes: state.prizes + guide.prizes[job] - child.fine,
+                running: (from as u32, next.running.len() as u32),
+                step: self.steps.len() as u32 - 1,
+                ..state
+            });
+        }
+        std::mem::swap(&mut self.level, &mut self.next);
+        (self.depth, self.expanded, self.cutoff) = (self.depth + 1, 0, f32::MAX);
+    }
+}

@@ -1,0 +1,169 @@
+//! Unit jobs with no machine limit are graph colouring, and get that field's tabu search (Hertz and de Werra 1987,
+//! with the tenure of Galinier and Hao 1999). It takes one colour away, and moves jobs until no conflict is left.
+
+use std::sync::Arc;
+
+use crate::lists::Lists;
+use crate::model::Ticks;
+use crate::solve::meter::Meter;
+use crate::solve::method::{Found, Incumbent, Method};
+use crate::solve::problem::pairs::conflict_graph;
+use crate::solve::problem::{MATRIX_JOBS, Problem, Schedule};
+
+/// The most pairs of a job and a colour.
+const MOST_CELLS: usize = 20_000_000;
+
+/// The moves of the first attempt, per job. Each next attempt has half as many again.
+const FIRST_ATTEMPT: u64 = 20;
+
+/// A move stays forbidden for up to this many moves, plus some for each job in a conflict.
+const TENURE: u32 = 16;
+
+pub(crate) fn is_colouring(problem: &Problem) -> bool {
+    let is_listed = problem.len() <= MATRIX_JOBS || (problem.agreements.is_none() && problem.lock_count == 0);
+    problem.is_plain()
+        && problem.machines >= problem.len()
+        && is_listed
+        && problem.durations.iter().all(|&duration| duration == 1)
+}
+
+pub(crate) struct Recolour {
+    problem: Arc<Problem>,
+    graph: Option<Arc<Lists>>,
+    rng: fastrand::Rng,
+    colours: usize,
+    colour: Vec<u32>,
+    /// For each job and colour, the conflicting jobs of that colour, and the move until which it is forbidden.
+    cells: Vec<(i32, u32)>,
+    /// The jobs in a conflict, and each job's place in that list.
+    clashing: Vec<u32>,
+    place: Vec<u32>,
+    moves: u32,
+    patience: u64,
+}
+
+const ABSENT: u32 = u32::MAX;
+
+impl Recolour {
+    pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
+        let (colour, cells, clashing, place) = Default::default();
+        let patience = FIRST_ATTEMPT * problem.len() as u64;
+        Self {
+            problem: Arc::clone(problem),
+            graph: None,
+            rng,
+            colours: 0,
+            colour,
+            cells,
+            clashing,
+            place,
+            moves: 0,
+            patience,
+        }
+    }
+
+    /// Takes a random colour out of a schedule, and gives its jobs the colours that clash least.
+    fn restart(&mut self, graph: &Lists, schedule: &Schedule) {
+        let (count, colours) = (self.problem.len(), schedule.makespan as usize - 1);
+        let dropped = if self.colours == colours { self.rng.usize(..=colours) } else { colours };
+        (self.colours, self.moves) = (colours, 0);
+        (self.cells, self.colour) = (vec![(0, 0); count * colours], vec![0; count]);
+        let (last, first): (Vec<usize>, Vec<usize>) =
+            (0..count).partition(|&job| schedule.starts[job] == dropped as Ticks);
+        for job in first.into_iter().chain(last) {
+            let colour = match schedule.starts[job] as usize {
+                old if old == dropped => {
+                    (0..colours).min_by_key(|&colour| self.cells[job * colours + colour].0).unwrap_or(0)
+                }
+                old => old - usize::from(old > dropped),
+            };
+            self.colour[job] = colour as u32;
+            graph.of(job).iter().for_each(|&other| self.cells[other as usize * colours + colour].0 += 1);
+        }
+        (self.clashing, self.place) = (Vec::new(), vec![ABSENT; count]);
+        (0..count).for_each(|job| self.review(job));
+    }
+
+    /// Brings the list of clashing jobs up to date for `job`.
+    #[inline]
+    fn review(&mut self, job: usize) {
+        let clashes = self.cells[job * self.colours + self.colour[job] as usize].0 > 0;
+        if clashes && self.place[job] == ABSENT {
+            self.place[job] = self.clashing.len() as u32;
+            self.clashing.push(job as u32);
+        } else if !clashes && self.place[job] != ABSENT {
+            let at = std::mem::replace(&mut self.place[job], ABSENT);
+            self.clashing.swap_remove(at as usize);
+            if let Some(&moved) = self.clashing.get(at as usize) {
+                self.place[moved as usize] = at;
+            }
+        }
+    }
+
+    /// Makes the best move that is not forbidden, and returns the work.
+    fn step(&mut self, graph: &Lists) -> usize {
+        let colours = self.colours;
+        self.moves += 1;
+        let (mut best, mut ties) = ((i32::MAX, 0, 0), 0);
+        for job in self.clashing.iter().map(|&job| job as usize) {
+            let (cells, own) = (&self.cells[job * colours..][..colours], self.colour[job] as usize);
+            for (colour, &(clashes, forbidden)) in cells.iter().enumerate() {
+                let change = clashes - cells[own].0;
+                if change <= best.0 && forbidden < self.moves && colour != own {
+                    ties = if change < best.0 { 1 } else { ties + 1 };
+                    if ties == 1 || self.rng.u32(..ties) == 0 {
+                        best = (change, job, colour);
+                    }
+                }
+            }
+        }
+        let work = 40 + self.clashing.len() * (8 + colours);
+        if ties == 0 {
+            return work;
+        }
+        let (_, job, new) = best;
+        let old = std::mem::replace(&mut self.colour[job], new as u32);
+        let tenure = self.clashing.len() as u32 * 3 / 5 + self.rng.u32(..TENURE);
+        self.cells[job * colours + old as usize].1 = self.moves + tenure;
+        for other in graph.of(job).iter().map(|&other| other as usize) {
+            self.cells[other * colours + old as usize].0 -= 1;
+            self.cells[other * colours + new].0 += 1;
+            if self.colour[other] == old || self.colour[other] == new as u32 {
+                self.review(other);
+            }
+        }
+        self.review(job);
+        work + work / 2 + 4 * graph.of(job).len()
+    }
+}
+
+impl Method for Recolour {
+    fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
+        let problem = Arc::clone(&self.problem);
+        let is_listed = problem.agreements.is_none() && problem.lock_count == 0;
+        let graph = Arc::clone(self.graph.get_or_insert_with(|| match is_listed {
+            true => Arc::clone(&problem.conflicts),
+            false => Arc::new(conflict_graph(&problem)),
+        }));
+        let mut best = known.schedule.clone();
+        while best.makespan > known.lower_bound().max(1) && !meter.should_pause() {
+            if problem.len() * best.makespan as usize > MOST_CELLS {
+                return Found::finished();
+            }
+            let is_stuck = u64::from(self.moves) > self.patience;
+            if self.colours + 1 != best.makespan as usize || is_stuck {
+                self.patience = (self.patience + u64::from(is_stuck) * self.patience / 2).min(1 << 31);
+                self.restart(&graph, &best);
+                meter.charge(2 * graph.total() + self.cells.len());
+            }
+            while !self.clashing.is_empty() && !meter.should_pause() {
+                meter.charge(self.step(&graph));
+            }
+            if self.clashing.is_empty() {
+                best =
+                    Schedule::new(&problem, self.colour.iter().map(|&colour| colour.into()).collect(), "tabu search");
+            }
+        }
+        Found::schedule(best)
+    }
+}

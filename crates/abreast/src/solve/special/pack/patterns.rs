@@ -1,0 +1,318 @@
+//! The linear program of Gilmore and Gomory (1961): cover the jobs with as few machine loads as possible.
+//!
+//! If that takes more loads than there are machines, its duals are a packing certificate. If not, rounding its solution
+//! one load at a time (diving) usually gives a schedule. Long durations are put on a grid, rounded down, so that the
+//! cost does not grow with them; there is then no diving.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::knapsack::Knapsack;
+use super::schedule_of;
+use crate::model::{Bound, Certificate, Ticks};
+use crate::solve::meter::Meter;
+use crate::solve::method::{Found, Incumbent, Method};
+use crate::solve::problem::Problem;
+use crate::solve::special::simplex::{Column, Covering};
+
+const MOST_KINDS: usize = 600;
+const MOST_JOBS: usize = 20_000;
+
+/// The most entries in the knapsack's table.
+const MOST_CELLS: usize = 6_000_000;
+
+/// A dual of 1 as an integer weight.
+const SCALE: f64 = (1 << 24) as f64;
+
+/// The further columns that are read from one table.
+const EXTRA_COLUMNS: usize = 12;
+
+/// How often a dive may try another load where one has failed.
+const RETRIES: usize = 3;
+
+pub(crate) struct Patterns {
+    problem: Arc<Problem>,
+    /// `None` if only the bound is wanted.
+    rng: Option<fastrand::Rng>,
+    /// The ticks per step of the grid, and the jobs of each size on it, longest first.
+    grid: Ticks,
+    kinds: Vec<(usize, Vec<u32>)>,
+    knapsack: Knapsack,
+    /// The most that a machine may take.
+    capacity: usize,
+    /// The whole program, and then one level for each step of the dive.
+    levels: Vec<Level>,
+    /// The dives that have failed.
+    failures: usize,
+}
+
+struct Level {
+    /// The kind and the remaining count for each row.
+    rows: Vec<(u32, u32)>,
+    covering: Covering,
+    /// The loads that led here from the level before, by kind.
+    fixed: Vec<Column>,
+    machines: usize,
+    tries: usize,
+}
+
+impl Patterns {
+    pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
+        Self { rng: Some(rng), ..Self::bound_only(problem) }
+    }
+
+    /// For a problem with other rules, which the bound ignores.
+    pub(crate) fn bound_only(problem: &Arc<Problem>) -> Self {
+        let (kinds, knapsack, levels) = Default::default();
+        Self { problem: Arc::clone(problem), rng: None, grid: 0, kinds, knapsack, capacity: 0, levels, failures: 0 }
+    }
+
+    fn set_up(&mut self, makespan: Ticks) {
+        let durations = &self.problem.durations;
+        let mut jobs: Vec<u32> = (0..durations.len() as u32).collect();
+        jobs.sort_by_key(|&job| Reverse(durations[job as usize]));
+        self.grid = 1;
+        loop {
+            let size = |job: &u32| (durations[*job as usize] / self.grid) as usize;
+            let kinds = jobs.chunk_by(|a, b| size(a) == size(b)).filter(|jobs| size(&jobs[0]) > 0);
+            self.kinds = kinds.map(|jobs| (size(&jobs[0]), jobs.to_vec())).collect();
+            let bundles: usize = self.kinds.iter().map(|kind| kind.1.len().ilog2() as usize + 1).sum();
+            if self.kinds.len() <= MOST_KINDS && (makespan / self.grid) as usize <= MOST_CELLS / bundles.max(1) {
+                break;
+            }
+            self.grid *= 2;
+        }
+        self.rng.take_if(|_| self.grid > 1);
+    }
+
+    /// A level for the given counts of each kind, with those of `columns` that still fit.
+    fn level(
+        &self,
+        counts: &[u32],
+        machines: usize,
+        columns: impl Iterator<Item = Column>,
+        fixed: Vec<Column>,
+    ) -> Level {
+        let rows: Vec<(u32, u32)> = (0..).zip(counts.iter().copied()).filter(|row| row.1 > 0).collect();
+        let singles: Vec<u32> = rows
+            .iter()
+            .map(|&(kind, count)| count.min((self.capacity / self.kinds[kind as usize].0) as u32).max(1))
+            .collect();
+        let mut covering = Covering::new(rows.iter().map(|row| row.1.into()).collect(), &singles);
+        for column in columns.filter(|column| {
+            column.iter().map(|&(kind, count)| self.kinds[kind as usize].0 * count as usize).sum::<usize>()
+                <= self.capacity
+        }) {
+            let row = |(kind, count): (u32, u32)| {
+                Some((rows.binary_search_by_key(&kind, |row| row.0).ok()? as u32, count.min(counts[kind as usize])))
+            };
+            covering.add(column.into_iter().filter_map(row).collect());
+        }
+        Level { rows, covering, fixed, machines, tries: 0 }
+    }
+
+    fn restart(&mut self, capacity: usize) {
+        let columns: Vec<Column> =
+            self.levels.first().map(|level| level.covering.columns().cloned().collect()).unwrap_or_default();
+        let is_still_valid = capacity >= std::mem::replace(&mut self.capacity, capacity);
+        self.levels.truncate(usize::from(is_still_valid));
+        if self.levels.is_empty() {
+            let counts: Vec<u32> = self.kinds.iter().map(|kind| kind.1.len() as u32).collect();
+            self.levels.push(self.level(&counts, self.problem.machines, columns.into_iter(), Vec::new()));
+        }
+    }
+
+    /// Solves the knapsack for the last level's duals, and returns their integer weights.
+    fn price(&mut self, capacity: usize, meter: &mut Meter) -> Vec<i32> {
+        let level = &self.levels[self.levels.len() - 1];
+        let total: f64 =
+            level.covering.duals().iter().zip(&level.rows).map(|(dual, row)| dual.max(0.0) * f64::from(row.1)).sum();
+        let densest = level
+            .covering
+            .duals()
+            .iter()
+            .zip(&level.rows)
+            .map(|(dual, row)| dual / self.kinds[row.0 as usize].0 as f64)
+            .fold(0.0, f64::max);
+        let scale = SCALE.min(1e9 / total.min(densest * capacity as f64).max(1.0));
+        let weights: Vec<i32> = level.covering.duals().iter().map(|dual| (dual * scale).max(0.0) as i32).collect();
+        let kinds = level
+            .rows
+            .iter()
+            .zip(&weights)
+            .map(|(&(kind, count), &weight)| (self.kinds[kind as usize].0, count, weight));
+        meter.charge(self.knapsack.solve(kinds, capacity));
+        weights
+    }
+
+    /// Adds the best loads from the knapsack's table, and says whether any helps.
+    fn add_columns(&mut self, meter: &mut Meter) -> bool {
+        let last = self.levels.len() - 1;
+        let level = &mut self.levels[last];
+        let size = |row: usize| self.kinds[level.rows[row].0 as usize].0;
+        let mut rows: Vec<usize> = (0..level.rows.len()).filter(|&row| size(row) <= self.capacity).collect();
+        let unit = f64::from(self.knapsack.best()[self.capacity].max(1))
+            / level.covering.worth(&self.knapsack.load(self.capacity)).max(1e-9);
+        rows.sort_by_cached_key(|&row| {
+            Reverse(
+                (level.covering.duals()[row] * unit) as i64
+                    + i64::from(self.knapsack.best()[self.capacity - size(row)]),
+            )
+        });
+        let with = |&row: &usize| {
+            let mut column = self.knapsack.load(self.capacity - size(row));
+            match column.iter_mut().find(|entry| entry.0 == row as u32) {
+                Some(entry) => entry.1 = (entry.1 + 1).min(level.rows[row].1),
+                None => column.push((row as u32, 1)),
+            }
+            column
+        };
+        let mut columns: Vec<Column> =
+            rows.iter().step_by(3).take(EXTRA_COLUMNS).map(with).chain([self.knapsack.load(self.capacity)]).collect();
+        meter.charge((40 + 3 * EXTRA_COLUMNS) * level.rows.len());
+        columns.retain(|column| level.covering.worth(column) > 1.0 + 1e-6);
+        let helps = !columns.is_empty();
+        columns.into_iter().for_each(|column| level.covering.add(column));
+        helps
+    }
+
+    /// The bound that the whole program's duals prove, given that they rule out the present capacity.
+    fn certify(&mut self, makespan: Ticks, meter: &mut Meter) -> Bound {
+        let weights = self.price(((makespan - 1) / self.grid) as usize, meter);
+        let total: i64 =
+            weights.iter().zip(&self.kinds).map(|(&weight, kind)| i64::from(weight) * kind.1.len() as i64).sum();
+        let ruled_out =
+            self.knapsack.best().partition_point(|&best| i64::from(best) * (self.problem.machines as i64) < total);
+        let capacity = ruled_out.checked_sub(1).map_or(0, |last| self.knapsack.best()[last]) as u64;
+        let jobs = weights
+            .iter()
+            .zip(&self.kinds)
+            .flat_map(|(&weight, kind)| kind.1.iter().map(move |&job| (job, weight as u64)));
+        let span = ruled_out as Ticks * self.grid;
+        Bound {
+            value: span,
+            certificate: Certificate::Packing { weights: jobs.filter(|job| job.1 > 0).collect(), capacity, span },
+        }
+    }
+
+    /// Fixes the loads that the last level uses whole, or else one that it uses much.
+    fn descend(&mut self, rng: &mut fastrand::Rng) {
+        let last = self.levels.len() - 1;
+        self.levels[last].tries += 1;
+        let level = &self.levels[last];
+        let by_kind = |column: &Column| {
+            column.iter().map(|&(row, count)| (level.rows[row as usize].0, count)).collect::<Column>()
+        };
+        let noise = if level.tries == 1 && self.failures == 0 { 0.0 } else { 1.0 };
+        let mut used: Vec<(f64, f64, &Column)> = level
+            .covering
+            .solution()
+            .map(|(column, value)| (value * (1.0 + noise * rng.f64()), value, column))
+            .collect();
+        used.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let copies = |at: usize, value: f64| {
+            if level.tries == 1 { (value + 1e-4) as usize } else { 0 }.max(usize::from(at == 0))
+        };
+        let mut counts = vec![0; self.kinds.len()];
+        level.rows.iter().for_each(|&(kind, count)| counts[kind as usize] = count);
+        let mut fixed = Vec::new();
+        for (at, &(_, value, column)) in used.iter().enumerate() {
+            for mut load in std::iter::repeat_n(by_kind(column), copies(at, value)).take(level.machines - fixed.len()) {
+                for (kind, count) in &mut load {
+                    *count = counts[*kind as usize].min(*count);
+                    counts[*kind as usize] -= *count;
+                }
+                fixed.push(load);
+            }
+        }
+        let next = self.level(&counts, level.machines - fixed.len(), level.covering.columns().map(by_kind), fixed);
+        self.levels.push(next);
+    }
+
+    /// The jobs of each machine, once a dive has placed them all.
+    fn bins(&self) -> Vec<Vec<u32>> {
+        let mut left: Vec<_> = self.kinds.iter().map(|kind| kind.1.iter().copied()).collect();
+        let loads = self.levels.iter().flat_map(|level| &level.fixed);
+        loads
+            .map(|load| {
+                load.iter()
+                    .flat_map(|&(kind, count)| left[kind as usize].by_ref().take(count as usize).collect::<Vec<_>>())
+                    .collect()
+            })
+            .collect()
+    }
+
+    /// Gives up the last level. After a dive has failed, the next may aim higher than the lower bound.
+    fn back_up(&mut self, lower_bound: usize, makespan: usize, rng: &mut fastrand::Rng) {
+        self.levels.pop();
+        if self.levels[self.levels.len() - 1].tries >= RETRIES {
+            self.levels.truncate(1 + rng.usize(..self.levels.len()) * usize::from(self.failures % 4 != 3));
+            self.levels.last_mut().into_iter().for_each(|level| level.tries = 1);
+            self.failures += 1;
+            if self.levels.len() == 1 {
+                self.restart(if rng.bool() { lower_bound } else { rng.usize(lower_bound..makespan) });
+            }
+        }
+    }
+}
+
+impl Method for Patterns {
+    fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
+        // No packing needs more than the load bound plus the longest job.
+        let problem = &*self.problem;
+        let ceiling = problem.total() / problem.machines as Ticks + problem.durations.iter().max().unwrap_or(&0);
+        if problem.len() > MOST_JOBS || (self.rng.is_none() && ceiling <= known.lower_bound()) {
+            return Found::finished();
+        } else if self.grid == 0 {
+            self.set_up(known.schedule.makespan);
+            meter.charge(100 * self.problem.len());
+        }
+        let (mut found, mut lower_bound, makespan) = (Found::default(), known.lower_bound(), known.schedule.makespan);
+        while !meter.should_pause() && lower_bound < makespan {
+            let (lowest, highest) = ((lower_bound / self.grid) as usize, ((makespan - 1) / self.grid) as usize);
+            if self.levels.is_empty() || self.capacity < lowest || self.capacity > highest {
+                self.restart(lowest);
+            }
+            let last = self.levels.len() - 1;
+            let level = &mut self.levels[last];
+            if level.rows.is_empty() && last > 0 {
+                found.schedule =
+                    Some(schedule_of(&self.bins(), &self.problem.durations, "dive in the packing program"));
+                break;
+            } else if !level.covering.optimise(meter) {
+                break;
+            }
+            let machines = level.machines;
+            let is_covered = level.covering.objective() <= machines as f64 + 1e-6;
+            let mut is_impossible = false;
+            if !is_covered {
+                let weights = self.price(self.capacity, meter);
+                let total: i64 = weights
+                    .iter()
+                    .zip(&self.levels[last].rows)
+                    .map(|(&weight, row)| i64::from(weight) * i64::from(row.1))
+                    .sum();
+                is_impossible = total > i64::from(self.knapsack.best()[self.capacity]) * machines as i64;
+                if !is_impossible && self.add_columns(meter) {
+                    continue;
+                }
+            }
+            if is_impossible && last == 0 {
+                let bound = self.certify(makespan, meter);
+                if bound.value > lower_bound {
+                    (lower_bound, found.bound) = (bound.value, Some(bound));
+                    continue;
+                }
+            }
+            let Some(mut rng) = self.rng.take() else { return Found { finished: true, ..found } };
+            if last == 0 || is_covered {
+                self.descend(&mut rng);
+                meter.charge(2000 + 600 * self.levels[last].rows.len());
+            } else {
+                self.back_up(lowest, highest + 1, &mut rng);
+            }
+            self.rng = Some(rng);
+        }
+        found
+    }
+}

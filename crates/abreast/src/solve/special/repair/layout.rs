@@ -1,0 +1,144 @@
+//! Jobs on machines within a fixed length of time, with changes that can be taken back.
+
+use std::ops::Range;
+
+use crate::model::Ticks;
+use crate::solve::bits;
+use crate::solve::place::hand_out_machines;
+use crate::solve::problem::{MATRIX_JOBS, Problem, Schedule};
+
+/// The idle machines that are added to those in use, if the problem has them, so that a job can move anywhere.
+const SPARE_LANES: usize = 2;
+
+pub(super) struct Layout {
+    /// No job ends later.
+    pub target: Ticks,
+    pub starts: Vec<Ticks>,
+    pub machines: Vec<u32>,
+    /// The jobs of each machine that take time, in order.
+    pub lanes: Vec<Vec<u32>>,
+    /// Those jobs by duration.
+    pub by_duration: Vec<u32>,
+    keeps_pairs: bool,
+    /// The earlier `(job, start, machine)` of each change to a job.
+    changed_jobs: Vec<(u32, Ticks, u32)>,
+    /// The lanes that have changed, each with the place of its earlier jobs in `saved`.
+    changed_lanes: Vec<(usize, Range<usize>)>,
+    saved: Vec<u32>,
+    /// For the caller to charge.
+    pub work: usize,
+}
+
+impl Layout {
+    pub(super) fn new(problem: &Problem, mut schedule: Schedule, target: Ticks, keeps_pairs: bool) -> Self {
+        if schedule.machines.is_empty() {
+            schedule.machines = hand_out_machines(&schedule);
+        }
+        let mut jobs = schedule.by_start();
+        jobs.retain(|&job| problem.durations[job as usize] > 0);
+        let named = problem.allowed.pairs().map(|choice| choice.1);
+        let used = schedule.machines.iter().copied().chain(named).max().unwrap_or(0) as usize + 1;
+        let mut lanes = vec![Vec::new(); problem.machines.min(used + SPARE_LANES)];
+        jobs.iter().for_each(|&job| lanes[schedule.machines[job as usize] as usize].push(job));
+        jobs.sort_by_key(|&job| problem.durations[job as usize]);
+        let (Schedule { starts, machines, .. }, (changed_jobs, changed_lanes, saved, work)) =
+            (schedule, Default::default());
+        Self {
+            target,
+            starts,
+            machines,
+            lanes,
+            by_duration: jobs,
+            keeps_pairs,
+            changed_jobs,
+            changed_lanes,
+            saved,
+            work,
+        }
+    }
+
+    pub(super) fn snapshot(&self) -> (Vec<Ticks>, Vec<u32>) {
+        (self.starts.clone(), self.machines.clone())
+    }
+
+    /// The places in `lane` of the jobs that start from one time up to another.
+    pub(super) fn starting(&self, lane: usize, from: Ticks, to: Ticks) -> Range<usize> {
+        let place = |time: Ticks| self.lanes[lane].partition_point(|&job| self.starts[job as usize] < time);
+        place(from)..place(to)
+    }
+
+    /// The nearest time to `time`, later or earlier, at which no job of `lanes` is in mid-run.
+    pub(super) fn cut(
+        &mut self,
+        problem: &Problem,
+        lanes: impl Iterator<Item = usize> + Clone,
+        mut time: Ticks,
+        later: bool,
+    ) -> Ticks {
+        loop {
+            let before = time;
+            for lane in lanes.clone().map(|lane| &self.lanes[lane]) {
+                let begun = &lane[..lane.partition_point(|&job| self.starts[job as usize] < time)];
+                if let Some(job) = begun.last().map(|&job| job as usize) {
+                    let (start, end) = (self.starts[job], self.starts[job] + problem.durations[job]);
+                    if end > time {
+                        time = if later { end } else { start };
+                    }
+                }
+                self.work += 20;
+            }
+            if time == before {
+                return time;
+            }
+        }
+    }
+
+    /// Must come before any change to the list of `lane`.
+    pub(super) fn save(&mut self, lane: usize) {
+        let from = self.saved.len();
+        self.saved.extend_from_slice(&self.lanes[lane]);
+        self.changed_lanes.push((lane, from..self.saved.len()));
+        self.work += 20 + self.lanes[lane].len() / 4;
+    }
+
+    pub(super) fn put(&mut self, job: u32, start: Ticks, lane: usize) {
+        let (start, machine) = (
+            std::mem::replace(&mut self.starts[job as usize], start),
+            std::mem::replace(&mut self.machines[job as usize], lane as u32),
+        );
+        self.changed_jobs.push((job, start, machine));
+        self.work += 8;
+    }
+
+    /// Whether the jobs that have moved keep the pair rules, if those must be kept.
+    pub(super) fn is_apart(&mut self, problem: &Problem) -> bool {
+        let end = |job: usize| self.starts[job] + problem.durations[job];
+        let mut moved = self.changed_jobs.iter().map(|change| change.0 as usize).filter(|&job| !problem.is_loose(job));
+        !self.keeps_pairs
+            || moved.all(|job| {
+                self.work += 20;
+                problem.len() <= MATRIX_JOBS
+                    && bits::members(problem.conflict_matrix().row(job)).all(|other| {
+                        self.work += 3;
+                        end(other) <= self.starts[job] || end(job) <= self.starts[other]
+                    })
+            })
+    }
+
+    pub(super) fn commit(&mut self) {
+        self.changed_jobs.clear();
+        self.changed_lanes.clear();
+        self.saved.clear();
+    }
+
+    pub(super) fn undo(&mut self) {
+        for &(job, start, machine) in self.changed_jobs.iter().rev() {
+            (self.starts[job as usize], self.machines[job as usize]) = (start, machine);
+        }
+        for (lane, place) in self.changed_lanes.iter().rev() {
+            self.lanes[*lane].clear();
+            self.lanes[*lane].extend_from_slice(&self.saved[place.clone()]);
+        }
+        self.commit();
+    }
+}

@@ -1,0 +1,117 @@
+//! Turns a schedule of a relaxation, a *lead*, into one of the whole problem that is no longer.
+//!
+//! A schedule has many equally long variants: its mirror image, its independent blocks in another order, its machines
+//! renamed, jobs of a machine in another order, and jobs exchanged or moved to a gap. This anneals over them, keeping
+//! the rules of the relaxation, until none of the other rules is broken. Whatever it reaches is only an order: the
+//! schedule that it reports comes from [`in_order`], which honours every rule.
+
+mod faults;
+mod layout;
+mod moves;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use crate::model::Ticks;
+use crate::solve::meter::Meter;
+use crate::solve::place::{JobList, in_order};
+use crate::solve::problem::{Kind, Kinds, Problem, Schedule};
+use faults::Faults;
+use layout::Layout;
+
+/// A broken rule costs between 1 and about 3, so one more is accepted now and then.
+const TEMPERATURE: f64 = 0.15;
+
+/// The share of moves that begin at a job which breaks a rule. The others make room.
+const FOCUS: f64 = 0.7;
+
+/// The work of [`in_order`], per job and per entry of a rule.
+const ORDERING: usize = 30;
+
+pub(crate) struct Lead {
+    problem: Arc<Problem>,
+    layout: Layout,
+    faults: Faults,
+    /// The jobs that break a rule now, and the cost of that.
+    culprits: Vec<u32>,
+    cost: f64,
+    /// The least cost of a variant that has been tried as an order.
+    tried: f64,
+    is_mirrored: bool,
+    method: &'static str,
+    rng: fastrand::Rng,
+}
+
+impl Lead {
+    /// `schedule` keeps the rules of the `kept` kinds and ends by `target`, and so will its variants.
+    pub(crate) fn new(
+        problem: &Arc<Problem>,
+        kept: Kinds,
+        schedule: Schedule,
+        target: Ticks,
+        rng: fastrand::Rng,
+    ) -> Self {
+        let (method, mut faults) = (schedule.method, Faults::new(problem, kept));
+        let mut layout = Layout::new(problem, schedule, target, kept.has(Kind::Pairs));
+        let cost = faults.measure(problem, &mut layout);
+        let (problem, culprits) = (Arc::clone(problem), faults.culprits.clone());
+        Self { problem, layout, faults, culprits, cost, tried: f64::MAX, is_mirrored: false, method, rng }
+    }
+
+    /// About how many rules are broken.
+    pub(crate) fn faults(&self) -> usize {
+        self.culprits.len()
+    }
+
+    /// Whether it has nothing more to give.
+    pub(crate) fn is_spent(&self) -> bool {
+        self.tried == 0.0
+    }
+
+    /// Works until `meter` says to pause, and returns the best schedule of this turn.
+    pub(crate) fn follow(&mut self, meter: &mut Meter) -> Option<Schedule> {
+        if !std::mem::replace(&mut self.is_mirrored, true) && self.cost > 0.0 {
+            self.layout.mirror(&self.problem);
+            self.settle(0.0, meter);
+        }
+        // Only the best variant of the turn is worth trying as an order.
+        let mut best = (self.cost < self.tried).then(|| (self.cost, self.layout.snapshot()));
+        while self.cost > 0.0 && !meter.should_pause() {
+            let job = match self.rng.f64() < FOCUS {
+                true => self.culprits[self.rng.usize(..self.culprits.len())] as usize,
+                false => self.rng.usize(..self.problem.len()),
+            };
+            if self.layout.vary(&self.problem, job, &mut self.rng) {
+                let allowance = -TEMPERATURE * self.rng.f64().ln();
+                self.settle(allowance, meter);
+            } else {
+                self.layout.undo();
+            }
+            meter.charge(50 + std::mem::take(&mut self.layout.work));
+            if self.cost < best.as_ref().map_or(self.tried, |best| best.0) {
+                meter.charge(self.problem.len());
+                best = Some((self.cost, self.layout.snapshot()));
+            }
+        }
+        let (cost, (starts, machines)) = best.filter(|_| !meter.is_halted())?;
+        self.tried = cost;
+        meter.charge(ORDERING * (self.problem.len() + self.problem.size()));
+        let mut order: Vec<u32> = (0..self.problem.len() as u32).collect();
+        order.sort_unstable_by_key(|&job| (starts[job as usize], self.problem.durations[job as usize], job));
+        Some(in_order(&self.problem, &JobList::new(order, machines), self.method))
+    }
+
+    /// Keeps the last move unless it costs more than `allowance`.
+    fn settle(&mut self, allowance: f64, meter: &mut Meter) {
+        let cost = self.faults.measure(&self.problem, &mut self.layout);
+        meter.charge(self.faults.work);
+        if cost <= self.cost + allowance {
+            self.cost = cost;
+            std::mem::swap(&mut self.culprits, &mut self.faults.culprits);
+            self.layout.commit();
+        } else {
+            self.layout.undo();
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! Simulated annealing on forests of caterpillars, by ejection chains.
+//!
+//! A chain starts at a job with time to spare. That job takes a new neighbour, which may have to drop an old one, and the
+//! dropped job goes next. The chain is kept as soon as it is good enough, and undone if it never is.
+
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::caterpillar::schedule_edges;
+use super::graph_of;
+use super::links::Links;
+use crate::model::Ticks;
+use crate::solve::meter::{Meter, Work};
+use crate::solve::method::{Found, Incumbent, Method};
+use crate::solve::problem::{Problem, Schedule};
+use crate::solve::special::bound::weights_of;
+
+/// The settings that depend on the size of the problem.
+struct Pace {
+    /// The temperatures at the start and the end of a cooling, as fractions of the mean duration.
+    hot: f64,
+    cold: f64,
+    /// The most steps in a chain.
+    depth: usize,
+    /// The work of visiting an arc.
+    cost: usize,
+}
+
+const THOROUGH: Pace = Pace { hot: 0.07, cold: 0.008, depth: 6, cost: 4 };
+
+/// For a forest that outgrows the caches, where each job gets few chains and they are best spent while it is warm.
+const HASTY: Pace = Pace { hot: 0.09, cold: 0.02, depth: 4, cost: 12 };
+
+/// The work per job of the first cooling, and how much longer each next one is.
+const FIRST_COOLING: f64 = 10_000.0;
+const GROWTH: f64 = 1.5;
+
+/// On a slow machine, a single cooling is hurried so as to end after this share of the time.
+const COOLING_TIME: f64 = 0.9;
+
+/// The most neighbours that a step looks at.
+const BREADTH: usize = 12;
+
+/// The noise on a step's gain, in temperatures.
+const NOISE: f64 = 3.0;
+
+/// The share of chains that begin by dropping an edge, and of the jobs with no time to spare that start one too.
+const CUT_FIRST: f64 = 0.5;
+const UNFOCUSED: f64 = 0.15;
+
+/// Up to this many jobs, every record is turned into a schedule at once.
+const SMALL: usize = 2000;
+
+pub(crate) struct ForestSearch {
+    problem: Arc<Problem>,
+    rng: fastrand::Rng,
+    pace: &'static Pace,
+    horizon: Work,
+    /// When the search began, and when the run ends.
+    period: Option<(Instant, Instant)>,
+    links: Option<Links>,
+    /// The jobs that run alone for a while even in a schedule that meets the bound, and that bound.
+    may_idle: Vec<bool>,
+    bound: Ticks,
+    /// The edges that the chain has added (true) or dropped.
+    chain: Vec<(bool, u32, u32)>,
+    next_job: u32,
+    /// The work spent in this cooling, its length, and the work since a large forest was last reported.
+    cooled: f64,
+    cooling: f64,
+    unreported: Work,
+}
+
+/// The pairs that overlap in a schedule.
+fn overlaps(schedule: &Schedule, durations: &[Ticks]) -> Vec<(u32, u32)> {
+    let (mut running, mut edges) = (BinaryHeap::new(), Vec::new());
+    for job in schedule.by_start() {
+        let start = schedule.starts[job as usize];
+        edges.extend(running.peek().filter(|&&(end, _)| end > start).map(|&(_, other)| (other, job)));
+        running.push((start + durations[job as usize], job));
+    }
+    edges
+}
+
+impl ForestSearch {
+    /// Beyond this many jobs, the forest outgrows the caches, and two searches slow each other more than they gain.
+    pub(crate) const CACHED_JOBS: usize = 50_000;
+
+    /// A large problem gets a single cooling over the `horizon`.
+    pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng, horizon: Work) -> Self {
+        let first = FIRST_COOLING * problem.len() as f64;
+        let cooling = if 30.0 * first > horizon as f64 { 0.6 * horizon as f64 } else { first };
+        let (may_idle, chain) = Default::default();
+        Self {
+            problem: Arc::clone(problem),
+            rng,
+            pace: if problem.len() > Self::CACHED_JOBS { &HASTY } else { &THOROUGH },
+            horizon,
+            period: None,
+            links: None,
+            may_idle,
+            bound: -1,
+            chain,
+            next_job: 0,
+            cooled: 0.0,
+            cooling,
+            unreported: 0,
+        }
+    }
+
+    /// Keeps the single cooling of a large forest from being cut off while it is still hot.
+    pub(crate) fn cold_by(self, deadline: Option<Instant>) -> Self {
+        let applies = self.problem.len() > Self::CACHED_JOBS && self.cooling >= self.horizon as f64 / 2.0;
+        Self { period: deadline.filter(|_| applies).map(|deadline| (Instant::now(), deadline)), ..self }
+    }
+
+    fn adopt(&self, schedule: &Schedule, meter: &mut Meter) -> Links {
+        let mut links = Links::new(graph_of(&self.problem), &self.problem.durations);
+        let mut edges = overlaps(schedule, &self.problem.durations);
+        // In the order of time, each new edge would send a change down the whole spine so far.
+        self.rng.clone().shuffle(&mut edges);
+        for (a, b) in edges {
+            if let Some(arc) = links.arc_to(b, a).filter(|_| !meter.is_halted()) {
+                links.link(b, arc);
+                meter.charge(100 + 3 * std::mem::take(&mut links.steps));
+            }
+        }
+        links
+    }
+
+    /// The best neighbour for `job` to take, with some noise, and the neighbour that it should drop.
+    fn best_step(&mut self, links: &mut Links, job: u32, barred: u32, noise: f32) -> Option<(usize, Option<usize>)> {
+        let node = links.nodes[job as usize];
+        let free = (node.end - node.first - node.degree) as usize;
+        if free == 0 || !links.may_grow(job) {
+            return None;
+        }
+        let (spare, mut at) = (node.slack.max(0), self.rng.usize(..free));
+        let mut best = (f32::MIN, None);
+        for _ in 0..free.min(BREADTH) {
+            at = if at + 1 == free { 0 } else { at + 1 };
+            let arc = (node.first + node.degree) as usize + at;
+            let to = links.arcs[arc].to;
+            let other = links.nodes[to as usize];
+            let fits = |degree: u32, inner: u32| {
+                to != barred && (node.degree == 0 || inner < 2) && (degree == 0 || node.inner < 2)
+            };
+            let mut consider = |gain: Ticks, dropped: Option<usize>| {
+                let score = gain as f32 + noise * self.rng.f32();
+                if score > best.0 {
+                    best = (score, Some((arc, dropped)));
+                }
+            };
+            if other.slack > 0 && fits(other.degree, other.inner) && links.may_grow(to) {
+                consider(spare.min(other.slack), None);
+            }
+            for dropped in (other.first..other.first + other.degree).map(|arc| arc as usize).take(BREADTH) {
+                let (far, offer) = (links.arcs[dropped].to, links.arcs[dropped].offer);
+                let room = other.slack + offer;
+                if room > 0 && fits(other.degree - 1, other.inner - u32::from(links.nodes[far as usize].degree > 1)) {
+                    consider(spare.min(room) - offer.min(room), Some(dropped));
+                }
+            }
+            links.steps += 2 + 2 * other.degree as usize;
+        }
+        best.1
+    }
+
+    fn cut(&mut self, links: &mut Links, job: u32, arc: usize) -> u32 {
+        let other = links.arcs[arc].to;
+        links.cut(job, arc);
+        self.chain.push((false, job, other));
+        other
+    }
+
+    /// Tries one chain from `job`.
+    fn try_chain(&mut self, links: &mut Links, mut job: u32, temperature: f64) {
+        let enough = links.overlap + (temperature * self.rng.f64().ln()) as Ticks;
+        let noise = (NOISE * temperature) as f32 + 0.5;
+        let (node, mut barred, mut waiting) = (links.nodes[job as usize], u32::MAX, None);
+        self.chain.clear();
+        if node.degree > 0 && (node.slack <= 0 || !links.may_grow(job) || self.rng.f64() < CUT_FIRST) {
+            let arc = (node.first + self.rng.u32(..node.degree)) as usize;
+            barred = self.cut(links, job, arc);
+            waiting = Some((barred, job));
+        }
+        for _ in 0..self.pace.depth {
+            let mut next = None;
+            if let Some((arc, dropped)) = self.best_step(links, job, barred, noise) {
+                let other = links.arcs[arc].to;
+                next = dropped.map(|dropped| (self.cut(links, other, dropped), other));
+                let Some(arc) = links.arc_to(job, other).filter(|_| links.admits(job, other)) else { break };
+                links.link(job, arc);
+                self.chain.push((true, job, other));
+            }
+            if links.overlap >= enough {
+                return;
+            }
+            // The loose end with more time to spare goes first.
+            let slack = |end: Option<(u32, u32)>| end.map(|end| links.nodes[end.0 as usize].slack);
+            if slack(waiting) > slack(next) {
+                std::mem::swap(&mut waiting, &mut next);
+            }
+            let Some(end) = next else { break };
+            (job, barred) = end;
+        }
+        while let Some((was_added, a, b)) = self.chain.pop() {
+            let Some(arc) = links.arc_to(a, b) else { continue };
+            if was_added { links.cut(a, arc) } else { links.link(a, arc) }
+        }
+    }
+}
+
+impl Method for ForestSearch {
+    fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
+        let (problem, count) = (Arc::clone(&self.problem), self.problem.len());
+        let mut links = self.links.take().unwrap_or_else(|| self.adopt(&known.schedule, meter));
+        if std::mem::replace(&mut self.bound, known.bound.value) != known.bound.value {
+            self.may_idle =
+                weights_of(&known.bound.certificate, count).into_iter().map(|weight| weight == 1.0).collect();
+        }
+        let (total, began) = (problem.total(), meter.spent());
+        let (mut found, mut best) = (Found::default(), known.schedule.makespan);
+        let mut report = |links: &Links, best: &mut Ticks, meter: &mut Meter| {
+            *best = total - links.overlap;
+            found.schedule = schedule_edges(&links.edges(), &problem.durations, "forest search");
+            debug_assert_eq!(found.schedule.as_ref().map(|schedule| schedule.makespan), Some(*best));
+            meter.charge(60 * count);
+        };
+        if let Some((began, deadline)) = self.period {
+            let used = began.elapsed().div_duration_f64(deadline.saturating_duration_since(began));
+            self.cooled = self.cooled.max(self.cooling * used.min(1.0) / COOLING_TIME);
+        }
+        let Pace { hot, cold, cost, .. } = *self.pace;
+        let (mut temperature, mut chains) = (0.0, 0u32);
+        while !meter.should_pause() && best > known.lower_bound() {
+            self.next_job = if self.next_job as usize + 1 == count { 0 } else { self.next_job + 1 };
+            let is_wasteful = links.nodes[self.next_job as usize].slack > 0 && !self.may_idle[self.next_job as usize];
+            meter.charge(3);
+            if !is_wasteful && self.rng.f64() > UNFOCUSED {
+                continue;
+            }
+            if chains.is_multiple_of(64) {
+                let progress = ((self.cooled + (meter.spent() - began) as f64) / self.cooling).min(1.0);
+                temperature = total as f64 / count as f64 * hot * (cold / hot).powf(progress);
+            }
+            chains += 1;
+            self.try_chain(&mut links, self.next_job, temperature);
+            meter.charge(50 + std::mem::take(&mut links.steps) * cost);
+            if count <= SMALL && total - links.overlap < best {
+                report(&links, &mut best, meter);
+            }
+        }
+        self.unreported += meter.spent() - began;
+        let is_due = self.unreported > (3000 * count as Work).min(self.horizon / 20) || meter.is_halted();
+        if total - links.overlap < best && (is_due || total - links.overlap <= known.lower_bound()) {
+            report(&links, &mut best, meter);
+            self.unreported = 0;
+        }
+        self.cooled += (meter.spent() - began) as f64;
+        if self.cooled > self.cooling && self.cooling < self.horizon as f64 / 2.0 {
+            (self.cooled, self.cooling) = (0.0, self.cooling * GROWTH);
+        }
+        self.links = Some(links);
+        found
+    }
+}
