@@ -12,6 +12,7 @@ ones are judged, since two methods may cover for each other.
 from __future__ import annotations
 
 import argparse
+import hashlib
 import json
 import subprocess
 import tempfile
@@ -44,6 +45,8 @@ START = 3.0
 
 # A method costs nothing if no proof is lost on balance, and no suite is worse than this in gap or in work.
 GAP_POINTS, WORK_RATIO = 0.03, 1.05
+
+NOTABLE_CHANGE = 0.005
 
 
 @dataclass(frozen=True)
@@ -102,25 +105,39 @@ def trials(folder: Path, data: Path | None) -> Iterator[Trial]:
         yield Trial("large", name, (str(path), str(shape.machines), ""), 1, LARGE)
 
 
-def solve(solver: str, trial: Trial, without: list[str]) -> Result:
-    with tempfile.TemporaryDirectory() as folder:
-        proof = str(Path(folder, "proof")) if trial.is_logged else ""
-        command = [solver, *trial.arguments, str(trial.seed), str(trial.limit), proof, *without]
-        found = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-    return Result(found["makespan"], found["bound"], found["work"] / 1e6, found["used"])
+@dataclass
+class Solver:
+    path: str
+    pool: ThreadPoolExecutor
+    cache: Path
+
+    def solve(self, trial: Trial, without: list[str]) -> Result:
+        key = repr((trial.suite, trial.name, trial.seed, trial.limit, trial.is_logged, sorted(without)))
+        saved = self.cache / hashlib.sha256(key.encode()).hexdigest()
+        if not saved.exists():
+            with tempfile.TemporaryDirectory() as folder:
+                proof = str(Path(folder, "proof")) if trial.is_logged else ""
+                command = [self.path, *trial.arguments, str(trial.seed), str(trial.limit), proof, *without]
+                saved.write_bytes(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+        found = json.loads(saved.read_bytes())
+        return Result(found["makespan"], found["bound"], found["work"] / 1e6, found["used"])
+
+    def solve_all(self, some: list[Trial], without: list[str]) -> list[Result]:
+        return list(self.pool.map(lambda trial: self.solve(trial, without), some))
 
 
 @dataclass
 class Loss:
-    """The results with a method and without it."""
+    """The results of all trials with a method and without it, and the number of those in which it had a turn."""
 
     pairs: dict[Trial, tuple[Result, Result]]
+    runs: int
 
     def proofs(self, is_lost: bool) -> list[Trial]:
         return [trial for trial, (old, new) in self.pairs.items() if old.proved == is_lost != new.proved]
 
     def by_suite(self) -> dict[str, tuple[float, float, float]]:
-        """The mean rise of the makespan and fall of the bound in percent, and the mean ratio of the work for a proof."""
+        """For each whole suite: the rise in makespan and fall in bound in percent, and the ratio of work to a proof."""
         groups = defaultdict(list)
         for trial, pair in self.pairs.items():
             groups["--proof" if trial.is_logged else trial.suite].append(pair)
@@ -135,10 +152,10 @@ class Loss:
 
     def is_nothing(self) -> bool:
         is_even = all(max(up, down) <= GAP_POINTS and work <= WORK_RATIO for up, down, work in self.by_suite().values())
-        return bool(self.pairs) and is_even and len(self.proofs(True)) <= len(self.proofs(False))
+        return self.runs > 0 and is_even and len(self.proofs(True)) <= len(self.proofs(False))
 
     def row(self, method: str) -> str:
-        cells = [method, str(len(self.pairs)), str(len(self.proofs(True))), str(len(self.proofs(False)))]
+        cells = [method, str(self.runs), str(len(self.proofs(True))), str(len(self.proofs(False)))]
         figures = self.by_suite()
         for at, (form, least) in enumerate((("{:.2f}%", 0.005), ("{:.2f}%", 0.005), ("{:.2f}×", 1.005))):
             worst, suite = max(((values[at], suite) for suite, values in figures.items()), default=(0, ""))
@@ -146,10 +163,15 @@ class Loss:
         return f"| {' | '.join(cells)} |"
 
     def details(self) -> str:
-        lines = [f"  {suite}: {up:+.3f}% {down:+.3f}% {work:.2f}" for suite, (up, down, work) in self.by_suite().items()]
-        for word, is_lost in (("lost", True), ("gained", False)):
-            lines += [f"  {word} {one.name}, seed {one.seed}{' --proof' * one.is_logged}" for one in self.proofs(is_lost)]
-        return "\n".join(lines)
+        """Each run whose makespan, bound or work is much changed."""
+        return "\n".join(
+            f"  {trial.name}, seed {trial.seed}{' --proof' * trial.is_logged}: "
+            + " -> ".join(f"{one.bound:.0f}..{one.makespan:.0f} in {one.work:.0f}" for one in (old, new))
+            for trial, (old, new) in self.pairs.items()
+            if old.proved != new.proved
+            or max(abs(new.makespan / old.makespan - 1), abs(new.bound / old.bound - 1)) > NOTABLE_CHANGE
+            or not 1 / PATIENCE < (new.work + START) / (old.work + START) < PATIENCE / 2
+        )
 
 
 def main() -> None:
@@ -158,7 +180,8 @@ def main() -> None:
     parser.add_argument("--solver", default="target/release/examples/ablate")
     parser.add_argument("--data", type=Path, help="the folder of public instances")
     parser.add_argument("--prune", action="store_true", help="leave off each method that costs nothing")
-    parser.add_argument("--details", action="store_true", help="also print every suite, and name the proofs")
+    parser.add_argument("--details", action="store_true", help="also print the runs that changed most")
+    parser.add_argument("--cache", type=Path, help="a folder that keeps the results of this solver, to resume from")
     parser.add_argument("--processes", type=int, default=2)
     args = parser.parse_args()
     known = json.loads(subprocess.run([args.solver], stdout=subprocess.PIPE, check=True).stdout)
@@ -166,9 +189,7 @@ def main() -> None:
         parser.error(f"there is no method {min(unknown)!r}. There are: {', '.join(known)}")
 
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(args.processes) as pool:
-
-        def solve_all(some: list[Trial], without: list[str]) -> list[Result]:
-            return list(pool.map(lambda trial: solve(args.solver, trial, without), some))
+        solve_all = Solver(args.solver, pool, args.cache or Path(folder)).solve_all
 
         def patient(trial: Trial) -> Trial:
             limit = max(LEAST_LIMIT, int(PATIENCE * best[trial].work))
@@ -185,12 +206,13 @@ def main() -> None:
         for method in args.methods or known:
             some = [trial for trial, result in best.items() if method in result.used]
             results = solve_all([patient(trial) for trial in some], [*off, method])
-            loss = Loss({trial: (best[trial], new) for trial, new in zip(some, results, strict=True)})
+            new = best | dict(zip(some, results, strict=True))
+            loss = Loss({trial: (best[trial], new[trial]) for trial in best}, len(some))
             is_pruned = args.prune and loss.is_nothing()
             print(loss.row(method) + " left off" * is_pruned + f"\n{loss.details()}" * args.details, flush=True)
             if is_pruned:
                 off.append(method)
-                best |= zip(some, results, strict=True)
+                best = new
 
 
 if __name__ == "__main__":

@@ -19,9 +19,12 @@ mod tests;
 use crate::{Error, ErrorKind, Instance, Solution, Status};
 pub use drive::options::{Options, Progress};
 use drive::run::{CUT_SHORT, Run};
+pub(crate) use drive::timing::obstacles_and_slack;
 pub use drive::verify::restore;
 use drive::{dates, replan, roster, split, verify};
 pub use interrupt::{Interrupt, flag_of};
+pub(crate) use place::Obstacle;
+pub(crate) use problem::Supply;
 
 /// Finds the shortest schedule that it can within the limits of `options`, and a lower bound.
 ///

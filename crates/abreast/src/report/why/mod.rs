@@ -1,15 +1,13 @@
 //! For each job of a schedule: what it waited for, and how far it can slip without moving the end.
 //!
-//! Both take one sort, and one sweep over the jobs and their rules.
+//! The solver's placement layer works both out. This puts them in the terms of the instance, and in words.
 
-mod slack;
 #[cfg(test)]
 mod tests;
-mod waits;
 
 use crate::Solution;
-use crate::lists::Lists;
-use crate::model::{Data, Link, Moment, Resource, Ticks};
+use crate::model::{Data, Link, Moment, Ticks};
+use crate::solve::{Obstacle, Supply, obstacles_and_slack};
 use crate::text::quote;
 
 /// What keeps a job from starting a moment earlier. A job that is named ends just then, unless it is linked.
@@ -124,8 +122,11 @@ pub(crate) struct Why {
 
 impl Why {
     pub(crate) fn of(solution: &Solution) -> Self {
-        let view = View::new(solution);
-        Self { waits: waits::waits(&view), slack: slack::slack(&view) }
+        let (obstacles, slack) = obstacles_and_slack(solution);
+        Self {
+            waits: obstacles.into_iter().enumerate().map(|(job, obstacle)| wait(solution, job, obstacle)).collect(),
+            slack,
+        }
     }
 
     /// The wait of `job` in words, or nothing.
@@ -134,72 +135,32 @@ impl Why {
     }
 }
 
-/// What both sweeps need to know of a schedule.
-struct View<'a> {
-    solution: &'a Solution,
-    data: &'a Data,
-    now: Ticks,
-    /// The jobs that take any time, by end.
-    by_end: Vec<u32>,
-    /// The resources that each job uses.
-    uses: Lists,
-    /// The number of the highest machine in use, or 0 if there is always another machine to go to.
-    lanes: usize,
+fn wait(solution: &Solution, job: usize, obstacle: Option<Obstacle>) -> Option<Wait> {
+    let (data, start, now) = (&*solution.instance.0, solution.starts[job], solution.replanned_from());
+    Some(match obstacle {
+        _ if start < now => Wait::Started,
+        _ if data.fixed.contains_key(&(job as u32)) => Wait::Fixed,
+        Some(Obstacle::Link { first }) => link_wait(solution, job, first),
+        Some(Obstacle::Release) => Wait::Release,
+        _ if start == now && now > 0 => Wait::Now,
+        None => return None,
+        Some(Obstacle::Conflict { job }) => Wait::Conflict { job },
+        Some(Obstacle::Supply { supply, job }) => match supply {
+            Supply::Lock(lock) if lock == data.lock_names.len() => Wait::Alone { job },
+            Supply::Lock(lock) => Wait::Lock { lock: lock as u32, job },
+            Supply::Resource(resource) => Wait::Resource { resource: resource as u32, job },
+            Supply::Machines => Wait::Machine { job },
+        },
+    })
 }
 
-impl<'a> View<'a> {
-    fn new(solution: &'a Solution) -> Self {
-        let data = &*solution.instance.0;
-        let uses = data
-            .resources
-            .iter()
-            .zip(0..)
-            .flat_map(|(resource, index)| resource.users.iter().map(move |user| (user.0, index)));
-        let is_scarce =
-            !data.allowed.is_empty() || data.machines.most() < (0..data.len()).map(|job| data.slots(job)).sum();
-        let highest = || {
-            (0..data.len()).flat_map(|job| solution.machines_of(job)).max().map_or(0, |machine| machine as usize + 1)
-        };
-        let working = (0..data.len() as u32).filter(|&job| data.durations[job as usize] > 0);
-        Self {
-            solution,
-            data,
-            now: solution.replanned_from(),
-            by_end: sorted(working, solution.makespan, |job| solution.end(job)),
-            uses: Lists::from_pairs(data.len(), uses),
-            lanes: if is_scarce { highest() } else { 0 },
-        }
-    }
-
-    /// The index of each resource that `job` uses, the resource, and the demand.
-    fn demands(&self, job: usize) -> impl Iterator<Item = (usize, &'a Resource, i64)> {
-        self.uses.of(job).iter().map(move |&index| {
-            let resource = &self.data.resources[index as usize];
-            let at = resource.users.partition_point(|user| (user.0 as usize) < job);
-            (index as usize, resource, resource.users[at].1)
-        })
-    }
-
-    /// The links that lead to `job`, with their indices.
-    fn links(&self, job: usize) -> impl Iterator<Item = (usize, &'a Link)> {
-        let from = self.data.links.partition_point(|link| (link.job as usize) < job);
-        (from..).zip(&self.data.links[from..]).take_while(move |(_, link)| link.job as usize == job)
-    }
-
-    /// The machines that `job` keeps others from.
-    fn machines(&self, job: usize) -> impl Iterator<Item = usize> {
-        self.solution.machines_of(job).map(|machine| machine as usize).filter(|_| self.lanes > 0)
-    }
-}
-
-/// The jobs by a time that is at most `latest`, and then by index.
-fn sorted(jobs: impl Iterator<Item = u32>, latest: Ticks, time: impl Fn(usize) -> Ticks) -> Vec<u32> {
-    if latest >> 32 > 0 {
-        let mut jobs: Vec<u32> = jobs.collect();
-        jobs.sort_by_cached_key(|&job| time(job as usize));
-        return jobs;
-    }
-    let mut keys: Vec<u64> = jobs.map(|job| (time(job as usize) as u64) << 32 | u64::from(job)).collect();
-    keys.sort_unstable();
-    keys.into_iter().map(|key| key as u32).collect()
+/// Of the links from `first` to `job`, the one that holds it back the longest.
+fn link_wait(solution: &Solution, job: usize, first: u32) -> Wait {
+    let data = &*solution.instance.0;
+    let is_plain = data.after.contains(job, first as usize) && solution.end(first as usize) == solution.starts[job];
+    let from = data.links.partition_point(|link| (link.job as usize) < job);
+    let links = (from..data.links.len()).take_while(|&at| !is_plain && data.links[at].job as usize == job);
+    let longest =
+        links.filter(|&at| data.links[at].first == first).min_by_key(|&at| -data.links[at].distance(&data.durations));
+    longest.map_or(Wait::After { job: first }, |index| Wait::Link { index: index as u32, job: first })
 }

@@ -7,7 +7,8 @@ use fastrand::Rng;
 
 use super::*;
 use crate::check::{Timetable, violations_with};
-use crate::model::Certificate;
+use crate::lists::Lists;
+use crate::model::{Certificate, Resource};
 use crate::solve::testing::{for_seeds, without_deadlines};
 use crate::{Instance, Machines, Options};
 

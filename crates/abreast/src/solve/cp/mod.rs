@@ -10,8 +10,10 @@ mod propagators;
 #[cfg(test)]
 mod tests;
 mod whole;
+mod window;
 
 pub(crate) use model::{HONOURS, setup_cost};
 pub(crate) use whole::{Raise, Whole};
+pub(crate) use window::ExactWindows;
 
 pub(crate) const METHOD: &str = "exact search";

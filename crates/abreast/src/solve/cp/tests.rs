@@ -8,7 +8,7 @@ use crate::lists::Lists;
 use crate::model::{Data, Ticks};
 use crate::solve::meter::{Clock, Meter};
 use crate::solve::problem::{Problem, Schedule};
-use crate::solve::search::Windows;
+use crate::solve::search::Neighbourhoods;
 use crate::solve::special::colouring::{Aim, Colouring, Saturation};
 use crate::solve::special::overlaps::Overlaps;
 use crate::solve::testing::*;
@@ -135,7 +135,15 @@ fn windows_shorten_schedules_under_every_rule() {
     for_seeds(40, |rng, _| {
         let data = mixed(rng, 50);
         let before = run_alone(&data, 0, |_| Vec::new()).makespan;
-        let after = run_alone(&data, 15, |problem| just(Windows::new(problem, rng.fork()))).makespan;
+        let after = run_alone(&data, 15, |problem| {
+            just(Neighbourhoods::new(
+                problem,
+                ExactWindows::new(),
+                crate::solve::special::bound::quick_bound,
+                rng.fork(),
+            ))
+        })
+        .makespan;
         (shortened, total) = (shortened + usize::from(after < before), total + 1);
     });
     assert!(2 * shortened > total, "{shortened} of {total}");

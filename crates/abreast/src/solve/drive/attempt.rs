@@ -10,10 +10,10 @@ use super::{split, start};
 use crate::model::Data;
 use crate::solve::meter::Work;
 use crate::solve::method::{EARLIER_PLAN, Incumbent};
+use crate::solve::place::first_schedule;
 use crate::solve::place::{in_order, moved_up};
 use crate::solve::problem::lower::{Lowering, lower};
 use crate::solve::problem::{Kinds, Problem, Schedule};
-use crate::solve::search::first_schedule;
 use crate::{Instance, Plan, Solution, Stop};
 
 /// Moving the jobs up takes up to this much work, times the jobs, times the size of the problem.

@@ -12,5 +12,6 @@ pub(crate) mod run;
 pub(crate) mod split;
 mod start;
 pub(crate) mod subsolver;
+pub(crate) mod timing;
 pub(crate) mod trial;
 pub(crate) mod verify;

@@ -1,5 +1,5 @@
-//! From an order to a schedule and back: the serial schedule generation scheme, and forward-backward justification
-//! (Valls, Ballestín and Quintanilla 2005).
+//! From an order to a schedule and back, again and again: the serial schedule generation scheme, and forward-backward
+//! justification (Valls, Ballestín and Quintanilla 2005). A pass takes up to quadratic time.
 //!
 //! Justifying places all jobs again from the other end of time, by falling end. That never lengthens the schedule, and
 //! often closes its holes.
@@ -8,15 +8,16 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::held::Seating;
-use super::respecting_after;
-use super::terms::{Pins, Side, Terms};
-use super::ticks::Grid;
+use super::machines::Allocation;
+use super::placer::Placer;
+use super::respecting_links;
+use super::terms::{Direction, Pins, Terms};
+use super::ticks::TickGrid;
 use super::timeline::Timeline;
 use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
-use crate::solve::problem::{Problem, Schedule};
+use crate::solve::problem::{Kinds, Problem, Schedule, Score, Span};
 
 /// A step takes quadratic time, so larger problems are searched in windows.
 pub(crate) const MOST_ORDERED: usize = 1536;
@@ -24,100 +25,79 @@ pub(crate) const MOST_ORDERED: usize = 1536;
 /// The share of moves that swap two jobs.
 const SWAPS: f64 = 0.3;
 
-/// What a tick past a deadline costs, beside a tick of makespan.
-const LATENESS: f64 = 2.0;
+/// The work of setting up, per job and entry of a rule; of a pass, beside its placing; of a link; and of sorting a job.
+const SETUP_WORK: usize = 40;
+const PASS_WORK: usize = 50;
+const LINK_WORK: usize = 2;
+const SORTING_WORK: usize = 4;
 
-/// Places jobs one by one at their earliest fit, holes included.
-pub(crate) trait Placer {
-    /// Forgets all jobs, and returns the work that they took.
-    fn clear(&mut self) -> usize;
-
-    /// Places a job that takes time, no earlier than `from`, and returns its start.
-    fn place(&mut self, job: usize, duration: Ticks, from: Ticks) -> Ticks;
-
-    /// The machines of the last job, if some job is restricted.
-    fn machines(&self) -> &[u32];
-}
-
-/// The jobs as placed in one direction of time.
+/// An order, and its jobs as placed in one direction of time.
 #[derive(Clone, Default)]
-pub(crate) struct Layout {
+pub(crate) struct Decoded {
     /// The jobs that are neither fixed nor pinned.
     pub order: Vec<u32>,
     pub is_backward: bool,
-    pub ends: Vec<Ticks>,
-    seating: Seating,
-    pub makespan: Ticks,
-    /// The work that lies past the lower bound, and the total time by which deadlines are missed.
-    excess: f64,
-    lateness: f64,
-}
-
-impl Layout {
-    /// The makespan, with the work past the lower bound at `weight`, and a fine for lateness.
-    pub(crate) fn cost(&self, weight: f64) -> f64 {
-        self.makespan as f64 + weight * self.excess + LATENESS * self.lateness
-    }
-
-    /// Whether it is a schedule that ends before `makespan`.
-    pub(crate) fn beats(&self, makespan: Ticks) -> bool {
-        self.makespan < makespan && self.lateness == 0.0
-    }
+    pub spans: Vec<Span>,
+    allocation: Allocation,
+    pub score: Score,
 }
 
 /// A [`Placer`] with the loop over all jobs compiled in.
-trait Pass: Send {
-    fn lay_out(&mut self, problem: &Problem, terms: &Terms, layout: &mut Layout, lower_bound: Ticks) -> usize;
+trait Generator: Send {
+    fn generate(&mut self, problem: &Problem, terms: &Terms, decoded: &mut Decoded, lower_bound: Ticks) -> usize;
 }
 
 #[inline]
-fn ready(side: &Side, ends: &[Ticks], job: usize) -> Ticks {
-    let (ends, from) = (side.waits_for.of(job).iter().map(|&other| ends[other as usize]), side.margins[job][0]);
-    if side.lags.is_empty() {
-        return ends.fold(from, Ticks::max);
+fn ready(direction: &Direction, spans: &[Span], job: usize) -> Ticks {
+    let Direction { waits_for, lags, margins, .. } = direction;
+    let ends = waits_for.of(job).iter().map(|&other| spans[other as usize].end);
+    if lags.is_empty() {
+        return ends.fold(margins[job][0], Ticks::max);
     }
-    ends.zip(&side.lags[side.waits_for.offset(job)..]).map(|(end, lag)| end + lag).fold(from, Ticks::max)
+    ends.zip(&lags[waits_for.offset(job)..]).map(|(end, lag)| end + lag).fold(margins[job][0], Ticks::max)
 }
 
-impl<P: Placer + Send> Pass for P {
-    fn lay_out(&mut self, problem: &Problem, terms: &Terms, layout: &mut Layout, lower_bound: Ticks) -> usize {
-        let Layout { order, is_backward, ends, seating, .. } = layout;
-        let (durations, turn) = (&problem.durations, usize::from(*is_backward));
-        let (side, closing) = (&terms.sides[turn], &terms.sides[1 - turn].opening);
-        // Backwards, deadlines are counted from the end of the layout that came before.
-        let mirror = layout.makespan;
-        let (mut makespan, mut excess, mut lateness) = (terms.fixed_end, 0.0, 0.0);
-        seating.further.clear();
-        let (opening, free) = (side.opening.len(), side.opening.len() + terms.booked.len() + order.len());
-        for (at, &job) in side.opening.iter().chain(&terms.booked).chain(&*order).chain(closing).enumerate() {
-            let (job, duration) = (job as usize, durations[job as usize]);
-            let mut from = ready(side, ends, job);
+impl<P: Placer + Send> Generator for P {
+    fn generate(&mut self, problem: &Problem, terms: &Terms, decoded: &mut Decoded, lower_bound: Ticks) -> usize {
+        let Decoded { order, is_backward, spans, allocation, .. } = decoded;
+        let turn = usize::from(*is_backward);
+        let (direction, closing) = (&terms.directions[turn], &terms.directions[1 - turn].opening);
+        // Backwards, deadlines are counted from the end of the pass that came before.
+        let (mirror, mut score) = (decoded.score.makespan, Score::new(terms.fixed_end));
+        allocation.further.clear();
+        let (opening, free) = (direction.opening.len(), direction.opening.len() + terms.booked.len() + order.len());
+        for (at, &job) in direction.opening.iter().chain(&terms.booked).chain(&*order).chain(closing).enumerate() {
+            let (job, duration) = (job as usize, problem.durations[job as usize]);
+            let mut from = ready(direction, spans, job);
             if let Some(deadline) = terms.deadlines.get(job).filter(|_| *is_backward && at >= opening) {
                 from = from.max(mirror - deadline);
             }
             if duration > 0 {
                 // A job that must end last needs room from its start on, however late the end is.
-                from = self.place(job, if at < free { duration } else { makespan + duration }, from);
-                seating.seat(job, self.machines());
+                let spare = if at < free { 0 } else { score.makespan };
+                from = self.place(job, from, |from| problem.span(job, from).extended(spare)).start;
+                allocation.assign(job, self.machines());
             }
-            ends[job] = from + duration;
-            let end = ends[job] + side.margins[job][1];
-            makespan = makespan.max(end);
-            excess += (end - lower_bound).clamp(0, duration) as f64;
-            if let Some(deadline) = terms.deadlines.get(job) {
-                lateness += (ends[job] - deadline).max(0) as f64;
+            spans[job] = problem.span(job, from);
+            score.add(duration, spans[job].end + direction.margins[job][1], lower_bound);
+            if let Some(&deadline) = terms.deadlines.get(job) {
+                score.add_deadline(spans[job].end, deadline);
             }
         }
-        closing.iter().for_each(|&job| ends[job as usize] = makespan - side.margins[job as usize][1]);
-        (layout.makespan, layout.excess, layout.lateness) = (makespan, excess, lateness);
-        self.clear() + 2 * side.waits_for.total()
+        for job in closing.iter().map(|&job| job as usize) {
+            let end = score.makespan - direction.margins[job][1];
+            spans[job] = Span { start: problem.latest_start(job, end), end };
+        }
+        decoded.score = score;
+        self.clear() + LINK_WORK * direction.waits_for.total()
     }
 }
 
-pub(crate) struct Course {
-    pub problem: Arc<Problem>,
+pub(crate) struct Decoder {
+    problem: Arc<Problem>,
+    is_reversible: bool,
     terms: Terms,
-    pass: Box<dyn Pass>,
+    pass: Box<dyn Generator>,
     /// The schedule from which the fixed jobs have their machines.
     first: Schedule,
     keys: Vec<Ticks>,
@@ -125,9 +105,9 @@ pub(crate) struct Course {
     linked_to: Vec<u32>,
 }
 
-impl Course {
+impl Decoder {
     pub(crate) fn new(problem: &Arc<Problem>, pins: Pins, first: &Schedule, meter: &mut Meter) -> Self {
-        fn pass(mut placer: impl Placer + Send + 'static) -> Box<dyn Pass> {
+        fn pass(mut placer: impl Placer + Send + 'static) -> Box<dyn Generator> {
             placer.clear();
             Box::new(placer)
         }
@@ -136,10 +116,10 @@ impl Course {
         for job in (0..count).filter(|_| !problem.allowed.is_empty()) {
             match terms.is_free[job] {
                 true => allowed.push(problem.allowed.of(job).iter().copied()),
-                false => allowed.push(first.further.of(job).iter().copied().chain([first.machines[job]])),
+                false => allowed.push(first.machines_of(job)),
             }
         }
-        let grid = (pins.entering + pins.leaving == 0).then(|| Grid::new(problem)).flatten();
+        let grid = (pins.entering + pins.leaving == 0).then(|| TickGrid::new(problem)).flatten();
         let pass = grid.map(pass).unwrap_or_else(|| match if problem.has_pair_rules() { count } else { 0 } {
             ..=64 => pass(Timeline::<1>::new(problem, &allowed)),
             65..=128 => pass(Timeline::<2>::new(problem, &allowed)),
@@ -147,57 +127,63 @@ impl Course {
             257..=512 => pass(Timeline::<8>::new(problem, &allowed)),
             _ => pass(Timeline::<{ MOST_ORDERED / 64 }>::new(problem, &allowed)),
         });
-        meter.charge(40 * problem.size());
+        meter.charge(SETUP_WORK * problem.size());
         let (problem, first) = (Arc::clone(problem), first.clone());
-        Self { problem, terms, pass, first, keys: vec![0; count], linked_to: vec![u32::MAX; count] }
+        let is_reversible = Kinds::FIXED_DURATIONS.covers(problem.kinds());
+        Self { problem, is_reversible, terms, pass, first, keys: vec![0; count], linked_to: vec![u32::MAX; count] }
     }
 
-    /// The layout in the order of `list`, as far as the links allow.
-    pub(crate) fn following(&mut self, list: &[u32], lower_bound: Ticks, meter: &mut Meter) -> Layout {
-        let mut order = respecting_after(&self.problem, list);
+    /// The jobs as placed in the order of `list`, as far as the links allow.
+    pub(crate) fn following(&mut self, list: &[u32], lower_bound: Ticks, meter: &mut Meter) -> Decoded {
+        let mut order = respecting_links(&self.problem, list);
         order.retain(|&job| self.terms.is_free[job as usize]);
-        let (ends, seating) = (vec![0; list.len()], Seating::new(&self.problem));
-        let mut layout = Layout { order, ends, seating, makespan: self.first.makespan, ..Layout::default() };
-        self.place(&mut layout, lower_bound, meter);
-        layout
+        let (spans, allocation) = (vec![Span::default(); list.len()], Allocation::new(&self.problem));
+        let mut decoded =
+            Decoded { order, is_backward: false, spans, allocation, score: Score::new(self.first.makespan) };
+        self.place(&mut decoded, lower_bound, meter);
+        decoded
     }
 
-    /// Places the jobs of `layout` in its order.
-    pub(crate) fn place(&mut self, layout: &mut Layout, lower_bound: Ticks, meter: &mut Meter) {
-        meter.charge(50 + self.pass.lay_out(&self.problem, &self.terms, layout, lower_bound));
+    /// Places the jobs of `decoded` in its order.
+    pub(crate) fn place(&mut self, decoded: &mut Decoded, lower_bound: Ticks, meter: &mut Meter) {
+        meter.charge(PASS_WORK + self.pass.generate(&self.problem, &self.terms, decoded, lower_bound));
     }
 
-    /// Turns `layout` around in time, and places it again. With deadlines, only a forward layout is a schedule.
-    pub(crate) fn justify(&mut self, layout: &mut Layout, lower_bound: Ticks, meter: &mut Meter) {
-        loop {
-            self.turn_around(layout, meter);
-            self.place(layout, lower_bound, meter);
-            if !layout.is_backward || self.terms.deadlines.is_empty() {
+    /// Whether an order that is placed backwards gives a schedule.
+    pub(crate) fn can_run_backward(&self) -> bool {
+        self.is_reversible && self.terms.deadlines.is_empty()
+    }
+
+    /// Turns `decoded` around in time and places it again, twice if need be, where the rules allow that.
+    pub(crate) fn justify(&mut self, decoded: &mut Decoded, lower_bound: Ticks, meter: &mut Meter) {
+        while self.is_reversible {
+            self.turn_around(decoded, meter);
+            self.place(decoded, lower_bound, meter);
+            if !decoded.is_backward || self.can_run_backward() {
                 return;
             }
         }
     }
 
-    /// Puts the jobs of `layout` in the order of their starts as seen from the other end. They are then to be placed.
-    pub(crate) fn turn_around(&mut self, layout: &mut Layout, meter: &mut Meter) {
-        layout.order.reverse();
-        layout.is_backward = !layout.is_backward;
-        self.keys.iter_mut().zip(&layout.ends).for_each(|(key, end)| *key = -end);
-        meter.charge(self.sort(layout));
+    /// Puts the jobs of `decoded` in the order of their starts as seen from the other end. They are then to be placed.
+    pub(crate) fn turn_around(&mut self, decoded: &mut Decoded, meter: &mut Meter) {
+        decoded.order.reverse();
+        decoded.is_backward = !decoded.is_backward;
+        self.keys.iter_mut().zip(&decoded.spans).for_each(|(key, span)| *key = -span.end);
+        meter.charge(self.sort(decoded));
     }
 
-    /// Puts the jobs of `layout` in the order of their starts.
-    pub(crate) fn sort_by_start(&mut self, layout: &mut Layout, meter: &mut Meter) {
-        let starts = layout.ends.iter().zip(&self.problem.durations).map(|(end, duration)| end - duration);
-        self.keys.iter_mut().zip(starts).for_each(|(key, start)| *key = start);
-        meter.charge(self.sort(layout));
+    /// Puts the jobs of `decoded` in the order of their starts.
+    pub(crate) fn sort_by_start(&mut self, decoded: &mut Decoded, meter: &mut Meter) {
+        self.keys.iter_mut().zip(&decoded.spans).for_each(|(key, span)| *key = span.start);
+        meter.charge(self.sort(decoded));
     }
 
     /// A stable insertion sort by the keys, in which no job passes one that it waits for. It returns the work.
-    fn sort(&mut self, layout: &mut Layout) -> usize {
-        let (order, keys, mut work) = (&mut layout.order[..], &mut self.keys[..], 0);
+    fn sort(&mut self, decoded: &mut Decoded) -> usize {
+        let (order, keys, mut work) = (&mut decoded.order[..], &mut self.keys[..], 0);
         for &job in order.iter().filter(|_| self.terms.can_overtake) {
-            let firsts = self.terms.sides[usize::from(layout.is_backward)].waits_for.of(job as usize);
+            let firsts = self.terms.directions[usize::from(decoded.is_backward)].waits_for.of(job as usize);
             keys[job as usize] = firsts.iter().map(|&first| keys[first as usize]).fold(keys[job as usize], Ticks::max);
         }
         for next in 1..order.len() {
@@ -208,7 +194,7 @@ impl Course {
                 at -= 1;
             }
             order[at] = job;
-            work += 4 + next - at;
+            work += SORTING_WORK + next - at;
         }
         work
     }
@@ -218,13 +204,13 @@ impl Course {
         let (count, from) = (order.len(), rng.usize(..order.len()));
         let reach = if rng.bool() { count } else { 2 + count / 8 };
         let (mut first, mut last) = (from.saturating_sub(reach), (from + reach).min(count - 1));
-        if self.terms.sides[0].waits_for.is_empty() {
+        if self.terms.directions[0].waits_for.is_empty() {
             if rng.f64() < SWAPS {
                 return order.swap(from, rng.usize(first..=last));
             }
         } else {
             let job = order[from];
-            let linked = self.terms.sides.iter().flat_map(|side| side.waits_for.of(job as usize));
+            let linked = self.terms.directions.iter().flat_map(|direction| direction.waits_for.of(job as usize));
             linked.for_each(|&other| self.linked_to[other as usize] = job);
             let is_free = |other: &&u32| self.linked_to[**other as usize] != job;
             first = from - order[first..from].iter().rev().take_while(is_free).count();
@@ -236,17 +222,18 @@ impl Course {
         }
     }
 
-    pub(crate) fn schedule(&self, layout: &Layout, method: &'static str) -> Schedule {
-        let (durations, mut seating) = (&self.problem.durations, layout.seating.clone());
-        let start = |job: usize| match layout.ends[job] {
-            // A job that takes time ends at 0 only if it was never placed.
-            0 if durations[job] > 0 => self.first.starts[job],
-            end if layout.is_backward => layout.makespan - end,
-            end => end - durations[job],
+    pub(crate) fn schedule(&self, decoded: &Decoded, method: &'static str) -> Schedule {
+        let (problem, mut allocation) = (&*self.problem, decoded.allocation.clone());
+        // A job that takes time ends at 0 only if it was never placed.
+        let is_left_out = |job: usize| decoded.spans[job].end == 0 && problem.durations[job] > 0;
+        let start = |job: usize| match decoded.spans[job] {
+            _ if is_left_out(job) => self.first.starts[job],
+            span if decoded.is_backward => decoded.score.makespan - span.end,
+            span => span.start,
         };
-        for job in (0..seating.first.len()).filter(|&job| layout.ends[job] == 0 && durations[job] > 0) {
-            seating.seat(job, &[&[self.first.machines[job]], self.first.further.of(job)].concat());
+        for job in (0..allocation.first.len()).filter(|&job| is_left_out(job)) {
+            allocation.assign(job, &Vec::from_iter(self.first.machines_of(job)));
         }
-        seating.onto(Schedule::new(&self.problem, (0..durations.len()).map(start).collect(), method))
+        allocation.onto(Schedule::new(problem, (0..problem.len()).map(start).collect(), method))
     }
 }

@@ -2,9 +2,9 @@
 //!
 //! Each has a guard bit above it, which a demand that does not fit borrows.
 
-use crate::solve::problem::Problem;
+use crate::solve::problem::{Need, Problem};
 
-pub(crate) struct Gauges {
+pub(super) struct Gauges {
     /// Per word: all capacities with their guards, and the guards alone.
     pub full: Vec<u64>,
     pub guards: Vec<u64>,
@@ -19,33 +19,25 @@ pub(crate) struct Gauges {
 
 impl Gauges {
     /// The machine count and the resources, and the locks too if `with_locks`.
-    pub(crate) fn new(problem: &Problem, with_locks: bool) -> Self {
+    pub(super) fn new(problem: &Problem, with_locks: bool) -> Self {
         let (needs, more_needs) = (vec![0; problem.len()], vec![Vec::new(); problem.len()]);
         let mut gauges = Self { full: vec![0], guards: vec![0], machines: 0, needs, more_needs, taken: 0 };
-        let machines = gauges.add(problem.machines as u64);
-        gauges.machines = gauges.guards[0] - 1;
-        let resources: Vec<_> = problem.capacities.iter().map(|&capacity| gauges.add(capacity as u64)).collect();
-        let mut sharers = vec![0; if with_locks { problem.lock_count } else { 0 }];
-        problem.shared_locks.pairs().filter(|_| with_locks).for_each(|(_, lock)| sharers[lock as usize] += 1);
-        let whole = |lock: usize| (problem.machines as u64).min(sharers[lock]).max(1);
-        let locks: Vec<_> = (0..sharers.len()).map(|lock| gauges.add(whole(lock))).collect();
+        let (locks, last) = (problem.lock_count, problem.supplies() - 1);
+        // A lock needs room only for as many sharers as could run at once.
+        let mut capacities: Vec<i64> = (0..=last).map(|at| if at < locks { 0 } else { problem.capacity(at) }).collect();
+        problem.shared_locks.pairs().for_each(|(_, lock)| capacities[lock as usize] += 1);
+        capacities[..locks].iter_mut().for_each(|sharers| *sharers = (*sharers).clamp(1, problem.machines as i64));
+        let mut places = vec![None; last + 1];
+        for supply in [last].into_iter().chain(locks..last).chain((0..locks).filter(|_| with_locks)) {
+            places[supply] = Some(gauges.add(capacities[supply] as u64));
+            gauges.machines = if supply == last { gauges.guards[0] - 1 } else { gauges.machines };
+        }
         for job in 0..problem.len() {
-            gauges.demand(job, machines, problem.slots(job) as u64);
-            problem.demands(job).for_each(|(resource, demand)| gauges.demand(job, resources[resource], demand as u64));
-            let mut held: Vec<usize> = problem.held(job).filter(|_| with_locks).collect();
-            held.sort_unstable();
-            held.dedup();
-            for lock in held {
-                gauges.demand(job, locks[lock], if problem.locks.contains(job, lock) { whole(lock) } else { 1 });
+            for Need { supply, amount } in problem.needs(job) {
+                places[supply].inspect(|&place| gauges.demand(job, place, amount.min(capacities[supply]) as u64));
             }
         }
         gauges
-    }
-
-    /// `(word, demands)` for each word in which `job` has any, and for the first.
-    #[inline]
-    pub(crate) fn of(&self, job: usize) -> impl Iterator<Item = (usize, u64)> + '_ {
-        [(0, self.needs[job])].into_iter().chain(self.more_needs[job].iter().copied())
     }
 
     /// Makes room for a capacity, and returns its word and its lowest bit.
@@ -74,6 +66,6 @@ impl Gauges {
 
 /// Whether `room` is too little for `need`.
 #[inline]
-pub(crate) fn lacks(room: u64, need: u64, guards: u64) -> bool {
+pub(super) fn lacks(room: u64, need: u64, guards: u64) -> bool {
     !(room - need) & guards != 0
 }

@@ -1,20 +1,21 @@
-//! The list schedule: whenever a machine is free, the first job of the list that may run starts.
+//! The parallel schedule generation scheme (Graham's list schedule): whenever a machine is free, the first job of the
+//! list that fits starts.
 //!
-//! A job that cannot start waits at the lock or resource that stopped it, or until a known time, so it is not looked at
+//! A job that cannot start waits at a gate of the supply that stopped it, or until a known time, so it is not looked at
 //! again before it has a chance. The looks per event are capped, which keeps the whole within O(n log n).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
-use super::JobList;
-use super::held::{LockTimes, MachineTimes, Stock};
+use super::frontier::Frontier;
+use super::list::JobList;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
-use crate::solve::problem::{Problem, Schedule};
+use crate::solve::problem::{Need, Problem, Schedule, Supply};
 
 const METHOD: &str = "list schedule";
 const NONE: u32 = u32::MAX;
-const UNSTARTED: Ticks = -1;
 
 /// The looks that may fail per job that ends. Small problems get more, since they can afford them.
 const LOOKS: usize = 24;
@@ -26,18 +27,26 @@ const COMPANIONS: usize = 256;
 /// Each resource has this many gates, by the size of the demand, so that small jobs need not wait behind large ones.
 const LEVELS: usize = 8;
 
-type Heap<T> = BinaryHeap<Reverse<T>>;
+/// The work of setting up, per job and entry of a rule, and that of a look. A look misses the cache more often in a large
+/// problem, and costs 1 more for every so many jobs, up to a limit.
+const SETUP_WORK: usize = 40;
+const LOOK_WORK: usize = 60;
+const JOBS_PER_CACHE_MISS: usize = 8000;
+const UNCACHED_JOBS: usize = 1 << 20;
+
+type MinHeap<T> = BinaryHeap<Reverse<T>>;
 
 /// The jobs that wait for a lock, either to own it or to share it, or for some of a resource or of the machines.
 #[derive(Clone, Default)]
 struct Gate {
-    ranks: Heap<u32>,
-    /// Whether the gate is in the queue of ready work, or has an alarm set.
-    is_scheduled: bool,
+    ranks: MinHeap<u32>,
+    /// Whether the gate is in the queue of ready work.
+    is_queued: bool,
 }
 
 struct Dispatcher<'a> {
     problem: &'a Problem,
+    frontier: Frontier,
     /// The jobs by rank, and each job's rank.
     list: &'a [u32],
     ranks: Vec<u32>,
@@ -45,46 +54,34 @@ struct Dispatcher<'a> {
     twins: Vec<u32>,
     /// The jobs that can always start, the first of the list last.
     free: Vec<u32>,
-    starts: Vec<Ticks>,
-    /// The earliest start that releases, order and listed conflicts allow so far.
-    earliest: Vec<Ticks>,
-    waiting: Vec<u32>,
-    locks: LockTimes,
-    stock: Stock,
     /// Two per lock, and then the levels of each resource and of the machines.
     gates: Vec<Gate>,
-    /// A rank, and the gate whose first job it stands for, if any. Alarms hold the same, with a time.
-    ready: Heap<(u32, u32)>,
-    alarms: Heap<(Ticks, u32, u32)>,
-    running: Heap<(Ticks, u32)>,
-    machines: MachineTimes,
-    now: Ticks,
+    /// A rank, and the gate whose first job it stands for, if any.
+    ready: MinHeap<(u32, u32)>,
+    /// The ranks of the jobs that wait for a known time.
+    alarms: MinHeap<(Ticks, u32)>,
 }
 
 /// Dispatches the jobs by `list`. If the run ends first, it gives the jobs that have started, and then the rest.
 pub(crate) fn dispatch(problem: &Problem, list: &[u32], meter: &mut Meter) -> Result<Schedule, JobList> {
     if meter.is_halted() {
-        return Err(JobList::from(list.to_vec()));
+        return Err(list.to_vec().into());
     }
     let mut dispatcher = Dispatcher::new(problem, list);
-    meter.charge(40 * problem.size());
+    meter.charge(SETUP_WORK * problem.size());
     let looks = LOOKS + SPARE_LOOKS / list.len().max(1);
-    let step = 60 + list.len().min(1 << 20) / 8000;
+    let look_work = LOOK_WORK + list.len().min(UNCACHED_JOBS) / JOBS_PER_CACHE_MISS;
     while !meter.is_halted() {
-        meter.charge(step * dispatcher.start_jobs(looks));
+        meter.charge(look_work * dispatcher.start_jobs(looks));
         if !dispatcher.advance() {
-            let Dispatcher { starts, machines, .. } = dispatcher;
-            return Ok(machines.seating.onto(Schedule::new(problem, starts, METHOD)));
+            let frontier = { dispatcher }.frontier;
+            return Ok(frontier.finish(problem, METHOD));
         }
     }
-    let (starts, mut machines) = (dispatcher.starts, dispatcher.machines.seating.first);
-    let (mut order, rest): (Vec<u32>, Vec<u32>) = list.iter().partition(|&&job| starts[job as usize] != UNSTARTED);
-    order.sort_by_cached_key(|&job| starts[job as usize]);
-    if !machines.is_empty() {
-        rest.iter().for_each(|&job| machines[job as usize] = JobList::ANY);
-    }
-    order.extend(rest);
-    Err(JobList::new(order, machines))
+    let (frontier, mut order) = (dispatcher.frontier, list.to_vec());
+    order.sort_by_cached_key(|&job| frontier.start_of(job as usize).unwrap_or(Ticks::MAX));
+    let restricted = if problem.allowed.is_empty() { 0 } else { problem.len() };
+    Err(JobList::new(order, (0..restricted).map(|job| frontier.machine_of(job).unwrap_or(JobList::ANY)).collect()))
 }
 
 impl<'a> Dispatcher<'a> {
@@ -115,210 +112,155 @@ impl<'a> Dispatcher<'a> {
         }
         Self {
             problem,
+            frontier: Frontier::new(problem),
             list,
             ranks,
             twins,
             free: list.iter().rev().copied().filter(|&job| is_free(job as usize)).collect(),
-            starts: vec![UNSTARTED; count],
-            earliest: (0..count).map(|job| problem.release(job)).collect(),
-            waiting: (0..count).map(|job| problem.after.of(job).len() as u32).collect(),
-            locks: LockTimes::new(problem),
-            stock: Stock::new(problem),
-            gates: vec![Gate::default(); 2 * problem.lock_count + LEVELS * (problem.capacities.len() + 1)],
+            gates: vec![Gate::default(); gates_of(problem, problem.supplies() - 1).end],
             ready: ready.into(),
-            alarms: Heap::new(),
-            running: Heap::new(),
-            machines: MachineTimes::new(problem),
-            now: 0,
+            alarms: MinHeap::new(),
         }
     }
 
     /// Moves to the next end or alarm, if there is one.
     fn advance(&mut self) -> bool {
-        let next = [self.running.peek().map(|first| first.0.0), self.alarms.peek().map(|first| first.0.0)];
-        let Some(now) = next.into_iter().flatten().min() else { return false };
-        self.now = now;
-        while let Some(&Reverse((_, job))) = self.running.peek().filter(|first| first.0.0 <= now) {
-            self.running.pop();
-            let problem = self.problem;
-            self.stock.give_back(problem, job as usize);
-            let machines = (!problem.slots.is_empty()).then_some(problem.capacities.len());
-            for resource in problem.uses.of(job as usize).iter().map(|&at| at as usize).chain(machines) {
-                let first = 2 * problem.lock_count + LEVELS * resource;
-                for gate in first..first + LEVELS {
-                    if !self.gates[gate].is_scheduled {
-                        self.schedule_gate(gate as u32);
-                    }
-                }
-            }
+        let (problem, alarm) = (self.problem, self.alarms.peek().map(|first| first.0.0));
+        let Some(now) = self.frontier.next_end().into_iter().chain(alarm).min() else { return false };
+        self.frontier.now = now;
+        while let Some(job) = self.frontier.pop_ended(problem) {
+            problem.needs(job).flat_map(|need| gates_of(problem, need.supply)).for_each(|gate| self.queue(gate));
         }
-        while let Some(&Reverse((_, rank, gate))) = self.alarms.peek().filter(|first| first.0.0 <= now) {
+        while let Some(&Reverse((_, rank))) = self.alarms.peek().filter(|first| first.0.0 <= now) {
             self.alarms.pop();
-            if gate == NONE { self.ready.push(Reverse((rank, NONE))) } else { self.schedule_gate(gate) }
+            self.ready.push(Reverse((rank, NONE)));
         }
         true
     }
 
-    /// Starts what can start now, and returns the number of steps that took.
-    fn start_jobs(&mut self, mut looks: usize) -> usize {
-        let mut steps = 1;
-        while self.stock.machines > 0 && (looks > 0 || self.running.is_empty()) {
-            steps += 1;
-            if self.problem.agreements.is_some() && !self.running.is_empty() {
+    /// Starts what can start now, and returns the number of looks that took.
+    fn start_jobs(&mut self, mut looks_left: usize) -> usize {
+        let mut looks = 1;
+        while self.frontier.stock.has_machine() && (looks_left > 0 || self.frontier.next_end().is_none()) {
+            looks += 1;
+            if self.problem.agreements.is_some() && self.frontier.next_end().is_some() {
                 let Some(job) = self.companion() else { break };
-                self.start(job, self.now);
+                self.start(job);
                 continue;
             }
             let Some(Reverse((rank, gate))) = self.ready.pop() else { break };
             let rank = match gate {
                 NONE => Some(rank),
-                _ if self.opens_at(gate) > self.now => None,
-                _ => self.gates[gate as usize].ranks.pop().map(|first| first.0),
+                _ => self.first_to_pass(gate as usize).inspect(|_| _ = self.gates[gate as usize].ranks.pop()),
             };
             if rank.is_some_and(|rank| !self.try_to_start(self.list[rank as usize] as usize)) {
-                looks = looks.saturating_sub(1);
+                looks_left = looks_left.saturating_sub(1);
             }
             if gate != NONE {
-                self.schedule_gate(gate);
+                self.gates[gate as usize].is_queued = false;
+                self.queue(gate as usize);
             }
         }
         // The cap on looks must not leave a machine idle while a job needs nothing.
-        while self.stock.machines > 0
+        while self.frontier.stock.has_machine()
             && let Some(job) = self.free.pop()
         {
             self.try_to_start(job as usize);
         }
-        steps
+        looks
     }
 
     /// The first job of the list that can start now beside all running jobs.
     fn companion(&mut self) -> Option<usize> {
-        let (problem, now) = (self.problem, self.now);
+        let (problem, frontier) = (self.problem, &mut self.frontier);
         let graph = problem.agreements.as_ref()?;
-        let running = || self.running.iter().map(|job| job.0.1 as usize);
-        let partners = running().map(|job| graph.of(job)).min_by_key(|partners| partners.len())?;
+        let partners = frontier.running().map(|job| graph.of(job)).min_by_key(|partners| partners.len())?;
         // Starting somewhere else each time lets a job with very many partners reach them all.
-        let (early, late) = partners.split_at((self.now as usize).wrapping_mul(31) % partners.len().max(1));
-        let unstarted = late
-            .iter()
-            .chain(early)
-            .take(16 * COMPANIONS)
-            .map(|&job| job as usize)
-            .filter(|&job| self.starts[job] == UNSTARTED);
-        let mut best = (NONE, None);
-        for job in unstarted.take(COMPANIONS) {
-            if self.ranks[job] < best.0
-                && self.waiting[job] == 0
-                && self.earliest[job] <= now
-                && (self.running.len() == 1 || running().all(|other| graph.contains(job, other)))
-                && self.stock.fits(problem, job)
-                && self.machines.choose(problem, job, &[], now) == now
-            {
-                best = (self.ranks[job], Some(job));
+        let (early, late) = partners.split_at((frontier.now as usize).wrapping_mul(31) % partners.len().max(1));
+        let (mut best, mut seen) = ((NONE, None), 0);
+        for job in late.iter().chain(early).take(16 * COMPANIONS).map(|&job| job as usize) {
+            if seen < COMPANIONS && frontier.start_of(job).is_none() {
+                seen += 1;
+                if self.ranks[job] < best.0 && frontier.fits(problem, job) {
+                    best = (self.ranks[job], Some(job));
+                }
             }
         }
         best.1
     }
 
-    /// For a resource, that is now or at no known time.
-    fn opens_at(&self, gate: u32) -> Ticks {
-        let Some(level) = (gate as usize).checked_sub(2 * self.problem.lock_count) else {
-            let times = if gate.is_multiple_of(2) { &self.locks.for_owning } else { &self.locks.for_sharing };
-            return times[gate as usize / 2];
+    /// The rank of the first job at `gate`, if it no longer lacks the gate's supply.
+    #[inline]
+    fn first_to_pass(&self, gate: usize) -> Option<u32> {
+        let (problem, stock, rank) = (self.problem, &self.frontier.stock, self.gates[gate].ranks.peek()?.0);
+        let is_open = match gate.checked_sub(2 * problem.lock_count) {
+            None => stock.left(gate / 2) >= if gate.is_multiple_of(2) { problem.capacity(gate / 2) } else { 1 },
+            Some(level) => {
+                let mut shortages = stock.shortages(problem, self.list[rank as usize] as usize);
+                shortages.all(|need| need.supply != problem.lock_count + level / LEVELS)
+            }
         };
-        let fits = |first: &Reverse<u32>| {
-            self.shortages(self.list[first.0 as usize] as usize).all(|short| short.0 != level / LEVELS)
-        };
-        if self.gates[gate as usize].ranks.peek().is_some_and(fits) { self.now } else { Ticks::MAX }
+        is_open.then_some(rank)
     }
 
-    /// `(resource, demand, capacity)` for all that `job` lacks now. The machines come after the last resource.
-    fn shortages(&self, job: usize) -> impl Iterator<Item = (usize, i64, i64)> + '_ {
-        let (problem, slots) = (self.problem, self.problem.slots(job));
-        let machines = (problem.capacities.len(), slots as i64, problem.machines as i64);
-        (problem.demands(job).filter(|&(resource, demand)| demand > self.stock.resources[resource]))
-            .map(|(resource, demand)| (resource, demand, problem.capacities[resource]))
-            .chain((slots > self.stock.machines).then_some(machines))
-    }
-
-    /// The gate of the resource of which `job` lacks the greatest share, if it lacks any.
-    fn shortage_gate(&self, job: usize) -> Option<u32> {
-        let gate = |(resource, demand, capacity): (usize, i64, i64)| {
-            let left = self.stock.resources.get(resource).copied().unwrap_or(self.stock.machines as i64);
-            let level = match capacity <= LEVELS as i64 {
-                true => demand as usize - 1,
-                false => ((demand as f32 / capacity as f32).sqrt() * LEVELS as f32) as usize,
-            };
-            let gate = 2 * self.problem.lock_count + LEVELS * resource + level.min(LEVELS - 1);
-            (((demand - left) as f32 / capacity as f32).to_bits(), gate as u32)
-        };
-        self.shortages(job).map(gate).max().map(|most| most.1)
-    }
-
-    fn schedule_gate(&mut self, gate: u32) {
-        let first = self.gates[gate as usize].ranks.peek().map(|first| first.0);
-        self.gates[gate as usize].is_scheduled = first.is_some();
-        match (first, self.opens_at(gate)) {
-            (None, _) => {}
-            (_, Ticks::MAX) => self.gates[gate as usize].is_scheduled = false,
-            (Some(rank), time) if time <= self.now => self.ready.push(Reverse((rank, gate))),
-            (Some(rank), time) => self.alarms.push(Reverse((time, rank, gate))),
+    /// Puts `gate` in the queue of ready work, if its first job can pass.
+    #[inline]
+    fn queue(&mut self, gate: usize) {
+        if let Some(rank) = (!self.gates[gate].is_queued).then(|| self.first_to_pass(gate)).flatten() {
+            self.gates[gate].is_queued = true;
+            self.ready.push(Reverse((rank, gate as u32)));
         }
+    }
+
+    /// How bad a shortage is, and its gate. The lock that is held the longest is the worst, and then the resource of which
+    /// the greatest share is lacking.
+    #[inline]
+    fn gate_for(&self, need: Need) -> (Ticks, u32, usize) {
+        let (first, capacity) = (gates_of(self.problem, need.supply).start, self.problem.capacity(need.supply));
+        if let Supply::Lock(lock) = self.problem.supply(need.supply) {
+            return (self.frontier.held_until[lock], 0, first + usize::from(!need.is_exclusive()));
+        }
+        let level = match capacity <= LEVELS as i64 {
+            true => need.amount as usize - 1,
+            false => ((need.amount as f32 / capacity as f32).sqrt() * LEVELS as f32) as usize,
+        };
+        let lack = (need.amount - self.frontier.stock.left(need.supply)) as f32 / capacity as f32;
+        (self.frontier.now, lack.to_bits(), first + level.min(LEVELS - 1))
     }
 
     /// Starts `job` or has it wait. It returns false in the second case.
     fn try_to_start(&mut self, job: usize) -> bool {
         let problem = self.problem;
-        if self.starts[job] != UNSTARTED {
+        if self.frontier.start_of(job).is_some() {
             return true;
-        } else if problem.durations[job] == 0 {
-            self.start(job, self.earliest[job]);
-            return true;
-        }
-        let gates = problem
-            .locks
-            .of(job)
-            .iter()
-            .map(|lock| 2 * lock)
-            .chain(problem.shared_locks.of(job).iter().map(|lock| 2 * lock + 1));
-        let (opens, gate) = gates.map(|gate| (self.opens_at(gate), gate)).max().unwrap_or((0, NONE));
-        let seated =
-            if problem.allowed.of(job).is_empty() { 0 } else { self.machines.choose(problem, job, &[], self.now) };
-        let time = self.earliest[job].max(seated);
-        if time > self.now.max(opens) {
-            self.alarms.push(Reverse((time, self.ranks[job], NONE)));
-        } else if let Some(gate) = (opens > self.now).then_some(gate).or_else(|| self.shortage_gate(job)) {
-            self.gates[gate as usize].ranks.push(Reverse(self.ranks[job]));
-            if !self.gates[gate as usize].is_scheduled {
-                self.schedule_gate(gate);
+        } else if problem.durations[job] > 0 {
+            let worst = self.frontier.stock.shortages(problem, job).map(|need| self.gate_for(need)).max();
+            let time = self.frontier.seated_at(problem, job);
+            if time > worst.map_or(self.frontier.now, |worst| worst.0) {
+                self.alarms.push(Reverse((time, self.ranks[job])));
+                return false;
+            } else if let Some((.., gate)) = worst {
+                self.gates[gate].ranks.push(Reverse(self.ranks[job]));
+                self.queue(gate);
+                return false;
             }
-        } else {
-            self.start(job, self.now);
-            return true;
         }
-        false
+        self.start(job);
+        true
     }
 
-    fn start(&mut self, job: usize, start: Ticks) {
-        let (problem, end) = (self.problem, start + self.problem.durations[job]);
-        self.starts[job] = start;
-        if end > start {
-            self.running.push(Reverse((end, job as u32)));
-            self.locks.take(problem, job, end);
-            self.stock.take(problem, job);
-            self.machines.choose(problem, job, &[], start);
-            self.machines.take(job, end);
-        }
-        for &other in problem.conflicts.of(job) {
-            self.earliest[other as usize] = self.earliest[other as usize].max(end);
-        }
-        for (follower, lag) in problem.successors(job) {
-            self.earliest[follower] = self.earliest[follower].max(end + lag);
-            self.waiting[follower] -= 1;
-            self.ready.extend((self.waiting[follower] == 0).then_some(Reverse((self.ranks[follower], NONE))));
-        }
-        if let Some(&rank) = self.ranks.get(self.twins[job] as usize) {
-            self.ready.push(Reverse((rank, NONE)));
-        }
+    fn start(&mut self, job: usize) {
+        let Self { frontier, ready, ranks, .. } = self;
+        frontier.start(self.problem, job, |follower| ready.push(Reverse((ranks[follower], NONE))));
+        ready.extend(ranks.get(self.twins[job] as usize).map(|&rank| Reverse((rank, NONE))));
     }
+}
+
+#[inline]
+fn gates_of(problem: &Problem, supply: usize) -> Range<usize> {
+    let (first, count) = match supply.checked_sub(problem.lock_count) {
+        None => (2 * supply, 2),
+        Some(further) => (2 * problem.lock_count + LEVELS * further, LEVELS),
+    };
+    first..first + count
 }

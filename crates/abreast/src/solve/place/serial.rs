@@ -1,44 +1,38 @@
-//! Starts jobs in a given order, each as early as it can but no earlier than the one before.
+//! The serial schedule generation scheme, for one pass: each job of a list in turn starts as early as it can.
 //!
-//! The result keeps every rule but the deadlines, whatever the order. It takes O(n log n) plus the size of the rules.
-//! Fixed starts and negative lags need jobs to go into holes, so those problems go to the [agenda](super::agenda).
+//! The result keeps every rule but the deadlines, whatever the list. On the frontier no job starts before the one ahead
+//! of it, and a pass takes O(n log n) plus the size of the rules. Fixed starts and negative lags need jobs to go into
+//! holes, so those problems are placed on profiles.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use super::held::{LockTimes, MachineTimes, Stock};
-use super::list::JobList;
+use super::frontier::Frontier;
+use super::list::{JobList, respecting_links};
 use super::profiles;
-use crate::model::Ticks;
+use crate::solve::meter::Meter;
 use crate::solve::problem::{Problem, Schedule};
 
-/// From this many jobs, the time that the agenda takes counts against a time limit.
+/// From this many jobs, the time that placing on profiles takes counts against a time limit.
 const MANY_JOBS: usize = 20_000;
 
-/// The order nearest to `order` in which each job comes after all that it waits for.
-pub(crate) fn respecting_after(problem: &Problem, order: &[u32]) -> Vec<u32> {
-    if problem.after.is_empty() {
-        return order.to_vec();
+/// The work of placing a job on profiles.
+const WORK_ON_PROFILES: usize = 1000;
+
+/// A schedule that follows the list, and keeps every rule but perhaps the deadlines.
+pub(crate) fn in_order(problem: &Problem, list: &JobList, method: &'static str) -> Schedule {
+    let order = respecting_links(problem, &list.order);
+    if !needs_holes(problem) {
+        return left_to_right(problem, &order, list, method);
     }
-    let mut waiting: Vec<u32> = (0..order.len()).map(|job| problem.after.of(job).len() as u32).collect();
-    // The places of the jobs that were passed over, and those of them that can now follow.
-    let (mut ranks, mut ready) = (vec![u32::MAX; order.len()], BinaryHeap::new());
-    let mut sorted = Vec::with_capacity(order.len());
-    for (&job, rank) in order.iter().zip(0u32..) {
-        ranks[job as usize] = rank;
-        let mut next = (waiting[job as usize] == 0).then_some(job);
-        while let Some(job) = next {
-            sorted.push(job);
-            for follower in problem.followers.of(job as usize).iter().map(|&follower| follower as usize) {
-                waiting[follower] -= 1;
-                if waiting[follower] == 0 && ranks[follower] != u32::MAX {
-                    ready.push(Reverse(ranks[follower]));
-                }
-            }
-            next = ready.pop().map(|Reverse(rank)| order[rank as usize]);
-        }
-    }
-    sorted
+    // Fixed starts that come first, as in a re-plan, leave no holes to fill, and the plain pass is several times as fast.
+    let is_plain = order.len() > MANY_JOBS
+        && order.is_sorted_by_key(|&job| !problem.is_fixed(job as usize))
+        && !may_overtake(problem);
+    let plain = is_plain.then(|| left_to_right(problem, &order, list, method));
+    plain.filter(|plain| plain.cost.is_timely()).unwrap_or_else(|| profiles::place(problem, &order, list, method))
+}
+
+/// The same, with each job in the first hole that it fits.
+pub(super) fn into_holes(problem: &Problem, list: &JobList, method: &'static str) -> Schedule {
+    profiles::place(problem, &respecting_links(problem, &list.order), list, method)
 }
 
 /// A feasible schedule with its jobs moved up where they can be. No job starts later, so deadlines stay kept.
@@ -49,9 +43,27 @@ pub(crate) fn tightened(problem: &Problem, schedule: &Schedule, method: &'static
 /// The same, into holes too, in up to quadratic time. Each job then waits for something, unless a negative lag has let
 /// one start before a job that it is linked behind.
 pub(crate) fn moved_up(problem: &Problem, schedule: &Schedule) -> Schedule {
-    let wishes = &JobList::from(schedule);
-    let order = respecting_after(problem, &wishes.order);
-    unless_later(profiles::place(problem, &order, wishes, schedule.method), schedule)
+    unless_later(into_holes(problem, &schedule.into(), schedule.method), schedule)
+}
+
+/// A schedule that was built from left to right, or the same order planned around the fixed starts if that is better.
+pub(crate) fn around_fixed_starts(problem: &Problem, schedule: Schedule, meter: &mut Meter) -> Schedule {
+    if !needs_holes(problem) || meter.is_halted() && schedule.cost.is_timely() {
+        return schedule;
+    }
+    meter.charge(WORK_ON_PROFILES * problem.len());
+    let booked = in_order(problem, &schedule.by_start().into(), schedule.method);
+    std::cmp::min_by_key(schedule, booked, |schedule| schedule.cost)
+}
+
+/// Whether starting jobs from left to right, each after its predecessors, would lose too much.
+pub(super) fn needs_holes(problem: &Problem) -> bool {
+    (0..problem.deadlines.len()).any(|job| problem.is_fixed(job)) || may_overtake(problem)
+}
+
+/// Whether a negative lag lets a job start before one that it is linked behind.
+fn may_overtake(problem: &Problem) -> bool {
+    problem.after.pairs().zip(&problem.lags).any(|((_, first), lag)| *lag < -problem.durations[first as usize])
 }
 
 fn unless_later(new: Schedule, schedule: &Schedule) -> Schedule {
@@ -59,53 +71,11 @@ fn unless_later(new: Schedule, schedule: &Schedule) -> Schedule {
     if is_earlier { new } else { Schedule { method: new.method, ..schedule.clone() } }
 }
 
-/// A schedule that follows the list, and keeps every rule but perhaps the deadlines.
-pub(crate) fn in_order(problem: &Problem, wishes: &JobList, method: &'static str) -> Schedule {
-    let order = respecting_after(problem, &wishes.order);
-    if !profiles::is_needed(problem) {
-        return left_to_right(problem, &order, wishes, method);
-    }
-    // Fixed starts that come first, as in a re-plan, leave no holes to fill, and the plain pass is several times as fast.
-    let is_fixed = |job: &u32| profiles::is_fixed(problem, *job as usize);
-    let is_plain =
-        order.len() > MANY_JOBS && order.is_sorted_by_key(|job| !is_fixed(job)) && !profiles::may_overtake(problem);
-    let plain = is_plain.then(|| left_to_right(problem, &order, wishes, method));
-    plain.filter(|plain| plain.cost.is_timely()).unwrap_or_else(|| profiles::place(problem, &order, wishes, method))
-}
-
-fn left_to_right(problem: &Problem, order: &[u32], wishes: &JobList, method: &'static str) -> Schedule {
-    let durations = &problem.durations;
-    let (mut starts, mut ends) = (vec![0; problem.len()], vec![0; problem.len()]);
-    let (mut locks, mut stock, mut machines) =
-        (LockTimes::new(problem), Stock::new(problem), MachineTimes::new(problem));
-    let mut running: BinaryHeap<Reverse<(Ticks, u32)>> = BinaryHeap::new();
-    let (mut now, mut wished) = (0, Vec::new());
+fn left_to_right(problem: &Problem, order: &[u32], list: &JobList, method: &'static str) -> Schedule {
+    let (mut frontier, mut wishes) = (Frontier::new(problem), Vec::new());
     for job in order.iter().map(|&job| job as usize) {
-        let ready =
-            problem.predecessors(job).map(|(first, lag)| ends[first] + lag).fold(problem.release(job), Ticks::max);
-        let mut start = problem.conflicts.of(job).iter().map(|&other| ends[other as usize]).fold(ready, Ticks::max);
-        if durations[job] > 0 {
-            start = start.max(now).max(locks.free_at(problem, job));
-            if let Some(graph) = &problem.agreements {
-                let apart = running.iter().filter(|other| !graph.contains(job, other.0.1 as usize));
-                start = apart.map(|other| other.0.0).fold(start, Ticks::max);
-            }
-            while let Some(&Reverse((end, other))) =
-                running.peek().filter(|first| first.0.0 <= start || !stock.fits(problem, job))
-            {
-                start = start.max(end);
-                stock.give_back(problem, other as usize);
-                running.pop();
-            }
-            wishes.wishes(job, &mut wished);
-            start = machines.choose(problem, job, &wished, start);
-            now = start;
-            machines.take(job, start + durations[job]);
-            locks.take(problem, job, start + durations[job]);
-            stock.take(problem, job);
-            running.push(Reverse((start + durations[job], job as u32)));
-        }
-        (starts[job], ends[job]) = (start, start + durations[job]);
+        list.wishes(job, &mut wishes);
+        frontier.append(problem, job, &wishes);
     }
-    machines.seating.onto(Schedule::new(problem, starts, method))
+    frontier.finish(problem, method)
 }

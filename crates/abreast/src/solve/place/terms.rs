@@ -2,7 +2,6 @@
 //!
 //! Jobs with a fixed start are in no order. A link from one is a release here, and a link to one is a deadline.
 
-use super::profiles::is_fixed;
 use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::bits;
@@ -18,7 +17,7 @@ pub(crate) struct Pins {
 
 /// What differs between placing forwards and backwards in time.
 #[derive(Default)]
-pub(crate) struct Side {
+pub(super) struct Direction {
     /// The jobs that each job waits for, and the lags if there are any.
     pub waits_for: Lists,
     pub lags: Vec<Ticks>,
@@ -28,9 +27,9 @@ pub(crate) struct Side {
     pub opening: Vec<u32>,
 }
 
-pub(crate) struct Terms {
+pub(super) struct Terms {
     /// Forwards, and backwards.
-    pub sides: [Side; 2],
+    pub directions: [Direction; 2],
     pub is_free: Vec<bool>,
     /// The fixed jobs, but for those that end before any other can start.
     pub booked: Vec<u32>,
@@ -43,11 +42,11 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    pub(crate) fn new(problem: &Problem, pins: Pins) -> Self {
+    pub(super) fn new(problem: &Problem, pins: Pins) -> Self {
         let (count, durations) = (problem.len(), &problem.durations);
         let (entering, leaving) = (0..pins.entering, count - pins.leaving..count);
         let is_pinned = |job: usize| entering.contains(&job) || leaving.contains(&job);
-        let is_fixed = |job: usize| is_fixed(problem, job) && !is_pinned(job);
+        let is_fixed = |job: usize| problem.is_fixed(job) && !is_pinned(job);
         let (mut releases, mut deadlines) = (problem.releases.clone(), problem.deadlines.clone());
         releases.resize(count, 0);
         let mut links = Vec::new();
@@ -80,14 +79,14 @@ impl Terms {
             fixed_end: fixed.map(|job| problem.deadline(job)).max().unwrap_or(0),
             deadlines,
             can_overtake: linked.lags.iter().any(|&lag| lag < 0),
-            sides: [
-                Side {
+            directions: [
+                Direction {
                     waits_for: linked.after,
                     lags: linked.lags,
                     margins: margins(|release| [release, 0]),
                     opening: longest_first(entering.clone()),
                 },
-                Side {
+                Direction {
                     waits_for: linked.followers,
                     lags: linked.follower_lags,
                     margins: margins(|release| [0, release]),

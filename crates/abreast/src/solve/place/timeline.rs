@@ -1,14 +1,20 @@
-//! Placement under every rule.
+//! The back end for many passes over few jobs, under every rule.
 //!
 //! Time is cut at every start and end. Each piece keeps, as bits, the jobs that may not run in it, so that testing a
 //! job against a piece costs one bit whatever the pair rules are.
 
-use super::decoder::Placer;
 use super::gauges::{Gauges, lacks};
+use super::placer::Placer;
 use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::bits;
-use crate::solve::problem::Problem;
+use crate::solve::problem::{Problem, Span};
+
+/// The work of placing a job, of asking the records about it, and of each word of a record. Bits are set a vector at a time.
+const PLACING_WORK: usize = 40;
+const OBJECTION_WORK: usize = 10;
+const WORK_PER_WORD: usize = 2;
+const WORDS_PER_VECTOR: usize = 4;
 
 #[derive(Clone, Copy)]
 struct Piece<const W: usize> {
@@ -20,7 +26,7 @@ struct Piece<const W: usize> {
     record: u32,
 }
 
-pub(crate) struct Timeline<const W: usize> {
+pub(super) struct Timeline<const W: usize> {
     /// Empty if there are no pair rules. The bits of all jobs are then alike, and any `W` will do.
     conflicts: Vec<[u64; W]>,
     gauges: Gauges,
@@ -41,12 +47,12 @@ pub(crate) struct Timeline<const W: usize> {
     /// The machines, the least wanted first. Sets of machines are in this order.
     by_demand: Vec<u32>,
     chosen: Vec<u32>,
-    steps: usize,
+    work: usize,
 }
 
 impl<const W: usize> Timeline<W> {
     /// `allowed` takes the place of the problem's restrictions.
-    pub(crate) fn new(problem: &Problem, allowed: &Lists) -> Self {
+    pub(super) fn new(problem: &Problem, allowed: &Lists) -> Self {
         let named = if allowed.is_empty() { 0 } else { problem.machines };
         let mut demand = vec![0; named];
         for (job, machine) in allowed.pairs() {
@@ -80,19 +86,19 @@ impl<const W: usize> Timeline<W> {
             usable: bits::full(named),
             by_demand,
             chosen: Vec::new(),
-            steps: 0,
+            work: 0,
         }
     }
 
-    /// The start, and the first and the last piece, of the earliest fit among the pieces that are not `is_shut`.
+    /// The span, and the first and the last piece, of the earliest fit among the pieces that are not `is_shut`.
     #[inline]
     fn find(
         &mut self,
         job: usize,
-        duration: Ticks,
         from: Ticks,
+        span: impl Fn(Ticks) -> Span,
         is_shut: impl Fn(&Piece<W>) -> bool,
-    ) -> (Ticks, usize, usize) {
+    ) -> (Span, usize, usize) {
         let mut first = self.first_open;
         if from > 0 {
             first = first.max(self.pieces.partition_point(|piece| piece.start <= from) - 1);
@@ -100,16 +106,16 @@ impl<const W: usize> Timeline<W> {
         let began = first;
         loop {
             first += self.pieces[first..].iter().position(|piece| !is_shut(piece)).unwrap_or(0);
-            let start = self.pieces[first].start.max(from);
-            let is_obstacle = |piece: &Piece<W>| (piece.start >= start + duration) | is_shut(piece);
+            let Span { start, end } = span(self.pieces[first].start.max(from));
+            let is_obstacle = |piece: &Piece<W>| (piece.start >= end) | is_shut(piece);
             let last = first + self.pieces[first + 1..].iter().position(is_obstacle).unwrap_or(0);
-            if self.pieces[last + 1].start < start + duration {
+            if self.pieces[last + 1].start < end {
                 first = last + 2;
             } else if let Some(next) = (self.record_length > 0).then(|| self.objection(job, first, last)).flatten() {
                 first = next;
             } else {
-                self.steps += last - began;
-                return (start, first, last);
+                self.work += last - began;
+                return (Span { start, end }, first, last);
             }
         }
     }
@@ -117,7 +123,7 @@ impl<const W: usize> Timeline<W> {
     /// The next piece to try, if the records keep `job` out of these. Otherwise `usable` holds its machines.
     fn objection(&mut self, job: usize, first: usize, last: usize) -> Option<usize> {
         let (pieces, needs) = (&self.pieces[first..=last], &self.gauges.more_needs[job]);
-        self.steps += 10 + 2 * (last - first) * (self.words + needs.len());
+        self.work += OBJECTION_WORK + WORK_PER_WORD * (last - first) * (self.words + needs.len());
         for &(word, need) in needs {
             let room = |piece: &Piece<W>| self.records[piece.record as usize + self.words + word - 1];
             if let Some(at) = pieces.iter().rposition(|piece| lacks(room(piece), need, self.gauges.guards[word])) {
@@ -133,7 +139,10 @@ impl<const W: usize> Timeline<W> {
     }
 
     #[inline]
-    fn occupy(&mut self, job: usize, mut first: usize, mut last: usize, start: Ticks, end: Ticks) {
+    fn occupy(&mut self, job: usize, mut first: usize, mut last: usize, Span { start, end }: Span) {
+        while self.pieces[first + 1].start <= start {
+            first += 1;
+        }
         if self.pieces[last + 1].start > end {
             self.cut(last, end);
         }
@@ -156,7 +165,7 @@ impl<const W: usize> Timeline<W> {
             }
             self.chosen.iter_mut().for_each(|machine| *machine = self.by_demand[*machine as usize]);
         }
-        self.steps += 40 + (last + 1 - first) * (1 + W / 4) + self.record_length;
+        self.work += PLACING_WORK + (last + 1 - first) * (1 + W / WORDS_PER_VECTOR) + self.record_length;
         self.placed[job / 64 % W] |= u64::from(!self.conflicts.is_empty()) << (job % 64);
         let is_shut = |piece: &Piece<W>| {
             (0..W).fold(u64::MAX, |all, word| all & (piece.blocked[word] | self.placed[word])) == u64::MAX
@@ -188,20 +197,20 @@ impl<const W: usize> Placer for Timeline<W> {
         let count = self.gauges.needs.len();
         self.placed =
             std::array::from_fn(|word| u64::MAX.checked_shl(count.saturating_sub(64 * word) as u32).unwrap_or(0));
-        std::mem::take(&mut self.steps)
+        std::mem::take(&mut self.work)
     }
 
     #[inline]
-    fn place(&mut self, job: usize, duration: Ticks, from: Ticks) -> Ticks {
+    fn place(&mut self, job: usize, from: Ticks, span: impl Fn(Ticks) -> Span) -> Span {
         let (word, bit) = (job / 64 % W, 1 << (job % 64));
         let (need, guards) = (self.gauges.needs[job], self.gauges.guards[0]);
-        let (start, first, last) = if self.is_gauged {
-            self.find(job, duration, from, |piece| (piece.blocked[word] & bit != 0) | lacks(piece.room, need, guards))
+        let (span, first, last) = if self.is_gauged {
+            self.find(job, from, span, |piece| (piece.blocked[word] & bit != 0) | lacks(piece.room, need, guards))
         } else {
-            self.find(job, duration, from, |piece| piece.blocked[word] & bit != 0)
+            self.find(job, from, span, |piece| piece.blocked[word] & bit != 0)
         };
-        self.occupy(job, first, last, start, start + duration);
-        start
+        self.occupy(job, first, last, span);
+        span
     }
 
     #[inline]

@@ -1,20 +1,24 @@
-//! A stretch of time in a schedule, as a small problem of its own.
+//! A window of time in a schedule, as a small problem of its own.
 
-use super::{JobList, in_order, profiles};
+use super::list::JobList;
+use super::serial::{in_order, needs_holes};
+use super::terms::Pins;
 use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
-use crate::solve::problem::{NO_DEADLINE, Problem, Schedule};
+use crate::solve::problem::{NO_DEADLINE, Problem, Schedule, in_order_of};
 
-/// The jobs that run between two times, cut off at both. Those that span the whole stretch are left out, with their
+/// The work of splicing: per job, without holes to fill and with them, and per entry of a rule.
+const SPLICING_WORK: [usize; 2] = [100, 2000];
+const WORK_PER_RULE: usize = 10;
+
+/// The jobs that run between two times, cut off at both. Those that span the whole window are left out, with their
 /// machines and their share of each resource.
-pub(crate) struct Slice {
+pub(crate) struct Window {
     pub problem: Problem,
-    /// The first jobs were running at the start, and must begin at 0.
-    pub entering: usize,
-    /// The last jobs go on past the end, and must end last.
-    pub leaving: usize,
-    /// The slice as it is scheduled now.
+    /// The first jobs were running at the start, and the last jobs go on past the end.
+    pub pins: Pins,
+    /// The window as it is scheduled now.
     pub schedule: Schedule,
     jobs: Vec<u32>,
     /// The whole problem's number for each machine, if some job is restricted.
@@ -23,15 +27,10 @@ pub(crate) struct Slice {
     to: Ticks,
 }
 
-/// All machines of a job in a schedule that has them.
-fn machines_of(schedule: &Schedule, job: usize) -> impl Iterator<Item = u32> + Clone + '_ {
-    schedule.machines.get(job).into_iter().chain(schedule.further.of(job)).copied()
-}
-
-impl Slice {
+impl Window {
     pub(crate) fn new(whole: &Problem, schedule: &Schedule, from: Ticks, to: Ticks) -> Self {
         let start = |job: u32| schedule.starts[job as usize];
-        let end = |job: u32| start(job) + whole.durations[job as usize];
+        let end = |job: u32| schedule.ends[job as usize];
         let is_inside = |&job: &u32| (start(job) < to && end(job) > from) || (start(job) >= from && end(job) <= to);
         let (spanning, mut jobs): (Vec<u32>, Vec<u32>) =
             (0..whole.len() as u32).filter(is_inside).partition(|&job| start(job) < from && end(job) > to);
@@ -43,19 +42,20 @@ impl Slice {
         problem.durations = jobs.iter().map(|&job| end(job).min(to) - start(job).max(from)).collect();
         let starts = jobs.iter().map(|&job| (start(job) - from).max(0)).collect();
         let small = Schedule::new(&problem, starts, schedule.method);
-        let mut slice = Self { problem, entering, leaving, schedule: small, jobs, machines: Vec::new(), from, to };
-        slice.cut_times(whole, schedule);
-        slice.schedule.cost = slice.problem.cost(&slice.schedule.ends);
-        slice.cut_resources(whole, &spanning);
-        slice.cut_machines(whole, schedule, &spanning);
-        slice
+        let mut window =
+            Self { problem, pins: Pins { entering, leaving }, schedule: small, jobs, machines: Vec::new(), from, to };
+        window.cut_times(whole, schedule);
+        window.schedule.cost = window.problem.cost(&window.schedule.ends);
+        window.cut_resources(whole, &spanning);
+        window.cut_machines(whole, schedule, &spanning);
+        window
     }
 
     /// A link to an earlier job outside becomes a release or a deadline. One with a later job is left to the splice.
     fn cut_times(&mut self, whole: &Problem, schedule: &Schedule) {
         let (from, to, problem) = (self.from, self.to, &mut self.problem);
         let start = |job: usize| schedule.starts[job];
-        let end = |job: usize| start(job) + whole.durations[job];
+        let end = |job: usize| schedule.ends[job];
         let is_earlier = |job: usize| start(job) < from && !(from + 1..=to).contains(&end(job));
         let jobs = || self.jobs.iter().map(|&job| job as usize);
         let release = |job: usize| {
@@ -103,17 +103,17 @@ impl Slice {
         problem.machines = problem.machines.max(1);
         if !whole.allowed.is_empty() {
             let mut numbers = vec![0; whole.machines];
-            let spanned = spanning.iter().flat_map(|&job| machines_of(schedule, job as usize));
+            let spanned = spanning.iter().flat_map(|&job| schedule.machines_of(job as usize));
             spanned.for_each(|machine| numbers[machine as usize] = JobList::ANY);
             self.machines = (0..whole.machines as u32).filter(|&machine| numbers[machine as usize] == 0).collect();
             self.machines.iter().zip(0..).for_each(|(&machine, at)| numbers[machine as usize] = at);
             let number = |machine: &u32| Some(numbers[*machine as usize]).filter(|&at| at != JobList::ANY);
             problem.allowed = Lists::default();
             for (at, job) in self.jobs.iter().map(|&job| job as usize).enumerate() {
-                let own: Vec<u32> = machines_of(schedule, job).filter_map(|machine| number(&machine)).collect();
+                let own: Vec<u32> = schedule.machines_of(job).filter_map(|machine| number(&machine)).collect();
                 self.schedule.machines.push(own.first().copied().unwrap_or(0));
                 self.schedule.further.push(own.iter().skip(1).copied());
-                match (self.entering..count - self.leaving).contains(&at) {
+                match (self.pins.entering..count - self.pins.leaving).contains(&at) {
                     true => problem.allowed.push(whole.allowed.of(job).iter().filter_map(number)),
                     false => problem.allowed.push(own),
                 }
@@ -125,12 +125,12 @@ impl Slice {
         problem.trim_machines();
     }
 
-    /// The length of the stretch.
+    /// The length of the window.
     pub(crate) fn length(&self) -> Ticks {
         self.to - self.from
     }
 
-    /// The whole schedule with `new` in the place of this slice, and all that follows moved up as far as it can be.
+    /// The whole schedule with `new` in the place of this window, and all that follows moved up as far as it can be.
     /// It is always feasible: if a deadline would be missed, it is `schedule` itself.
     pub(crate) fn splice(
         &self,
@@ -140,23 +140,23 @@ impl Slice {
         method: &'static str,
         meter: &mut Meter,
     ) -> Schedule {
-        meter.charge(whole.len() * if profiles::is_needed(whole) { 2000 } else { 100 } + 10 * whole.size());
+        meter.charge(SPLICING_WORK[usize::from(needs_holes(whole))] * whole.len() + WORK_PER_RULE * whole.size());
         let saved = self.length() - new.makespan;
-        let mut spliced = schedule.clone();
-        spliced.starts.iter_mut().filter(|start| **start >= self.to).for_each(|start| *start -= saved);
+        let (mut starts, mut machines) = (schedule.starts.clone(), schedule.machines.clone());
+        starts.iter_mut().filter(|start| **start >= self.to).for_each(|start| *start -= saved);
         let mut is_moved = vec![false; whole.len()];
         let mut further = Vec::new();
-        for (at, &job) in self.jobs.iter().enumerate().skip(self.entering) {
-            (spliced.starts[job as usize], is_moved[job as usize]) = (self.from + new.starts[at], true);
-            if let Some(first) = spliced.machines.get_mut(job as usize) {
-                let mut own = machines_of(new, at).filter_map(|machine| self.machines.get(machine as usize).copied());
+        for (at, &job) in self.jobs.iter().enumerate().skip(self.pins.entering) {
+            (starts[job as usize], is_moved[job as usize]) = (self.from + new.starts[at], true);
+            if let Some(first) = machines.get_mut(job as usize) {
+                let mut own = new.machines_of(at).filter_map(|machine| self.machines.get(machine as usize).copied());
                 *first = own.next().unwrap_or(JobList::ANY);
                 further.extend(own.map(|machine| (job, machine)));
             }
         }
         further.extend(schedule.further.pairs().filter(|&(job, _)| !is_moved[job as usize]));
-        spliced.further = Lists::from_pairs(whole.len(), further.into_iter());
-        Some(in_order(whole, &JobList::from(&spliced), method))
+        let further = Lists::from_pairs(whole.len(), further.into_iter());
+        Some(in_order(whole, &JobList { order: in_order_of(&starts), machines, further }, method))
             .filter(|new| new.cost.is_timely())
             .unwrap_or_else(|| schedule.clone())
     }

@@ -3,6 +3,9 @@
 use super::Problem;
 use crate::model::Ticks;
 
+/// What a tick past a deadline adds to a smoothed score, where a tick of the goal adds 1.
+const LATENESS_PENALTY: f64 = 2.0;
+
 /// What a schedule is judged by. The lesser cost is the better, and a schedule that is late loses to any that is not.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Cost {
@@ -24,6 +27,45 @@ impl Cost {
     /// Whether no schedule is better, given a lower bound.
     pub(crate) fn meets(self, lower_bound: Ticks) -> bool {
         self.is_timely() && self.value <= lower_bound
+    }
+}
+
+/// The goal as a local search follows it, added up job by job. It tells apart schedules of equal cost.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Score {
+    pub makespan: Ticks,
+    /// The work that lies past the lower bound, and the total time by which deadlines are missed.
+    excess: f64,
+    lateness: f64,
+}
+
+impl Score {
+    /// The score of no jobs, in a schedule that lasts at least until `makespan`.
+    pub(crate) fn new(makespan: Ticks) -> Self {
+        Self { makespan, excess: 0.0, lateness: 0.0 }
+    }
+
+    /// Counts a job of this `duration` that keeps the schedule going until `end`.
+    #[inline]
+    pub(crate) fn add(&mut self, duration: Ticks, end: Ticks, lower_bound: Ticks) {
+        self.makespan = self.makespan.max(end);
+        self.excess += (end - lower_bound).clamp(0, duration) as f64;
+    }
+
+    /// Counts a job that has a deadline.
+    #[inline]
+    pub(crate) fn add_deadline(&mut self, end: Ticks, deadline: Ticks) {
+        self.lateness += (end - deadline).max(0) as f64;
+    }
+
+    /// The value of the goal, with the work past the lower bound at `weight`, and a penalty for lateness.
+    pub(crate) fn smoothed(self, weight: f64) -> f64 {
+        self.makespan as f64 + weight * self.excess + LATENESS_PENALTY * self.lateness
+    }
+
+    /// Whether its schedule is better than a timely one of this cost.
+    pub(crate) fn beats(self, cost: Cost) -> bool {
+        self.makespan < cost.value && self.lateness == 0.0
     }
 }
 

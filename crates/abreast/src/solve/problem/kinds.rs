@@ -1,11 +1,11 @@
 //! The kinds of rule, and the relaxation that leaves some of them out.
 //!
-//! A new rule begins here, as a [`Kind`]. No method lists it yet, so none is given a problem that has it, and the build
-//! fails wherever something must be said about it.
+//! A new rule begins here, as a [`Kind`]. The general searches get it at once, through the placement layer. No
+//! specialist lists it yet, so none is given a problem that has it.
 
 use std::sync::Arc;
 
-use super::{Memo, Problem};
+use super::rules::{Memo, Problem};
 use crate::lists::Lists;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +55,13 @@ impl Kinds {
 
     /// The rules that only keep jobs apart, delay them, or narrow their choice of one machine.
     pub(crate) const BASIC: Self = Self::PLAIN.and(&[Kind::Releases, Kind::Order, Kind::Restrictions]);
+
+    /// The rules under which a job takes its duration wherever it starts, so that time may be turned around.
+    pub(crate) const FIXED_DURATIONS: Self =
+        Self::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities, Kind::Slots]);
+
+    /// Every kind, present and future. It is only for methods that leave all rules to the placement layer.
+    pub(crate) const ALL: Self = Self(u16::MAX);
 
     /// The kinds that make one time differ from another.
     pub(crate) const TIMED: Self = Self::of(&[Kind::Releases, Kind::Order, Kind::Lags, Kind::Deadlines]);

@@ -59,6 +59,40 @@ pub(crate) fn lower(data: &Data) -> (Problem, Lowering) {
     (problem, Lowering { origin: Origin { jobs, unit }, machines, named })
 }
 
+/// The problem with the instance's own numbers for jobs, locks and resources.
+/// Running alone is one more lock. It is for explaining a schedule, and not in the form that the methods expect.
+pub(crate) fn as_given(data: &Data) -> Problem {
+    let (count, alone) = (data.len(), data.lock_names.len() as u32);
+    let others = (0..count as u32).filter(|&job| !data.alone.is_empty() && !data.is_alone(job as usize));
+    let users = data
+        .resources
+        .iter()
+        .zip(0..)
+        .flat_map(|(resource, at)| resource.users.iter().map(move |user| (user.0, at, user.1)));
+    let mut uses: Vec<(u32, u32, i64)> = users.collect();
+    uses.sort_unstable();
+    let mut problem = Problem {
+        durations: data.durations.clone(),
+        releases: data.releases.clone(),
+        conflicts: Arc::clone(&data.conflicts),
+        agreements: data.agreements.clone(),
+        lock_count: alone as usize + 1,
+        locks: Lists::from_pairs(count, data.locks.pairs().chain(data.alone.iter().map(|&job| (job, alone)))),
+        shared_locks: Lists::from_pairs(count, data.shared_locks.pairs().chain(others.map(|job| (job, alone)))),
+        after: data.after.clone(),
+        followers: data.after.inverted(count),
+        slots: (0..data.slots.len()).map(|job| data.slots(job) as u32).collect(),
+        capacities: data.resources.iter().map(|resource| resource.capacity).collect(),
+        uses: Lists::from_pairs(count, uses.iter().map(|entry| (entry.0, entry.1))),
+        demands: uses.iter().map(|entry| entry.2).collect(),
+        allowed: data.allowed.clone(),
+        ..Problem::default()
+    };
+    problem.machines = data.machines.most().min(problem.most_busy());
+    set_times(data, &mut problem);
+    problem
+}
+
 /// Every link becomes a lag from an end to a start, and a fixed start becomes a release and a deadline.
 fn set_times(data: &Data, problem: &mut Problem) {
     if !data.links.is_empty() {

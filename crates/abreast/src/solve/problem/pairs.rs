@@ -6,7 +6,7 @@ use crate::solve::bits;
 use crate::solve::bits::Matrix;
 
 impl Problem {
-    /// Which pairs conflict. Only for up to [`MATRIX_JOBS`](super::problem::MATRIX_JOBS) jobs.
+    /// Which pairs conflict. Only for up to [`MATRIX_JOBS`](super::MATRIX_JOBS) jobs.
     pub(crate) fn conflict_matrix(&self) -> &Matrix {
         self.matrix.0.get_or_init(|| {
             let (rows, mut matrix) = (ConflictRows::new(self), Matrix::new(self.len()));

@@ -1,18 +1,10 @@
 //! What releases, links and deadlines say about each job's time, and the unit of all times.
 
-use super::{NO_DEADLINE, Problem};
+use super::rules::{LongestPaths, NO_DEADLINE, Problem};
 use crate::lists::topological_order;
 use crate::model::{Ticks, gcd};
 
-/// The longest paths along the links.
-#[derive(Debug)]
-pub(crate) struct Paths {
-    heads: Vec<Ticks>,
-    tails: Vec<Ticks>,
-    latest_ends: Vec<Ticks>,
-}
-
-impl Paths {
+impl LongestPaths {
     fn new(problem: &Problem) -> Self {
         let durations = &problem.durations;
         let mut heads: Vec<Ticks> = (0..problem.len()).map(|job| problem.release(job)).collect();
@@ -36,10 +28,17 @@ impl Paths {
 }
 
 /// The time from a job's start to its end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
     pub start: Ticks,
     pub end: Ticks,
+}
+
+impl Span {
+    #[inline]
+    pub(crate) fn extended(self, by: Ticks) -> Self {
+        Self { end: self.end + by, ..self }
+    }
 }
 
 impl Problem {
@@ -51,13 +50,29 @@ impl Problem {
         Span { start: from, end: from + self.durations[job] }
     }
 
+    /// The latest start from which `job` ends by `end`.
+    #[inline]
+    pub(crate) fn latest_start(&self, job: usize, end: Ticks) -> Ticks {
+        end - self.durations[job]
+    }
+
+    /// Whether the release and the deadline of `job` leave it one start at most.
+    pub(crate) fn is_fixed(&self, job: usize) -> bool {
+        self.durations[job] > 0 && self.span(job, self.release(job)).end >= self.deadline(job)
+    }
+
+    /// The least time from the start of `job` to the end of a schedule of this `makespan` that meets the deadlines.
+    pub(crate) fn time_to_finish(&self, job: usize, makespan: Ticks) -> Ticks {
+        self.durations[job] + self.tails()[job].max(makespan - self.latest_end(job))
+    }
+
     /// The jobs, each after all that it waits for.
     pub(crate) fn topological_order(&self) -> Vec<u32> {
         topological_order(self.len(), &self.after, &self.followers)
     }
 
-    fn paths(&self) -> &Paths {
-        self.paths.0.get_or_init(|| Paths::new(self))
+    fn paths(&self) -> &LongestPaths {
+        self.paths.0.get_or_init(|| LongestPaths::new(self))
     }
 
     /// Each job's earliest start.

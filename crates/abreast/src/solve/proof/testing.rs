@@ -7,9 +7,9 @@ use crate::check::proof::{Shown, verify_text};
 use crate::model::{Bound, Certificate, Data, Ticks};
 use crate::solve::meter::{Clock, MILLISECOND, Meter};
 use crate::solve::method::{Incumbent, Method};
+use crate::solve::place::first_schedule;
 use crate::solve::problem::Problem;
 use crate::solve::problem::lower::lower;
-use crate::solve::search::first_schedule;
 
 /// The proof file for `evidence`, which is in the terms of the instance.
 pub(crate) fn text_of(data: &Data, evidence: &Evidence) -> String {

@@ -2,17 +2,16 @@
 //!
 //! A child follows its father, but its mother in one stretch of the order, and is then justified. It takes the place of
 //! a member that is much like it, or else of the worst. Once a population has settled, a larger one starts afresh.
+//! A child costs two passes of the decoder.
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
-use crate::solve::place::Pins;
-use crate::solve::place::decoder::{Course, Layout};
-use crate::solve::problem::Problem;
+use crate::solve::place::{Decoded, Decoder, Pins};
+use crate::solve::problem::{Cost, Problem, Span};
 
 const METHOD: &str = "genetic search";
 
@@ -34,7 +33,15 @@ const MUTATIONS: usize = 4;
 /// The most noise on a new member's urgencies, as a share of the longest chain.
 const DISORDER: f64 = 0.6;
 
-struct Member {
+/// The work for a child, and per job that of listing, crossing and marking. Marks are compared several at a step.
+const CHILD_WORK: usize = 300;
+const LISTING_WORK: usize = 80;
+const CROSSING_WORK: usize = 8;
+const MARKING_WORK: usize = 10;
+const COMPARING_WORK: usize = 4;
+const MARKS_PER_STEP: usize = 12;
+
+struct Individual {
     /// The jobs by start and by falling end, which is their order when seen backwards.
     orders: [Vec<u32>; 2],
     /// The middle of each job, as a share of the makespan in 256ths.
@@ -45,15 +52,15 @@ struct Member {
 pub(crate) struct Breeder {
     problem: Arc<Problem>,
     rng: Rng,
-    course: Option<Course>,
-    members: Vec<Member>,
+    decoder: Option<Decoder>,
+    members: Vec<Individual>,
     size: usize,
     /// The children of this population.
     born: usize,
-    child: Layout,
+    child: Decoded,
     is_taken: Vec<bool>,
-    /// The best makespan that it has reached or been given.
-    seen: Ticks,
+    /// The least cost that it has reached or been given.
+    seen: Cost,
 }
 
 fn distance(a: &[u8], b: &[u8]) -> u32 {
@@ -63,16 +70,13 @@ fn distance(a: &[u8], b: &[u8]) -> u32 {
 impl Breeder {
     pub(crate) fn new(problem: &Arc<Problem>, rng: Rng) -> Self {
         let (problem, (members, child, is_taken)) = (Arc::clone(problem), Default::default());
-        Self { problem, rng, course: None, members, size: FIRST_SIZE, born: 0, child, is_taken, seen: Ticks::MAX }
+        Self { problem, rng, decoder: None, members, size: FIRST_SIZE, born: 0, child, is_taken, seen: Cost::MAX }
     }
 
     /// The jobs by their longest chain to the end, with noise.
     fn random_list(&mut self) -> Vec<u32> {
         let (problem, mut list) = (&*self.problem, Vec::from_iter(0..self.problem.len() as u32));
-        let urgency = |job: usize| {
-            let spare = (self.seen - problem.latest_end(job)).max(0);
-            (problem.durations[job] + problem.tails()[job].max(spare)) as f64
-        };
+        let urgency = |job: usize| problem.time_to_finish(job, self.seen.value) as f64;
         let noise = (0..list.len()).map(urgency).fold(0.0, f64::max) * DISORDER * self.rng.f64();
         list.sort_by_cached_key(|&job| !(urgency(job as usize) + noise * self.rng.f64()).to_bits());
         list
@@ -95,21 +99,21 @@ impl Breeder {
     }
 
     /// Gives the child a place, if it deserves one.
-    fn admit(&mut self, course: &mut Course, progress: f64, meter: &mut Meter) {
-        let (cost, child, members) = (self.child.cost(0.0), &mut self.child, &mut self.members);
+    fn admit(&mut self, decoder: &mut Decoder, progress: f64, meter: &mut Meter) {
+        let (cost, child, members) = (self.child.score.smoothed(0.0), &mut self.child, &mut self.members);
         let worst = (0..members.len()).max_by(|&a, &b| members[a].cost.total_cmp(&members[b].cost));
         let mut place = worst.filter(|_| members.len() >= self.size);
         if place.is_some_and(|worst| cost > members[worst].cost) {
             return;
         }
-        let scale = 127.9 / child.makespan as f32;
-        let mark = |(end, duration): (&Ticks, &Ticks)| {
-            let mark = ((2 * end - duration) as f32 * scale) as u8;
+        let scale = 127.9 / child.score.makespan as f32;
+        let mark = |span: &Span| {
+            let mark = ((span.start + span.end) as f32 * scale) as u8;
             if child.is_backward { !mark } else { mark }
         };
-        let marks: Vec<u8> = child.ends.iter().zip(&self.problem.durations).map(mark).collect();
+        let marks: Vec<u8> = child.spans.iter().map(mark).collect();
         let near = (ALIKE * (1.0 - progress) * marks.len() as f64) as u32;
-        meter.charge(10 * marks.len() + members.len() * (4 + marks.len() / 12));
+        meter.charge(MARKING_WORK * marks.len() + members.len() * (COMPARING_WORK + marks.len() / MARKS_PER_STEP));
         let mut nearest = near;
         for (at, member) in members.iter().enumerate() {
             let distance = distance(&member.marks, &marks);
@@ -119,24 +123,24 @@ impl Breeder {
                 (nearest, place) = (distance, Some(at));
             }
         }
-        course.sort_by_start(child, meter);
+        decoder.sort_by_start(child, meter);
         let own = child.order.clone();
-        course.turn_around(child, meter);
+        decoder.turn_around(child, meter);
         let mut orders = [child.order.clone(), own];
         orders.rotate_left(usize::from(child.is_backward));
         match place {
-            Some(at) => members[at] = Member { orders, marks, cost },
-            None => members.push(Member { orders, marks, cost }),
+            Some(at) => members[at] = Individual { orders, marks, cost },
+            None => members.push(Individual { orders, marks, cost }),
         }
     }
 }
 
 impl Method for Breeder {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
-        let mut course =
-            self.course.take().unwrap_or_else(|| Course::new(&self.problem, Pins::default(), &known.schedule, meter));
+        let mut decoder =
+            self.decoder.take().unwrap_or_else(|| Decoder::new(&self.problem, Pins::default(), &known.schedule, meter));
         let (mut found, lower_bound) = (Found::default(), known.lower_bound());
-        while !meter.should_pause() && self.seen > lower_bound {
+        while !meter.should_pause() && !self.seen.meets(lower_bound) {
             let progress =
                 self.born as f64 / (CHILDREN * (self.size as f64).powf(CHILDREN_POWER) * self.problem.len() as f64);
             if progress >= 1.0 {
@@ -144,36 +148,36 @@ impl Method for Breeder {
                 (self.born, self.size) = (0, LARGEST_SIZE.min((self.size as f64 * SIZE_GROWTH) as usize));
                 continue;
             }
-            if known.schedule.makespan < self.seen {
-                self.seen = known.schedule.makespan;
-                self.child = course.following(&known.schedule.by_start(), lower_bound, meter);
+            if known.schedule.cost < self.seen {
+                self.seen = known.schedule.cost;
+                self.child = decoder.following(&known.schedule.by_start(), lower_bound, meter);
             } else if self.members.len() < self.size {
                 let list = self.random_list();
-                meter.charge(80 * list.len());
-                self.child = course.following(&list, lower_bound, meter);
-                course.justify(&mut self.child, lower_bound, meter);
+                meter.charge(LISTING_WORK * list.len());
+                self.child = decoder.following(&list, lower_bound, meter);
+                decoder.justify(&mut self.child, lower_bound, meter);
             } else {
-                let is_backward = self.problem.deadlines.is_empty() && self.rng.bool();
+                let is_backward = decoder.can_run_backward() && self.rng.bool();
                 self.cross(is_backward);
                 for _ in 0..self.rng.usize(..=MUTATIONS) {
-                    course.perturb(&mut self.child.order, &mut self.rng);
+                    decoder.perturb(&mut self.child.order, &mut self.rng);
                 }
-                meter.charge(300 + 8 * self.child.order.len());
-                course.place(&mut self.child, lower_bound, meter);
+                meter.charge(CHILD_WORK + CROSSING_WORK * self.child.order.len());
+                decoder.place(&mut self.child, lower_bound, meter);
                 self.born += 1;
             }
             if self.child.order.len() < 2 {
                 return Found::finished();
             }
-            if !self.child.beats(self.seen) {
-                course.justify(&mut self.child, lower_bound, meter);
+            if !self.child.score.beats(self.seen) {
+                decoder.justify(&mut self.child, lower_bound, meter);
             }
-            if self.child.beats(self.seen) {
-                self.seen = found.schedule.insert(course.schedule(&self.child, METHOD)).makespan;
+            if self.child.score.beats(self.seen) {
+                self.seen = found.schedule.insert(decoder.schedule(&self.child, METHOD)).cost;
             }
-            self.admit(&mut course, progress, meter);
+            self.admit(&mut decoder, progress, meter);
         }
-        self.course = Some(course);
+        self.decoder = Some(decoder);
         found
     }
 }

@@ -1,23 +1,18 @@
-//! Schedules for any problem: the first one, and the searches that improve on it.
+//! The general local searches. They change orders, ask the placement layer for the schedules, and judge those by the
+//! goal. They know no rule, and so keep every one.
 
 mod anneal;
+mod anneal_window;
 mod balance;
-mod exact_windows;
 mod genetic;
-mod priority;
-mod stretches;
+mod list;
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;
+mod windows;
 
 pub(crate) use anneal::Annealer;
+pub(crate) use anneal_window::{Reach, WindowAnnealing};
 pub(crate) use balance::Balancer;
-pub(crate) use exact_windows::Windows;
 pub(crate) use genetic::Breeder;
-pub(crate) use priority::{Redispatch, first_schedule};
-pub(crate) use stretches::{Reach, Stretches};
-
-use super::problem::{Kind, Kinds};
-
-/// What the first schedule, `in_order` and the order search honour, since nothing can stand in for them.
-pub(crate) const EVERY_RULE: Kinds =
-    Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities, Kind::Slots]).complete();
+pub(crate) use list::Redispatch;
+pub(crate) use windows::{Neighbourhoods, WindowSearch};

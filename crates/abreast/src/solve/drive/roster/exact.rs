@@ -3,9 +3,10 @@
 use super::family::{is_colouring, is_general};
 use super::row::{Row, boxed};
 use crate::solve::bits;
-use crate::solve::cp::{HONOURS, Raise, Whole, setup_cost};
+use crate::solve::cp::{ExactWindows, HONOURS, Raise, Whole, setup_cost};
 use crate::solve::problem::{Kind, Kinds, Problem};
-use crate::solve::search::Windows;
+use crate::solve::search::Neighbourhoods;
+use crate::solve::special::bound::quick_bound;
 use crate::solve::special::colouring::{Aim, Colouring, Saturation};
 use crate::solve::special::overlaps::Overlaps;
 
@@ -63,10 +64,12 @@ pub(super) const ROWS: &[Row] = &[
         .when(is_general)
         .share(5.0)
         .after(1_000_000),
-    Row::new("exact search on windows", HONOURS, |problem, run| boxed(Windows::new(problem, run.rng())))
-        .when(|problem| is_general(problem) && problem.len() > Windows::FEWEST_JOBS)
-        .share(0.3)
-        .after(20_000_000),
+    Row::new("exact search on windows", HONOURS, |problem, run| {
+        boxed(Neighbourhoods::new(problem, ExactWindows::new(), quick_bound, run.rng()))
+    })
+    .when(|problem| is_general(problem) && problem.len() > ExactWindows::FEWEST_JOBS)
+    .share(0.3)
+    .after(20_000_000),
 ];
 
 /// Clause learning is at its best on few conflicts per job.

@@ -13,8 +13,8 @@ use std::sync::Arc;
 use super::portfolio::{Entry, Portfolio};
 use super::run::Run;
 use crate::solve::method::Incumbent;
+use crate::solve::place::first_schedule;
 use crate::solve::problem::{Problem, Schedule};
-use crate::solve::search::first_schedule;
 use crate::solve::special::bound::quick_bound;
 use row::Row;
 

@@ -4,8 +4,9 @@ use super::family::{is_colouring, is_general};
 use super::row::{Row, boxed};
 use crate::solve::place::{MOST_ORDERED, Pins};
 use crate::solve::problem::{Kind, Kinds, Problem};
-use crate::solve::search::{Annealer, Balancer, Breeder, EVERY_RULE, Reach, Redispatch, Stretches};
+use crate::solve::search::{Annealer, Balancer, Breeder, Neighbourhoods, Reach, Redispatch, WindowAnnealing};
 use crate::solve::special::beam;
+use crate::solve::special::bound::quick_bound;
 use crate::solve::special::busy::Lanes;
 use crate::solve::special::colouring::Recolour;
 use crate::solve::special::tabu::{Relinker, Sweeper, is_shop};
@@ -30,13 +31,16 @@ const BEAM_JOBS: usize = 100;
 /// From this many jobs on, the tabu search is quicker on windows than on the whole.
 const WINDOWED_JOBS: usize = 1000;
 
+/// The tabu search retimes a graph with fixed durations. The rules that the graph lacks are mended by placing it again.
+const SEQUENCED: Kinds = Kinds::FIXED_DURATIONS;
+
 const ANNEALING: Row =
-    Row::new("order search", EVERY_RULE, |problem, run| boxed(Annealer::new(problem, Pins::default(), run.rng())))
+    Row::new("order search", Kinds::ALL, |problem, run| boxed(Annealer::new(problem, Pins::default(), run.rng())))
         .when(is_ordered);
 
-const BREEDING: Row = Row::new("genetic search", EVERY_RULE, |problem, run| boxed(Breeder::new(problem, run.rng())));
+const BREEDING: Row = Row::new("genetic search", Kinds::ALL, |problem, run| boxed(Breeder::new(problem, run.rng())));
 
-const RELINKING: Row = Row::new("tabu search", EVERY_RULE, |problem, run| boxed(Relinker::new(problem, run.rng())));
+const RELINKING: Row = Row::new("tabu search", SEQUENCED, |problem, run| boxed(Relinker::new(problem, run.rng())));
 
 const LOADING: Row = Row::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
     boxed(Lanes::new(problem, run.rng())?)
@@ -59,7 +63,7 @@ pub(super) const ROWS: &[Row] = &[
         .share(MAIN)
         .after(LAST)
         .per_lane_beyond(1),
-    Row::new("tabu search on windows", EVERY_RULE, |problem, run| boxed(Sweeper::new(problem, run.rng())))
+    Row::new("tabu search on windows", SEQUENCED, |problem, run| boxed(Sweeper::new(problem, run.rng())))
         .when(|problem| has_sequences(problem) && problem.len() >= WINDOWED_JOBS)
         .share_by(tabu_share)
         .after(LATER),
@@ -75,12 +79,12 @@ pub(super) const ROWS: &[Row] = &[
         .when(|problem| is_ordered(problem) && is_project(problem))
         .after(LAST)
         .per_lane_beyond(1),
-    Row::new("balanced list search", EVERY_RULE, |problem, run| boxed(Balancer::new(problem, run.rng())))
+    Row::new("balanced list search", Kinds::ALL, |problem, run| boxed(Balancer::new(problem, run.rng())))
         .when(|problem| is_general(problem) && problem.len() >= MANY_JOBS && has_loads(problem))
         .share_by(balancing_share)
         .after(SOON)
         .per_lane_beyond(1),
-    Row::new("list search", EVERY_RULE, |problem, run| boxed(Redispatch::new(problem, run.rng())))
+    Row::new("list search", Kinds::ALL, |problem, run| boxed(Redispatch::new(problem, run.rng())))
         .when(|problem| problem.len() > MOST_ORDERED && (is_general(problem) || is_colouring(problem)))
         .share_by(|problem| if is_colouring(problem) { SPARE } else { USUAL })
         .per_lane_beyond(1),
@@ -95,14 +99,14 @@ pub(super) const ROWS: &[Row] = &[
         .share(4.0 * MAIN)
         .after(LAST)
         .per_lane_beyond(0),
-    Row::new("order search on the end", EVERY_RULE, |problem, run| {
-        boxed(Stretches::new(problem, Reach::Last, run.rng()))
+    Row::new("order search on the end", Kinds::ALL, |problem, run| {
+        boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Last), quick_bound, run.rng()))
     })
     .when(has_distant_ends)
     .share(SECOND)
     .after(SOON),
-    Row::new("order search on stretches", EVERY_RULE, |problem, run| {
-        boxed(Stretches::new(problem, Reach::Anywhere, run.rng()))
+    Row::new("order search on stretches", Kinds::ALL, |problem, run| {
+        boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Anywhere), quick_bound, run.rng()))
     })
     .when(has_distant_ends)
     .share_by(|problem| (problem.len() as f64 / MOST_ORDERED as f64).min(USUAL))
@@ -114,11 +118,11 @@ fn is_ordered(problem: &Problem) -> bool {
 }
 
 fn has_distant_ends(problem: &Problem) -> bool {
-    is_general(problem) && problem.len() > Stretches::FEWEST_JOBS && !is_job_shop(problem)
+    is_general(problem) && problem.len() > WindowAnnealing::FEWEST_JOBS && !is_job_shop(problem)
 }
 
 fn has_loads(problem: &Problem) -> bool {
-    problem.lock_count > 0 || problem.has(Kind::Capacities) || problem.has(Kind::Slots)
+    problem.agreements.is_none() && (problem.lock_count > 0 || is_project(problem))
 }
 
 /// Chains and locks, and little else.

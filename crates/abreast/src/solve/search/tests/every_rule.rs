@@ -1,16 +1,17 @@
-//! The searches and the slices on problems with every rule.
+//! The searches and the windows on problems with every rule.
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::rules::*;
 use crate::model::{Bound, Certificate};
 use crate::solve::meter::{Clock, Meter};
 use crate::solve::method::{Incumbent, Method};
-use crate::solve::place::{Pins, Slice};
+use crate::solve::place::tests::rules::*;
+use crate::solve::place::{Pins, Window};
 use crate::solve::problem::{Problem, Schedule};
 use crate::solve::search::*;
+use crate::solve::special::bound::quick_bound;
 use crate::solve::special::tabu::{Relinker, Sweeper};
 use crate::solve::testing::for_seeds;
 
@@ -66,7 +67,9 @@ fn the_tabu_searches_keep_every_rule() {
 
 #[test]
 fn the_searches_on_stretches_keep_every_rule() {
-    assert_shortens(0.1, 50, |problem, rng| Stretches::new(problem, Reach::Last, rng));
+    assert_shortens(0.1, 50, |problem, rng| {
+        Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Last), quick_bound, rng)
+    });
 }
 
 #[test]
@@ -75,26 +78,26 @@ fn a_slice_holds_its_own_schedule_and_takes_any_other_back() {
         let (whole, schedule) = with_deadlines(rng, 20);
         let from = rng.i64(0..schedule.makespan);
         let to = rng.i64(from + 1..=schedule.makespan);
-        let slice = Slice::new(&whole, &schedule, from, to);
-        assert_feasible(&slice.problem, &slice.schedule);
-        assert_eq!(slice.schedule.cost.lateness, 0);
-        let spliced = slice.splice(&whole, &schedule, &shuffled(rng, &slice.problem), "test", &mut Meter::unlimited());
+        let window = Window::new(&whole, &schedule, from, to);
+        assert_feasible(&window.problem, &window.schedule);
+        assert_eq!(window.schedule.cost.lateness, 0);
+        let spliced =
+            window.splice(&whole, &schedule, &shuffled(rng, &window.problem), "test", &mut Meter::unlimited());
         assert_feasible(&whole, &spliced);
         assert_eq!(spliced.cost.lateness, 0);
-        if slice.problem.len() > 0 {
-            let (small, pins) =
-                (Arc::new(slice.problem.clone()), Pins { entering: slice.entering, leaving: slice.leaving });
+        if window.problem.len() > 0 {
+            let (small, pins) = (Arc::new(window.problem.clone()), window.pins);
             if whole.lags.is_empty() {
-                let best = searched(&small, slice.schedule.clone(), Annealer::new(&small, pins, rng.fork()), 20_000);
+                let best = searched(&small, window.schedule.clone(), Annealer::new(&small, pins, rng.fork()), 20_000);
                 let end = |job: usize| best.starts[job] + small.durations[job];
                 assert!(best.starts[..pins.entering].iter().all(|&start| start == 0));
                 assert!((small.len() - pins.leaving..small.len()).all(|job| end(job) == best.makespan));
-                // Without releases, and jobs that span it, all that the slice saves is saved in the whole.
+                // Without releases, and jobs that span it, all that the window saves is saved in the whole.
                 let saved = schedule.makespan
-                    - slice.splice(&whole, &schedule, &best, "test", &mut Meter::unlimited()).makespan;
+                    - window.splice(&whole, &schedule, &best, "test", &mut Meter::unlimited()).makespan;
                 let spans = |(start, duration): (&i64, &i64)| *start < from && start + duration > to;
                 let is_spanned = schedule.starts.iter().zip(&whole.durations).any(spans);
-                assert!(!whole.releases.is_empty() || is_spanned || saved >= slice.length() - best.makespan);
+                assert!(!whole.releases.is_empty() || is_spanned || saved >= window.length() - best.makespan);
             }
         }
     });

@@ -1,8 +1,6 @@
 //! `run_alone` puts every schedule through the checker, so these also test that each search honours every rule.
 
 mod every_rule;
-mod placing;
-pub(crate) mod rules;
 
 use std::sync::Arc;
 
@@ -13,9 +11,10 @@ use crate::Machines;
 use crate::lists::Lists;
 use crate::model::Data;
 use crate::solve::method::Method;
-use crate::solve::place::Pins;
+use crate::solve::place::{Pins, first_schedule};
 use crate::solve::problem::Problem;
 use crate::solve::special::beam::beam;
+use crate::solve::special::bound::quick_bound;
 use crate::solve::special::busy::Lanes;
 use crate::solve::special::colouring::Recolour;
 use crate::solve::testing::*;
@@ -49,7 +48,11 @@ fn the_searches_for_large_problems_shorten_a_poor_schedule() {
         let data = mixed(rng, 150);
         let before = run_alone(&data, 0, |_| Vec::new()).makespan;
         shortened[0] += usize::from(
-            run_alone(&data, 5, |problem| just(Stretches::new(problem, Reach::Last, rng.fork()))).makespan < before,
+            run_alone(&data, 5, |problem| {
+                just(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Last), quick_bound, rng.fork()))
+            })
+            .makespan
+                < before,
         );
         shortened[1] +=
             usize::from(run_alone(&data, 2, |problem| just(Redispatch::new(problem, rng.fork()))).makespan < before);
@@ -70,7 +73,7 @@ fn the_search_over_machine_loads_meets_the_load_bound_under_light_rules() {
             ..Data::numbered((0..30).map(|_| rng.i64(1..300)).collect())
         };
         let methods = |problem: &Arc<Problem>| {
-            let mut entries = just(Quick(crate::solve::special::bound::quick_bound(problem)));
+            let mut entries = just(Quick(quick_bound(problem)));
             entries.extend(just(Lanes::new(problem, rng.fork()).unwrap()));
             entries
         };

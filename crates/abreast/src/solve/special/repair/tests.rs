@@ -5,9 +5,9 @@ use crate::Machines;
 use crate::lists::Lists;
 use crate::model::Data;
 use crate::solve::meter::{Clock, Meter, Work};
+use crate::solve::place::first_schedule;
 use crate::solve::problem::lower::lower;
 use crate::solve::problem::{Kind, Kinds, Problem, Schedule};
-use crate::solve::search::first_schedule;
 use crate::solve::testing::*;
 
 fn mended(problem: Problem, kept: Kinds, schedule: Schedule) -> Schedule {

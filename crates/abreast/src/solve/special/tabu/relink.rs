@@ -13,7 +13,7 @@ use super::walk::Walk;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
-use crate::solve::place::{JobList, in_order, respecting_after};
+use crate::solve::place::{JobList, in_order, respecting_links};
 use crate::solve::problem::Problem;
 
 /// Each pool gets this many times the effort of the one before.
@@ -88,7 +88,7 @@ impl Relinker {
     fn admit(&mut self, shop: &Shop, mut lineup: Lineup) {
         let (graph, pool_size) = (&shop.graph, self.size());
         lineup.order.sort_by_key(|&job| graph.reach(BACK, job) - graph.duration(job));
-        lineup.order = respecting_after(&self.problem, &lineup.order);
+        lineup.order = respecting_links(&self.problem, &lineup.order);
         let (mut counts, mut ranks) = (vec![0; graph.firsts.len()], vec![0; lineup.order.len()]);
         for &job in &lineup.order {
             graph.seats(job).iter().for_each(|&sequence| counts[sequence as usize] += 1);
@@ -122,7 +122,7 @@ impl Relinker {
         let (problem, rng, pool) = (&*self.problem, &mut self.rng, &self.pool);
         let mut stranger = Vec::from_iter(0..count as u32);
         rng.shuffle(&mut stranger);
-        let (mut hint, mut work) = (JobList::from(respecting_after(problem, &stranger)), 0);
+        let (mut hint, mut work) = (JobList::from(respecting_links(problem, &stranger)), 0);
         if is_full {
             let first = rng.usize(..pool.len());
             let (from, to) = (&pool[first], &pool[(first + rng.usize(1..pool.len())) % pool.len()]);

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::graph::{BACK, Graph};
 use crate::model::Ticks;
-use crate::solve::place::{JobList, hand_out_machines, in_order, respecting_after};
+use crate::solve::place::{JobList, hand_out_machines, in_order, respecting_links};
 use crate::solve::problem::in_order_of;
 use crate::solve::problem::{Kind, Problem, Schedule};
 
@@ -74,7 +74,7 @@ impl Shop {
 
     /// Loads the order and the machines of `schedule`.
     pub(super) fn follow(&mut self, schedule: &Schedule) {
-        let order = respecting_after(&self.problem, &schedule.by_start());
+        let order = respecting_links(&self.problem, &schedule.by_start());
         if self.is_flexible && schedule.machines.is_empty() {
             self.graph.load(&order, &hand_out_machines(schedule));
         } else {

@@ -12,7 +12,7 @@ use super::walk::Walk;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
-use crate::solve::place::respecting_after;
+use crate::solve::place::respecting_links;
 use crate::solve::problem::Problem;
 
 /// The jobs of the smallest window, per job that runs at a time, and how much larger the largest is.
@@ -49,7 +49,7 @@ impl Sweeper {
             let earliest = graph.reach(BACK, job) - graph.duration(job);
             (mix * earliest as f64) as Ticks - ((1.0 - mix) * graph.reach(AHEAD, job) as f64) as Ticks
         });
-        graph.load(&respecting_after(&self.problem, &order), &walk.best.machines);
+        graph.load(&respecting_links(&self.problem, &order), &walk.best.machines);
         self.length = graph.length();
         let abreast = (self.problem.total() / self.length.max(1)) as f64 + 1.0;
         let size = (DEPTH * abreast.max(8.0) * DEPTH_SPREAD.powf(self.rng.f64())) as usize;

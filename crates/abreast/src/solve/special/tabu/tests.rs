@@ -8,8 +8,8 @@ use super::moves::Moves;
 use super::shop::{Lineup, Shop};
 use crate::lists::Lists;
 use crate::model::{Data, Names};
-use crate::solve::place::respecting_after;
-use crate::solve::search::tests::rules::{ruled, shuffled};
+use crate::solve::place::respecting_links;
+use crate::solve::place::tests::rules::{ruled, shuffled};
 use crate::solve::testing::{brute_force, for_seeds, just, run_alone};
 
 /// Chains of `steps` jobs, each of which holds one of as many locks.
@@ -51,7 +51,7 @@ fn every_move_leaves_the_graph_that_its_order_would_give_and_swaps_cost_what_the
             moves.make(&mut shop.graph, &step);
             let (graph, mut lineup) = (&shop.graph, Lineup::default());
             shop.save(&mut lineup, 0);
-            assert_eq!(respecting_after(&problem, &lineup.order), lineup.order);
+            assert_eq!(respecting_links(&problem, &lineup.order), lineup.order);
             fresh.graph.load(&lineup.order, &lineup.machines);
             for &job in &graph.order[graph.window.clone()] {
                 assert!([BACK, AHEAD].iter().all(|&side| graph.reach(side, job) == fresh.graph.reach(side, job)));

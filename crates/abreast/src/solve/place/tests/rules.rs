@@ -4,10 +4,9 @@ use fastrand::Rng;
 
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
-use crate::solve::place::{JobList, in_order};
+use crate::solve::place::{JobList, first_schedule, in_order};
 use crate::solve::problem::lower::lower;
 use crate::solve::problem::{NO_DEADLINE, Problem, Schedule};
-use crate::solve::search::first_schedule;
 use crate::solve::testing::{mixed, random_edges};
 
 /// A problem that may have every rule but deadlines.
@@ -62,7 +61,8 @@ pub(crate) fn with_deadlines(rng: &mut Rng, count: usize) -> (Problem, Schedule)
             }
         }
     }
-    (problem, schedule)
+    let cost = problem.cost(&schedule.ends);
+    (problem, Schedule { cost, ..schedule })
 }
 
 /// Asserts every rule but the deadlines.

@@ -1,10 +1,12 @@
 //! The ways to turn an order into a schedule.
 
-use super::rules::*;
+pub(crate) mod rules;
+
+use rules::*;
+
+use super::*;
 use crate::solve::meter::Meter;
-use crate::solve::place::{in_order, profiles, tightened};
 use crate::solve::problem::{NO_DEADLINE, Problem};
-use crate::solve::search::first_schedule;
 use crate::solve::testing::for_seeds;
 
 #[test]
@@ -15,7 +17,7 @@ fn any_order_gives_a_schedule_that_keeps_every_rule_but_the_deadlines() {
         let schedule = shuffled(rng, &problem);
         assert_feasible(&problem, &schedule);
         assert_feasible(&problem, &first_schedule(&problem, &mut Meter::unlimited()));
-        assert_feasible(&problem, &profiles::in_list_order(&problem, &schedule.by_start(), "test"));
+        assert_feasible(&problem, &serial::into_holes(&problem, &schedule.by_start().into(), "test"));
     });
 }
 

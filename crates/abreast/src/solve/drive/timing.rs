@@ -1,0 +1,16 @@
+//! Asks the placement layer about a finished solution.
+
+use crate::model::{Solution, Ticks};
+use crate::solve::place::{Obstacle, obstacles, slack};
+use crate::solve::problem::Schedule;
+use crate::solve::problem::lower::as_given;
+
+/// What each job waited for, and how far it can slip. Locks and resources have the instance's numbers, and the lock
+/// after the instance's last stands for running alone.
+pub(crate) fn obstacles_and_slack(solution: &Solution) -> (Vec<Option<Obstacle>>, Vec<Ticks>) {
+    let problem = as_given(&solution.instance.0);
+    let (machines, further) = (solution.machines.clone(), solution.further.clone());
+    let schedule = Schedule { machines, further, ..Schedule::new(&problem, solution.starts.clone(), "") };
+    let schedule = Schedule { makespan: solution.makespan, ..schedule };
+    (obstacles(&problem, &schedule), slack(&problem, &schedule, solution.now().unwrap_or(0)))
+}

@@ -1,0 +1,100 @@
+//! The order search as a search of windows. Each window gets a fixed amount of work per job, which grows while windows
+//! bring nothing. The last window has a search of its own, since that is where a list schedule loses most.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::task::Poll;
+
+use fastrand::Rng;
+
+use super::anneal::Annealer;
+use super::windows::WindowSearch;
+use crate::model::{Bound, Certificate, Ticks};
+use crate::solve::meter::{Clock, Meter, Work};
+use crate::solve::method::{Incumbent, Method};
+use crate::solve::place::{MOST_ORDERED, Window};
+use crate::solve::problem::{Problem, Schedule};
+
+/// The work per job of the first window, and how much more the next one gets if it fails.
+const FIRST_EFFORT: f64 = 20_000.0;
+const GROWTH: f64 = 1.15;
+
+/// The fewest and the most jobs that start in a window. A few more are added for each job that runs at a time, up to a limit.
+const SIZES: (f64, f64) = (24.0, 480.0);
+const MOST_ABREAST: Ticks = 200;
+
+/// The work between two looks at the meter.
+const BOUT: Work = 100_000;
+
+/// Which windows a search takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reach {
+    Last,
+    Anywhere,
+}
+
+pub(crate) struct WindowAnnealing {
+    reach: Reach,
+    effort: f64,
+}
+
+impl WindowAnnealing {
+    /// Smaller problems are searched whole.
+    pub(crate) const FEWEST_JOBS: usize = 120;
+
+    pub(crate) fn new(reach: Reach) -> Self {
+        Self { reach, effort: FIRST_EFFORT }
+    }
+}
+
+impl WindowSearch for WindowAnnealing {
+    const NAME: &'static str = Annealer::NAME;
+
+    /// The search, its best result, and the work that it has left.
+    type Attempt = (Annealer, Incumbent, Work);
+
+    fn choose(&mut self, problem: &Problem, current: &Schedule, rng: &mut Rng) -> Range<usize> {
+        let (count, abreast) = (problem.len(), (problem.total() / current.makespan).min(MOST_ABREAST) as usize + 1);
+        let jobs = (SIZES.0 * (SIZES.1 / SIZES.0).powf(rng.f64())) as usize + abreast * rng.usize(0..3);
+        let jobs = jobs.min(count * 2 / 3);
+        let first = match self.reach {
+            Reach::Last => count - jobs.max(1),
+            Reach::Anywhere => rng.usize(..count).saturating_sub(jobs / 2).min(count - jobs),
+        };
+        first..first + jobs
+    }
+
+    fn begin(
+        &mut self,
+        window: &Window,
+        bound: impl Fn() -> Ticks,
+        rng: &mut Rng,
+        _: &mut Meter,
+    ) -> Option<Self::Attempt> {
+        let (pins, count) = (window.pins, window.problem.len());
+        if !(pins.entering + pins.leaving + 2..=MOST_ORDERED).contains(&count) {
+            return None;
+        }
+        let bound = Bound { value: bound(), certificate: Certificate::Chain { jobs: Vec::new() } };
+        let known = Incumbent { schedule: window.schedule.clone(), bound, proof: None };
+        let search = Annealer::new(&Arc::new(window.problem.clone()), pins, rng.fork());
+        (!known.is_closed()).then_some((search, known, (self.effort * count as f64) as Work))
+    }
+
+    fn resume(&mut self, attempt: &mut Self::Attempt, window: &Window, meter: &mut Meter) -> Poll<Option<Schedule>> {
+        let (search, known, work_left) = attempt;
+        let mut part = Meter::new(&Clock::default(), BOUT.min(*work_left));
+        let found = search.turn(known, &mut part);
+        meter.charge(part.spent() as usize);
+        *work_left = if found.finished { 0 } else { work_left.saturating_sub(part.spent()) };
+        known.absorb(found);
+        match *work_left > 0 && !known.is_closed() && !meter.is_halted() {
+            true => Poll::Pending,
+            false => Poll::Ready((known.schedule.makespan < window.length()).then(|| known.schedule.clone())),
+        }
+    }
+
+    fn note_failure(&mut self, share: f64) {
+        self.effort *= if self.reach == Reach::Last { GROWTH } else { GROWTH.powf(share) };
+    }
+}
