@@ -3,8 +3,6 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use abreast::Time;
-use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand};
 
 use crate::check::CheckArgs;
@@ -12,6 +10,7 @@ use crate::ctest::CtestArgs;
 use crate::generate::GenerateArgs;
 use crate::input::Input;
 use crate::read::ReadArgs;
+use crate::values::{duration, from_one};
 
 const EXAMPLE: &str = "Example:\n  abreast solve jobs.csv -m 3 -o plan.html";
 
@@ -112,12 +111,4 @@ pub(crate) struct ExplainArgs {
     pub output: Vec<PathBuf>,
     #[command(flatten)]
     pub effort: Effort,
-}
-
-pub(crate) fn from_one() -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=u32::MAX.into())
-}
-
-fn duration(text: &str) -> Result<Duration, abreast::Error> {
-    Ok(Duration::try_from_secs_f64(text.parse::<Time>()?.to_f64()).unwrap_or(Duration::MAX))
 }

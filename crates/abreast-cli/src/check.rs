@@ -7,9 +7,9 @@ use abreast::Checker;
 use abreast::internal::check_as_planned;
 use clap::{Args, ValueHint};
 
-use crate::INVALID_PLAN;
 use crate::console::{Failure, note, print};
 use crate::input::Input;
+use crate::status::INVALID_PLAN;
 
 #[derive(Args)]
 #[command(

@@ -13,7 +13,7 @@ use crate::console::{self, Failure, note, print};
 use crate::input::is_file_behind;
 use crate::progress::LiveLine;
 use crate::signals::{catch_interrupts, survive_hangup};
-use crate::{INTERRUPTED, UNSOLVED};
+use crate::status::{INTERRUPTED, UNSOLVED};
 
 const UNOPTIMISED: &str = "this is a debug build. An optimised one, from `cargo run --release`, is many times faster.";
 

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, IsTerminal, StdoutLock, Write};
 
 use abreast::internal::printable;
 
-use crate::{BAD_INPUT, INFEASIBLE, INTERNAL_FAULT, UNSOLVED};
+use crate::status::{BAD_INPUT, INFEASIBLE, INTERNAL_FAULT, UNSOLVED};
 
 /// Why a command could not do its work.
 pub(crate) struct Failure {

@@ -10,6 +10,8 @@ mod input;
 mod progress;
 mod read;
 mod signals;
+mod status;
+mod values;
 
 use std::ffi::OsString;
 use std::time::Instant;
@@ -17,13 +19,7 @@ use std::time::Instant;
 use args::{Cli, Command};
 use clap::Parser;
 use console::Failure;
-
-const INVALID_PLAN: u8 = 1;
-const BAD_INPUT: u8 = 2;
-const INFEASIBLE: u8 = 3;
-const UNSOLVED: u8 = 4;
-const INTERNAL_FAULT: u8 = 70;
-const INTERRUPTED: u8 = 130;
+use status::BAD_INPUT;
 
 /// Runs the command with these arguments, the first being its name, and returns the exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {

@@ -4,7 +4,7 @@ use abreast::Interrupt;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-use crate::INTERRUPTED;
+use crate::status::INTERRUPTED;
 
 /// From now on, Ctrl-C or SIGTERM triggers the switch, and a Ctrl-C after that ends the process.
 ///

@@ -1,5 +1,6 @@
 //! `abreast._native`: thin bindings. The Python package gives them their public shape.
 
+mod errors;
 mod values;
 mod watch;
 
@@ -10,24 +11,9 @@ use std::time::Duration;
 
 use abreast::internal::{Rule, check_as_planned, replace_file, with_table};
 use abreast::{Checker, ErrorKind, Options, Reader, Time};
+use errors::raised;
 use pyo3::prelude::*;
 use values::{Instance, Plan, Solution};
-
-/// The package's own exception for a library error.
-fn raised(error: abreast::Error) -> PyErr {
-    let class = match error.kind() {
-        ErrorKind::Input => "InputError",
-        ErrorKind::Io => "FileError",
-        ErrorKind::Infeasible => "InfeasibleError",
-        ErrorKind::Unsolved => "UnsolvedError",
-        _ => "Error",
-    };
-    Python::attach(|py| {
-        let exception =
-            py.import("abreast._errors").and_then(|module| module.getattr(class)?.call1((error.to_string(),)));
-        exception.map_or_else(|failure| failure, PyErr::from_value)
-    })
-}
 
 /// The choices of `abreast.read`.
 #[derive(FromPyObject)]

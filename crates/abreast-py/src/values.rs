@@ -6,7 +6,7 @@ use abreast::internal::{Carried, details, instance_json, restore, summary};
 use abreast::{Machines, Output};
 use pyo3::prelude::*;
 
-use crate::raised;
+use crate::errors::raised;
 
 /// Each extra column's title and cells.
 type Columns = Vec<(String, Vec<String>)>;

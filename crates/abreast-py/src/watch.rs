@@ -7,7 +7,7 @@ use abreast::{Interrupt, Options, Progress};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
 
-use crate::raised;
+use crate::errors::raised;
 
 /// How often Python gets to handle signals.
 const SIGNAL_CHECK: Duration = Duration::from_millis(25);

@@ -160,3 +160,23 @@ pub(crate) fn aligned<const N: usize>(titles: [&str; N], rows: impl Iterator<Ite
     };
     rows.iter().map(line).collect()
 }
+
+fn looks_like_formula(text: &str) -> bool {
+    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', ' ', '\t', '\r', '\n'])
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run, or that a reader would trim.
+pub(crate) fn protect_formula(text: &str) -> Cow<'_, str> {
+    if looks_like_formula(text) { Cow::Owned(format!("'{text}")) } else { Cow::Borrowed(text) }
+}
+
+/// Undoes [`protect_formula`].
+#[inline]
+pub(crate) fn expose_formula(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(text)
+}
+
+/// Whether `word` is in a list that has spaces between its words.
+pub(crate) fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|listed| listed.eq_ignore_ascii_case(word))
+}

@@ -1,96 +1,158 @@
-//! The modules of the solver, and those of the readers of tables and timings, import each other in one direction only.
+//! The modules of every folder import each other in one direction only, and keep to their layers.
+//!
+//! A name counts as taken from the file that defines it, however it was re-exported. A folder's own `mod.rs` or `lib.rs`
+//! is one of its modules, called `self`.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
-use std::path::{Path, PathBuf};
+mod sources;
 
-/// The names that each module of a folder takes from that folder.
-type Imports = BTreeMap<String, BTreeSet<String>>;
+use std::collections::BTreeMap;
 
-/// The names that `text` takes from the module at the end of `prefix`, alone or in braces.
-fn names_after<'a>(text: &'a str, prefix: &'a str) -> impl Iterator<Item = &'a str> {
-    let word = |text: &'a str| text.trim_start().split(|c: char| !c.is_alphanumeric() && c != '_').next();
-    let is_whole = move |at: &usize| !text[..*at].ends_with("::");
-    text.match_indices(prefix).map(|found| found.0).filter(is_whole).flat_map(move |at| {
-        let rest = &text[at + prefix.len()..];
-        let list = rest.strip_prefix('{').and_then(|list| list.split(';').next());
-        list.map_or_else(|| vec![rest], |list| list.split(',').collect()).into_iter().filter_map(word)
-    })
+/// A folder, some of its modules, and all that they may import from that folder. A folder that has a row needs one for
+/// each of its modules that imports another.
+const LAYERS: &[(&str, &str, &str)] = &[
+    ("abreast", "error", "text"),
+    ("abreast", "model", "error limits lists text"),
+    ("abreast", "read check", "error limits lists text model"),
+    ("abreast", "solve", "error limits lists text model check"),
+    ("abreast", "report", "error limits lists text model check solve"),
+    ("abreast", "explain", "error limits lists text model check solve report"),
+    ("abreast", "self", "error text model read check solve report explain"),
+];
+
+/// A path in the source, and the name that it is known by if it follows `use`.
+struct Mention<'a> {
+    path: Vec<&'a str>,
+    name: Option<&'a str>,
 }
 
-/// Adds what the code at `path` takes from `module`, which lies `depth` modules up. Tests and comments do not count.
-fn gather(path: &Path, module: &str, depth: usize, names: &mut BTreeSet<String>) {
-    if path.file_stem().is_some_and(|stem| stem == "tests" || stem == "testing") {
-        return;
-    }
-    if path.is_dir() {
-        for entry in fs::read_dir(path).unwrap().map(Result::unwrap) {
-            gather(&entry.path(), module, depth + usize::from(entry.file_name() != "mod.rs"), names);
+/// For a folder, one of its modules, and another that it imports: an example of that import.
+type Imports = BTreeMap<[String; 3], String>;
+
+fn mentions(words: &[String]) -> Vec<Mention<'_>> {
+    let word = |at: usize| words.get(at).map_or("", String::as_str);
+    let (mut found, mut path, mut prefixes, mut keyword) = (Vec::new(), Vec::new(), Vec::new(), "");
+    // For each brace that is open, whether it begins a module, whose `super` is then this file.
+    let mut open = Vec::new();
+    for at in 0..words.len() {
+        match (keyword, word(at), word(at + 1)) {
+            // The path in `pub(in …)` imports nothing.
+            (_, "(", "in") => keyword = "in",
+            ("in", ")", _) | (_, ";", _) | (_, "use", "<") => keyword = "",
+            (_, "use", _) => keyword = "use",
+            ("use", "{", _) => prefixes.push(std::mem::take(&mut path)),
+            ("use", "}", _) => _ = prefixes.pop(),
+            ("use", ..) if word(at - 1) == "as" => {}
+            ("in", ..) | ("use", "," | "as", _) | (_, "::", _) => {}
+            (_, "{", _) => open.push(word(at.saturating_sub(2)) == "mod"),
+            (_, "}", _) => _ = open.pop(),
+            (_, "super", _) if path.is_empty() && open.contains(&true) => {}
+            (_, first, "::") => path.push(first),
+            (_, last, next) => {
+                let mut path = [prefixes.concat(), std::mem::take(&mut path), vec![last]].concat();
+                path.pop_if(|last| *last == "self");
+                let name = if next == "as" { Some(word(at + 2)) } else { path.last().copied() };
+                found.extend((path.len() > 1).then_some(Mention { path, name: name.filter(|_| keyword == "use") }));
+            }
         }
-        return;
     }
-    let text = fs::read_to_string(path).unwrap();
-    let lines = text.lines().take_while(|line| *line != "mod tests {");
-    let code = lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n");
-    let (from_root, upwards) = (format!("crate::{module}::"), "super::".repeat(depth));
-    names.extend(names_after(&code, &from_root).chain(names_after(&code, &upwards)).map(str::to_owned));
+    found
 }
 
-fn folder(module: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module.replace("::", "/"))
+/// The module that defines the item that `path` means in `module`, unless it means a module. What comes from other crates
+/// counts as the module's own.
+fn definer(all: &BTreeMap<&str, Vec<Mention<'_>>>, module: &str, path: &[&str]) -> Option<String> {
+    let (first, rest) = path.split_first()?;
+    let inner = format!("{module}::{first}");
+    let import = all[module].iter().find(|mention| mention.name == Some(first) && mention.path[0] != *first);
+    match (*first, import) {
+        ("crate", _) => definer(all, module.split("::").next().unwrap(), rest),
+        ("super", _) => definer(all, module.rsplit_once("::").map_or(module, |parts| parts.0), rest),
+        ("self", _) => definer(all, module, rest),
+        _ if all.contains_key(&*inner) => definer(all, &inner, rest),
+        (_, Some(import)) => definer(all, module, &[&import.path, rest].concat()),
+        _ => Some(module.to_owned()),
+    }
 }
 
-fn imports_within(module: &str) -> Imports {
+fn imports(modules: &BTreeMap<String, Vec<String>>) -> Imports {
+    let all: BTreeMap<_, _> = modules.iter().map(|(module, words)| (module.as_str(), mentions(words))).collect();
     let mut imports = Imports::new();
-    for entry in fs::read_dir(folder(module)).unwrap() {
-        let path = entry.unwrap().path();
-        let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
-        let mut names = BTreeSet::new();
-        gather(&path, module, 1, &mut names);
-        names.remove(&name);
-        imports.insert(name, names);
+    for (&module, mentions) in &all {
+        for Mention { path, .. } in mentions {
+            let Some(other) = definer(&all, module, path) else { continue };
+            let [from, to] = [module, &other].map(|path| path.split("::").chain(["self"]).collect::<Vec<_>>());
+            if let Some(depth) = from.iter().zip(&to).position(|(a, b)| a != b) {
+                let key = [from[..depth].join("::"), from[depth].to_owned(), to[depth].to_owned()];
+                imports.entry(key).or_insert_with(|| format!("{module} uses {}", path.join("::")));
+            }
+        }
     }
     imports
 }
 
-#[track_caller]
-fn assert_no_circle(mut imports: Imports) {
-    // A module that imports none of the others, or that none imports, is in no circle.
-    let is_in_no_circle = |imports: &Imports, name: &String| {
-        !imports[name].iter().any(|other| imports.contains_key(other))
-            || !imports.values().any(|names| names.contains(name))
+/// Examples of the imports that lie on circles, or between them.
+fn circles(mut imports: Imports) -> Vec<String> {
+    loop {
+        let keys: Vec<_> = imports.keys().cloned().collect();
+        let has =
+            |folder: &String, side: usize, name: &String| keys.iter().any(|k| k[0] == *folder && k[side] == *name);
+        imports.retain(|[folder, from, to], _| has(folder, 2, from) && has(folder, 1, to));
+        if imports.len() == keys.len() {
+            return imports.into_iter().map(|(key, example)| format!("{key:?}: {example}")).collect();
+        }
+    }
+}
+
+/// Examples of the imports that [`LAYERS`] does not allow.
+fn breaches(mut imports: Imports) -> Vec<String> {
+    imports.retain(|[folder, from, to], _| {
+        let mut rows = LAYERS.iter().filter(|row| row.0 == folder).peekable();
+        let lists = |list: &str, name: &str| list.split_whitespace().any(|listed| listed == name);
+        rows.peek().is_some() && !rows.any(|row| lists(row.1, from) && lists(row.2, to))
+    });
+    imports.into_values().collect()
+}
+
+#[test]
+fn no_folder_has_an_import_circle() {
+    let circles = circles(imports(&sources::modules()));
+    assert!(circles.is_empty(), "these imports close circles:\n{}", circles.join("\n"));
+}
+
+#[test]
+fn modules_import_only_what_their_layer_allows() {
+    let breaches = breaches(imports(&sources::modules()));
+    assert!(breaches.is_empty(), "these imports break through a wall:\n{}", breaches.join("\n"));
+}
+
+#[test]
+fn a_table_is_decided_and_applied_by_modules_that_share_only_the_reading() {
+    let imports = imports(&sources::modules());
+    let has = |from, to| imports.contains_key(&["abreast::read::table", from, to].map(String::from));
+    assert!(has("decide", "reading") && has("apply", "reading") && !has("decide", "apply") && !has("apply", "decide"));
+}
+
+#[test]
+fn an_import_is_found_however_it_is_written() {
+    let faults = |code: &str| {
+        let files = [
+            ("abreast", "pub use read::{self as input, Reader}; use model::Time;"),
+            ("abreast::read", "pub struct Reader(crate::Time);"),
+            ("abreast::model", "pub use time::Time; fn own() {}"),
+            ("abreast::model::time", code),
+        ];
+        let imports = imports(&files.map(|(module, code)| (module.to_owned(), sources::words(code))).into());
+        (circles(imports.clone()).len(), breaches(imports).len())
     };
-    while let Some(name) = imports.keys().find(|name| is_in_no_circle(&imports, name)).cloned() {
-        imports.remove(&name);
+    for code in [
+        "use crate::{model, Reader as R};",
+        "fn f() { super::super::input::g() }",
+        "use crate::{read::{self}}; read::f();",
+    ] {
+        assert_eq!(faults(code), (2, 1), "{code}");
     }
-    assert!(imports.is_empty(), "these modules import each other in a circle: {imports:?}");
-}
-
-#[test]
-fn the_solver_has_no_import_circle() {
-    let imports = imports_within("solve");
-    assert!(imports["split"].contains("roster") && imports["roster"].contains("portfolio"), "{imports:?}");
-    assert_no_circle(imports);
-}
-
-#[test]
-fn the_readers_of_tables_and_timings_have_no_import_circle() {
-    let tables = imports_within("read::table");
-    assert!(tables["decide"].contains("reading") && tables["apply"].contains("reading"), "{tables:?}");
-    assert!(!tables["decide"].contains("apply") && !tables["apply"].contains("decide"), "{tables:?}");
-    let mut open = vec!["read::table".to_owned(), "read::timings".to_owned()];
-    while let Some(module) = open.pop() {
-        let mut imports = imports_within(&module);
-        imports.remove("mod");
-        // An item of the folder's own `mod.rs` would close a circle through that file.
-        let is_module = |name: &&String| imports.contains_key(*name) || ["", "self", "super"].contains(&name.as_str());
-        let items: Vec<_> = imports
-            .values()
-            .flatten()
-            .filter(|name| name.starts_with(char::is_uppercase) || !is_module(name))
-            .collect();
-        assert!(items.is_empty(), "the modules of {module} take {items:?} from it");
-        open.extend(imports.keys().map(|name| format!("{module}::{name}")).filter(|inner| folder(inner).is_dir()));
-        assert_no_circle(imports);
-    }
+    assert_eq!(faults("const C: char = '\"'; use super::own;"), (2, 0));
+    let harmless =
+        "// crate::Reader\n#[cfg(test)] mod t { use crate::Reader; } pub(in crate::model) f(\"crate::read\")";
+    assert_eq!(faults(harmless), (0, 0));
 }

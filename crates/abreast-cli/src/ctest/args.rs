@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use crate::args::from_one;
+use crate::values::from_one;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  abreast ctest build -j 8 -- --output-on-failure -R db")]

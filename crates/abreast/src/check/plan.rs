@@ -1,6 +1,5 @@
 //! Checks all that a plan claims.
 
-use std::cell::OnceCell;
 use std::path::PathBuf;
 
 use super::bound::{Judgement, judge};
@@ -8,8 +7,8 @@ use super::layout::{Layout, lay_out};
 use super::proof::{Shown, verify};
 use super::schedule::Timetable;
 use super::since::{left_by, stated_now};
-use super::{BoundCheck, Verdict};
-use crate::model::{Certificate, Data, MAX_HORIZON, Moment, NameIndex, Ticks};
+use super::verdict::{BoundCheck, Verdict};
+use crate::model::{Certificate, Data, Moment};
 use crate::text::{count, quote};
 use crate::{Error, Instance, Plan, Time, limits};
 
@@ -276,26 +275,10 @@ fn offered(data: &Data, proved: Time, makespan: Time) -> (BoundCheck, String) {
 
 /// The plan's certificate, in the jobs and ticks of the instance.
 pub(crate) fn bound_of(data: &Data, plan: &Plan) -> Result<Option<Certificate>, String> {
-    plan.certificate.as_ref().map(|certificate| resolved(data, plan, certificate)).transpose()
+    plan.certificate.clone().map(|certificate| plan.resolve(certificate, data)).transpose()
 }
 
 /// The same without its condition, for the instance that the condition leaves.
 fn argument_of(data: &Data, plan: &Plan) -> Result<Option<Certificate>, String> {
-    plan.certificate.as_ref().map(|certificate| resolved(data, plan, certificate.unconditional())).transpose()
-}
-
-fn resolved(data: &Data, plan: &Plan, certificate: &Certificate) -> Result<Certificate, String> {
-    let index = NameIndex::new(&data.names);
-    // The plan may list names that its certificate does not use, such as those of jobs that had ended when it was made.
-    let unknown = OnceCell::new();
-    let job = |at: u32| {
-        let name = plan.certificate_names.get(at as usize);
-        index.find(&data.names, &name).unwrap_or_else(|| {
-            unknown.get_or_init(|| format!("it names {}, which is not a job", quote(&name)));
-            0
-        })
-    };
-    let ticks = |at: Ticks| plan.certificate_times[at as usize].ticks(data.decimals).unwrap_or(MAX_HORIZON);
-    let certificate = certificate.clone().map(&job, &ticks);
-    unknown.into_inner().map_or(Ok(certificate), Err)
+    plan.certificate.as_ref().map(|certificate| plan.resolve(certificate.unconditional().clone(), data)).transpose()
 }

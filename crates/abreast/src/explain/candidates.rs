@@ -1,4 +1,4 @@
-//! The changes that are worth trying.
+//! The changes that are worth trying, and those that are worth reporting.
 //!
 //! A change can only help if it breaks the argument for the lower bound, or a tight chain of the schedule, so the
 //! candidates come from those first. A rule that binds no two jobs is never one.
@@ -7,9 +7,13 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::change::Change;
+use super::lab::Outcome;
 use crate::Solution;
 use crate::model::{Data, Ticks};
 use crate::report::{Why, cause};
+
+/// How many changes of each kind are reported.
+const REPORTED: usize = 3;
 
 /// How many changes of each kind are tried, and how many resources and machines get another unit.
 const TRIED: usize = 6;
@@ -178,4 +182,16 @@ fn conflicts(data: &Data, weights: &[Weight], top: &[u32]) -> Vec<Change> {
         }
     };
     pairs.into_iter().map(|(a, b)| Change::Conflict(a, b)).collect()
+}
+
+/// The best few of each kind, and every resource and machine, by rising makespan.
+pub(super) fn best_few(mut gains: Vec<(Change, Outcome)>) -> Vec<(Change, Outcome)> {
+    gains.sort_by_key(|gain| gain.1.makespan);
+    let mut kinds = Vec::new();
+    gains.retain(|(change, _)| {
+        kinds.push(change.kind());
+        matches!(change, Change::Unit(_) | Change::SecondMachine(_))
+            || kinds.iter().filter(|&&seen| seen == change.kind()).count() <= REPORTED
+    });
+    gains
 }

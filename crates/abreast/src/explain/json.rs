@@ -1,7 +1,8 @@
 //! An explanation as JSON.
 
 use super::{Explanation, Finding, Outcome};
-use crate::report::{Json, cause};
+use crate::model::Json;
+use crate::report::cause;
 
 fn outcome<'j, 'd>(json: &'j mut Json<'d>, outcome: Outcome) -> &'j mut Json<'d> {
     json.raw(", \"makespan\": ").time(outcome.makespan).raw(", \"lower_bound\": ").time(outcome.bound);

@@ -5,6 +5,7 @@
 
 mod candidates;
 mod change;
+mod explanation;
 mod json;
 mod lab;
 mod machines;
@@ -14,46 +15,12 @@ mod remedies;
 mod tests;
 mod words;
 
-use change::Change;
+use candidates::best_few;
+pub use explanation::Explanation;
 use lab::{Finding, Lab, Outcome};
 use machines::Sweep;
 
-use crate::model::Ticks;
-use crate::{Error, ErrorKind, Instance, Machines, Options, Solution};
-
-/// How many changes of each kind are reported.
-const REPORTED: usize = 3;
-
-/// What sets the floor of an instance, the makespan on other machine counts, and the single changes that save most.
-///
-/// It displays as a report for people.
-#[derive(Clone, Debug)]
-pub struct Explanation {
-    solution: Solution,
-    /// By rising count, with no limit last.
-    machine_counts: Vec<(Machines, Finding)>,
-    /// The fewest machines found that do as well as no limit, and whether both that and "fewest" are proved.
-    enough: (usize, bool),
-    /// Whether further machines might still help, if they could take the jobs that list theirs.
-    lists_may_matter: bool,
-    /// By rising makespan. Each is shorter than the solution.
-    gains: Vec<(Change, Outcome)>,
-    /// The changes that were tried and are not.
-    no_gains: Vec<Change>,
-    tried: usize,
-}
-
-impl Explanation {
-    /// The solution of the instance as it is.
-    pub fn solution(&self) -> &Solution {
-        &self.solution
-    }
-
-    /// What a what-if saves against the best schedule found, and against any schedule at all.
-    fn saving(&self, outcome: Outcome) -> (Ticks, Ticks) {
-        (self.solution.makespan - outcome.makespan, (self.solution.bound.value - outcome.makespan).max(0))
-    }
-}
+use crate::{Error, ErrorKind, Instance, Options};
 
 /// Solves `instance` and variants of it. The time limit is for all of them together, and the work limit for each.
 ///
@@ -96,16 +63,4 @@ pub fn explain(instance: &Instance, options: &Options) -> Result<Explanation, Er
     let (machine_counts, enough) = sweep.rows(&solution);
     let lists_may_matter = unlisted.is_some_and(|floor| floor < sweep.shortest(&solution));
     Ok(Explanation { solution, machine_counts, enough, lists_may_matter, gains: best_few(gains), no_gains, tried })
-}
-
-/// The best few of each kind, and every resource and machine, by rising makespan.
-fn best_few(mut gains: Vec<(Change, Outcome)>) -> Vec<(Change, Outcome)> {
-    gains.sort_by_key(|gain| gain.1.makespan);
-    let mut kinds = Vec::new();
-    gains.retain(|(change, _)| {
-        kinds.push(change.kind());
-        matches!(change, Change::Unit(_) | Change::SecondMachine(_))
-            || kinds.iter().filter(|&&seen| seen == change.kind()).count() <= REPORTED
-    });
-    gains
 }

@@ -2,7 +2,7 @@
 
 use super::lab::{Lab, Outcome};
 use super::machines::used;
-use super::{best_few, candidates, words};
+use super::{candidates, words};
 use crate::text::count;
 use crate::{Error, ErrorKind, Instance, Machines, Solution};
 
@@ -39,7 +39,7 @@ pub(super) fn search(instance: &Instance, error: &Error, lab: &mut Lab<'_>) -> R
         }
     }
     // To drop a job is the last resort.
-    let mut helpful = best_few(helpful);
+    let mut helpful = candidates::best_few(helpful);
     helpful.sort_by_key(|remedy| remedy.0.kind() == "job");
     lines.extend(helpful.into_iter().map(|(change, outcome)| (change.phrase(data), outcome)));
 

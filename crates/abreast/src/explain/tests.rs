@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::{Change, Explanation, Finding, explain};
+use super::change::Change;
+use super::{Explanation, Finding, explain};
 use crate::lists::Lists;
 use crate::model::{Data, Names};
 use crate::solve::testing::{agreeing, all_rules, every_start, for_seeds, random_edges};

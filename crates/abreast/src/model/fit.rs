@@ -7,9 +7,9 @@ use std::ops::RangeInclusive;
 
 use jiff::civil::date;
 
+use super::duration::Days;
 use super::plan::Field;
 use super::{Calendar, Data, DateFlaw, DayOrder, Moment, NameIndex, Plan, Role, Row, Ticks, Time, When, gcd};
-use crate::read::Days;
 use crate::text::{count, did_you_mean, fold, quote};
 use crate::{Error, Instance, limits};
 
@@ -104,9 +104,11 @@ impl Plan {
             job.inspect(|&job| starts[job as usize] = Some(row.start.steps(decimals) as i128));
         }
         let missing: Vec<u32> = data.milestones.iter().copied().filter(|&job| starts[job as usize].is_none()).collect();
+        let plain = data.after.pairs().map(|(job, first)| (first, job, data.durations[first as usize]));
+        let gaps = plain.chain(data.links.iter().map(|link| (link.first, link.job, link.distance(&data.durations))));
         // The milestone at the start of one set may follow that at the end of another.
         for _ in 0..2 {
-            for (first, job, gap) in data.gaps().filter(|link| missing.binary_search(&link.1).is_ok()) {
+            for (first, job, gap) in gaps.clone().filter(|link| missing.binary_search(&link.1).is_ok()) {
                 let gap = i128::from(gap) * i128::pow(10, (decimals - data.decimals).into());
                 starts[job as usize] = starts[job as usize].max(starts[first as usize].map(|start| start + gap));
             }

@@ -6,10 +6,10 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::duration::whole_number;
 use super::{Calendar, Extra, Groups, Link, Names, Resource, Role, Ticks, Time};
 use crate::Error;
 use crate::lists::Lists;
-use crate::read::whole_number;
 use crate::text::{count, quote};
 
 /// How many jobs may run at once.

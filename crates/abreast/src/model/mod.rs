@@ -1,25 +1,30 @@
 //! What users see: instances with names and exact decimal times, their solutions, and plans.
 
 mod calendar;
+mod carried;
 mod certificate;
 mod derived;
+pub(crate) mod duration;
 mod extra;
 mod fit;
 mod instance;
+pub(crate) mod json;
 mod names;
 mod plan;
 mod rules;
 mod series;
 mod solution;
 mod time;
+mod words;
 
 pub(crate) use calendar::{Calendar, DateFlaw, DayOrder, Role, When, spoken_date};
+pub use carried::Carried;
 pub(crate) use certificate::{Bound, Certificate, Cut, Dip, Measure, Overload, Windows};
 pub(crate) use derived::{Rest, Start};
-pub use extra::Carried;
 pub(crate) use extra::{Extra, Groups};
 pub(crate) use instance::{Data, no_such_machine, too_many_slots};
 pub use instance::{Instance, Machines, length_in_words};
+pub(crate) use json::{Json, certificate_for, certificate_json};
 pub(crate) use names::{Folded, NameIndex, Names};
 pub use plan::Plan;
 pub(crate) use plan::{Field, Row};

@@ -1,7 +1,9 @@
 //! A schedule that has not been checked: saved earlier, or made by someone else.
 
-use super::{Calendar, Certificate, Machines, Moment, NameIndex, Names, Series, Time};
-use crate::text::{canonical, fold};
+use std::cell::OnceCell;
+
+use super::{Calendar, Certificate, Data, MAX_HORIZON, Machines, Moment, NameIndex, Names, Series, Ticks, Time};
+use crate::text::{canonical, fold, quote};
 
 /// Start times for named jobs, with whatever else its source states: machines, a makespan, a bound.
 ///
@@ -92,5 +94,22 @@ impl Plan {
                 .or_else(|| *folded.get_or_insert_with(|| names.folded()).get(&fold(name))?)
         };
         self.names.iter().map(|name| find(&name)).collect()
+    }
+
+    /// A certificate that was read with this plan, in the jobs and ticks of `data`.
+    pub(crate) fn resolve(&self, certificate: Certificate, data: &Data) -> Result<Certificate, String> {
+        let index = NameIndex::new(&data.names);
+        // The plan may list names that its certificate does not use, such as those of jobs that had ended when it was made.
+        let unknown = OnceCell::new();
+        let job = |at: u32| {
+            let name = self.certificate_names.get(at as usize);
+            index.find(&data.names, &name).unwrap_or_else(|| {
+                unknown.get_or_init(|| format!("it names {}, which is not a job", quote(&name)));
+                0
+            })
+        };
+        let ticks = |at: Ticks| self.certificate_times[at as usize].ticks(data.decimals).unwrap_or(MAX_HORIZON);
+        let certificate = certificate.map(&job, &ticks);
+        unknown.into_inner().map_or(Ok(certificate), Err)
     }
 }

@@ -2,16 +2,18 @@
 
 mod builder;
 mod calendar;
+mod cells;
 mod census;
 mod ctest;
 mod document;
 mod draft;
-mod duration;
 mod findings;
 mod foreign;
 mod format;
 mod json;
 mod plan;
+mod plan_row;
+mod printed;
 mod published;
 mod reading;
 mod source;
@@ -25,19 +27,16 @@ use std::path::{Path, PathBuf};
 pub use builder::{Builder, Job, Link};
 use calendar::Dates;
 pub use ctest::{Suite, SuiteTest};
-use document::Entries;
 use draft::{Draft, Length};
-pub(crate) use duration::{Days, whole_number};
 use findings::Place;
 pub use format::{Edges, FORMATS, Format};
-pub(crate) use json::certificate_for;
 use published::{csplib, dimacs, pcmax, project, shop, taillard};
 pub use reading::Reading;
 use source::Source;
-pub(crate) use table::cells::protect_formula;
 use table::{Choices, Stated};
 pub use timings::Timings;
 
+use crate::model::json::value::Entries;
 use crate::text::printable;
 use crate::{Error, Instance, Machines, Time};
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Dates;
 use crate::Solution;
-use crate::read::protect_formula;
+use crate::text::protect_formula;
 
 pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
     let data = &*solution.instance.0;

@@ -3,10 +3,9 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::Json;
 use super::file::replace_file;
 use crate::lists::Lists;
-use crate::model::{Data, Link, Moment, Role, Ticks};
+use crate::model::{Data, Json, Link, Moment, Role, Ticks};
 use crate::text::printable;
 use crate::{Error, Instance, Machines, Time};
 

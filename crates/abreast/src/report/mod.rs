@@ -1,16 +1,15 @@
 //! From solutions to text and files.
 
 mod axis;
-mod certificate;
 mod chart;
 mod csv;
 mod dates;
 mod details;
 mod file;
-mod floor;
 mod ics;
 mod instance;
 mod json;
+mod lower_bound;
 mod ninja;
 mod page;
 mod svg;
@@ -23,14 +22,12 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 pub(crate) use axis::lengths;
-pub(crate) use certificate::certificate_json;
 pub(crate) use chart::markup;
 pub(crate) use dates::Dates;
 pub use details::{Detail, details};
 pub use file::{ensure_writable, replace_file};
-pub(crate) use floor::cause;
 pub use instance::instance_json;
-pub(crate) use json::Json;
+pub(crate) use lower_bound::cause;
 pub(crate) use page::STYLE;
 pub use terminal::summary;
 pub(crate) use why::Why;
@@ -96,7 +93,7 @@ impl Output {
 impl Solution {
     /// One sentence on what sets the lower bound.
     pub fn reason(&self) -> String {
-        floor::sentence(self)
+        lower_bound::sentence(self)
     }
 
     /// Writes the solution to `out`.

@@ -26,8 +26,7 @@ use text::{Budget, Halt, Lines, Outcome, Words, fault, require};
 use super::bound::{Judgement, judge_within};
 use super::rules::{Rules, TooCostly};
 use crate::Error;
-use crate::model::{Certificate, Data, MAX_HORIZON, Ticks};
-use crate::read::certificate_for;
+use crate::model::{Certificate, Data, MAX_HORIZON, Ticks, certificate_for};
 
 /// What a sound proof shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

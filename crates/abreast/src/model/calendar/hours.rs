@@ -1,8 +1,8 @@
 //! The weekly working hours, from text such as `Mon-Thu 08:00-12:00 13:00-17:00; Fri 08:00-12:00`.
 
+use super::nanos::{DAY, Nanos, SECOND, WEEK, merged};
 use super::range::{self, Range, Written};
 use super::when::{Token, WEEKDAYS, named, tokens};
-use super::{DAY, Nanos, SECOND, WEEK, merged};
 use crate::Error;
 use crate::text::quote;
 

@@ -4,47 +4,22 @@
 //! off, whatever the span.
 
 mod hours;
+mod nanos;
 mod range;
 #[cfg(test)]
 mod tests;
 mod when;
 mod words;
 
-use jiff::SignedDuration;
-use jiff::civil::{Date, DateTime, date};
+use jiff::civil::{Date, DateTime};
 
 use self::hours::Hours;
+use self::nanos::{DAY, EPOCH, Nanos, civil, merged, seconds, wall};
 pub(crate) use self::when::{DateFlaw, DayOrder, When};
-pub(crate) use self::words::spoken_date;
+pub(crate) use self::words::{spoken_date, units};
 use super::{Moment, Time};
 use crate::Error;
 use crate::text::quote;
-
-/// Nanoseconds: on the wall clock since [`EPOCH`], or of working time.
-type Nanos = i128;
-
-const SECOND: Nanos = 1_000_000_000;
-const DAY: Nanos = 86_400 * SECOND;
-const WEEK: Nanos = 7 * DAY;
-
-/// A Monday.
-const EPOCH: DateTime = date(1, 1, 1).at(0, 0, 0, 0);
-
-fn wall(at: DateTime) -> Nanos {
-    at.duration_since(EPOCH).as_nanos()
-}
-
-fn civil(at: Nanos) -> Option<DateTime> {
-    // One step from the epoch cannot reach the last years.
-    const MIDDLE: DateTime = date(5000, 1, 1).at(0, 0, 0, 0);
-    let step = at - wall(MIDDLE);
-    let step = SignedDuration::new((step / SECOND).try_into().ok()?, (step % SECOND) as i32);
-    MIDDLE.checked_add(step).ok()
-}
-
-fn seconds(nanos: Nanos) -> Option<Time> {
-    Time::new(nanos.try_into().ok()?, 9)
-}
 
 /// What a date stands for, which settles the cases that are open to doubt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -150,7 +125,7 @@ impl Calendar {
 
     /// What was assumed, for the user to see.
     pub(crate) fn note(&self) -> Option<String> {
-        let [day, week] = [self.day(), self.week()].map(|time| words::units(time, None));
+        let [day, week] = [self.day(), self.week()].map(|time| units(time, None));
         let uneven = self
             .hours
             .is_uneven()
@@ -308,17 +283,4 @@ fn closures(hours: &Hours, spans: Vec<(Nanos, Nanos)>) -> Vec<Closure> {
         Closure { from, to, worked, lost }
     };
     merged(spans).into_iter().map(closure).collect()
-}
-
-/// The spans in order, with those that touch or overlap made one.
-fn merged(mut spans: Vec<(Nanos, Nanos)>) -> Vec<(Nanos, Nanos)> {
-    spans.sort_unstable();
-    spans.dedup_by(|next, kept| {
-        let touches = next.0 <= kept.1;
-        if touches {
-            kept.1 = kept.1.max(next.1);
-        }
-        touches
-    });
-    spans
 }

@@ -1,7 +1,7 @@
 //! What people mean by ranges of hours such as `9-5`, `8-12, 1-5` and `22-6`.
 
+use super::nanos::{DAY, Nanos, SECOND};
 use super::when::{Token, clock};
-use super::{DAY, Nanos, SECOND};
 use crate::text::quote;
 
 const HOUR: Nanos = 3600 * SECOND;

@@ -1,4 +1,5 @@
 use jiff::ToSpan;
+use jiff::civil::date;
 
 use super::*;
 use crate::model::Data;

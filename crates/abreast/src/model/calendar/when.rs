@@ -2,7 +2,7 @@
 
 use jiff::civil::{Date, DateTime};
 
-use super::{DAY, Nanos, SECOND, civil, wall};
+use super::nanos::{DAY, Nanos, SECOND, civil, wall};
 
 pub(super) const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 

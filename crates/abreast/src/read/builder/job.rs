@@ -2,8 +2,8 @@
 
 use crate::Time;
 use crate::model::Moment;
+use crate::model::duration::{Amount, Flaw};
 use crate::read::draft::{self, Draft, First, Gap, Lag};
-use crate::read::duration::{Amount, Flaw};
 
 /// A time as the caller gave it. Text is read once the calendar is known.
 #[derive(Clone, Debug)]

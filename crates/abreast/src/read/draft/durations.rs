@@ -2,7 +2,7 @@
 
 use super::{Draft, Length};
 use crate::limits;
-use crate::read::duration::{Amount, Flaw};
+use crate::model::duration::{Amount, Flaw};
 use crate::text::quote;
 
 impl Draft {

@@ -3,16 +3,8 @@
 use std::collections::HashSet;
 
 use super::Draft;
-use crate::model::{Groups, NameIndex, Names};
-
-/// All groups, whether or not they became locks. Several files may name one group.
-#[derive(Debug, Default)]
-pub(super) struct Register {
-    names: Names,
-    index: NameIndex,
-    /// `(group, job)`.
-    members: Vec<(u32, u32)>,
-}
+use super::stated::Register;
+use crate::model::{Groups, Names};
 
 impl Draft {
     /// Adds groups by their names and jobs. Each that keeps jobs apart becomes a lock, and of those with the same jobs

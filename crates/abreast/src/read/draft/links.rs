@@ -3,71 +3,14 @@
 use std::mem::take;
 
 use super::Draft;
+use super::stated::{End, First, Gap, Lag, Link, Linked};
 use crate::Time;
 use crate::lists::{Lists, topological_order};
 use crate::model::Moment;
-use crate::read::duration::Amount;
+use crate::model::duration::Amount;
+use crate::read::cells;
 use crate::read::findings::Place;
-use crate::read::table::cells;
 use crate::text::{did_you_mean, quote, some_of};
-
-/// A rule between two jobs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Link {
-    Conflict,
-    Agreement,
-    After,
-}
-
-/// The job that another comes after.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum First<'a> {
-    Job(u32),
-    Name(&'a str),
-}
-
-/// The size of a lag.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Lag {
-    Time(Amount),
-    /// This multiple of the first job's duration.
-    Share(Time),
-}
-
-/// How far a moment of one job lies past a moment of the job that it comes after. The default is a plain `after`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Gap {
-    pub from: Moment,
-    pub to: Moment,
-    pub lag: Lag,
-    pub negative: bool,
-}
-
-impl Default for Gap {
-    fn default() -> Self {
-        Self { from: Moment::End, to: Moment::Start, lag: Lag::Time(Amount::bare(Time::default())), negative: false }
-    }
-}
-
-/// One end of a link.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum End {
-    Job(u32),
-    /// An index into `Draft::mentions`: a name that was not a job when it was read.
-    Mention(u32),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Linked {
-    pub link: Link,
-    pub from: End,
-    pub to: End,
-    pub place: Place,
-    /// It was typed in a table: letter case is forgiven, and `to` may be a list.
-    pub typed: bool,
-    /// An index into `Draft::gaps`.
-    gap: Option<u32>,
-}
 
 /// A link whose ends are both jobs.
 pub(super) type Resolved = (Link, u32, u32, Place);

@@ -4,25 +4,16 @@ use std::collections::{BTreeMap, HashMap};
 use std::mem::take;
 
 use super::Draft;
+use super::spelling::{bare, unfit};
+use super::stated::Capacity;
+use crate::model::duration::Flaw;
 use crate::model::{MAX_HORIZON, Resource};
-use crate::read::duration::Flaw;
 use crate::read::findings::Place;
 use crate::text::{canonical, did_you_mean, fold, is_misspelling, quote};
 use crate::{Time, limits};
 
 /// The pairs of names that are compared in search of a misspelt resource.
 const COMPARISONS: usize = 2_000_000;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Capacity {
-    lock: u32,
-    /// `None` if it was reported as a mistake.
-    size: Option<Time>,
-    place: Place,
-    /// It was given beside the file, and wins over the file's.
-    overrides: bool,
-    in_file: bool,
-}
 
 /// A resource's capacity, if it is declared, and its `(job, demand)` pairs.
 type Gathered = (Option<Capacity>, Vec<(u32, Time)>);
@@ -256,17 +247,4 @@ impl Draft {
             .chain(&mut self.shared_locks)
             .for_each(|held| held.1 = kept[held.1 as usize].unwrap_or(0));
     }
-}
-
-/// Why `name` can be no lock's or machine's, as the end of a sentence about it.
-pub(super) fn unfit(name: &str) -> String {
-    match name.len() > limits::NAME_BYTES {
-        true => format!("is longer than the limit of {} bytes.", limits::NAME_BYTES),
-        false => "is empty.".to_owned(),
-    }
-}
-
-/// A name without its case, spaces and closing punctuation, which are easily typed by mistake.
-pub(crate) fn bare(name: &str) -> String {
-    fold(name).trim_end_matches(['.', ',', ';', ':']).replace(' ', "")
 }

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::Draft;
-use super::locks::{bare, unfit};
+use super::spelling::{bare, unfit};
 use crate::lists::Lists;
+use crate::model::duration::whole_number;
 use crate::model::{no_such_machine, too_many_slots};
-use crate::read::duration::whole_number;
 use crate::read::findings::Place;
 use crate::text::{did_you_mean, fold, quote};
 use crate::{Machines, limits};

@@ -6,20 +6,19 @@ mod groups;
 mod links;
 mod locks;
 mod machines;
+mod spelling;
+mod stated;
 mod times;
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use links::Linked;
-pub(crate) use links::{First, Gap, Lag, Link};
-use locks::Capacity;
-pub(crate) use locks::bare;
-use times::Dated;
-pub(crate) use times::Length;
+pub(crate) use spelling::bare;
+use stated::{Capacity, Dated, Linked, Register};
+pub(crate) use stated::{First, Gap, Lag, Length, Link};
 
-use super::duration::Days;
 use super::findings::{Findings, Place};
+use crate::model::duration::Days;
 use crate::model::{Calendar, DayOrder, Extra, Folded, NameIndex, Names, Role};
 use crate::text::{canonical, count, fold, quote, some_of};
 use crate::{Machines, Time, limits};
@@ -88,7 +87,7 @@ pub(crate) struct Draft {
     capacities: Vec<Capacity>,
     /// The folded names of the capacities.
     declared: HashSet<String>,
-    register: groups::Register,
+    register: Register,
 
     pub(super) allowed: Vec<(u32, u32)>,
     machine_names: Names,

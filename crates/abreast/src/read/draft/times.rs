@@ -4,38 +4,11 @@ use std::collections::BTreeMap;
 
 use super::Draft;
 use super::links::Lagged;
+use super::stated::{Dated, Length};
 use crate::Time;
+use crate::model::duration::{Amount, Flaw};
 use crate::model::{DateFlaw, DayOrder, Link, MAX_HORIZON, Role, Ticks, When};
-use crate::read::duration::{Amount, Flaw};
 use crate::text::quote;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Length {
-    Missing,
-    /// The format's default, which a timing file's median replaces.
-    One,
-    Given(Time),
-    /// Already reported as a mistake.
-    Invalid,
-}
-
-impl Length {
-    pub(super) fn time(self) -> Time {
-        match self {
-            Self::Given(time) => time,
-            Self::One => 1.into(),
-            Self::Missing | Self::Invalid => Time::default(),
-        }
-    }
-}
-
-/// A date or a time of day, which waits for the rest of its column.
-#[derive(Debug)]
-pub(super) struct Dated {
-    job: u32,
-    role: Role,
-    text: Box<str>,
-}
 
 fn noun(role: Role) -> &'static str {
     match role {

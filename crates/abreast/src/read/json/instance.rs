@@ -3,13 +3,14 @@
 #[cfg(test)]
 use super::job::Job;
 use super::job::read_job;
-#[cfg(test)]
-use super::schema::{Date, Either, MachineCount, Name, OneOrMany, Quantities, Version, conditions, has};
 use crate::Error;
+use crate::model::duration::number;
+#[cfg(test)]
+use crate::model::json::schema::{Date, Either, MachineCount, Name, OneOrMany, Quantities, Version, conditions, has};
+use crate::model::json::value::{Entries, Value, array, object, scalars, text_of};
 use crate::read::calendar::Dates;
-use crate::read::document::{Entries, Value, array, object, require_version_1, scalars, text_of};
+use crate::read::document::require_version_1;
 use crate::read::draft::{Draft, Link};
-use crate::read::duration::number;
 use crate::read::findings::Place;
 use crate::read::source::LineCounter;
 use crate::text::quote;

@@ -1,13 +1,13 @@
 //! One job of an instance in JSON.
 
+use crate::model::Moment;
+use crate::model::duration::{number, whole_number};
 #[cfg(test)]
-use super::schema::{
+use crate::model::json::schema::{
     Date, Either, MachineNumber, MomentName, Name, OneOrMany, Quantities, SignedTime, Text, TimeValue,
 };
-use crate::model::Moment;
-use crate::read::document::{Entries, Value, array, object, scalar, text_of};
+use crate::model::json::value::{Entries, Value, array, object, scalar, text_of};
 use crate::read::draft::{Draft, First, Gap, Lag, Link};
-use crate::read::duration::{number, whole_number};
 use crate::read::findings::Place;
 use crate::text::quote;
 

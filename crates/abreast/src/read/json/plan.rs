@@ -1,19 +1,21 @@
 //! The plans that `solve` writes.
 
+use crate::model::duration::{amount, whole_number};
 #[cfg(test)]
-use super::certificate::Certificate;
-use super::certificate::certificate;
+use crate::model::json::CertificateSchema;
+use crate::model::json::certificate;
 #[cfg(test)]
-use super::schema::{Date, Either, Machine, OneOrMany, Remark, SignedTime, Status, Text, TimeValue, Version, has};
-use crate::model;
+use crate::model::json::schema::{
+    Date, Either, Machine, OneOrMany, Remark, SignedTime, Status, Text, TimeValue, Version, has,
+};
+use crate::model::json::value::{Entries, Value, array, object, scalar, text_of};
 use crate::read::census::has_too_many_objects;
-use crate::read::document::{Entries, Value, array, object, require_version_1, scalar, text_of};
-use crate::read::duration::{amount, whole_number};
+use crate::read::document::require_version_1;
 use crate::read::findings::{Findings, Place};
-use crate::read::plan::{Cells, add_row};
+use crate::read::plan_row::{Cells, add_row};
 use crate::read::source::LineCounter;
 use crate::text::quote;
-use crate::{Error, Time, limits};
+use crate::{Error, Time, limits, model};
 
 object! {
     /// A schedule, and what is claimed about it. Later releases may add keys.
@@ -50,7 +52,7 @@ object! {
         /// Each job's machine and times.
         schedule: Vec<Assignment>,
         /// Why the lower bound holds.
-        certificate: Option<Certificate>,
+        certificate: Option<CertificateSchema>,
     }
 }
 

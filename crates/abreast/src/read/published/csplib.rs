@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
+use crate::model::duration::{amount, number};
 use crate::read::draft::Draft;
-use crate::read::duration::{amount, number};
 use crate::read::findings::Place;
 use crate::read::source::LineCounter;
 use crate::text::quote;

@@ -4,8 +4,8 @@
 //! So do the `d`, `v` and `x` lines, which tell how a geometric graph was made.
 
 use super::words::job_count;
+use crate::model::duration::{Amount, amount};
 use crate::read::draft::{Draft, Length, Link};
-use crate::read::duration::{Amount, amount};
 use crate::read::findings::Place;
 use crate::text::quote;
 use crate::{Edges, Error, Machines, limits};

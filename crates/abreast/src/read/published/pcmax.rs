@@ -2,8 +2,8 @@
 
 use super::words::{job_count, miscount, words};
 use crate::Error;
+use crate::model::duration::amount;
 use crate::read::draft::{Draft, Length};
-use crate::read::duration::amount;
 use crate::read::findings::Place;
 
 /// `p p_cmax JOBS MACHINES`, the durations, and an optional closing 0.

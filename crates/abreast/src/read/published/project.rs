@@ -2,8 +2,8 @@
 
 use super::words::{Numbers, job_count};
 use crate::Error;
+use crate::model::duration::{amount, number};
 use crate::read::draft::{Draft, Length, Link};
-use crate::read::duration::{amount, number};
 use crate::read::findings::Place;
 use crate::text::quote;
 

@@ -3,8 +3,8 @@
 use super::taillard;
 use super::words::{job_count, lines, miscount, words};
 use crate::Error;
+use crate::model::duration::amount;
 use crate::read::draft::{Draft, Link};
-use crate::read::duration::amount;
 use crate::read::findings::Place;
 use crate::text::quote;
 

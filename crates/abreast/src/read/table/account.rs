@@ -3,7 +3,7 @@
 use super::header::{Column, Disguise};
 use super::reading::Table;
 use super::titles::{Basis, Field, Unit};
-use crate::read::duration::UNITS;
+use crate::model::duration::UNITS;
 use crate::text::{aligned, quote};
 
 pub(super) fn account(table: &Table<'_>) -> String {
@@ -40,7 +40,8 @@ fn meaning(column: &Column) -> String {
         Unit::MinutesSeconds => ":m:ss".to_owned(),
         Unit::Seconds(seconds) => {
             let names = UNITS.iter().map(|unit| unit.0[0]);
-            let name = names.into_iter().find(|name| crate::read::duration::unit(name) == Some(seconds)).unwrap_or("s");
+            let name =
+                names.into_iter().find(|name| crate::model::duration::unit(name) == Some(seconds)).unwrap_or("s");
             format!(":{}", if name == "m" { "min" } else { name })
         }
     };

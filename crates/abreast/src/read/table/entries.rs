@@ -1,15 +1,15 @@
 //! Cells that name other rows: `sand; paint`, `2,3`, or with a kind of link and a lag, `2FS+3h` and `4SS-50%`.
 
-use super::cells::{expose_formula, for_each_item, is_nothing, trim};
 use super::header::{Column, Key};
 use super::index::Found;
 use super::reading::Table;
-use super::titles::{Field, Unit, is_among};
+use super::titles::{Field, Unit};
 use crate::Time;
 use crate::model::Moment::{self, End, Start};
+use crate::model::duration::{Amount, Flaw};
+use crate::read::cells::{for_each_item, is_nothing, trim};
 use crate::read::draft::{Gap, Lag};
-use crate::read::duration::{Amount, Flaw};
-use crate::text::quote;
+use crate::text::{expose_formula, is_among, quote};
 
 /// How many cells of a column are tried to see which key it uses.
 const SAMPLE: usize = 500;

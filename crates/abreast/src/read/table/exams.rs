@@ -3,8 +3,8 @@
 
 use super::groups::Groups;
 use super::known::Known;
+use crate::model::duration;
 use crate::read::draft::{Draft, Length, Link};
-use crate::read::duration;
 use crate::read::findings::Place;
 use crate::text::{all_of, quote};
 

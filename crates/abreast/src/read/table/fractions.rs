@@ -1,7 +1,7 @@
 //! Binary fractions, such as 0.30000000000000004 and 0.6666666666666666 hours, and the decimals that they stand for.
 
 use crate::Time;
-use crate::read::duration::{self, Amount, Flaw};
+use crate::model::duration::{self, Amount, Flaw};
 
 /// A number that is not whole and has this many digits was worked out by a program, and not typed.
 pub(super) const DIGITS: usize = 15;

@@ -2,8 +2,8 @@
 
 use csv::StringRecord;
 
-use super::cells::trim;
 use super::sheet::Sheet;
+use crate::read::cells::trim;
 
 /// Rows are indexed from 0, and none is blank. Files are small enough for offsets of 32 bits.
 pub(super) struct Grid {

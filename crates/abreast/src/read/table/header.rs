@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use csv::StringRecord;
 
-use super::cells::trim;
 use super::sheet::Sheet;
 use super::stated::Stated;
-use super::titles::{Basis, Field, JOB_COLUMNS, Unit, Vocabulary, is_among, is_set_aside, titled_unit, without_remark};
-use crate::text::{all_of, canonical, fold, is_active, quote, shell_word};
+use super::titles::{Basis, Field, JOB_COLUMNS, Unit, Vocabulary, is_set_aside, titled_unit, without_remark};
+use crate::read::cells::trim;
+use crate::text::{all_of, canonical, fold, is_active, is_among, quote, shell_word};
 
 /// The search for a header ends after this many cells, so that a wide file with none is refused quickly.
 const TITLES_TRIED: usize = 10_000;

@@ -3,9 +3,9 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use super::cells::{fold, for_each_item, is_error};
 use super::titles::{Field, JOB_COLUMNS, has_word};
 use crate::model::Names;
+use crate::read::cells::{fold, for_each_item, is_error};
 use crate::read::draft::Draft;
 use crate::text::{did_you_mean, quote};
 

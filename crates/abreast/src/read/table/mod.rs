@@ -2,7 +2,6 @@
 
 mod account;
 mod apply;
-pub(super) mod cells;
 mod dates;
 mod decide;
 mod entries;
@@ -19,7 +18,6 @@ mod names;
 mod numbers;
 mod pairs;
 mod plan;
-mod printed;
 mod reading;
 mod resources;
 mod sheet;
@@ -40,6 +38,7 @@ use sheets::sheets;
 pub(super) use stated::Stated;
 use titles::has_word;
 
+use super::cells;
 use super::draft::{Draft, Link};
 use super::source::{LineCounter, Source};
 use crate::{Error, limits};

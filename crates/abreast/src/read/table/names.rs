@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use csv::StringRecord;
 
-use super::cells::{is_error, trim};
 use super::header::{Column, Header, Top};
 use super::titles::lexicon::NAME_HINTS;
 use super::titles::{Basis, Field, JOB_COLUMNS, has_word};
 use super::totals;
+use crate::read::cells::{is_error, trim};
 
 /// No column further right is taken for the names.
 const COLUMNS_TRIED: usize = 100;

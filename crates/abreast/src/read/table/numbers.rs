@@ -5,11 +5,11 @@ use std::cell::{Cell, OnceCell};
 use super::fractions::{self, Fraction};
 use super::header::Column;
 use super::sheet::Sheet;
-use super::titles::{Unit, is_among, unit_spelt};
+use super::titles::{Unit, unit_spelt};
 use crate::Time;
+use crate::model::duration::{self, Amount, Days, Flaw};
 use crate::model::{DateFlaw, When};
-use crate::read::duration::{self, Amount, Days, Flaw};
-use crate::text::{canonical, quote};
+use crate::text::{canonical, is_among, quote};
 
 /// What the unambiguous numbers of a sheet say about the others.
 #[derive(Clone, Copy, Debug, Default)]

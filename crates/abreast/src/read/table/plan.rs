@@ -1,17 +1,17 @@
 //! A plan as a table, with the columns `job` and `start`, and optionally `machine` and `end`.
 
-use super::cells::{expose_formula, trim};
 use super::header::{Column, Header};
 use super::names;
 use super::numbers::Times;
 use super::sheet::Sheet;
 use super::sheets::sheets;
 use super::titles::{Field, PLAN_COLUMNS, Unit};
-use crate::read::duration::Days;
+use crate::model::duration::Days;
+use crate::read::cells::trim;
 use crate::read::findings::Findings;
-use crate::read::plan::{Cells, add_row};
+use crate::read::plan_row::{Cells, add_row};
 use crate::read::source::Source;
-use crate::text::quote;
+use crate::text::{expose_formula, quote};
 use crate::{Error, Plan};
 
 fn header(sheet: &Sheet<'_>) -> Option<Header> {

@@ -6,16 +6,17 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap};
 
-use super::cells::{expose_formula, fold, fold_number, is_nothing, trim, whole_number};
 use super::grid::Grid;
 use super::header::{Column, Header, Key};
 use super::index::{Found, Index};
 use super::numbers::Times;
 use super::sheet::Sheet;
 use super::span::Span;
-use super::titles::{Field, Unit, is_among};
+use super::titles::{Field, Unit};
+use crate::model::duration::whole_number;
+use crate::read::cells::{fold, fold_number, is_nothing, trim};
 use crate::read::findings::{Findings, Place};
-use crate::text::{all_of, canonical, quote};
+use crate::text::{all_of, canonical, expose_formula, is_among, quote};
 
 /// No outline has more levels.
 pub(super) const DEEPEST: usize = 32;

@@ -1,14 +1,14 @@
 //! The sheets of a workbook that give the capacities of resources, and that say which job uses which.
 
-use super::cells::{is_error, is_nothing};
 use super::grid::Grid;
 use super::header::{Column, Header};
 use super::known::Known;
 use super::numbers::Times;
 use super::sheet::Sheet;
-use super::titles::{ASSIGNMENT_COLUMNS, CAPACITY_COLUMNS, Field, is_among, words};
+use super::titles::{ASSIGNMENT_COLUMNS, CAPACITY_COLUMNS, Field, words};
+use crate::read::cells::{is_error, is_nothing};
 use crate::read::draft::Draft;
-use crate::text::{all_of, quote};
+use crate::text::{all_of, is_among, quote};
 
 pub(super) fn has_capacities(sheet_name: &str) -> bool {
     is_among(&words(sheet_name).concat(), "resources resource capacities capacity resourcetable resourcesheet")

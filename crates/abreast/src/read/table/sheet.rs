@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 
 use csv::StringRecord;
 
-use super::cells::trim;
 use super::layout::Layout;
+use crate::read::cells::trim;
 use crate::read::findings::{Findings, Place};
 use crate::read::source::LineCounter;
 use crate::{Error, limits};

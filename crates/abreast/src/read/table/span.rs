@@ -1,12 +1,12 @@
 //! Durations that are the time from a column of starts to a column of ends.
 
-use super::cells::is_nothing;
 use super::grid::Grid;
 use super::header::Column;
 use super::numbers::Times;
 use crate::Time;
+use crate::model::duration::Amount;
 use crate::model::{Calendar, DateFlaw, DayOrder, When};
-use crate::read::duration::Amount;
+use crate::read::cells::is_nothing;
 
 pub(super) struct Span {
     pub start: Column,

@@ -1,6 +1,7 @@
 //! The words with which people label a row of totals. A job may be called so too, so a label alone removes no row.
 
-use super::titles::{is_among, words};
+use super::titles::words;
+use crate::text::is_among;
 
 /// Each of these has one of [`STEMS`] in it.
 const WORDS: &str = "total totals subtotal subtotals sub-total sum summe gesamt gesamtsumme zwischensumme \

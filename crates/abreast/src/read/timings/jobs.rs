@@ -6,8 +6,8 @@ use super::case::{Measure, Role, Writer, listed, numbered};
 use super::matching::ABOUT_CTEST_MEANS;
 use super::report::Timings;
 use crate::Time;
+use crate::model::duration::Amount;
 use crate::read::draft::{Draft, Length, Link};
-use crate::read::duration::Amount;
 use crate::read::findings::Place;
 
 /// Timings are kept to the microsecond. Finer digits are noise, and would only shrink the range of times.

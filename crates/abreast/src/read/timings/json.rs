@@ -5,7 +5,8 @@ use serde::de::DeserializeOwned;
 use super::case::Case;
 use super::parser::Parser;
 use crate::Error;
-use crate::read::document::{Entries, Value, require_version_1, scalar, syntax_message, text_of};
+use crate::model::json::value::{Entries, Value, scalar, text_of};
+use crate::read::document::{require_version_1, syntax_message};
 
 const HISTORY: &str = "abreastTimings";
 

@@ -2,10 +2,10 @@
 
 use jiff::civil::{DateTime, date};
 
-use crate::model::{Calendar, Extra, Moment, Role, Ticks};
+use crate::model::{Calendar, Extra, Json, Moment, Role, Ticks};
+use crate::report::Dates;
 use crate::report::chart::floor_jobs;
 use crate::report::why::{Wait, Why, link_phrase};
-use crate::report::{Dates, Json};
 use crate::text::printable;
 use crate::{Machines, Solution, Time};
 

@@ -45,8 +45,8 @@ fn bounds_of(data: &Data, rng: &mut fastrand::Rng) -> Vec<Ticks> {
             known.absorb(found);
         }
         let bound = lowering.origin.bound(known.bound);
-        let text = crate::report::certificate_json(data, &bound.certificate);
-        assert_eq!(crate::read::certificate_for(data, &text).as_ref(), Ok(&bound.certificate));
+        let text = crate::model::certificate_json(data, &bound.certificate);
+        assert_eq!(crate::model::certificate_for(data, &text).as_ref(), Ok(&bound.certificate));
         let judgement = judge(data, &bound.certificate, u64::MAX);
         assert!(
             matches!(judgement, Judgement::Verified(shown) if shown >= bound.value),

@@ -5,8 +5,8 @@ use std::iter::once;
 
 use super::evidence::{Argument, Evidence, Node, Part};
 use super::words::line;
-use crate::model::{Bound, Certificate, Data, Ticks};
-use crate::report::{certificate_json, replace_file};
+use crate::model::{Bound, Certificate, Data, Ticks, certificate_json};
+use crate::report::replace_file;
 use crate::solve::options::{Interrupt, Options};
 use crate::solve::problem::Kind;
 use crate::{Error, Solution};

@@ -1,11 +1,12 @@
 //! The columns "Constraint Type" and "Constraint Date", in which planning tools keep releases and fixed starts.
 
 use super::jobs::Jobs;
+use crate::model::duration::Flaw;
+use crate::read::cells::is_nothing;
 use crate::read::draft::Draft;
-use crate::read::duration::Flaw;
-use crate::read::table::cells::is_nothing;
 use crate::read::table::reading::Kind;
-use crate::read::table::titles::{Field, is_among, words};
+use crate::read::table::titles::{Field, words};
+use crate::text::is_among;
 
 /// The names of each type, in Microsoft Project and in Primavera.
 const TYPES: [(&str, Field); 3] = [

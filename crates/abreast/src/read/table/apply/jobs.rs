@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
+use crate::read::cells::{complaint, is_error, is_nothing};
 use crate::read::draft::Draft;
-use crate::read::table::cells::{complaint, is_error, is_nothing};
 use crate::read::table::header::Column;
 use crate::read::table::reading::{Kind, Table, above, is_blank_time};
 use crate::read::table::titles::{Field, titled_unit};

@@ -3,10 +3,11 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::jobs::Jobs;
+use crate::model::duration::whole_number;
+use crate::read::cells::{fold, for_each_item, is_nothing, machine_number, trim};
 use crate::read::draft::Draft;
-use crate::read::table::cells::{fold, for_each_item, is_nothing, machine_number, trim, whole_number};
-use crate::read::table::titles::{Field, is_among};
-use crate::text::{quote, some_of};
+use crate::read::table::titles::Field;
+use crate::text::{is_among, quote, some_of};
 
 /// The most machines in a range such as "1-8".
 const LONGEST_RANGE: u32 = 10_000;

@@ -10,8 +10,8 @@ mod times;
 
 use self::jobs::Jobs;
 use crate::model::{Extra, Names};
+use crate::read::cells::{UNSAVED, yes_or_no};
 use crate::read::draft::Draft;
-use crate::read::table::cells::{UNSAVED, yes_or_no};
 use crate::read::table::header::Column;
 use crate::read::table::reading::Table;
 use crate::read::table::titles::Field;

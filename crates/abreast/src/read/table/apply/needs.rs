@@ -5,12 +5,13 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::jobs::Jobs;
 use crate::Time;
+use crate::model::duration::whole_number;
+use crate::read::cells::{fold, for_each_item, trim, yes_or_no};
 use crate::read::draft::Draft;
-use crate::read::table::cells::{fold, for_each_item, trim, whole_number, yes_or_no};
 use crate::read::table::header::Column;
 use crate::read::table::reading::Table;
-use crate::read::table::titles::{Field, is_among, without_remark};
-use crate::text::{quote, shell_word, some_of};
+use crate::read::table::titles::{Field, without_remark};
+use crate::text::{is_among, quote, shell_word, some_of};
 
 /// What may join the names of locks in one item, and whether one known name among them shows that it does.
 const JOINERS: [(&str, bool); 7] =

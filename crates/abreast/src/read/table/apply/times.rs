@@ -2,9 +2,9 @@
 
 use super::jobs::{Jobs, station, steps};
 use crate::Time;
+use crate::model::duration::{Amount, Flaw};
+use crate::read::cells::{complaint, is_error, is_nothing};
 use crate::read::draft::{Draft, First, Gap, Length};
-use crate::read::duration::{Amount, Flaw};
-use crate::read::table::cells::{complaint, is_error, is_nothing};
 use crate::read::table::dates::undisguised;
 use crate::read::table::header::Column;
 use crate::read::table::reading::{Kind, Table, is_blank_time};

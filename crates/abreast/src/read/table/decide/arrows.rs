@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use super::routes::has_links;
+use crate::model::duration::whole_number;
+use crate::read::cells::is_nothing;
 use crate::read::findings::{Findings, Place};
-use crate::read::table::cells::{is_nothing, whole_number};
 use crate::read::table::grid::Grid;
 use crate::read::table::header::Header;
 use crate::read::table::reading::Arrows;

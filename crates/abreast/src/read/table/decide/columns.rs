@@ -1,8 +1,8 @@
 //! Settles the columns that titles and first cells decide: the names, the demands, and rivals for one meaning.
 
 use super::setting::Setting;
+use crate::read::cells::is_nothing;
 use crate::read::findings::{Findings, Place};
-use crate::read::table::cells::is_nothing;
 use crate::read::table::grid::Grid;
 use crate::read::table::header::{Column, Header, Top};
 use crate::read::table::names;

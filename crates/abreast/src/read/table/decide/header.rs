@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use csv::StringRecord;
 
-use crate::read::table::cells::{is_nothing, trim};
+use crate::read::cells::{is_nothing, trim};
 use crate::read::table::header::{Column, Header, Top};
 use crate::read::table::names::{self, has_digit};
 use crate::read::table::sheet::Sheet;

@@ -2,11 +2,12 @@
 //! time of day.
 
 use crate::model::When;
+use crate::read::cells::{is_error, is_nothing};
 use crate::read::findings::{Findings, Place};
-use crate::read::table::cells::{is_error, is_nothing};
 use crate::read::table::grid::Grid;
 use crate::read::table::header::{Column, Header};
-use crate::read::table::titles::{Field, Unit, has_word, is_among, unit_spelt, words};
+use crate::read::table::titles::{Field, Unit, has_word, unit_spelt, words};
+use crate::text::is_among;
 
 /// Makes one cell of two, of which one at least is filled.
 type Join = fn(&str, &str) -> String;

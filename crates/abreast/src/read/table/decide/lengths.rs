@@ -3,9 +3,9 @@
 
 use super::setting::Setting;
 use crate::model::When;
-use crate::read::duration::{self, Days};
+use crate::model::duration::{self, Days, whole_number};
+use crate::read::cells::{is_error, is_nothing};
 use crate::read::findings::{Findings, Place};
-use crate::read::table::cells::{is_error, is_nothing, whole_number};
 use crate::read::table::grid::Grid;
 use crate::read::table::header::{Column, Header};
 use crate::read::table::numbers::Times;

@@ -1,8 +1,9 @@
 //! A matrix of pairs beside the jobs, in their own table.
 
 use super::setting::Setting;
+use crate::model::duration::whole_number;
+use crate::read::cells::tick;
 use crate::read::findings::Findings;
-use crate::read::table::cells::{tick, whole_number};
 use crate::read::table::header::{Column, Key};
 use crate::read::table::reading::Table;
 use crate::read::table::titles::Field;

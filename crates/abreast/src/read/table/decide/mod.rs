@@ -21,7 +21,7 @@ mod totals;
 
 use self::lengths::Lengths;
 use self::setting::Setting;
-use crate::read::duration::Days;
+use crate::model::duration::Days;
 use crate::read::findings::Findings;
 use crate::read::table::grid::Grid;
 use crate::read::table::numbers::Times;

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
+use crate::read::cells::fold;
 use crate::read::findings::Findings;
-use crate::read::table::cells::fold;
 use crate::read::table::index::{Found, Index};
 use crate::read::table::reading::{Table, above};
 use crate::read::table::titles::{Field, JOB_COLUMNS};

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
 use super::setting::Setting;
+use crate::read::cells::{fold, is_nothing};
 use crate::read::findings::Findings;
-use crate::read::table::cells::{fold, is_nothing};
 use crate::read::table::header::Column;
 use crate::read::table::reading::{DEEPEST, Kind, Parents, Table, above};
 use crate::read::table::titles::{Basis, Field};

@@ -3,9 +3,9 @@
 use super::header::{likeliest, untitled, with_stated};
 use super::setting::Setting;
 use crate::Error;
-use crate::read::duration::Days;
+use crate::model::duration::{Days, whole_number};
+use crate::read::cells::{is_nothing, trim};
 use crate::read::findings::Findings;
-use crate::read::table::cells::{is_nothing, trim, whole_number};
 use crate::read::table::header::{Column, Header, Top};
 use crate::read::table::names;
 use crate::read::table::numbers::Times;

@@ -4,8 +4,9 @@
 use std::collections::HashSet;
 
 use crate::model::When;
+use crate::model::duration::whole_number;
+use crate::read::cells::{is_nothing, yes_or_no};
 use crate::read::findings::Findings;
-use crate::read::table::cells::{is_nothing, whole_number, yes_or_no};
 use crate::read::table::entries::Entries;
 use crate::read::table::header::{Column, Key};
 use crate::read::table::index::Found;

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::read::cells::fold;
 use crate::read::findings::{Findings, Place};
-use crate::read::table::cells::fold;
 use crate::read::table::grid::Grid;
 use crate::read::table::header::{Column, Header};
 use crate::read::table::reading::{Routing, step_number};

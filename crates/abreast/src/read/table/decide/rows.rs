@@ -4,13 +4,13 @@
 //! does every row where durations come from elsewhere.
 
 use super::setting::Setting;
+use crate::read::cells::{is_nothing, yes_or_no};
 use crate::read::findings::Findings;
-use crate::read::table::cells::{is_nothing, yes_or_no};
 use crate::read::table::header::Column;
 use crate::read::table::reading::{Kind, Table};
-use crate::read::table::titles::{Field, JOB_COLUMNS, is_among};
+use crate::read::table::titles::{Field, JOB_COLUMNS};
 use crate::read::table::totals;
-use crate::text::{count, some_of};
+use crate::text::{count, is_among, some_of};
 
 /// How the name of a heading may begin.
 const HEADINGS: [&str; 6] = ["phase ", "stage ", "section ", "sprint ", "workstream ", "chapter "];

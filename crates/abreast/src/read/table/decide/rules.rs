@@ -2,9 +2,10 @@
 //! dates of times.
 
 use super::setting::Setting;
+use crate::model::duration::whole_number;
 use crate::model::{DateFlaw, When};
+use crate::read::cells::{is_error, is_nothing};
 use crate::read::findings::Findings;
-use crate::read::table::cells::{is_error, is_nothing, whole_number};
 use crate::read::table::dates::{is_date, numbered, undisguised, without_midnight};
 use crate::read::table::entries::Entries;
 use crate::read::table::header::{Column, Disguise, Key};

@@ -4,8 +4,8 @@
 //! with no rules. A label with other words in it, which is as likely a job's name, also takes a second total.
 
 use super::setting::Setting;
+use crate::read::cells::is_nothing;
 use crate::read::findings::Findings;
-use crate::read::table::cells::is_nothing;
 use crate::read::table::reading::{Kind, Table};
 use crate::read::table::titles::Field;
 use crate::read::table::totals::{Label, is_label, label, label_at_foot};

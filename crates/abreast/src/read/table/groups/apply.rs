@@ -1,6 +1,5 @@
 //! Reads a table of groups as it was decided. A cell that does not fit is a mistake.
 
-use super::super::cells::{for_each_item, is_error, is_nothing, tick};
 use super::super::grid::Grid;
 use super::super::known::Known;
 use super::super::titles::has_word;
@@ -8,6 +7,7 @@ use super::cells::filled;
 use super::locks::Groups;
 use super::members::{Members, Title, names_group, place_of};
 use super::shape::{Reading, Shape};
+use crate::read::cells::{for_each_item, is_error, is_nothing, tick};
 use crate::read::draft::Draft;
 use crate::read::findings::Place;
 use crate::text::quote;

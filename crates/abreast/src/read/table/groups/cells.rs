@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::super::cells::{expose_formula, is_nothing};
 use super::super::grid::Grid;
 use super::super::known::Known;
 use super::members::{Members, Title};
+use crate::read::cells::is_nothing;
 use crate::read::draft::Draft;
+use crate::text::expose_formula;
 
 /// How many rows are searched for jobs to tell the shape.
 pub(super) const SAMPLE: usize = 1000;

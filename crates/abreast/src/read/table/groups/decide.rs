@@ -1,12 +1,12 @@
 //! Decides the shape of a table of groups, and which of its rows are titles, comments or totals.
 
-use super::super::cells::{is_error, is_nothing};
 use super::super::titles::has_word;
 use super::super::totals::says_total;
 use super::cells::{Cells, SAMPLE};
 use super::members::{JOB_WORDS, Title, names_group, place_of};
 use super::shape::{Reading, Shape};
 use super::ticks;
+use crate::read::cells::{is_error, is_nothing};
 use crate::text::{count, is_misspelling, quote, some_of};
 
 /// A row, and why the cells do not settle how to read it.

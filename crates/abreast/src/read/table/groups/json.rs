@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::super::known::Known;
 use super::locks::{self, Groups};
 use crate::Error;
-use crate::read::document::{Entries, scalars};
+use crate::model::json::value::{Entries, scalars};
 use crate::read::draft::Draft;
 use crate::read::findings::Place;
 use crate::read::source::LineCounter;

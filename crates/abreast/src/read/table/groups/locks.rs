@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::super::cells::fold;
 use super::members::names_group;
 use crate::limits;
+use crate::read::cells::fold;
 use crate::read::draft::Draft;
 use crate::read::findings::Place;
 

@@ -15,10 +15,10 @@ use cells::Cells;
 pub(super) use json::{is_json, read_json};
 pub(super) use locks::Groups;
 
-use super::cells::{filled, for_each_item};
 use super::grid::Grid;
 use super::known::Known;
 use super::sheet::Sheet;
+use crate::read::cells::{filled, for_each_item};
 use crate::read::draft::Draft;
 
 /// Whether some row near the top has several cells, of which one is a job or a list of jobs.

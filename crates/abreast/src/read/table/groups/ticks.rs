@@ -1,11 +1,11 @@
 //! Tells whether a table of groups is a matrix of ticks, which way round it is, and where its totals are.
 
-use super::super::cells::{is_error, tick, yes_or_no};
 use super::super::titles::has_word;
 use super::super::totals::says_total;
 use super::cells::Cells;
 use super::members::{JOB_WORDS, Members, Title, names_group, place_of};
 use super::shape::{Reading, Shape};
+use crate::read::cells::{is_error, tick, yes_or_no};
 use crate::text::{quote, some_of};
 
 pub(super) fn reading<'a>(cells: Cells<'a, '_>) -> Option<Reading<'a>> {

@@ -3,12 +3,11 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use super::super::cells::trim;
-use super::super::titles::is_among;
 use super::marks::{self, Marks};
 use super::target::Target;
 use crate::Error;
-use crate::text::count;
+use crate::read::cells::trim;
+use crate::text::{count, is_among};
 
 /// What NumPy and its like print around the brackets.
 const WRAPPERS: &str = "array( matrix( tensor( np.array(";

@@ -2,12 +2,12 @@
 
 use csv::StringRecord;
 
-use super::super::cells::{filled, is_nothing, tick, trim};
 use super::super::sheet::Sheet;
-use super::super::titles::{has_word, is_among, words};
+use super::super::titles::{has_word, words};
 use super::super::totals::says_total;
 use super::target::Target;
-use crate::text::{all_of, count, did_you_mean, quote, some_of};
+use crate::read::cells::{filled, is_nothing, tick, trim};
+use crate::text::{all_of, count, did_you_mean, is_among, quote, some_of};
 
 /// A first row made of these words is a header. Any other row must name jobs, so that no pair is dropped as one.
 const TITLE_WORDS: &str = "job jobs task tasks test name id first second other a b i j u v x y from to source target left \

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::super::cells::{expose_formula, fold, is_nothing, tick, trim};
 use super::super::sheet::Sheet;
 use super::super::totals::says_total;
 use super::marks::{self, Marks};
 use super::target::Target;
-use crate::text::{all_of, did_you_mean, quote, some_of};
+use crate::read::cells::{fold, is_nothing, tick, trim};
+use crate::text::{all_of, did_you_mean, expose_formula, quote, some_of};
 
 /// The names of the rows are in the column `corner`. Without one, the rows are in the order of the columns.
 pub(super) fn read(

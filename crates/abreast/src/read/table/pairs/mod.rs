@@ -10,10 +10,10 @@ use bare::Bare;
 use csv::StringRecord;
 use target::Target;
 
-use super::cells::{filled, is_error, tick, trim};
 use super::known::Known;
 use super::sheet::Sheet;
 use crate::Error;
+use crate::read::cells::{filled, is_error, tick, trim};
 use crate::read::draft::{Draft, Link};
 use crate::text::{count, quote};
 

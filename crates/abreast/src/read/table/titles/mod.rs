@@ -9,7 +9,8 @@ use unicode_normalization::UnicodeNormalization;
 pub(super) use self::fields::{Field, MEANINGS, Unit};
 pub(super) use self::lexicon::Basis;
 use self::lexicon::{DURATION_FILLERS, HARMLESS, OTHER_TIMES, OTHER_UNITS, PLURALS, RESOURCE_FILLERS, RULE_FILLERS};
-use crate::read::duration;
+use crate::model::duration;
+use crate::text::is_among;
 
 /// The titles that one kind of table may have.
 #[derive(Clone, Copy)]
@@ -55,11 +56,6 @@ pub(super) fn words(title: &str) -> Vec<String> {
     }
     words.retain(|word| !word.is_empty());
     words
-}
-
-/// Whether `word` is in a list that has spaces between its words.
-pub(super) fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|listed| listed.eq_ignore_ascii_case(word))
 }
 
 pub(super) fn has_word(title: &str, list: &str) -> bool {

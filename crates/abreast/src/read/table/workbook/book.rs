@@ -5,10 +5,10 @@ use std::mem::take;
 
 use csv::StringRecord;
 
-use super::super::cells::UNSAVED;
 use super::super::layout::Layout;
 use super::package::too_large;
 use crate::limits;
+use crate::read::cells::UNSAVED;
 
 #[derive(Default)]
 pub(super) struct Page {

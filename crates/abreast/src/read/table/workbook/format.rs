@@ -8,7 +8,8 @@ use std::cmp::Ordering;
 use jiff::SignedDuration;
 use jiff::civil::{DateTime, date};
 
-use super::super::titles::{is_among, unit_spelt};
+use super::super::titles::unit_spelt;
+use crate::text::is_among;
 
 /// Spreadsheets count days from here.
 const DAY_0: DateTime = date(1899, 12, 30).at(0, 0, 0, 0);

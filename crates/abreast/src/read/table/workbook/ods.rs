@@ -4,7 +4,6 @@ use std::mem::take;
 
 use jiff::{Span, SpanRelativeTo};
 
-use super::super::cells::{UNSAVED, as_error, is_error};
 use super::super::layout::Area;
 use super::book::Book;
 use super::format::Format;
@@ -12,6 +11,7 @@ use super::markup::{Element, Node, skim, walk};
 use super::ods_styles::{Appearance, Styles};
 use super::package::Archive;
 use super::reference::{from_open_formula, summed_row};
+use crate::read::cells::{UNSAVED, as_error, is_error};
 
 /// The name of each program that works formulas out has one of these in it.
 const SPREADSHEETS: [&str; 4] = ["office", "gnumeric", "calligra", "sheets"];

@@ -6,13 +6,13 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxFormulaMetadata};
 
-use super::super::cells::{UNSAVED, as_error};
 use super::super::layout::Layout;
 use super::book::Book;
 use super::format::Format;
 use super::markup::{Node, skim};
 use super::package::Archive;
 use super::reference::{area, position, summed_row};
+use crate::read::cells::{UNSAVED, as_error};
 
 /// The days by which dates are later in a workbook that counts from 1904.
 const DAYS_TO_1904: f64 = 1462.0;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{named, total};
+use super::jobs::{named, total};
 use crate::Time;
 use crate::check::{Paths, margins};
 use crate::model::{Data, Measure, Moment, Resource};

@@ -2,9 +2,9 @@
 
 use std::str::FromStr;
 
-use crate::model::Calendar;
+use super::{Calendar, Time};
+use crate::Error;
 use crate::text::quote;
-use crate::{Error, Time};
 
 /// A time, and whether it was written with a unit and so is in seconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,7 +105,7 @@ impl Days {
 }
 
 /// The names of each unit, from the smallest, and its seconds as digits and decimal places.
-pub(super) const UNITS: [(&[&str], u128, u32); 8] = [
+pub(crate) const UNITS: [(&[&str], u128, u32); 8] = [
     (&["ns", "nanosecond", "nanoseconds"], 1, 9),
     (&["us", "µs", "μs", "microsecond", "microseconds"], 1, 6),
     (&["ms", "msec", "msecs", "millis", "millisecond", "milliseconds"], 1, 3),

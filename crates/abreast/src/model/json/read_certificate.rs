@@ -1,9 +1,9 @@
-//! The certificate of a plan's lower bound.
+//! Reads the certificate of a lower bound.
 
 #[cfg(test)]
 use super::schema::{OneOrMany, Text, TimeValue, Whole, kinds_of_certificate};
+use super::value::{Entries, Object, Value, array, object, scalar, scalars};
 use crate::model::{self, Data, Moment, Plan, Ticks};
-use crate::read::document::{Entries, Object, Value, array, object, scalar, scalars};
 
 object! {
     /// An argument for a lower bound. Which keys it has depends on its kind.
@@ -94,15 +94,15 @@ object! {
     }
 }
 
-/// Reads a certificate as [`certificate_json`](crate::report::certificate_json) writes it.
+/// Reads a certificate as [`certificate_json`](super::certificate_json) writes it.
 pub(crate) fn certificate_for(data: &Data, text: &str) -> Result<model::Certificate, String> {
     let mut plan = Plan::default();
-    plan.certificate = serde_json::from_str(text).ok().and_then(|value| certificate(&mut plan, value, 1));
-    crate::check::bound_of(data, &plan)?.ok_or_else(|| "the certificate is not well formed".to_owned())
+    let read = serde_json::from_str(text).ok().and_then(|value| certificate(&mut plan, value, 1));
+    plan.resolve(read.ok_or("the certificate is not well formed")?, data)
 }
 
 /// Reads a certificate that stands inside a search (`depth` 1) or a sum (`depth` 2), or on its own.
-pub(super) fn certificate(plan: &mut Plan, value: Value<'_>, depth: u8) -> Option<model::Certificate> {
+pub(crate) fn certificate(plan: &mut Plan, value: Value<'_>, depth: u8) -> Option<model::Certificate> {
     let keys: CertificateKeys = keys_of(value)?;
     if depth == 0 && scalar(keys.kind?)? == "since" {
         let support = Box::new(unconditional(plan, &keys_of(keys.support?)?, 0)?);

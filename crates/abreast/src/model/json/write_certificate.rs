@@ -1,6 +1,6 @@
-//! Certificates as JSON.
+//! Writes the certificate of a lower bound.
 
-use super::Json;
+use super::writer::Json;
 use crate::model::{Certificate, Cut, Data, Measure, Moment, Overload, Windows};
 
 /// The certificate as a plan has it.
@@ -9,7 +9,7 @@ pub(crate) fn certificate_json(data: &Data, certificate: &Certificate) -> String
 }
 
 impl Json<'_> {
-    pub(super) fn certificate(&mut self, certificate: &Certificate) -> &mut Self {
+    pub(crate) fn certificate(&mut self, certificate: &Certificate) -> &mut Self {
         let kind = match certificate {
             Certificate::Chain { .. } => "chain",
             Certificate::Clique { .. } => "clique",

@@ -1,12 +1,11 @@
-//! The contents of cells that are not times: lists, yes and no, and text that a spreadsheet would take for a formula.
+//! The contents of cells that are not times: lists, yes and no, and the errors of formulas.
 
 use std::borrow::Cow;
 
 use csv::StringRecord;
 
 use super::printed;
-pub(super) use crate::read::duration::whole_number;
-use crate::text::{canonical, quote};
+use crate::text::{canonical, expose_formula, quote};
 
 /// Stands for a formula that was never worked out.
 pub(super) const UNSAVED: &str = "#FORMULA!";
@@ -21,7 +20,7 @@ const MARKED: &str = "#ERROR: ";
 
 /// The cell without the spaces, visible or not, around it.
 #[inline]
-pub(in crate::read) fn trim(cell: &str) -> &str {
+pub(super) fn trim(cell: &str) -> &str {
     let is_tight = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
     if is_tight(cell.as_bytes().first()) && is_tight(cell.as_bytes().last()) {
         return cell;
@@ -31,13 +30,13 @@ pub(in crate::read) fn trim(cell: &str) -> &str {
 
 /// Whether a trimmed cell is a way of saying "nothing".
 #[inline]
-pub(in crate::read) fn is_nothing(cell: &str) -> bool {
+pub(super) fn is_nothing(cell: &str) -> bool {
     cell.len() <= 4
         && ["", "-", "–", "—", "none", "n/a", "null", "nan"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Visits the items of a list cell. A list as JSON or Python writes it is exact, so its names may hold separators.
-pub(in crate::read) fn for_each_item(cell: &str, mut visit: impl FnMut(&str)) {
+pub(super) fn for_each_item(cell: &str, mut visit: impl FnMut(&str)) {
     if is_nothing(cell) {
         return;
     }
@@ -144,24 +143,9 @@ pub(super) fn fold_number(cell: &str) -> &str {
 }
 
 /// The digits of "3", "3.0", "m3" or "Machine 3".
-pub(in crate::read) fn machine_number(text: &str) -> &str {
+pub(super) fn machine_number(text: &str) -> &str {
     let digits = text.trim_start_matches(|c: char| c.is_ascii_alphabetic());
     let word = &text[..text.len() - digits.len()];
     let known = ["", "m", "machine"].iter().any(|prefix| word.eq_ignore_ascii_case(prefix));
     if known { digits.strip_suffix(".0").unwrap_or(digits).trim_start() } else { text }
-}
-
-fn looks_like_formula(text: &str) -> bool {
-    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', ' ', '\t', '\r', '\n'])
-}
-
-/// Puts an apostrophe before text that a spreadsheet would run, or that a reader would trim.
-pub(crate) fn protect_formula(text: &str) -> Cow<'_, str> {
-    if looks_like_formula(text) { Cow::Owned(format!("'{text}")) } else { Cow::Borrowed(text) }
-}
-
-/// Undoes [`protect_formula`].
-#[inline]
-pub(super) fn expose_formula(text: &str) -> &str {
-    text.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(text)
 }

@@ -1,6 +1,6 @@
 //! Collections as programs print them, which is how pandas saves a column of lists, sets, tuples or arrays.
 
-use super::titles::is_among;
+use crate::text::is_among;
 
 /// Calls that wrap a collection, or make an empty one.
 const MAKERS: &str = "set frozenset list tuple array deque dict_keys dict_values Index Counter OrderedDict";

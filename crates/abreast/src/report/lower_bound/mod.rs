@@ -1,11 +1,13 @@
 //! What sets the lower bound, in the user's own names.
 
+mod jobs;
 mod scarce;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
 
+use jobs::{named, total};
 use scarce::{Scarce, contested_resources};
 
 use crate::Solution;
@@ -79,10 +81,6 @@ fn reason(data: &Data, certificate: &Certificate, bound: Ticks) -> String {
         }
         _ => format!("floor is {floor} because {}{}.", clause(data, certificate), waits(data, certificate)),
     }
-}
-
-fn total(data: &Data, jobs: &[u32]) -> Ticks {
-    jobs.iter().map(|&job| data.durations[job as usize]).sum()
 }
 
 /// The part of the bound that comes from releases and links.
@@ -243,17 +241,4 @@ fn given(data: &Data, jobs: &[u32]) -> String {
         (true, false) => format!(", given their demands on {resource_names}"),
         (false, false) => format!(", given their locks ({lock_names}) and their demands on {resource_names}"),
     }
-}
-
-/// The longest few of `jobs` by name.
-fn named(data: &Data, jobs: &[u32]) -> String {
-    const SHOWN: usize = 6;
-    let key = |job: &u32| (-data.durations[*job as usize], *job);
-    let mut jobs = jobs.to_vec();
-    if jobs.len() > SHOWN {
-        jobs.select_nth_unstable_by_key(SHOWN, key);
-    }
-    let shown = jobs.len().min(SHOWN);
-    jobs[..shown].sort_by_key(key);
-    some_of(jobs.iter().map(|&job| data.quoted(job)))
 }
