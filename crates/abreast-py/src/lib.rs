@@ -13,12 +13,12 @@ use abreast::internal::{Rule, check_as_planned, replace_file, with_table};
 use abreast::{Checker, ErrorKind, Options, Reader, Time};
 use errors::raised;
 use pyo3::prelude::*;
-use values::{Instance, Plan, Solution};
+use values::{NativeInstance, NativePlan, NativeSolution};
 
 /// The choices of `abreast.read`.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-struct Reading {
+struct ReadChoices {
     format: Option<String>,
     edges: Option<String>,
     machines: Option<String>,
@@ -38,7 +38,7 @@ struct Reading {
     columns: Vec<(String, String)>,
 }
 
-impl Reading {
+impl ReadChoices {
     fn reader(self) -> Result<Reader, abreast::Error> {
         let mut reader =
             self.format.map(|name| name.parse()).transpose()?.into_iter().fold(Reader::new(), Reader::format);
@@ -76,7 +76,7 @@ struct Settings {
     work_limit: Option<u64>,
     threads: usize,
     seed: u64,
-    start_from: Option<Py<Plan>>,
+    start_from: Option<Py<NativePlan>>,
     now: Option<String>,
     proof: Option<PathBuf>,
     progress: Option<Py<PyAny>>,
@@ -95,13 +95,13 @@ impl Settings {
 }
 
 #[pyfunction]
-fn read(py: Python<'_>, path: PathBuf, reading: Reading) -> PyResult<Instance> {
-    py.detach(|| reading.reader()?.read(path)).map(Instance).map_err(raised)
+fn read(py: Python<'_>, path: PathBuf, reading: ReadChoices) -> PyResult<NativeInstance> {
+    py.detach(|| reading.reader()?.read(path)).map(NativeInstance).map_err(raised)
 }
 
 /// The reading in words, followed by the notes, or by why the file is refused.
 #[pyfunction]
-fn describe(py: Python<'_>, path: PathBuf, reading: Reading) -> PyResult<String> {
+fn describe(py: Python<'_>, path: PathBuf, reading: ReadChoices) -> PyResult<String> {
     let reading = py.detach(|| Ok(reading.reader()?.describe(path))).map_err(raised)?;
     let remarks: String = match reading.instance() {
         Ok(instance) => instance.notes().iter().map(|note| format!("note: {note}\n")).collect(),
@@ -112,8 +112,8 @@ fn describe(py: Python<'_>, path: PathBuf, reading: Reading) -> PyResult<String>
 }
 
 #[pyfunction]
-fn parse(py: Python<'_>, name: &str, content: &[u8], reading: Reading) -> PyResult<Instance> {
-    py.detach(|| reading.reader()?.read_from(name, content)).map(Instance).map_err(raised)
+fn parse(py: Python<'_>, name: &str, content: &[u8], reading: ReadChoices) -> PyResult<NativeInstance> {
+    py.detach(|| reading.reader()?.read_from(name, content)).map(NativeInstance).map_err(raised)
 }
 
 #[pyfunction]
@@ -122,37 +122,37 @@ fn seconds(text: &str) -> PyResult<f64> {
 }
 
 #[pyfunction]
-fn solve(py: Python<'_>, instance: &Instance, settings: Settings) -> PyResult<Solution> {
+fn solve(py: Python<'_>, instance: &NativeInstance, settings: Settings) -> PyResult<NativeSolution> {
     watch::run(py, settings.options()?, settings.progress, |options| abreast::solve(&instance.0, options))
-        .map(|run| Solution(run.0))
+        .map(|run| NativeSolution(run.0))
 }
 
 /// The solution, the report, the JSON, the page, and whether Ctrl-C cut it short.
 #[pyfunction]
 fn explain(
     py: Python<'_>,
-    instance: &Instance,
+    instance: &NativeInstance,
     settings: Settings,
-) -> PyResult<(Solution, String, String, String, bool)> {
+) -> PyResult<(NativeSolution, String, String, String, bool)> {
     let (found, is_cut) =
         watch::run(py, settings.options()?, settings.progress, |options| abreast::explain(&instance.0, options))?;
-    Ok((Solution(found.solution().clone()), found.to_string(), found.to_json(), found.to_html(), is_cut))
+    Ok((NativeSolution(found.solution().clone()), found.to_string(), found.to_json(), found.to_html(), is_cut))
 }
 
 /// The violations, the makespan, the standing of the bound, its conditions, the notes, and the report.
-type Verdict = (Vec<String>, String, String, Vec<String>, Vec<String>, String);
+type VerdictParts = (Vec<String>, String, String, Vec<String>, Vec<String>, String);
 
 /// Checks a plan, on the machines that it states if it `takes_count`, or else the proof that there is none.
 #[pyfunction]
 fn check(
     py: Python<'_>,
-    instance: &Instance,
-    plan: Option<&Plan>,
+    instance: &NativeInstance,
+    plan: Option<&NativePlan>,
     takes_count: bool,
     proof: Option<PathBuf>,
     strict: bool,
     now: Option<&str>,
-) -> PyResult<Verdict> {
+) -> PyResult<VerdictParts> {
     let checker = proof.into_iter().fold(Checker::new().strict(strict), Checker::proof);
     let checker = now.map(str::parse::<Time>).transpose().map_err(raised)?.into_iter().fold(checker, Checker::now);
     let check = || match plan {
@@ -181,7 +181,8 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 mod _native {
     #[pymodule_export]
     use super::{
-        Instance, Plan, Solution, check, describe, explain, parse, read, run_command, save_text, seconds, solve,
+        NativeInstance, NativePlan, NativeSolution, check, describe, explain, parse, read, run_command, save_text,
+        seconds, solve,
     };
 
     #[pymodule_export]

@@ -12,16 +12,16 @@ use crate::errors::raised;
 type Columns = Vec<(String, Vec<String>)>;
 
 /// The names of the locks that stand for groups, and the number of groups that each job is in.
-type Groups = (Vec<String>, Vec<u32>);
+type GroupLocks = (Vec<String>, Vec<u32>);
 
 /// A job's machines, the name of the first, its two dates, what it waited for, and its slack.
-type Detail = (Vec<usize>, Option<String>, Option<String>, Option<String>, Option<String>, String);
+type DetailParts = (Vec<usize>, Option<String>, Option<String>, Option<String>, Option<String>, String);
 
-#[pyclass(frozen, module = "abreast._native")]
-pub(crate) struct Instance(pub abreast::Instance);
+#[pyclass(frozen, module = "abreast._native", name = "Instance")]
+pub(crate) struct NativeInstance(pub abreast::Instance);
 
 #[pymethods]
-impl Instance {
+impl NativeInstance {
     fn __len__(&self) -> usize {
         self.0.len()
     }
@@ -58,22 +58,22 @@ impl Instance {
     }
 
     /// What the JSON leaves out: the notes, the table's unit, its extra columns, and the groups.
-    fn carried(&self) -> (Vec<String>, Option<String>, Columns, Groups) {
+    fn carried(&self) -> (Vec<String>, Option<String>, Columns, GroupLocks) {
         let Carried { notes, unit, columns, groups } = Carried::of(&self.0);
         (notes, unit.map(|unit| unit.to_string()), columns, groups)
     }
 
-    fn carrying(&self, notes: Vec<String>, unit: Option<&str>, columns: Columns, groups: Groups) -> PyResult<Self> {
+    fn carrying(&self, notes: Vec<String>, unit: Option<&str>, columns: Columns, groups: GroupLocks) -> PyResult<Self> {
         let unit = unit.map(str::parse).transpose().map_err(raised)?;
         Ok(Self(Carried { notes, unit, columns, groups }.put_on(&self.0)))
     }
 }
 
-#[pyclass(frozen, module = "abreast._native")]
-pub(crate) struct Plan(pub abreast::Plan);
+#[pyclass(frozen, module = "abreast._native", name = "Plan")]
+pub(crate) struct NativePlan(pub abreast::Plan);
 
 #[pymethods]
-impl Plan {
+impl NativePlan {
     #[staticmethod]
     fn read(path: PathBuf) -> PyResult<Self> {
         abreast::Plan::read(path).map(Self).map_err(raised)
@@ -85,13 +85,19 @@ impl Plan {
     }
 }
 
-#[pyclass(frozen, module = "abreast._native")]
-pub(crate) struct Solution(pub abreast::Solution);
+#[pyclass(frozen, module = "abreast._native", name = "Solution")]
+pub(crate) struct NativeSolution(pub abreast::Solution);
 
 #[pymethods]
-impl Solution {
+impl NativeSolution {
     #[staticmethod]
-    fn restore(instance: &Instance, plan: &Plan, method: &str, stop: &str, notes: Vec<String>) -> PyResult<Self> {
+    fn restore(
+        instance: &NativeInstance,
+        plan: &NativePlan,
+        method: &str,
+        stop: &str,
+        notes: Vec<String>,
+    ) -> PyResult<Self> {
         restore(&instance.0, &plan.0, method, stop, notes).map(Self).map_err(raised)
     }
 
@@ -125,7 +131,7 @@ impl Solution {
             .collect()
     }
 
-    fn details(&self, py: Python<'_>) -> Vec<Detail> {
+    fn details(&self, py: Python<'_>) -> Vec<DetailParts> {
         let all = py.detach(|| details(&self.0)).into_iter();
         all.map(|it| (it.machines, it.machine_name, it.start_at, it.end_at, it.waited_for, it.slack.to_string()))
             .collect()
@@ -135,8 +141,8 @@ impl Solution {
         self.0.proof_error().map(ToString::to_string)
     }
 
-    fn plan(&self) -> Plan {
-        Plan((&self.0).into())
+    fn plan(&self) -> NativePlan {
+        NativePlan((&self.0).into())
     }
 
     fn summary(&self, width: usize) -> String {
@@ -151,7 +157,7 @@ impl Solution {
     }
 
     /// Returns what the format cannot carry over from `instance`.
-    fn save(&self, py: Python<'_>, instance: &Instance, path: PathBuf) -> PyResult<Vec<String>> {
+    fn save(&self, py: Python<'_>, instance: &NativeInstance, path: PathBuf) -> PyResult<Vec<String>> {
         py.detach(|| self.0.save(&path).and_then(|()| Output::for_path(&path)?.caveats(&instance.0))).map_err(raised)
     }
 }

@@ -51,7 +51,8 @@ fn mentions(words: &[String]) -> Vec<Mention<'_>> {
                 let mut path = [prefixes.concat(), std::mem::take(&mut path), vec![last]].concat();
                 path.pop_if(|last| *last == "self");
                 let name = if next == "as" { Some(word(at + 2)) } else { path.last().copied() };
-                found.extend((path.len() > 1).then_some(Mention { path, name: name.filter(|_| keyword == "use") }));
+                let name = name.filter(|_| keyword == "use");
+                found.extend((path.len() > 1 || name.is_some()).then_some(Mention { path, name }));
             }
         }
     }

@@ -25,7 +25,7 @@ struct Saved {
 
 /// What a path holds.
 #[derive(PartialEq)]
-enum Content {
+enum PathContent {
     Nothing,
     History,
     Damaged,
@@ -33,10 +33,12 @@ enum Content {
     Foreign,
 }
 
-fn content(path: &Path) -> Content {
+fn content(path: &Path) -> PathContent {
     let bytes = match fs::read(path) {
         Ok(bytes) => bytes,
-        Err(cause) => return if cause.kind() == ErrorKind::NotFound { Content::Nothing } else { Content::Foreign },
+        Err(cause) => {
+            return if cause.kind() == ErrorKind::NotFound { PathContent::Nothing } else { PathContent::Foreign };
+        }
     };
     let is_named_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
     let mentions_kind = bytes
@@ -50,13 +52,13 @@ fn content(path: &Path) -> Content {
         serde_json::from_slice::<Value>(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes)),
         Timings::read(path),
     ) {
-        _ if bytes.trim_ascii().is_empty() => Content::Nothing,
-        (_, Ok(_)) if mentions_kind => Content::History,
-        (Ok(json), _) if json["version"].as_u64().is_some_and(|version| version > VERSION) => Content::Foreign,
-        (Ok(_), _) if !mentions_kind && !path.ends_with(DEFAULT_NAME) => Content::Foreign,
-        (_, Ok(timings)) if !timings.seconds().is_empty() => Content::Foreign,
-        _ if mentions_kind || is_named_json => Content::Damaged,
-        _ => Content::Foreign,
+        _ if bytes.trim_ascii().is_empty() => PathContent::Nothing,
+        (_, Ok(_)) if mentions_kind => PathContent::History,
+        (Ok(json), _) if json["version"].as_u64().is_some_and(|version| version > VERSION) => PathContent::Foreign,
+        (Ok(_), _) if !mentions_kind && !path.ends_with(DEFAULT_NAME) => PathContent::Foreign,
+        (_, Ok(timings)) if !timings.seconds().is_empty() => PathContent::Foreign,
+        _ if mentions_kind || is_named_json => PathContent::Damaged,
+        _ => PathContent::Foreign,
     }
 }
 
@@ -85,7 +87,7 @@ impl History {
         let default = build.join(DEFAULT_NAME);
         // A report that is not there yet is no place for a history.
         let is_report = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"));
-        let target = given.iter().find(|path| !is_report(path) && content(path) != Content::Foreign);
+        let target = given.iter().find(|path| !is_report(path) && content(path) != PathContent::Foreign);
         let target = target.unwrap_or(&default).clone();
         Self { given: given.to_vec(), default, cost_data: costs::project_file(build), target }
     }
@@ -136,15 +138,15 @@ impl History {
         let path = &self.target;
         let mut seconds = BTreeMap::new();
         match content(path) {
-            Content::Nothing => {}
-            Content::History => seconds.extend(Timings::read(path).iter().flat_map(Timings::seconds)),
-            Content::Foreign => {
+            PathContent::Nothing => {}
+            PathContent::History => seconds.extend(Timings::read(path).iter().flat_map(Timings::seconds)),
+            PathContent::Foreign => {
                 return note(format!(
                     "{} is no history that this version can update, and is left as it is.",
                     path.display()
                 ));
             }
-            Content::Damaged => {
+            PathContent::Damaged => {
                 let mut names = (1..).map(|number| PathBuf::from(format!("{}.damaged-{number}", path.display())));
                 let Some(copy) = names.find(|name| !name.exists()).filter(|copy| fs::copy(path, copy).is_ok()) else {
                     return note(format!(

@@ -16,12 +16,11 @@ mod tests;
 mod version;
 
 use std::ffi::OsString;
-use std::fs;
 use std::io::Write;
 use std::path::Path;
 use std::process::Command;
-use std::thread;
 use std::time::Instant;
+use std::{fs, thread};
 
 use abreast::Solution;
 use abreast::internal::{Timings, summary};
@@ -157,7 +156,7 @@ impl Session<'_> {
         }
     }
 
-    /// Learns the timings, and says what the floor is by them.
+    /// Learns the timings, and says what the lower bound is by them.
     fn close(&self, listed: &Listed, report: &Path, took: f64) {
         let measured = Timings::read(report).map(|timings| timings.seconds()).unwrap_or_default();
         if !measured.is_empty() {
@@ -166,8 +165,8 @@ impl Session<'_> {
         if !self.forwarded.is_quiet {
             let seconds = (!measured.is_empty()).then(|| history::of_one_run(&listed.suite, measured));
             let plan = seconds.and_then(|seconds| listed.quick_plan(Some(&seconds)).ok());
-            let floor = plan.map_or_else(String::new, |plan| format!(" {}", plan.reason()));
-            _ = print(|out| writeln!(out, "abreast: the tests took {took:.2} s at -j {}.{floor}", listed.workers));
+            let reason = plan.map_or_else(String::new, |plan| format!(" {}", plan.reason()));
+            _ = print(|out| writeln!(out, "abreast: the tests took {took:.2} s at -j {}.{reason}", listed.workers));
         }
     }
 }

@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::costs::CostData;
 use super::search::{self, Forecast};
-use super::simulation::{Nanos, Simulation};
+use super::simulation::{Simulation, TestTime};
 use crate::console::Failure;
 
 /// Planning may take this fraction of the time that ctest's own order takes, within the two limits.
@@ -99,22 +99,22 @@ impl Listed {
             return (Decision::Own("the tests depend on each other in a loop".to_owned()), None);
         };
         let cost_data = CostData::new(tests, self.reads_spaces);
-        let durations: Vec<Nanos> = seconds.iter().copied().map(nanos).collect();
+        let durations: Vec<TestTime> = seconds.iter().copied().map(nanos).collect();
         let order = cost_data.own_order(build);
         let own_length = simulation.run(&simulation.sorted(&order), &durations).length;
         let own = own_length as f64 / 1e9;
-        let at_floor = || Decision::Own(format!("it is at the floor already, with {own:.2} s in simulation"));
+        let at_bound = || Decision::Own(format!("it is at the floor already, with {own:.2} s in simulation"));
         let work = tests.iter().zip(seconds).map(|(test, seconds)| seconds * simulation.width(test) as f64);
         let by_load = nanos(work.sum::<f64>() / self.workers as f64);
         if search::longest_win(own_length) < by_load {
-            return (at_floor(), None);
+            return (at_bound(), None);
         }
 
         let time = Duration::from_secs_f64((SHARE * own).clamp(SECONDS.0, SECONDS.1));
         let plan = self.instance(Some(seconds)).and_then(|instance| solve(&instance, time / SOLVER_SHARE)).ok();
-        let floor = plan.as_ref().map_or(by_load, |plan| nanos(plan.lower_bound().to_f64()));
-        if search::longest_win(own_length) < floor {
-            return (at_floor(), plan);
+        let lower_bound = plan.as_ref().map_or(by_load, |plan| nanos(plan.lower_bound().to_f64()));
+        if search::longest_win(own_length) < lower_bound {
+            return (at_bound(), plan);
         }
         let planned = plan.as_ref().map_or_else(Vec::new, |plan| {
             let starts: HashMap<_, _> = plan.schedule().map(|row| (row.job, row.start.to_f64())).collect();
@@ -127,7 +127,7 @@ impl Listed {
         let forecast =
             Forecast { simulation: &simulation, cost_data: &cost_data, durations: &durations, own: &order, failures };
         let end = (began + time).max(Instant::now() + time / 2);
-        let decision = match search::winner(&forecast, &planned, floor, end) {
+        let decision = match search::winner(&forecast, &planned, lower_bound, end) {
             Some((order, length)) => {
                 Decision::Ours { cost_data: cost_data.write(&order), ours: length as f64 / 1e9, own }
             }
@@ -151,8 +151,8 @@ fn with_processors_capped(json: &str, suite: &Suite, cores: usize) -> Option<Str
     Some(listing.to_string())
 }
 
-fn nanos(seconds: f64) -> Nanos {
-    (seconds * 1e9).round() as Nanos
+fn nanos(seconds: f64) -> TestTime {
+    (seconds * 1e9).round() as TestTime
 }
 
 fn solve(instance: &Instance, time_limit: Duration) -> Result<Solution, Failure> {

@@ -9,10 +9,10 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use super::costs::CostData;
-use super::simulation::{Nanos, Order, Run, Simulation};
+use super::simulation::{Order, Run, Simulation, TestTime};
 
 /// A win must be at least this share of ctest's own time, and this long. Less is lost in the noise of the timings.
-const MARGIN: (f64, Nanos) = (0.005, 10_000_000);
+const MARGIN: (f64, TestTime) = (0.005, 10_000_000);
 
 /// A win must also hold however ties fall, which this many tiny changes of the durations try,
 const TIE_TRIALS: usize = 6;
@@ -26,17 +26,22 @@ const PATIENCE: usize = 100;
 pub(super) struct Forecast<'a> {
     pub simulation: &'a Simulation<'a>,
     pub cost_data: &'a CostData<'a>,
-    pub durations: &'a [Nanos],
+    pub durations: &'a [TestTime],
     pub own: &'a Order,
     /// These stay first, so that the user sees them soonest.
     pub failures: &'a [bool],
 }
 
 /// The best order that wins, with its simulated time. `planned` holds the starts in a good plan, and none is shorter than
-/// `floor`.
-pub(super) fn winner(forecast: &Forecast<'_>, planned: &[f64], floor: Nanos, end: Instant) -> Option<(Order, Nanos)> {
+/// `lower_bound`.
+pub(super) fn winner(
+    forecast: &Forecast<'_>,
+    planned: &[f64],
+    lower_bound: TestTime,
+    end: Instant,
+) -> Option<(Order, TestTime)> {
     let halfway = Instant::now() + end.saturating_duration_since(Instant::now()) / 2;
-    let mut search = Search::new(forecast, floor);
+    let mut search = Search::new(forecast, lower_bound);
     let (own, durations) = (&forecast.own.costs, forecast.durations);
     let seconds: Vec<f32> = durations.iter().map(|&duration| duration as f32 / 1e9).collect();
     let urgency = urgency(forecast.simulation, &seconds);
@@ -81,29 +86,29 @@ fn urgency(simulation: &Simulation<'_>, seconds: &[f32]) -> Vec<f32> {
 struct Search<'a> {
     forecast: &'a Forecast<'a>,
     rng: Rng,
-    floor: Nanos,
+    lower_bound: TestTime,
     /// The longest that counts as a win, however ties fall.
-    target: Nanos,
-    ties: Vec<Vec<Nanos>>,
-    noisy: Vec<Vec<Nanos>>,
+    target: TestTime,
+    ties: Vec<Vec<TestTime>>,
+    noisy: Vec<Vec<TestTime>>,
     own_with_noise: u128,
-    best: Option<(Order, Nanos)>,
+    best: Option<(Order, TestTime)>,
 }
 
 impl<'a> Search<'a> {
-    fn new(forecast: &'a Forecast<'a>, floor: Nanos) -> Self {
+    fn new(forecast: &'a Forecast<'a>, lower_bound: TestTime) -> Self {
         let (mut rng, durations) = (Rng::with_seed(0), forecast.durations);
-        let mut varied = |trials: usize, vary: fn(Nanos, &mut Rng) -> Nanos| -> Vec<Vec<Nanos>> {
+        let mut varied = |trials: usize, vary: fn(TestTime, &mut Rng) -> TestTime| -> Vec<Vec<TestTime>> {
             (0..trials).map(|_| durations.iter().map(|&duration| vary(duration, &mut rng)).collect()).collect()
         };
         let ties = varied(TIE_TRIALS, |duration, rng| duration.saturating_add(rng.u64(..100)));
         let noisy =
-            varied(NOISE.0, |duration, rng| (duration as f64 * (1.0 + NOISE.1 * (2.0 * rng.f64() - 1.0))) as Nanos);
+            varied(NOISE.0, |duration, rng| (duration as f64 * (1.0 + NOISE.1 * (2.0 * rng.f64() - 1.0))) as TestTime);
         let own = forecast.simulation.sorted(forecast.own);
-        let length = |durations: &[Nanos]| forecast.simulation.run(&own, durations).length;
-        let shortest = ties.iter().map(|durations| length(durations)).fold(length(durations), Nanos::min);
+        let length = |durations: &[TestTime]| forecast.simulation.run(&own, durations).length;
+        let shortest = ties.iter().map(|durations| length(durations)).fold(length(durations), TestTime::min);
         let own_with_noise = noisy.iter().map(|durations| u128::from(length(durations))).sum();
-        Self { forecast, rng, floor, target: longest_win(shortest), ties, noisy, own_with_noise, best: None }
+        Self { forecast, rng, lower_bound, target: longest_win(shortest), ties, noisy, own_with_noise, best: None }
     }
 
     /// These costs, as far as ctest takes them from us.
@@ -115,7 +120,8 @@ impl<'a> Search<'a> {
     }
 
     fn is_done(&self) -> bool {
-        self.target < self.floor || self.best.as_ref().is_some_and(|best| best.1 <= self.floor + self.floor / 1000)
+        self.target < self.lower_bound
+            || self.best.as_ref().is_some_and(|best| best.1 <= self.lower_bound + self.lower_bound / 1000)
     }
 
     /// Simulates an order, and keeps it if it is the best that wins.
@@ -123,7 +129,7 @@ impl<'a> Search<'a> {
         let simulation = self.forecast.simulation;
         let sorted = simulation.sorted(order);
         let run = simulation.run(&sorted, self.forecast.durations);
-        let length = |durations: &Vec<Nanos>| simulation.run(&sorted, durations).length;
+        let length = |durations: &Vec<TestTime>| simulation.run(&sorted, durations).length;
         if run.length <= self.target
             && self.best.as_ref().is_none_or(|best| run.length < best.1)
             && self.ties.iter().all(|durations| length(durations) <= self.target)
@@ -190,6 +196,6 @@ impl<'a> Search<'a> {
 }
 
 /// The longest time that counts as a win over `own`.
-pub(super) fn longest_win(own: Nanos) -> Nanos {
-    own.saturating_sub(MARGIN.1.max((own as f64 * MARGIN.0) as Nanos))
+pub(super) fn longest_win(own: TestTime) -> TestTime {
+    own.saturating_sub(MARGIN.1.max((own as f64 * MARGIN.0) as TestTime))
 }

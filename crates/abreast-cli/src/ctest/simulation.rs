@@ -9,7 +9,7 @@ use std::collections::{BinaryHeap, HashMap};
 
 use abreast::internal::SuiteTest;
 
-pub(super) type Nanos = u64;
+pub(super) type TestTime = u64;
 
 /// All that cost data can tell ctest about each test.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,7 +20,7 @@ pub(super) struct Order {
 }
 
 pub(super) struct Run {
-    pub length: Nanos,
+    pub length: TestTime,
     /// The test that ends last, the one at whose end that started, and so on.
     pub critical: Vec<usize>,
 }
@@ -73,7 +73,7 @@ impl<'a> Simulation<'a> {
         sorted
     }
 
-    pub(super) fn run(&self, sorted: &[usize], durations: &[Nanos]) -> Run {
+    pub(super) fn run(&self, sorted: &[usize], durations: &[TestTime]) -> Run {
         let count = self.tests.len();
         let mut ranks = vec![0; count];
         sorted.iter().enumerate().for_each(|(rank, &test)| ranks[test] = rank);

@@ -8,9 +8,9 @@ use fastrand::Rng;
 use super::costs::CostData;
 use super::forwarded::Forwarded;
 use super::search::{Forecast, winner};
-use super::simulation::{Nanos, Order, Simulation};
+use super::simulation::{Order, Simulation, TestTime};
 
-fn random_suite(rng: &mut Rng) -> (Vec<SuiteTest>, Vec<Nanos>) {
+fn random_suite(rng: &mut Rng) -> (Vec<SuiteTest>, Vec<TestTime>) {
     let count = rng.usize(2..14);
     let test = |index: usize| SuiteTest {
         name: match rng.usize(..8) {
@@ -30,17 +30,17 @@ fn random_suite(rng: &mut Rng) -> (Vec<SuiteTest>, Vec<Nanos>) {
 }
 
 /// Goes down the whole list whenever a test ends, as ctest does.
-fn plainly(tests: &[SuiteTest], workers: usize, mut waiting: Vec<usize>, durations: &[Nanos]) -> Nanos {
-    let (mut running, mut ended, mut now) = (Vec::<(Nanos, usize)>::new(), Vec::new(), 0);
+fn plainly(tests: &[SuiteTest], workers: usize, mut waiting: Vec<usize>, durations: &[TestTime]) -> TestTime {
+    let (mut running, mut ended, mut now) = (Vec::<(TestTime, usize)>::new(), Vec::new(), 0);
     loop {
         waiting.retain(|&index| {
             let (test, others) = (&tests[index], || running.iter().map(|run| &tests[run.1]));
             let used: usize = others().chain([test]).map(|test| test.processors.min(workers)).sum();
-            let clashes = |other: &SuiteTest| {
+            let conflicts = |other: &SuiteTest| {
                 test.is_serial || other.is_serial || other.locks.iter().any(|lock| test.locks.contains(lock))
             };
             let starts =
-                used <= workers && !others().any(clashes) && test.depends.iter().all(|first| ended.contains(first));
+                used <= workers && !others().any(conflicts) && test.depends.iter().all(|first| ended.contains(first));
             running.extend(starts.then_some((now + durations[index], index)));
             !starts
         });

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use fastrand::Rng;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(super) enum Kind {
+pub(super) enum InstanceKind {
     /// Agreements that form a path with leaves
     Caterpillar,
     /// Agreements that form one cycle
@@ -25,7 +25,7 @@ pub(super) enum Kind {
 
 /// All that decides an instance.
 pub(super) struct Recipe<'a> {
-    pub kind: Kind,
+    pub kind: InstanceKind,
     pub sizes: &'a [u64],
     pub jobs: u32,
     pub max_duration: u64,
@@ -51,21 +51,21 @@ pub(super) fn sample(args: &Recipe<'_>) -> Sample {
     let (spine, half, wanted) =
         ((count / 3).max(1), count / 2, (args.degree * f64::from(count) / 2.0).round() as usize);
     let mut edges: Vec<(u32, u32)> = match args.kind {
-        Kind::Partition => return partition_tree(args.sizes),
-        Kind::Locks => {
+        InstanceKind::Partition => return partition_tree(args.sizes),
+        InstanceKind::Locks => {
             let mut held = |_| {
                 let number = rng.u32(..=args.locks_per_job.min(args.locks));
                 distinct(number as usize, || Some(rng.u32(..args.locks)))
             };
             return Sample { locks: (0..count).map(&mut held).collect(), durations, ..Sample::default() };
         }
-        Kind::Caterpillar => {
+        InstanceKind::Caterpillar => {
             (1..count).map(|job| (if job < spine { job - 1 } else { rng.u32(..spine) }, job)).collect()
         }
-        Kind::Cycle => (0..count).map(|job| (job, (job + 1) % count)).collect(),
-        Kind::Tree => (1..count).map(|job| (rng.u32(..job), job)).collect(),
-        Kind::Random => distinct(wanted, || Some((rng.u32(..count), rng.u32(..count))).filter(|(a, b)| a < b)),
-        Kind::Bipartite => distinct(wanted, || Some((rng.u32(..half), rng.u32(half..count)))),
+        InstanceKind::Cycle => (0..count).map(|job| (job, (job + 1) % count)).collect(),
+        InstanceKind::Tree => (1..count).map(|job| (rng.u32(..job), job)).collect(),
+        InstanceKind::Random => distinct(wanted, || Some((rng.u32(..count), rng.u32(..count))).filter(|(a, b)| a < b)),
+        InstanceKind::Bipartite => distinct(wanted, || Some((rng.u32(..half), rng.u32(half..count)))),
     };
     let mut numbers: Vec<u32> = (0..count).collect();
     shuffle(&mut numbers, rng);

@@ -9,7 +9,7 @@ use abreast::Machines;
 use abreast::internal::replace_file;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
-use families::{Kind, Recipe, Sample};
+use families::{InstanceKind, Recipe, Sample};
 
 use crate::console::{Failure, note, print};
 
@@ -26,7 +26,7 @@ const MOST_ENTRIES: f64 = 50_000_000.0;
 const LONGEST: u64 = 100_000_000_000;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
+enum OutputFormat {
     Json,
     Dimacs,
 }
@@ -34,7 +34,7 @@ enum Format {
 #[derive(Args)]
 pub(crate) struct GenerateArgs {
     /// The family
-    kind: Kind,
+    kind: InstanceKind,
     /// For partition: whole numbers with an even sum
     #[arg(value_parser = clap::value_parser!(u64).range(1..=LONGEST), value_delimiter = ',')]
     sizes: Vec<u64>,
@@ -61,7 +61,7 @@ pub(crate) struct GenerateArgs {
     seed: Option<u64>,
     /// The format [default: dimacs for a .col or .clq file, else json]
     #[arg(long)]
-    format: Option<Format>,
+    format: Option<OutputFormat>,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -83,12 +83,12 @@ impl GenerateArgs {
 
     /// Says which of the flags that were given have no bearing on this kind.
     fn note_ignored(&self) {
-        let (is_drawn, has_locks) = (self.kind != Kind::Partition, self.kind == Kind::Locks);
+        let (is_drawn, has_locks) = (self.kind != InstanceKind::Partition, self.kind == InstanceKind::Locks);
         let flags = [
             ("--jobs", self.jobs.is_some(), is_drawn),
             ("--max-duration", self.max_duration.is_some(), is_drawn),
             ("--seed", self.seed.is_some(), is_drawn),
-            ("--degree", self.degree.is_some(), matches!(self.kind, Kind::Random | Kind::Bipartite)),
+            ("--degree", self.degree.is_some(), matches!(self.kind, InstanceKind::Random | InstanceKind::Bipartite)),
             ("--locks", self.locks.is_some(), has_locks),
             ("--locks-per-job", self.locks_per_job.is_some(), has_locks),
         ];
@@ -101,33 +101,33 @@ impl GenerateArgs {
 
 impl Recipe<'_> {
     /// Why these arguments describe no instance, if they do not.
-    fn flaw(&self, format: Format) -> Option<String> {
+    fn flaw(&self, format: OutputFormat) -> Option<String> {
         let (jobs, total) = (f64::from(self.jobs), self.sizes.iter().sum::<u64>());
-        let most_degree = if self.kind == Kind::Random {
+        let most_degree = if self.kind == InstanceKind::Random {
             jobs - 1.0
         } else {
             2.0 * (jobs / 2.0).floor() * (jobs / 2.0).ceil() / jobs
         };
         Some(match self.kind {
-            Kind::Partition if self.sizes.is_empty() => {
+            InstanceKind::Partition if self.sizes.is_empty() => {
                 "give the sizes, as in: abreast generate partition 3 1 1 2 2 1".to_owned()
             }
-            Kind::Partition if total % 2 == 1 => {
+            InstanceKind::Partition if total % 2 == 1 => {
                 format!("the sizes add up to {total}, which is odd, so they cannot split evenly.")
             }
-            Kind::Partition => return None,
+            InstanceKind::Partition => return None,
             _ if !self.sizes.is_empty() => "only partition takes sizes. Give the number of jobs with -n.".to_owned(),
-            Kind::Cycle if self.jobs < 3 => "a cycle needs at least 3 jobs.".to_owned(),
-            Kind::Random | Kind::Bipartite if !(0.0..=most_degree).contains(&self.degree) => {
+            InstanceKind::Cycle if self.jobs < 3 => "a cycle needs at least 3 jobs.".to_owned(),
+            InstanceKind::Random | InstanceKind::Bipartite if !(0.0..=most_degree).contains(&self.degree) => {
                 format!("--degree {} is out of range: with {jobs} jobs it is from 0 to {most_degree}.", self.degree)
             }
-            Kind::Random | Kind::Bipartite if self.degree * jobs / 2.0 > MOST_ENTRIES => {
+            InstanceKind::Random | InstanceKind::Bipartite if self.degree * jobs / 2.0 > MOST_ENTRIES => {
                 format!("that is more than {MOST_ENTRIES} agreements.")
             }
-            Kind::Locks if f64::from(self.locks_per_job) * jobs / 2.0 > MOST_ENTRIES => {
+            InstanceKind::Locks if f64::from(self.locks_per_job) * jobs / 2.0 > MOST_ENTRIES => {
                 format!("that is more than {MOST_ENTRIES} held locks.")
             }
-            Kind::Locks if format == Format::Dimacs => "DIMACS has no locks. Use JSON.".to_owned(),
+            InstanceKind::Locks if format == OutputFormat::Dimacs => "DIMACS has no locks. Use JSON.".to_owned(),
             _ => return None,
         })
     }
@@ -137,8 +137,8 @@ pub(crate) fn run(args: &GenerateArgs) -> Result<u8, Failure> {
     let extension = args.output.as_ref().and_then(|path| path.extension()?.to_str()).map(str::to_lowercase);
     let format = match (args.format, extension.as_deref()) {
         (Some(format), _) => format,
-        (None, Some("col" | "clq")) => Format::Dimacs,
-        (None, Some("json") | None) => Format::Json,
+        (None, Some("col" | "clq")) => OutputFormat::Dimacs,
+        (None, Some("json") | None) => OutputFormat::Json,
         (None, Some(_)) => {
             return Err(Failure::input("the output's extension names no format. Use .json or .col, or give --format."));
         }
@@ -148,10 +148,10 @@ pub(crate) fn run(args: &GenerateArgs) -> Result<u8, Failure> {
     }
     args.note_ignored();
     let sample = families::sample(&args.recipe());
-    let machines = args.machines.unwrap_or(Machines::Count(if args.kind == Kind::Locks { 8 } else { 2 }));
+    let machines = args.machines.unwrap_or(Machines::Count(if args.kind == InstanceKind::Locks { 8 } else { 2 }));
     let write = |out: &mut dyn Write| {
         let mut out = BufWriter::with_capacity(1 << 16, out);
-        if format == Format::Json {
+        if format == OutputFormat::Json {
             write_json(&sample, machines, &mut out)
         } else {
             write_dimacs(&sample, machines, &mut out)

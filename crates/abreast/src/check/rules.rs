@@ -31,13 +31,18 @@ pub(super) fn search_steps(items: usize) -> usize {
     2 * (usize::BITS - items.leading_zeros()) as usize
 }
 
-/// Whether two rising lists have items with the same `key` that `clash`. It counts its `steps`.
+/// Whether two rising lists have items with the same `key` that `conflict`. It counts its `steps`.
 #[inline]
-fn meet<T, K: Ord>(lists: [&[T]; 2], key: impl Fn(&T) -> K, clash: impl Fn(&T, &T) -> bool, steps: &mut usize) -> bool {
+fn meet<T, K: Ord>(
+    lists: [&[T]; 2],
+    key: impl Fn(&T) -> K,
+    conflict: impl Fn(&T, &T) -> bool,
+    steps: &mut usize,
+) -> bool {
     let [short, long] = if lists[0].len() <= lists[1].len() { lists } else { [lists[1], lists[0]] };
     short.iter().any(|item| {
         *steps += 1 + search_steps(long.len());
-        long.binary_search_by_key(&key(item), &key).is_ok_and(|at| clash(item, &long[at]))
+        long.binary_search_by_key(&key(item), &key).is_ok_and(|at| conflict(item, &long[at]))
     })
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::lists::Lists;
-use crate::model::{Data, Link, Names, Resource, Ticks};
+use crate::model::{Data, Names, Precedence, Resource, Ticks};
 
 /// `jobs`, which must rise, with the rules among them. Times are in steps of 10^-`decimals`, in which they must fit.
 ///
@@ -26,8 +26,9 @@ pub(super) fn subset(data: &Data, jobs: &[u32], decimals: u8) -> Data {
     let dates = |all: &BTreeMap<u32, Ticks>| {
         all.iter().filter_map(|(&job, time)| Some((place(job)?, time * finer))).collect::<BTreeMap<_, _>>()
     };
-    let link =
-        |link: &Link| Some(Link { job: place(link.job)?, first: place(link.first)?, lag: link.lag * finer, ..*link });
+    let link = |link: &Precedence| {
+        Some(Precedence { job: place(link.job)?, first: place(link.first)?, lag: link.lag * finer, ..*link })
+    };
     let resource = |resource: &Resource| Resource {
         name: resource.name.clone(),
         users: resource.users.iter().filter_map(|&(job, demand)| Some((place(job)?, demand))).collect(),

@@ -22,34 +22,33 @@ const RESOURCES: usize = 32;
 /// How much a job has to do with the makespan.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Weight {
-    is_in_floor: bool,
+    sets_bound: bool,
     is_critical: bool,
     duration: Ticks,
 }
 
 pub(super) fn for_solution(solution: &Solution) -> Vec<Change> {
-    let (data, floor, slack) = (&*solution.instance.0, cause(solution), Why::of(solution).slack);
-    let weight =
-        |job: usize| Weight { is_in_floor: false, is_critical: slack[job] == 0, duration: data.durations[job] };
+    let (data, cause, slack) = (&*solution.instance.0, cause(solution), Why::of(solution).slack);
+    let weight = |job: usize| Weight { sets_bound: false, is_critical: slack[job] == 0, duration: data.durations[job] };
     let mut weights: Vec<Weight> = (0..data.len()).map(weight).collect();
-    floor.jobs.iter().for_each(|&job| weights[job as usize].is_in_floor = true);
-    ranked(data, &weights, &floor.locks, Some(&solution.starts))
+    cause.jobs.iter().for_each(|&job| weights[job as usize].sets_bound = true);
+    ranked(data, &weights, &cause.locks, Some(&solution.starts))
 }
 
-/// The candidates of an instance with no schedule, in which the jobs of the `clash` come first.
-pub(super) fn for_clash(data: &Data, clash: impl Fn(u32) -> bool) -> Vec<Change> {
+/// The candidates of an instance with no schedule, in which the jobs that are blamed for that come first.
+pub(super) fn for_no_schedule(data: &Data, is_blamed: impl Fn(u32) -> bool) -> Vec<Change> {
     let weight = |job: u32| Weight {
-        is_in_floor: clash(job),
+        sets_bound: is_blamed(job),
         is_critical: data.deadlines.contains_key(&job) || data.fixed.contains_key(&job),
         duration: data.durations[job as usize],
     };
     let weights: Vec<Weight> = (0..data.len() as u32).map(weight).collect();
-    let held = data.locks.pairs().filter(|held| weights[held.0 as usize].is_in_floor);
+    let held = data.locks.pairs().filter(|held| weights[held.0 as usize].sets_bound);
     ranked(data, &weights, &held.map(|held| held.1).collect::<Vec<_>>(), None)
 }
 
 /// The best of every kind come first, so that a time limit cuts off the least likely.
-fn ranked(data: &Data, weights: &[Weight], floor_locks: &[u32], starts: Option<&[Ticks]>) -> Vec<Change> {
+fn ranked(data: &Data, weights: &[Weight], bound_locks: &[u32], starts: Option<&[Ticks]>) -> Vec<Change> {
     let weight = |job: u32| weights[job as usize];
     let start = |job: u32| starts.map(|starts| starts[job as usize]);
     let jobs = || 0..data.len() as u32;
@@ -61,23 +60,23 @@ fn ranked(data: &Data, weights: &[Weight], floor_locks: &[u32], starts: Option<&
         let [a, b] = [job, first].map(weight);
         let is_tight = start(first).map(|start| start + distance) == start(job);
         (
-            a.is_in_floor && b.is_in_floor && is_tight,
+            a.sets_bound && b.sets_bound && is_tight,
             a.is_critical && b.is_critical && is_tight,
-            a.min(b).is_in_floor,
+            a.min(b).sets_bound,
             distance,
         )
     });
     let released = jobs().filter(|&job| data.release(job as usize) > 0);
     let released = best(TRIED, released, |&job| {
         let release = data.release(job as usize);
-        (start(job) == Some(release) && weight(job).is_critical, weight(job).is_in_floor, release)
+        (start(job) == Some(release) && weight(job).is_critical, weight(job).sets_bound, release)
     });
     let due = best(TRIED, data.deadlines.iter(), |&(&job, &deadline)| {
         let margin = deadline - start(job).unwrap_or(data.release(job as usize)) - data.durations[job as usize];
-        (starts.is_none() && weight(job).is_in_floor, Reverse(margin), weight(job))
+        (starts.is_none() && weight(job).sets_bound, Reverse(margin), weight(job))
     });
     let heaviest = |count: usize, jobs: &mut dyn Iterator<Item = u32>| best(count, jobs, |&job| weight(job));
-    let (locks, seconds) = locks(data, floor_locks);
+    let (locks, seconds) = locks(data, bound_locks);
 
     let kinds: [Vec<Change>; 12] = [
         locks,
@@ -127,10 +126,10 @@ fn best<T, K: Ord>(count: usize, items: impl Iterator<Item = T>, key: impl Fn(&T
 }
 
 /// The locks to do without, and those to have two of.
-fn locks(data: &Data, floor_locks: &[u32]) -> (Vec<Change>, Vec<Change>) {
+fn locks(data: &Data, bound_locks: &[u32]) -> (Vec<Change>, Vec<Change>) {
     let [mut holders, mut sharers] = [(); 2].map(|()| vec![0usize; data.lock_names.len()]);
-    let (mut loads, mut in_floor) = (vec![0; holders.len()], vec![false; holders.len()]);
-    floor_locks.iter().for_each(|&lock| in_floor[lock as usize] = true);
+    let (mut loads, mut sets_bound) = (vec![0; holders.len()], vec![false; holders.len()]);
+    bound_locks.iter().for_each(|&lock| sets_bound[lock as usize] = true);
     for (job, lock) in data.locks.pairs().filter(|held| data.durations[held.0 as usize] > 0) {
         holders[lock as usize] += 1;
         loads[lock as usize] += data.durations[job as usize];
@@ -140,7 +139,7 @@ fn locks(data: &Data, floor_locks: &[u32]) -> (Vec<Change>, Vec<Change>) {
     let contested = (0..loads.len()).filter(|&lock| holders[lock] > 0 && holders[lock] + sharers[lock] > 1);
     // A group's lock also stands for every other group with the same jobs, so doing without it is no single change.
     let contested = contested.filter(|&lock| !data.groups.has_lock(lock as u32));
-    let chosen = best(TRIED, contested, |&lock| (in_floor[lock], loads[lock]));
+    let chosen = best(TRIED, contested, |&lock| (sets_bound[lock], loads[lock]));
     // With two holders, a second lock is the same as none.
     let doubled = chosen.iter().filter(|&&lock| holders[lock] > 2 && sharers[lock] == 0).take(TRIED / 2);
     (

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::lists::Lists;
-use crate::model::{Data, Link, Moment, Resource};
+use crate::model::{Data, Moment, Precedence, Resource};
 use crate::text::quote;
 use crate::{Instance, Machines};
 
@@ -130,8 +130,9 @@ impl Change {
             // With no length the job overlaps nothing, and still passes its order on. Its lags go with it.
             Self::Job(job) => {
                 data.durations[job as usize] = 0;
-                let ends = |link: &Link| [link.job, link.first].contains(&job);
-                let is_order = |link: &&Link| link.from == Moment::End && link.to == Moment::Start && link.lag >= 0;
+                let ends = |link: &Precedence| [link.job, link.first].contains(&job);
+                let is_order =
+                    |link: &&Precedence| link.from == Moment::End && link.to == Moment::Start && link.lag >= 0;
                 let orders =
                     data.links.iter().filter(|link| ends(link)).filter(is_order).map(|link| (link.job, link.first));
                 data.after = Lists::from_pairs(count, data.after.pairs().chain(orders));

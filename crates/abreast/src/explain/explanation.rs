@@ -5,7 +5,7 @@ use super::lab::{Finding, Outcome};
 use crate::model::Ticks;
 use crate::{Machines, Solution};
 
-/// What sets the floor of an instance, the makespan on other machine counts, and the single changes that save most.
+/// What sets the lower bound of an instance, the makespan on other machine counts, and the single changes that save most.
 ///
 /// It displays as a report for people.
 #[derive(Clone, Debug)]

@@ -21,11 +21,11 @@ fn finding<'j, 'd>(json: &'j mut Json<'d>, finding: Finding) -> &'j mut Json<'d>
 impl Explanation {
     /// The explanation as the JSON that `abreast explain --json` prints.
     pub fn to_json(&self) -> String {
-        let (floor, data) = (cause(&self.solution), self.data());
+        let (cause, data) = (cause(&self.solution), self.data());
         let mut json = Json::new(data);
         json.raw("{\n").standing(&self.solution);
-        json.raw(",\n  \"floor\": {\"locks\": ").list(", ", floor.locks, Json::lock);
-        json.raw(", \"jobs\": ").list(", ", floor.jobs, Json::job).raw("},\n  \"machine_counts\": ");
+        json.raw(",\n  \"floor\": {\"locks\": ").list(", ", cause.locks, Json::lock);
+        json.raw(", \"jobs\": ").list(", ", cause.jobs, Json::job).raw("},\n  \"machine_counts\": ");
         json.list(",\n    ", &self.machine_counts, |json, &(machines, found)| {
             finding(json.raw("{\"machines\": ").machines(machines), found).raw("}")
         });

@@ -42,8 +42,8 @@ fn needed(data: &Data, makespan: Ticks) -> usize {
     work.div_ceil(makespan.max(1) as u128) as usize
 }
 
-/// If any jobs list their machines, a floor that holds with any number of further machines that those may use too.
-pub(super) fn floor_without_lists(base: &Solution, lab: &mut Lab<'_>) -> Result<Option<Ticks>, Error> {
+/// If any jobs list their machines, a lower bound that holds with any number of further machines that those may use too.
+pub(super) fn bound_without_lists(base: &Solution, lab: &mut Lab<'_>) -> Result<Option<Ticks>, Error> {
     if base.instance.0.allowed.is_empty() {
         return Ok(None);
     } else if lab.is_over() {

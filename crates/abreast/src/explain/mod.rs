@@ -39,7 +39,7 @@ pub fn explain(instance: &Instance, options: &Options) -> Result<Explanation, Er
     let sweep = Sweep::new(&mut solution, &mut lab)?;
 
     lab.expect(changes.len() + last_runs);
-    let unlisted = machines::floor_without_lists(&solution, &mut lab)?;
+    let unlisted = machines::bound_without_lists(&solution, &mut lab)?;
     let mut results = Vec::new();
     for change in changes {
         if lab.is_over() {
@@ -61,6 +61,6 @@ pub fn explain(instance: &Instance, options: &Options) -> Result<Explanation, Er
         }
     }
     let (machine_counts, enough) = sweep.rows(&solution);
-    let lists_may_matter = unlisted.is_some_and(|floor| floor < sweep.shortest(&solution));
+    let lists_may_matter = unlisted.is_some_and(|lower_bound| lower_bound < sweep.shortest(&solution));
     Ok(Explanation { solution, machine_counts, enough, lists_may_matter, gains: best_few(gains), no_gains, tried })
 }

@@ -12,7 +12,7 @@ const MACHINE_RUNS: usize = 4;
 /// The error with the remedies added. A solution comes back only if a what-if's schedule fits the instance after all.
 pub(super) fn search(instance: &Instance, error: &Error, lab: &mut Lab<'_>) -> Result<Solution, Error> {
     let (data, message) = (&*instance.0, error.to_string());
-    let changes = candidates::for_clash(data, |job| message.contains(&data.quoted(job)));
+    let changes = candidates::for_no_schedule(data, |job| message.contains(&data.quoted(job)));
     lab.expect(changes.len() + MACHINE_RUNS);
     let mut lines = Vec::new();
     let fitted = |found: &Solution, lab: &Lab<'_>| match error.kind() {

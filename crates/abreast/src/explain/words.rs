@@ -14,8 +14,9 @@ fn standing(proved: bool) -> &'static str {
 
 /// "58m (proved)".
 pub(super) fn result(data: &Data, outcome: Outcome) -> String {
-    let floor = if outcome.is_proved() { String::new() } else { format!("; at least {}", data.length(outcome.bound)) };
-    format!("{} ({}{floor})", data.length(outcome.makespan), standing(outcome.is_proved()))
+    let at_least =
+        if outcome.is_proved() { String::new() } else { format!("; at least {}", data.length(outcome.bound)) };
+    format!("{} ({}{at_least})", data.length(outcome.makespan), standing(outcome.is_proved()))
 }
 
 pub(super) fn finding(data: &Data, finding: Finding) -> String {

@@ -14,7 +14,7 @@ pub(crate) struct Extra {
 /// What the outputs need to know of groups, such as each student's exams.
 ///
 /// Only some groups become locks, so a job's locks are no list of its groups. Who sits an exam is private too. So the
-/// outputs count a job's groups, and name one only as the reason for a wait or a floor.
+/// outputs count a job's groups, and name one only as the reason for a wait or a lower bound.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Groups {
     /// The locks that stand for groups, in rising order.

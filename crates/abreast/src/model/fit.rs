@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use jiff::civil::date;
 
 use super::duration::Days;
-use super::plan::Field;
+use super::plan::PlanField;
 use super::{Calendar, Data, DateFlaw, DayOrder, Moment, NameIndex, Plan, Role, Row, Ticks, Time, When, gcd};
 use crate::text::{count, did_you_mean, fold, quote};
 use crate::{Error, Instance, limits};
@@ -177,9 +177,9 @@ impl Plan {
     fn read_machine_names(&mut self, data: &Data) -> Result<(), Error> {
         let numbers: HashMap<String, u64> = data.machine_names.iter().map(|name| fold(&name)).zip(1..).collect();
         let words = self.words.iter().zip(self.texts.iter());
-        for (&(row, field), name) in words.filter(|word| matches!(word.0.1, Field::Machine | Field::Further)) {
+        for (&(row, field), name) in words.filter(|word| matches!(word.0.1, PlanField::Machine | PlanField::Further)) {
             match numbers.get(&fold(&name)) {
-                Some(&number) if field == Field::Machine => self.rows[row as usize].machine = Some(number),
+                Some(&number) if field == PlanField::Machine => self.rows[row as usize].machine = Some(number),
                 Some(&number) => self.further.push((row, number)),
                 None if numbers.is_empty() => {
                     let problem = format!("has the machine {} in the plan, which is not a number.", quote(&name));
@@ -199,7 +199,7 @@ impl Plan {
     fn read_days(&mut self, data: &Data) {
         let days = Days::of(data.calendar.as_ref());
         for (&(row, field), text) in self.words.iter().zip(self.texts.iter()) {
-            let (Field::Days(moment), row) = (field, &mut self.rows[row as usize]) else { continue };
+            let (PlanField::Days(moment), row) = (field, &mut self.rows[row as usize]) else { continue };
             match (days.amount(&text), moment) {
                 (Ok(amount), Moment::Start) => row.start = amount.time,
                 (Ok(amount), Moment::End) => row.end = Some(amount.time),
@@ -212,7 +212,7 @@ impl Plan {
     fn add_dates(&mut self, calendar: &Calendar) {
         for (row, at) in self.rows.iter().zip(0..) {
             if let Some(date) = calendar.date(row.start, Moment::Start) {
-                self.words.push((at, Field::StartAt));
+                self.words.push((at, PlanField::StartAt));
                 self.texts.push(&date.to_string());
             }
         }
@@ -220,12 +220,12 @@ impl Plan {
 
     fn read_dates(&mut self, data: &Data, free_from: Option<Time>, notes: &mut Vec<String>) -> Result<(), Error> {
         let words = || self.words.iter().zip(self.texts.iter());
-        let dates = || words().filter(|word| matches!(word.0.1, Field::Date { .. } | Field::StartAt));
+        let dates = || words().filter(|word| matches!(word.0.1, PlanField::Date { .. } | PlanField::StartAt));
         let order = data.calendar.as_ref().and_then(|_| DayOrder::of_column(dates().map(|word| word.1)));
         let mut twice_given = Vec::new();
         for (&(row, field), text) in dates() {
             let (moment, has_number) = match field {
-                Field::Date { moment, has_number } => (moment, has_number),
+                PlanField::Date { moment, has_number } => (moment, has_number),
                 _ => (Moment::Start, true),
             };
             let (noun, role) = if moment == Moment::Start { ("start", Role::Exact) } else { ("end", Role::Latest) };
@@ -249,7 +249,7 @@ impl Plan {
             });
             let (time, row) = (time.map_err(|flaw| Error::input(problem(flaw)))?, &mut self.rows[row as usize]);
             match (field, moment) {
-                (Field::StartAt, _) => {
+                (PlanField::StartAt, _) => {
                     twice_given.push((time, row.start));
                     if differ((time, row.start)) {
                         (row.start, row.end) = (time, None);

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::duration::whole_number;
-use super::{Calendar, Extra, Groups, Link, Names, Resource, Role, Ticks, Time};
+use super::{Calendar, Extra, Groups, Names, Precedence, Resource, Role, Ticks, Time};
 use crate::Error;
 use crate::lists::Lists;
 use crate::text::{count, quote};
@@ -100,7 +100,7 @@ pub(crate) struct Data {
     /// The names of the first machines: of none or all, unless the count was raised since.
     pub machine_names: Names,
     /// The `after` entries that have a lag, or that do not run from an end to a start, ordered by `job`.
-    pub links: Vec<Link>,
+    pub links: Vec<Precedence>,
     pub resources: Vec<Resource>,
     /// How many machines each job takes at once: empty, or one per job and at least 1.
     pub slots: Vec<u32>,

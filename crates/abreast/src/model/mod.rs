@@ -27,9 +27,12 @@ pub use instance::{Instance, Machines, length_in_words};
 pub(crate) use json::{Json, certificate_for, certificate_json};
 pub(crate) use names::{Folded, NameIndex, Names};
 pub use plan::Plan;
-pub(crate) use plan::{Field, Row};
-pub(crate) use rules::{Link, Moment, Resource};
+pub(crate) use plan::{PlanField, Row};
+pub(crate) use rules::{Moment, Precedence, Resource};
 pub(crate) use series::Series;
 pub use solution::{Assignment, Solution, Status, Stop};
 pub use time::Time;
 pub(crate) use time::{MAX_HORIZON, Ticks, gcd};
+
+// TEMPORARY: the name that `solve`, `model/derived` and `report/why` still use.
+pub(crate) use rules::Precedence as Link;

@@ -17,7 +17,7 @@ pub struct Plan {
     /// `(row, machine)` for the other machines of the jobs that take several. Machines are counted from 1.
     pub(crate) further: Vec<(u32, u64)>,
     /// The row and the field of each cell that only [`fitted_to`](Self::fitted_to) can read, and their texts.
-    pub(crate) words: Vec<(u32, Field)>,
+    pub(crate) words: Vec<(u32, PlanField)>,
     pub(crate) texts: Names,
     /// The plan was read from a file that gives no time a unit.
     pub(crate) is_bare: bool,
@@ -53,7 +53,7 @@ pub(crate) struct Row {
 
 /// A cell of a plan that holds a date, days or a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Field {
+pub(crate) enum PlanField {
     /// The start or the end. With `has_number`, it also reads as a length of time, as 08:30:00 does.
     Date {
         moment: Moment,

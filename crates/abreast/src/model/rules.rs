@@ -11,7 +11,7 @@ pub(crate) enum Moment {
 
 /// The moment `to` of `job` is at least `lag` past the moment `from` of `first`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Link {
+pub(crate) struct Precedence {
     pub job: u32,
     pub first: u32,
     /// It may be negative.
@@ -20,7 +20,7 @@ pub(crate) struct Link {
     pub to: Moment,
 }
 
-impl Link {
+impl Precedence {
     /// The least that the start of `job` lies past the start of `first`.
     pub(crate) fn distance(&self, durations: &[Ticks]) -> Ticks {
         let offset = |moment, job: u32| if moment == Moment::End { durations[job as usize] } else { 0 };

@@ -6,7 +6,7 @@ use crate::model::{Calendar, DayOrder};
 use crate::text::quote;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Dates {
+pub(super) struct CalendarSettings {
     pub start: Option<String>,
     pub hours: Option<String>,
     pub closed: Vec<String>,
@@ -14,7 +14,7 @@ pub(super) struct Dates {
     pub order: Option<String>,
 }
 
-impl Dates {
+impl CalendarSettings {
     /// These settings, and a file's where there are none. The days off add up.
     pub(super) fn over(&self, file: Self) -> Self {
         let Self { start, hours, closed, order } = self.clone();

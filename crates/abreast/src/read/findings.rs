@@ -27,7 +27,7 @@ impl Place {
 }
 
 #[derive(Debug)]
-struct Source {
+struct SourceLabel {
     /// Empty for data that came from a program, where lines mean nothing.
     file: String,
     /// "line" or "row".
@@ -37,7 +37,7 @@ struct Source {
 
 #[derive(Debug, Default)]
 pub(crate) struct Findings {
-    sources: Vec<Source>,
+    sources: Vec<SourceLabel>,
     mistakes: Vec<(Place, String)>,
     overflowed: bool,
     /// Ways out that follow the mistakes, each said once.
@@ -50,7 +50,7 @@ pub(crate) struct Findings {
 impl Findings {
     /// Registers a file, whose places are counted in `unit`s and are items of `list`, and returns the place for all of it.
     pub(crate) fn source(&mut self, file: &str, unit: &'static str, list: &'static str) -> Place {
-        self.sources.push(Source { file: file.to_owned(), unit, list });
+        self.sources.push(SourceLabel { file: file.to_owned(), unit, list });
         Place { source: self.sources.len() as u32 - 1, line: 0, item: 0 }
     }
 

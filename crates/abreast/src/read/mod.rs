@@ -25,7 +25,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use builder::{Builder, Job, Link};
-use calendar::Dates;
+use calendar::CalendarSettings;
 pub use ctest::{Suite, SuiteTest};
 use draft::{Draft, Length};
 use findings::Place;
@@ -47,12 +47,12 @@ pub struct Reader {
     format: Option<Format>,
     edges: Option<Edges>,
     machines: Option<Machines>,
-    tables: Vec<(Rule, Table)>,
+    tables: Vec<(Rule, TableSource)>,
     timing_files: Vec<PathBuf>,
     timings: Option<Timings>,
     duration: Option<String>,
     capacities: Vec<(String, Time)>,
-    dates: Dates,
+    dates: CalendarSettings,
     /// Titles with their meanings.
     columns: Vec<(String, String)>,
 }
@@ -69,22 +69,22 @@ pub enum Rule {
 }
 
 #[derive(Clone, Debug)]
-enum Table {
+enum TableSource {
     File(PathBuf),
     Memory(Source),
 }
 
 impl Rule {
-    fn link(self) -> Option<draft::Link> {
+    fn link(self) -> Option<draft::PairRule> {
         match self {
-            Self::Conflicts => Some(draft::Link::Conflict),
-            Self::Agreements => Some(draft::Link::Agreement),
+            Self::Conflicts => Some(draft::PairRule::Conflict),
+            Self::Agreements => Some(draft::PairRule::Agreement),
             Self::Groups => None,
         }
     }
 }
 
-impl Table {
+impl TableSource {
     /// Whether it is the file called `name`.
     fn is(&self, name: &str) -> bool {
         let resolved = |path: &Path| path.canonicalize().ok();
@@ -122,19 +122,19 @@ impl Reader {
 
     /// Adds conflicts from a two-column list or a 0/1 matrix.
     pub fn conflicts(mut self, path: impl Into<PathBuf>) -> Self {
-        self.tables.push((Rule::Conflicts, Table::File(path.into())));
+        self.tables.push((Rule::Conflicts, TableSource::File(path.into())));
         self
     }
 
     /// Adds agreements from a two-column list or a 0/1 matrix.
     pub fn agreements(mut self, path: impl Into<PathBuf>) -> Self {
-        self.tables.push((Rule::Agreements, Table::File(path.into())));
+        self.tables.push((Rule::Agreements, TableSource::File(path.into())));
         self
     }
 
     /// Adds groups of jobs that may not overlap, such as each student's exams. Each group is a lock.
     pub fn groups(mut self, path: impl Into<PathBuf>) -> Self {
-        self.tables.push((Rule::Groups, Table::File(path.into())));
+        self.tables.push((Rule::Groups, TableSource::File(path.into())));
         self
     }
 
@@ -253,8 +253,8 @@ impl Reader {
                 continue;
             }
             let source = match table {
-                Table::File(path) => Cow::Owned(Source::open(path)?),
-                Table::Memory(source) => Cow::Borrowed(source),
+                TableSource::File(path) => Cow::Owned(Source::open(path)?),
+                TableSource::Memory(source) => Cow::Borrowed(source),
             };
             match rule.link() {
                 Some(link) => table::read_pairs(&mut draft, link, &source)?,
@@ -332,6 +332,6 @@ pub fn with_timings(reader: Reader, timings: Timings) -> Reader {
 
 /// The same reader, with a table of pairs or groups that is already in memory.
 pub fn with_table(mut reader: Reader, rule: Rule, name: &str, bytes: Vec<u8>) -> Reader {
-    reader.tables.push((rule, Table::Memory(Source { name: name.to_owned(), bytes })));
+    reader.tables.push((rule, TableSource::Memory(Source { name: name.to_owned(), bytes })));
     reader
 }

@@ -2,13 +2,13 @@
 
 use super::cells;
 use crate::model::duration::{Amount, Flaw, has_days, whole_number};
-use crate::model::{DateFlaw, Field, Moment, Row, When};
+use crate::model::{DateFlaw, Moment, PlanField, Row, When};
 use crate::text::quote;
 use crate::{Plan, Time, limits};
 
 /// The texts of one job of a plan.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Cells<'a> {
+pub(super) struct RowTexts<'a> {
     pub start: Option<&'a str>,
     pub end: Option<&'a str>,
     pub machine: Option<&'a str>,
@@ -22,13 +22,13 @@ pub(super) struct Cells<'a> {
 pub(super) fn add_row(
     plan: &mut Plan,
     job: &str,
-    cells: Cells<'_>,
+    cells: RowTexts<'_>,
     mut time: impl FnMut(usize, &str) -> Result<Amount, Flaw>,
 ) -> Result<(), String> {
     let at = plan.names.push(job);
     plan.rows.push(Row::default());
     plan.is_bare |= at == 0;
-    let defer = |plan: &mut Plan, field: Field, text: &str| {
+    let defer = |plan: &mut Plan, field: PlanField, text: &str| {
         plan.words.push((at, field));
         plan.texts.push(text);
     };
@@ -36,9 +36,9 @@ pub(super) fn add_row(
         let digits = text.strip_prefix('-').unwrap_or(text);
         let read = time(moment as usize, digits);
         if (read.is_err() || text.contains(':')) && When::parse(text, None) != Err(DateFlaw::NotADate) {
-            defer(plan, Field::Date { moment, has_number: read.is_ok() }, text);
+            defer(plan, PlanField::Date { moment, has_number: read.is_ok() }, text);
         } else if read.is_ok_and(|amount| amount.has_unit) && has_days(text) {
-            defer(plan, Field::Days(moment), &digits.replace(", ", " ").replace(',', "."));
+            defer(plan, PlanField::Days(moment), &digits.replace(", ", " ").replace(',', "."));
         } else if let Err(flaw) = read {
             let name = if moment == Moment::Start { "start" } else { "end" };
             return Err(format!("has the {name} {}, which {}", quote(text), flaw.explained()));
@@ -54,15 +54,15 @@ pub(super) fn add_row(
     }
     let end = end.map(|end| end.0);
     match cells.start.and(cells.start_at) {
-        Some(date) if date.contains(|c: char| c.is_ascii_digit()) => defer(plan, Field::StartAt, date),
+        Some(date) if date.contains(|c: char| c.is_ascii_digit()) => defer(plan, PlanField::StartAt, date),
         Some(date) => return Err(format!("has the start {}, which {}", quote(date), DateFlaw::NotADate.explained())),
         None => {}
     }
 
     let mut row = Row { start, before_zero, end, machine: None };
-    let mut field = Field::Machine;
-    let mut add_machine = |text: &str| match (machine_number(text), std::mem::replace(&mut field, Field::Further)) {
-        (Some(number), Field::Machine) => row.machine = Some(number),
+    let mut field = PlanField::Machine;
+    let mut add_machine = |text: &str| match (machine_number(text), std::mem::replace(&mut field, PlanField::Further)) {
+        (Some(number), PlanField::Machine) => row.machine = Some(number),
         (Some(number), _) => plan.further.push((at, number)),
         (None, field) => defer(plan, field, text),
     };

@@ -53,8 +53,8 @@ impl fmt::Display for Reading {
 /// The rules of a job, in words.
 fn rules(data: &Data, job: usize) -> Vec<String> {
     let id = job as u32;
-    let listed = |lead: &str, items: &[u32], word: &dyn Fn(u32) -> String| {
-        (!items.is_empty()).then(|| format!("{lead} {}", some_of(items.iter().map(|&item| word(item)))))
+    let listed = |opening: &str, items: &[u32], word: &dyn Fn(u32) -> String| {
+        (!items.is_empty()).then(|| format!("{opening} {}", some_of(items.iter().map(|&item| word(item)))))
     };
     let (lock, other) = (|lock: u32| quote(&data.lock_names.get(lock as usize)), |other: u32| data.quoted(other));
     let uses = data.resources.iter().filter_map(|resource| {

@@ -56,8 +56,8 @@ pub(super) fn lanes(solution: &Solution) -> BTreeMap<u32, Vec<usize>> {
     lanes
 }
 
-/// Whether to highlight each job as one that sets the floor. Where nearly all do, that would tell nothing.
-pub(super) fn floor_jobs(solution: &Solution) -> Vec<bool> {
+/// Whether to highlight each job as one that sets the lower bound. Where nearly all do, that would tell nothing.
+pub(super) fn bound_jobs(solution: &Solution) -> Vec<bool> {
     let durations = &solution.instance.0.durations;
     let mut marks = vec![false; durations.len()];
     solution.bound.certificate.jobs(marks.len()).into_iter().for_each(|job| marks[job as usize] = true);

@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, HashMap};
 use jiff::civil::DateTime;
 
 use crate::Solution;
-use crate::model::{Calendar, Link, Moment, Role, Ticks, spoken_date};
+use crate::model::{Calendar, Moment, Precedence, Role, Ticks, spoken_date};
 
 /// Dates the jobs of one solution.
 pub(crate) struct Dates<'a> {
@@ -99,7 +99,7 @@ fn at_opening(solution: &Solution) -> BTreeSet<u32> {
 
     let plain = data.after.pairs().map(|(job, first)| (job, first, Moment::End));
     let linked =
-        data.links.iter().filter(|link| link.lag == 0).map(|&Link { job, first, from, .. }| (job, first, from));
+        data.links.iter().filter(|link| link.lag == 0).map(|&Precedence { job, first, from, .. }| (job, first, from));
     let mut followers: HashMap<u32, Vec<u32>> = HashMap::new();
     for (job, first, from) in plain.chain(linked).filter(|link| is_milestone(link.0) && start(link.0) == start(link.1))
     {

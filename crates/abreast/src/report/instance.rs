@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::file::replace_file;
 use crate::lists::Lists;
-use crate::model::{Data, Json, Link, Moment, Role, Ticks};
+use crate::model::{Data, Json, Moment, Precedence, Role, Ticks};
 use crate::text::printable;
 use crate::{Error, Instance, Machines, Time};
 
@@ -69,7 +69,7 @@ pub fn instance_json(instance: &Instance) -> String {
     json.raw("\n}\n").finish()
 }
 
-fn write_job(json: &mut Json<'_>, job: u32, uses: &[(u32, usize, i64)], links: &[Link]) {
+fn write_job(json: &mut Json<'_>, job: u32, uses: &[(u32, usize, i64)], links: &[Precedence]) {
     let (data, at): (&Data, _) = (json.data, job as usize);
     json.raw("{\"name\": ").job(job);
     time(json, "duration", data.durations[at]);

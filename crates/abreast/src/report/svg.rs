@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Dates;
 use super::axis::marks;
-use super::chart::{clipped, floor_jobs, headline, lanes, markup, period, setting, wrapped};
+use super::chart::{bound_jobs, clipped, headline, lanes, markup, period, setting, wrapped};
 use crate::Solution;
 use crate::model::Ticks;
 
@@ -29,14 +29,14 @@ const STYLE: &str = ".abreast{font:12px system-ui,sans-serif}.abreast text{fill:
 pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
     let dates = Dates::of(solution);
     let data = &*solution.instance.0;
-    let (lanes, floor, breaks) = (lanes(solution), floor_jobs(solution), breaks(solution));
+    let (lanes, sets_bound, breaks) = (lanes(solution), bound_jobs(solution), breaks(solution));
     let label = |machine: u32| {
         clipped(&data.machine_name(machine).unwrap_or_else(|| format!("M{}", machine + 1).into()), LABEL)
     };
     let left = lanes.keys().map(|&machine| 16.0 + LETTER * label(machine).1 as f64).fold(56.0, f64::max);
     let across = |share: f64| left + (WIDTH - left - MARGIN) * share;
     let x = |time: Ticks| across(time as f64 / solution.makespan.max(1) as f64);
-    let foot = foot(solution, floor.contains(&true), !breaks.is_empty());
+    let foot = foot(solution, sets_bound.contains(&true), !breaks.is_empty());
     let bottom = TOP + LANE * lanes.len() as f64;
     let foot_top = bottom + if data.calendar.is_some() { 56.0 } else { 40.0 };
     let height = foot_top + LINE * foot.len() as f64;
@@ -68,7 +68,7 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
         )?;
         for &job in jobs {
             let left = x(solution.starts[job]);
-            bar(out, solution, &dates, job, floor[job], [left, y, (x(solution.end(job)) - left).max(0.5)])?;
+            bar(out, solution, &dates, job, sets_bound[job], [left, y, (x(solution.end(job)) - left).max(0.5)])?;
         }
     }
     breaks.iter().try_for_each(|&share| writeln!(out, "{}", rule("closed", across(share))))?;
@@ -84,18 +84,18 @@ fn bar(
     solution: &Solution,
     dates: &Dates<'_>,
     job: usize,
-    sets_floor: bool,
+    sets_bound: bool,
     [left, y, width]: [f64; 3],
 ) -> io::Result<()> {
     let name = solution.instance.0.names.get(job);
     let [from, to] = dates.job_in_words(job);
-    let class = if sets_floor { "job floor" } else { "job" };
+    let class = if sets_bound { "job floor" } else { "job" };
     write!(
         out,
         r#"<g><title>{}: {from} to {to}</title><rect class="{class}" x="{left:.2}" y="{y}" width="{width:.2}" height="22"/>"#,
         markup(&name)
     )?;
-    if sets_floor {
+    if sets_bound {
         write!(out, r#"<rect class="mark" x="{left:.2}" y="{}" width="{width:.2}" height="3"/>"#, y + 19.0)?;
     }
     let (label, _) = clipped(&name, ((width - 4.0).max(0.0) / LETTER) as usize);
@@ -115,13 +115,13 @@ fn breaks(solution: &Solution) -> Vec<f64> {
 }
 
 /// The lines below the chart: the dates, the legend and the notes.
-fn foot(solution: &Solution, has_floor_jobs: bool, has_breaks: bool) -> Vec<String> {
-    let floor = if has_floor_jobs {
+fn foot(solution: &Solution, has_bound_jobs: bool, has_breaks: bool) -> Vec<String> {
+    let line = if has_bound_jobs {
         "Underlined jobs set the floor, which is the dashed line."
     } else {
         "The dashed line is the floor."
     };
-    let legend = format!("{floor}{}", if has_breaks { " Grey lines stand for closed hours." } else { "" });
+    let legend = format!("{line}{}", if has_breaks { " Grey lines stand for closed hours." } else { "" });
     let notes = solution.all_notes().map(|note| format!("Note: {note}"));
     let paragraphs = period(solution).map(|period| period + ".").into_iter().chain([legend]).chain(notes);
     let columns = ((WIDTH - 2.0 * MARGIN) / LETTER) as usize;

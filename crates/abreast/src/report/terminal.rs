@@ -1,4 +1,4 @@
-//! The summary for people: the result, the reason for the floor, and a Gantt chart in text.
+//! The summary for people: the result, the reason for the lower bound, and a Gantt chart in text.
 
 use super::Dates;
 use super::chart::{clipped, headline, lanes, period, setting, wrapped};

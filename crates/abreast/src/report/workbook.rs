@@ -51,8 +51,8 @@ impl Cell {
 }
 
 /// The cell of each job.
-type Cells<'a> = Box<dyn Fn(usize) -> Cell + 'a>;
-type Column<'a> = (String, Cells<'a>);
+type ColumnCells<'a> = Box<dyn Fn(usize) -> Cell + 'a>;
+type TitledCells<'a> = (String, ColumnCells<'a>);
 
 pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
     let (mut workbook, pen) = (Workbook::new(), Pen::new(solution));
@@ -61,14 +61,14 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
     out.write_all(&workbook.save_to_buffer().map_err(io::Error::other)?)
 }
 
-fn columns<'a>(solution: &'a Solution, dates: &'a Dates<'a>) -> Vec<Column<'a>> {
+fn columns<'a>(solution: &'a Solution, dates: &'a Dates<'a>) -> Vec<TitledCells<'a>> {
     let data = &*solution.instance.0;
     let (Why { waits, slack }, holdings) = (Why::of(solution), solution.holdings());
     let (has_dates, holds_any) = (data.calendar.is_some(), holdings.iter().any(|held| !held.is_empty()));
     let dated = |job, which: usize| dates.job(job).map_or(Cell::EMPTY, |dates| Cell::Date(dates[which]));
     let deadline =
         |job| data.deadlines.get(&(job as u32)).map_or(Cell::EMPTY, |&deadline| moment(data, deadline, Moment::End));
-    let ours: [(bool, &str, Cells<'_>); _] = [
+    let ours: [(bool, &str, ColumnCells<'_>); _] = [
         (true, "job", Box::new(|job| Cell::Text(data.names.get(job).into_owned()))),
         (true, "machine", Box::new(|job| Cell::Number((solution.machines[job] + 1).into()))),
         (true, "start", Box::new(|job| Cell::Time(solution.starts[job]))),
@@ -89,7 +89,7 @@ fn columns<'a>(solution: &'a Solution, dates: &'a Dates<'a>) -> Vec<Column<'a>> 
     ];
     let letters = |title: &str| title.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
     let taken: Vec<String> = ours.iter().map(|column| letters(column.1)).collect();
-    let own = data.extras.iter().map(|Extra { title, cells }| -> Column<'_> {
+    let own = data.extras.iter().map(|Extra { title, cells }| -> TitledCells<'_> {
         let title = if taken.contains(&letters(title)) { format!("input {title}") } else { title.clone() };
         (title, Box::new(|job| Cell::own(&cells.get(job))))
     });

@@ -1,20 +1,20 @@
 //! The claim that no schedule exists, as a bound on another instance.
 
-use super::part::Time;
-use super::text::{Outcome, Words, distinct, require};
+use super::part::WideTime;
+use super::text::{Checked, Words, distinct, require};
 use crate::check::subset::subset;
-use crate::model::{Data, Link, MAX_HORIZON, Moment, Names, Ticks};
+use crate::model::{Data, MAX_HORIZON, Moment, Names, Precedence, Ticks};
 
 /// Reads a time H and some jobs. It gives an instance that has a schedule of length H if `data` has any, and H.
 ///
 /// That instance has those jobs without their deadlines, and a last one that takes no time. It is released at H, and
 /// waits for each job by as long as that job is due before H.
-pub(super) fn due_form(data: &Data, mut words: Words) -> Outcome<(Data, Ticks)> {
+pub(super) fn due_form(data: &Data, mut words: Words) -> Checked<(Data, Ticks)> {
     let end = words.number()?;
     let jobs: Vec<u32> = distinct(&words.numbers()?, data.len(), "job")?.into_iter().map(|job| job as u32).collect();
     require(jobs.is_sorted(), "the jobs are not in rising order")?;
     let mut form = subset(data, &jobs, data.decimals);
-    require((horizon(&form)..=Time::from(MAX_HORIZON / 2)).contains(&end.into()), "the horizon is out of range")?;
+    require((horizon(&form)..=WideTime::from(MAX_HORIZON / 2)).contains(&end.into()), "the horizon is out of range")?;
 
     let last = form.len() as u32;
     form.releases.resize(form.len(), 0);
@@ -24,7 +24,7 @@ pub(super) fn due_form(data: &Data, mut words: Words) -> Outcome<(Data, Ticks)> 
         dues.push((job, start + form.durations[job as usize]));
     }
     for (first, due) in dues.into_iter().filter(|&(_, due)| due < end) {
-        form.links.push(Link { job: last, first, lag: end - due, from: Moment::End, to: Moment::Start });
+        form.links.push(Precedence { job: last, first, lag: end - due, from: Moment::End, to: Moment::Start });
     }
     form.names = with_last_name(&form.names);
     form.durations.push(0);
@@ -35,10 +35,10 @@ pub(super) fn due_form(data: &Data, mut words: Words) -> Outcome<(Data, Ticks)> 
 
 /// If there is a schedule, one ends by this time. After the last release and fixed start, cut out every stretch in which
 /// no job runs and no lag passes.
-fn horizon(data: &Data) -> Time {
+fn horizon(data: &Data) -> WideTime {
     let last_date = data.releases.iter().chain(data.fixed.values()).copied().fold(0, Ticks::max);
     let lags = data.links.iter().map(|link| link.distance(&data.durations) - data.durations[link.first as usize]);
-    data.durations.iter().copied().chain(lags).chain([last_date]).map(|length| Time::from(length.max(0))).sum()
+    data.durations.iter().copied().chain(lags).chain([last_date]).map(|length| WideTime::from(length.max(0))).sum()
 }
 
 /// Certificates call jobs by name, so the last job needs one that no other has.

@@ -20,8 +20,8 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
-use part::{Part, Time};
-use text::{Budget, Halt, Lines, Outcome, Words, fault, require};
+use part::{Part, WideTime};
+use text::{Budget, Checked, Halt, Lines, Words, fault, require};
 
 use super::bound::{Judgement, judge_within};
 use super::rules::{Rules, TooCostly};
@@ -60,7 +60,7 @@ fn read(data: &Data, source: &mut dyn BufRead, of_plan: Option<&Certificate>) ->
     }
 }
 
-fn whole(data: &Data, lines: &mut Lines, of_plan: Option<&Certificate>) -> Outcome<Shown> {
+fn whole(data: &Data, lines: &mut Lines, of_plan: Option<&Certificate>) -> Checked<Shown> {
     let version = lines.expect("abreast-proof")?.numbers()?;
     require(version == [1], "it has a version of the format that this release does not know")?;
     let own = [data.len() as i64, data.durations.iter().sum()];
@@ -78,9 +78,9 @@ fn whole(data: &Data, lines: &mut Lines, of_plan: Option<&Certificate>) -> Outco
 }
 
 /// Reads the parts and at most one certificate, up to the end of the file, and adds up their bounds.
-fn sum(data: &Data, lines: &mut Lines, of_plan: Option<&Certificate>) -> Outcome<Ticks> {
+fn sum(data: &Data, lines: &mut Lines, of_plan: Option<&Certificate>) -> Checked<Ticks> {
     let rules = Rules::new(data);
-    let (mut total, mut count, mut are_timeless): (Time, u32, bool) = (0, 0, true);
+    let (mut total, mut count, mut are_timeless): (WideTime, u32, bool) = (0, 0, true);
     let (mut members, mut is_taken, mut has_certificate) = (Vec::new(), vec![false; data.len()], false);
     loop {
         lines.budget.free_all();
@@ -113,7 +113,7 @@ fn sum(data: &Data, lines: &mut Lines, of_plan: Option<&Certificate>) -> Outcome
 }
 
 /// Checks the rest of a part. It returns its bound in ticks, its jobs, and whether it keeps no times.
-fn part(mut part: Part, lines: &mut Lines) -> Outcome<(Time, Vec<usize>, bool)> {
+fn part(mut part: Part, lines: &mut Lines) -> Checked<(WideTime, Vec<usize>, bool)> {
     part.read_lists(lines)?;
     let shown = loop {
         let (mut words, budget) = lines.next()?;
@@ -143,7 +143,7 @@ fn certificate(
     is_term: bool,
     of_plan: Option<&Certificate>,
     budget: &mut Budget,
-) -> Outcome<(Time, Vec<usize>, bool)> {
+) -> Checked<(WideTime, Vec<usize>, bool)> {
     budget.keep(4 * words.0.len() + 80 * memchr::memchr_iter(b',', words.0).count())?;
     let certificate = certificate_for(data, &String::from_utf8_lossy(words.0)).map_err(Halt::Fault)?;
     let jobs = certificate.jobs(data.len()).into_iter().map(|job| job as usize).collect();

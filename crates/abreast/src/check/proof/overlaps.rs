@@ -1,11 +1,11 @@
 //! The hints that look only at which jobs overlap. Jobs are intervals, so their overlaps form an interval graph.
 
-use super::part::Time;
+use super::part::WideTime;
 use super::state::{OVERLAP, State};
-use super::text::{Budget, Outcome, contradiction_if, require};
+use super::text::{Budget, Checked, contradiction_if, require};
 
 /// The ways in which the pairs of a list of jobs can lie, by their places in the list.
-fn table(jobs: &[usize], state: &mut State, budget: &mut Budget) -> Outcome<Vec<Vec<u8>>> {
+fn table(jobs: &[usize], state: &mut State, budget: &mut Budget) -> Checked<Vec<Vec<u8>>> {
     require(jobs.len() <= 1024, "the list is too long")?;
     require(jobs.iter().all(|&job| state.jobs[job].duration > 0), "it names a job that takes no time")?;
     budget.spend(jobs.len().pow(3))?;
@@ -15,7 +15,7 @@ fn table(jobs: &[usize], state: &mut State, budget: &mut Budget) -> Outcome<Vec<
 }
 
 /// One of the jobs ends first. All that overlap it run at its end, so they overlap each other.
-pub(super) fn ring(jobs: &[usize], state: &mut State, budget: &mut Budget) -> Outcome {
+pub(super) fn ring(jobs: &[usize], state: &mut State, budget: &mut Budget) -> Checked {
     let ways = table(jobs, state, budget)?;
     let cannot_be_first = |job: usize| {
         let near = || (0..jobs.len()).filter(|&other| ways[job][other] == OVERLAP);
@@ -25,7 +25,7 @@ pub(super) fn ring(jobs: &[usize], state: &mut State, budget: &mut Budget) -> Ou
 }
 
 /// Of the first three jobs, if they are apart, one lies between the others. No path of overlaps gets past it.
-pub(super) fn triple(jobs: &[usize], state: &mut State, budget: &mut Budget) -> Outcome {
+pub(super) fn triple(jobs: &[usize], state: &mut State, budget: &mut Budget) -> Checked {
     require(jobs.len() >= 3, "a triple has three jobs")?;
     let ways = table(jobs, state, budget)?;
     let can_pass = |[middle, from, to]: [usize; 3]| {
@@ -64,10 +64,10 @@ impl Components {
 }
 
 /// The numbers of the pairs that take time and do not conflict, in rising order.
-pub(super) struct Graph(Vec<usize>);
+pub(super) struct AgreementGraph(Vec<usize>);
 
-impl Graph {
-    pub(super) fn new(state: &mut State, budget: &mut Budget) -> Outcome<Self> {
+impl AgreementGraph {
+    pub(super) fn new(state: &mut State, budget: &mut Budget) -> Checked<Self> {
         let mut pairs = Vec::new();
         for (a, others) in state.part.agreements(budget)?.into_iter().enumerate() {
             for b in others.into_iter().filter(|&b| b < a) {
@@ -83,14 +83,14 @@ impl Graph {
         &'a self,
         state: &'a State,
         budget: &mut Budget,
-    ) -> Outcome<impl Iterator<Item = (usize, usize, usize)> + 'a> {
+    ) -> Checked<impl Iterator<Item = (usize, usize, usize)> + 'a> {
         budget.spend_among(state.size, 20 * (state.jobs.len() + self.0.len()))?;
         Ok(self.0.iter().map(|&pair| (state.pairs[pair].a, state.pairs[pair].b, pair)))
     }
 
     /// Groups of jobs that cannot overlap each other take their turns. Each needs the time of its longest job, and its
     /// total over the machine count.
-    pub(super) fn groups(&self, jobs: &[usize], state: &State, budget: &mut Budget) -> Outcome {
+    pub(super) fn groups(&self, jobs: &[usize], state: &State, budget: &mut Budget) -> Checked {
         let (mut components, mut places) = (Components::new(jobs.len()), vec![None; state.jobs.len()]);
         jobs.iter().zip(0u32..).for_each(|(&job, place)| places[job] = Some(place));
         for (a, b, pair) in self.edges(state, budget)? {
@@ -98,18 +98,18 @@ impl Graph {
                 components.join(a as usize, b as usize);
             }
         }
-        let mut groups: Vec<(Time, Time)> = vec![(0, 0); jobs.len()];
+        let mut groups: Vec<(WideTime, WideTime)> = vec![(0, 0); jobs.len()];
         for (place, &job) in jobs.iter().enumerate() {
             let ((total, longest), duration) = (&mut groups[components.root(place)], state.jobs[job].duration);
             (*total, *longest) = (*total + duration, duration.max(*longest));
         }
         let machines = state.part.machines.max(1) as u128;
-        let span = |(total, longest): (Time, Time)| longest.max((total as u128).div_ceil(machines) as Time);
-        contradiction_if(groups.into_iter().map(span).sum::<Time>() >= state.part.bound)
+        let span = |(total, longest): (WideTime, WideTime)| longest.max((total as u128).div_ceil(machines) as WideTime);
+        contradiction_if(groups.into_iter().map(span).sum::<WideTime>() >= state.part.bound)
     }
 
     /// On two machines the overlaps form no cycle, and no job overlaps three that each overlap another.
-    pub(super) fn caterpillars(&self, state: &State, budget: &mut Budget) -> Outcome {
+    pub(super) fn caterpillars(&self, state: &State, budget: &mut Budget) -> Checked {
         require(state.part.machines <= 2, "it needs a part with two machines")?;
         let count = state.jobs.len();
         let (mut components, mut degrees, mut sure) = (Components::new(count), vec![0u32; count], Vec::new());

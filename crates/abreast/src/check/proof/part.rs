@@ -6,12 +6,12 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::text::{Budget, Lines, Outcome, Words, distinct, fault, index, require};
+use super::text::{Budget, Checked, Lines, Words, distinct, fault, index, require};
 use crate::check::rules::Rules;
 use crate::model::{Data, MAX_HORIZON};
 
 /// Wide enough that no sum of the numbers in an instance and a proof overflows.
-pub(super) type Time = i128;
+pub(super) type WideTime = i128;
 
 /// The rules that a part may keep. Conflicts hold unless twins waive them, and resources are declared by the steps that need them.
 #[derive(Clone, Copy, Default)]
@@ -24,17 +24,17 @@ pub(super) struct Kept {
 }
 
 #[derive(Default, PartialEq)]
-pub(super) struct Job {
-    pub duration: Time,
+pub(super) struct PartJob {
+    pub duration: WideTime,
     /// The range of starts that its own rules and the bound leave.
-    pub earliest: Time,
-    pub latest: Time,
+    pub earliest: WideTime,
+    pub latest: WideTime,
     pub slots: usize,
     /// The machines that it may use, in rising order. An empty list allows any.
     pub allowed: Vec<usize>,
     /// `(other, gap)`, in rising order: the later job starts at least `gap` after the start of the earlier.
-    pub earlier: Vec<(usize, Time)>,
-    pub later: Vec<(usize, Time)>,
+    pub earlier: Vec<(usize, WideTime)>,
+    pub later: Vec<(usize, WideTime)>,
 }
 
 /// The lines of a part before its argument.
@@ -42,8 +42,8 @@ pub(super) struct Part<'a> {
     pub data: &'a Data,
     rules: &'a Rules<'a>,
     /// The claim is that no schedule of the part ends before this.
-    pub bound: Time,
-    pub unit: Time,
+    pub bound: WideTime,
+    pub unit: WideTime,
     pub machines: usize,
     kept: Kept,
     /// The instance's number for each job, and the other way round.
@@ -60,8 +60,9 @@ pub(super) struct Part<'a> {
 
 impl<'a> Part<'a> {
     /// The part with this first line, which is yet to be given its jobs.
-    pub(super) fn new(rules: &'a Rules<'a>, mut words: Words) -> Outcome<Self> {
-        let (bound, unit, machines) = (Time::from(words.number()?), Time::from(words.number()?), words.number()?);
+    pub(super) fn new(rules: &'a Rules<'a>, mut words: Words) -> Checked<Self> {
+        let (bound, unit, machines) =
+            (WideTime::from(words.number()?), WideTime::from(words.number()?), words.number()?);
         require(bound >= 0 && unit > 0 && bound * unit <= MAX_HORIZON.into(), "the bound or the unit is out of range")?;
         let mut kept = Kept::default();
         for word in words {
@@ -79,7 +80,7 @@ impl<'a> Part<'a> {
         Ok(Self { data, rules, bound, unit, machines, kept, members, places, machine_places, twins, leaders, waived })
     }
 
-    pub(super) fn read_lists(&mut self, lines: &mut Lines) -> Outcome {
+    pub(super) fn read_lists(&mut self, lines: &mut Lines) -> Checked {
         self.members = match lines.expect("jobs")? {
             Words(b"all") => (0..self.data.len()).collect(),
             words => distinct(&words.numbers()?, self.data.len(), "job")?,
@@ -93,7 +94,7 @@ impl<'a> Part<'a> {
     }
 
     /// Fewer machines than the instance has are enough if the jobs could never use more.
-    fn check_machine_count(&self, budget: &mut Budget) -> Outcome {
+    fn check_machine_count(&self, budget: &mut Budget) -> Checked {
         let jobs = 0..self.members.len();
         let mut named: Vec<u32> = jobs.clone().flat_map(|job| self.restriction(job)).copied().collect();
         named.sort_unstable();
@@ -116,7 +117,7 @@ impl<'a> Part<'a> {
         Ok(())
     }
 
-    pub(super) fn add_twins(&mut self, numbers: &[i64]) -> Outcome {
+    pub(super) fn add_twins(&mut self, numbers: &[i64]) -> Checked {
         let set = distinct(numbers, self.members.len(), "job")?;
         require(set.len() > 1, "a set of twins has two jobs or more")?;
         require(set.iter().all(|&job| self.leaders.insert(job, set[0]).is_none()), "two sets of twins share a job")?;
@@ -126,7 +127,7 @@ impl<'a> Part<'a> {
 
     /// Makes twins alike in their conflicts, by dropping those between two sets unless all their jobs have them. A job
     /// without a twin is a set by itself.
-    pub(super) fn waive_uneven_conflicts(&mut self, budget: &mut Budget) -> Outcome {
+    pub(super) fn waive_uneven_conflicts(&mut self, budget: &mut Budget) -> Checked {
         let mut waived = HashSet::new();
         for (&twin, &leader) in &self.leaders {
             for other in (0..self.members.len()).filter(|&other| other != twin && other != leader) {
@@ -151,11 +152,11 @@ impl<'a> Part<'a> {
         !(self.kept.releases || self.kept.deadlines || self.kept.links)
     }
 
-    pub(super) fn duration(&self, job: usize) -> Time {
+    pub(super) fn duration(&self, job: usize) -> WideTime {
         self.coarse(self.data.durations[self.members[job]])
     }
 
-    fn coarse(&self, ticks: i64) -> Time {
+    fn coarse(&self, ticks: i64) -> WideTime {
         ticks.div_euclid(self.unit as i64).into()
     }
 
@@ -175,7 +176,7 @@ impl<'a> Part<'a> {
     }
 
     /// The jobs with their own rules, for schedules that end before the bound.
-    pub(super) fn jobs(&self) -> Vec<Job> {
+    pub(super) fn jobs(&self) -> Vec<PartJob> {
         let data = self.data;
         let job = |(at, &member): (usize, &usize)| {
             let (duration, fixed) = (self.duration(at), data.fixed.get(&(member as u32)).copied());
@@ -185,11 +186,11 @@ impl<'a> Part<'a> {
             let mut allowed: Vec<usize> =
                 self.restriction(at).iter().map(|&machine| self.machine_places[&(machine as usize)]).collect();
             allowed.sort_unstable();
-            let earliest = froms.map(|time| self.coarse(time)).fold(0, Time::max);
-            let latest = tos.map(|time| self.coarse(time)).fold(self.bound - 1 - duration, Time::min);
-            Job { duration, earliest, latest, slots: self.slots(at), allowed, ..Job::default() }
+            let earliest = froms.map(|time| self.coarse(time)).fold(0, WideTime::max);
+            let latest = tos.map(|time| self.coarse(time)).fold(self.bound - 1 - duration, WideTime::min);
+            PartJob { duration, earliest, latest, slots: self.slots(at), allowed, ..PartJob::default() }
         };
-        let mut jobs: Vec<Job> = self.members.iter().enumerate().map(job).collect();
+        let mut jobs: Vec<PartJob> = self.members.iter().enumerate().map(job).collect();
         if self.kept.links {
             let plain = data.after.pairs().map(|(job, first)| (first, job, data.durations[first as usize]));
             let lagged = data.links.iter().map(|link| (link.first, link.job, link.distance(&data.durations)));
@@ -214,7 +215,7 @@ impl<'a> Part<'a> {
     }
 
     /// Whether two different jobs can never overlap.
-    pub(super) fn conflict(&self, a: usize, b: usize, budget: &mut Budget) -> Outcome<bool> {
+    pub(super) fn conflict(&self, a: usize, b: usize, budget: &mut Budget) -> Checked<bool> {
         if !self.waived.is_empty() {
             budget.spend(30)?;
             if self.waived.contains(&self.sets_of(a, b)) {
@@ -226,11 +227,11 @@ impl<'a> Part<'a> {
     }
 
     fn takes_time(&self, job: usize) -> bool {
-        Time::from(self.data.durations[self.members[job]]) >= self.unit
+        WideTime::from(self.data.durations[self.members[job]]) >= self.unit
     }
 
     /// For each job, those that it does not conflict with, in rising order. A job of duration 0 has none.
-    pub(super) fn agreements(&self, budget: &mut Budget) -> Outcome<Vec<Vec<usize>>> {
+    pub(super) fn agreements(&self, budget: &mut Budget) -> Checked<Vec<Vec<usize>>> {
         let mut graph = vec![Vec::new(); self.members.len()];
         let busy: Vec<usize> = (0..graph.len()).filter(|&job| self.takes_time(job)).collect();
         for (at, &a) in busy.iter().enumerate() {

@@ -1,12 +1,12 @@
 //! The hints that draw conclusions: from a clause, from two jobs, and from a job's choice of machines.
 
 use super::state::{Atom, Literal, OVERLAP, State};
-use super::text::{Budget, Halt, Outcome, contradiction_if};
+use super::text::{Budget, Checked, Halt, contradiction_if};
 
 impl State<'_> {
     /// If all literals of a true clause are false but one, that one holds.
     #[inline]
-    pub(super) fn propagate(&mut self, clause: &[Literal], budget: &mut Budget) -> Outcome {
+    pub(super) fn propagate(&mut self, clause: &[Literal], budget: &mut Budget) -> Checked {
         budget.spend(10 * clause.len())?;
         let mut open = clause.iter().filter(|&&literal| !self.denies(literal));
         match (open.next().copied(), open.next().is_some()) {
@@ -17,7 +17,7 @@ impl State<'_> {
     }
 
     /// Each job of a pair must start within the gaps that remain from some start of the other.
-    pub(super) fn push(&mut self, pair: usize, budget: &mut Budget) -> Outcome {
+    pub(super) fn push(&mut self, pair: usize, budget: &mut Budget) -> Checked {
         let (ways, least, most) = self.room(pair);
         contradiction_if(ways == 0)?;
         let (a, b) = (self.pairs[pair].a, self.pairs[pair].b);
@@ -34,7 +34,7 @@ impl State<'_> {
     }
 
     /// Pushes along each pair that `clause` names, and each link of a job that it names.
-    pub(super) fn tighten(&mut self, clause: &[Literal], budget: &mut Budget) -> Outcome {
+    pub(super) fn tighten(&mut self, clause: &[Literal], budget: &mut Budget) -> Checked {
         for &(atom, _) in clause {
             budget.spend(50)?;
             match atom {
@@ -45,7 +45,7 @@ impl State<'_> {
         Ok(())
     }
 
-    fn push_links(&mut self, job: usize, budget: &mut Budget) -> Outcome {
+    fn push_links(&mut self, job: usize, budget: &mut Budget) -> Checked {
         let (earliest, latest) = self.starts[job];
         budget.spend(10 * (self.jobs[job].later.len() + self.jobs[job].earlier.len()))?;
         for at in 0..self.jobs[job].later.len() {
@@ -64,7 +64,7 @@ impl State<'_> {
     }
 
     /// A job runs on exactly as many machines as it has slots.
-    pub(super) fn count_machines(&mut self, job: usize, budget: &mut Budget) -> Outcome {
+    pub(super) fn count_machines(&mut self, job: usize, budget: &mut Budget) -> Checked {
         let (slots, choices) = (self.jobs[job].slots, self.choices(job));
         budget.spend(choices.saturating_mul(20))?;
         let on = self.placed[job].iter().filter(|mark| mark.1).count();
@@ -80,7 +80,7 @@ impl State<'_> {
     }
 
     /// The least gaps from the start of each job to that of the next, all the way round, cannot add up to more than 0.
-    pub(super) fn go_round(&mut self, jobs: &[usize], budget: &mut Budget) -> Outcome {
+    pub(super) fn go_round(&mut self, jobs: &[usize], budget: &mut Budget) -> Checked {
         let mut length = 0;
         for (&a, &b) in jobs.iter().zip(jobs.iter().cycle().skip(1)).filter(|(a, b)| a != b) {
             let pair = self.pair(a, b, budget)?;

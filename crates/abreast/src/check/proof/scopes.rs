@@ -1,21 +1,21 @@
 //! The things that running jobs can only have so much of, and the three ways to show that one runs short.
 
-use super::part::Time;
+use super::part::WideTime;
 use super::state::{OVERLAP, State};
-use super::text::{Budget, Outcome, contradiction_if, distinct, require};
+use super::text::{Budget, Checked, contradiction_if, distinct, require};
 use crate::check::rules::search_steps;
 
 /// At any moment, the demands of the running jobs add up to at most the capacity.
 pub(super) struct Scope {
-    capacity: Time,
+    capacity: WideTime,
     /// `(job, demand)`, by rising job. In a pool, the demand is the job's slots less its machines outside.
-    users: Vec<(usize, Time)>,
+    users: Vec<(usize, WideTime)>,
     /// The machines of a pool, in rising order.
     pool: Option<Vec<usize>>,
 }
 
 impl Scope {
-    fn new(capacity: Time, mut users: Vec<(usize, Time)>, state: &State, budget: &mut Budget) -> Outcome<Self> {
+    fn new(capacity: WideTime, mut users: Vec<(usize, WideTime)>, state: &State, budget: &mut Budget) -> Checked<Self> {
         budget.keep(192 + size_of_val(&users[..]))?;
         budget.spend(20 * users.len())?;
         users.retain(|user| state.jobs[user.0].duration > 0);
@@ -23,13 +23,13 @@ impl Scope {
         Ok(Self { capacity, users, pool: None })
     }
 
-    pub(super) fn machines(state: &State, budget: &mut Budget) -> Outcome<Self> {
-        let users = state.jobs.iter().map(|job| job.slots as Time).enumerate().collect();
-        Self::new(state.part.machines as Time, users, state, budget)
+    pub(super) fn machines(state: &State, budget: &mut Budget) -> Checked<Self> {
+        let users = state.jobs.iter().map(|job| job.slots as WideTime).enumerate().collect();
+        Self::new(state.part.machines as WideTime, users, state, budget)
     }
 
     /// A capacity, and then each user and its demand. One of the instance's resources must be at least as tight.
-    pub(super) fn resource(numbers: &[i64], state: &State, budget: &mut Budget) -> Outcome<Self> {
+    pub(super) fn resource(numbers: &[i64], state: &State, budget: &mut Budget) -> Checked<Self> {
         require(numbers.len() % 2 == 1, "a resource has a capacity, and a demand for each job")?;
         let (jobs, demands): (Vec<i64>, Vec<i64>) = numbers[1..].chunks(2).map(|user| (user[0], user[1])).unzip();
         let (jobs, resources) = (distinct(&jobs, state.jobs.len(), "job")?, &state.part.data.resources);
@@ -39,11 +39,16 @@ impl Scope {
                 && jobs.iter().zip(&demands).all(|(&job, demand)| (0..=state.part.demand(job, at)).contains(demand))
         };
         require((0..resources.len()).any(is_as_tight), "the instance has no such resource")?;
-        Self::new(numbers[0].into(), jobs.into_iter().zip(demands.into_iter().map(Time::from)).collect(), state, budget)
+        Self::new(
+            numbers[0].into(),
+            jobs.into_iter().zip(demands.into_iter().map(WideTime::from)).collect(),
+            state,
+            budget,
+        )
     }
 
     /// Jobs that conflict pairwise.
-    pub(super) fn clique(numbers: &[i64], state: &State, budget: &mut Budget) -> Outcome<Self> {
+    pub(super) fn clique(numbers: &[i64], state: &State, budget: &mut Budget) -> Checked<Self> {
         let jobs = distinct(numbers, state.jobs.len(), "job")?;
         for (at, &a) in jobs.iter().enumerate() {
             for &b in &jobs[..at] {
@@ -54,16 +59,16 @@ impl Scope {
     }
 
     /// A set of machines.
-    pub(super) fn pool(numbers: &[i64], state: &State, budget: &mut Budget) -> Outcome<Self> {
+    pub(super) fn pool(numbers: &[i64], state: &State, budget: &mut Budget) -> Checked<Self> {
         let mut pool = distinct(numbers, state.part.machines, "machine")?;
         pool.sort_unstable();
         budget.spend(10 * pool.len() * state.jobs.len())?;
         budget.keep(8 * pool.capacity())?;
         let user = |job: usize| {
             let outside = state.choices(job) - pool.iter().filter(|&&machine| state.may_use(job, machine)).count();
-            (job, state.jobs[job].slots as Time - outside as Time)
+            (job, state.jobs[job].slots as WideTime - outside as WideTime)
         };
-        let scope = Self::new(pool.len() as Time, (0..state.jobs.len()).map(user).collect(), state, budget)?;
+        let scope = Self::new(pool.len() as WideTime, (0..state.jobs.len()).map(user).collect(), state, budget)?;
         Ok(Self { pool: Some(pool), ..scope })
     }
 
@@ -72,26 +77,26 @@ impl Scope {
         self.user(a).map(|user| user.1) == self.user(b).map(|user| user.1)
     }
 
-    fn user(&self, job: usize) -> Option<(usize, Time)> {
+    fn user(&self, job: usize) -> Option<(usize, WideTime)> {
         self.users.binary_search_by_key(&job, |user| user.0).ok().map(|at| self.users[at])
     }
 
     /// What a user is known to take. Of a pool, that is the machines that it is on, or the slots that it cannot have
     /// elsewhere.
     #[inline]
-    fn demand(&self, (job, demand): (usize, Time), state: &State, budget: &mut Budget) -> Outcome<Time> {
+    fn demand(&self, (job, demand): (usize, WideTime), state: &State, budget: &mut Budget) -> Checked<WideTime> {
         let Some(pool) = &self.pool else { return Ok(demand) };
         budget.spend(5 + (8 + search_steps(pool.len())) * state.placed[job].len())?;
         let count = |is_on: bool| {
             let counts =
                 |&&(machine, on): &&(usize, bool)| on == is_on && pool.binary_search(&machine).is_ok() == is_on;
-            state.placed[job].iter().filter(counts).count() as Time
+            state.placed[job].iter().filter(counts).count() as WideTime
         };
         Ok(count(true).max(demand + count(false)))
     }
 
     /// The work that must be done in `from..to` must fit there.
-    pub(super) fn window(&self, from: Time, to: Time, state: &State, budget: &mut Budget) -> Outcome {
+    pub(super) fn window(&self, from: WideTime, to: WideTime, state: &State, budget: &mut Budget) -> Checked {
         require(from < to, "a window must end after it begins")?;
         budget.spend_among(state.jobs.len(), 5 * self.users.len())?;
         let mut work = 0;
@@ -106,7 +111,7 @@ impl Scope {
     }
 
     /// The jobs that run all through `from..to` must fit beside any one that runs at some time in it.
-    pub(super) fn stretch(&self, from: Time, to: Time, state: &State, budget: &mut Budget) -> Outcome {
+    pub(super) fn stretch(&self, from: WideTime, to: WideTime, state: &State, budget: &mut Budget) -> Checked {
         require(from < to, "a stretch must end after it begins")?;
         budget.spend_among(state.jobs.len(), 5 * self.users.len())?;
         let (mut through, mut touching) = (0, 0);
@@ -122,7 +127,7 @@ impl Scope {
     }
 
     /// Jobs that overlap pairwise all run at some one moment, so they must fit together.
-    pub(super) fn crowd(&self, jobs: &[usize], state: &mut State, budget: &mut Budget) -> Outcome {
+    pub(super) fn crowd(&self, jobs: &[usize], state: &mut State, budget: &mut Budget) -> Checked {
         let mut total = 0;
         for (at, &job) in jobs.iter().enumerate() {
             for &other in &jobs[..at] {

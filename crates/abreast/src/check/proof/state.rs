@@ -2,8 +2,8 @@
 
 use hashbrown::HashMap;
 
-use super::part::{Job, Part, Time};
-use super::text::{Budget, Outcome, contradiction_if};
+use super::part::{Part, PartJob, WideTime};
+use super::text::{Budget, Checked, contradiction_if};
 
 /// Two jobs lie in exactly one of three ways. A set of them is a sum of these bits.
 pub(super) const BEFORE: u8 = 1;
@@ -12,7 +12,7 @@ pub(super) const AFTER: u8 = 4;
 const ANY: u8 = 7;
 
 /// Further from 0 than any gap between two starts.
-const FAR: Time = 1 << 70;
+const FAR: WideTime = 1 << 70;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Atom {
@@ -35,22 +35,22 @@ pub(super) struct Pair {
     pub b: usize,
     ways: u8,
     /// The range of start(b) − start(a) that their link leaves.
-    gap: (Time, Time),
+    gap: (WideTime, WideTime),
 }
 
-enum Change {
-    Starts(usize, (Time, Time)),
+enum TrailEntry {
+    Starts(usize, (WideTime, WideTime)),
     Ways(usize, u8),
     Mark(Atom),
 }
 
 pub(super) struct State<'a> {
     pub part: &'a Part<'a>,
-    pub jobs: Vec<Job>,
+    pub jobs: Vec<PartJob>,
     /// The number of jobs and of the machines in their lists.
     pub size: usize,
     /// The earliest and the latest start of each job.
-    pub starts: Vec<(Time, Time)>,
+    pub starts: Vec<(WideTime, WideTime)>,
     /// The pairs that have come up so far, and their numbers.
     pub pairs: Vec<Pair>,
     numbers: HashMap<(u32, u32), u32>,
@@ -61,12 +61,12 @@ pub(super) struct State<'a> {
     /// The same `On` atoms by job.
     pub placed: Vec<Vec<(usize, bool)>>,
     /// What the present step has changed.
-    changes: Vec<Change>,
+    trail: Vec<TrailEntry>,
 }
 
 impl<'a> State<'a> {
     pub(super) fn new(part: &'a Part<'a>, budget: &mut Budget) -> Self {
-        let (jobs, (pairs, numbers, marks, changes)) = (part.jobs(), Default::default());
+        let (jobs, (pairs, numbers, marks, trail)) = (part.jobs(), Default::default());
         let size = jobs.iter().map(|job| 1 + job.allowed.len()).sum();
         budget.add_items(size);
         let mut starts: Vec<_> = jobs.iter().map(|job| (job.earliest, job.latest)).collect();
@@ -95,13 +95,13 @@ impl<'a> State<'a> {
             numbers,
             marks,
             most_marks: 0,
-            changes,
+            trail,
         }
     }
 
     /// The number of the pair of two different jobs.
     #[inline]
-    pub(super) fn pair(&mut self, a: usize, b: usize, budget: &mut Budget) -> Outcome<usize> {
+    pub(super) fn pair(&mut self, a: usize, b: usize, budget: &mut Budget) -> Checked<usize> {
         let (a, b) = (a.min(b), a.max(b));
         if let Some(&number) = self.numbers.get(&(a as u32, b as u32)) {
             return Ok(number as usize);
@@ -120,7 +120,7 @@ impl<'a> State<'a> {
     }
 
     /// Has `second` start at least `gap` after `first`, for good.
-    pub(super) fn link(&mut self, first: usize, second: usize, gap: Time, budget: &mut Budget) -> Outcome {
+    pub(super) fn link(&mut self, first: usize, second: usize, gap: WideTime, budget: &mut Budget) -> Checked {
         let number = self.pair(first, second, budget)?;
         let (least, most) = self.pairs[number].gap;
         self.pairs[number].gap = if first < second { (least.max(gap), most) } else { (least, most.min(-gap)) };
@@ -129,7 +129,7 @@ impl<'a> State<'a> {
 
     /// The ways in which a pair can still lie, and the range of start(b) − start(a) over those.
     #[inline]
-    pub(super) fn room(&self, pair: usize) -> (u8, Time, Time) {
+    pub(super) fn room(&self, pair: usize) -> (u8, WideTime, WideTime) {
         let Pair { a, b, ways, gap } = self.pairs[pair];
         let (least, most) = (self.starts[b].0 - self.starts[a].1, self.starts[b].1 - self.starts[a].0);
         let (least, most) = (least.max(gap.0), most.min(gap.1));
@@ -145,7 +145,7 @@ impl<'a> State<'a> {
     }
 
     /// The ways in which two different jobs can still lie, with the lower number first.
-    pub(super) fn ways(&mut self, a: usize, b: usize, budget: &mut Budget) -> Outcome<u8> {
+    pub(super) fn ways(&mut self, a: usize, b: usize, budget: &mut Budget) -> Checked<u8> {
         budget.spend(20)?;
         self.pair(a, b, budget).map(|pair| self.room(pair).0)
     }
@@ -180,14 +180,14 @@ impl<'a> State<'a> {
         }
     }
 
-    pub(super) fn assume(&mut self, (atom, holds): Literal, budget: &mut Budget) -> Outcome {
+    pub(super) fn assume(&mut self, (atom, holds): Literal, budget: &mut Budget) -> Checked {
         contradiction_if(self.denies((atom, holds)))?;
         if self.denies((atom, !holds)) {
             return Ok(());
         }
         match atom {
             Atom::From(job, time) if holds => self.narrow(job as usize, time.into(), FAR, budget),
-            Atom::From(job, time) => self.narrow(job as usize, -FAR, Time::from(time) - 1, budget),
+            Atom::From(job, time) => self.narrow(job as usize, -FAR, WideTime::from(time) - 1, budget),
             Atom::At(job, time) if holds => self.narrow(job as usize, time.into(), time.into(), budget),
             Atom::At(job, _) => {
                 self.mark(atom, false, budget)?;
@@ -200,27 +200,28 @@ impl<'a> State<'a> {
             Atom::Lies(pair, ways) => {
                 let old = self.pairs[pair as usize].ways;
                 self.pairs[pair as usize].ways &= if holds { ways } else { !ways };
-                self.record(Change::Ways(pair as usize, old), budget)
+                self.record(TrailEntry::Ways(pair as usize, old), budget)
             }
         }
     }
 
     /// Keeps the start of `job` within `from..=to`. Its bounds move on past the times that have been ruled out.
     #[inline]
-    pub(super) fn narrow(&mut self, job: usize, from: Time, to: Time, budget: &mut Budget) -> Outcome {
+    pub(super) fn narrow(&mut self, job: usize, from: WideTime, to: WideTime, budget: &mut Budget) -> Checked {
         let old = self.starts[job];
         let (mut from, mut to) = (from.max(old.0), to.min(old.1));
-        let is_out = |time: Time| !self.marks.is_empty() && self.marks.contains_key(&Atom::At(job as u32, time as i64));
+        let is_out =
+            |time: WideTime| !self.marks.is_empty() && self.marks.contains_key(&Atom::At(job as u32, time as i64));
         while from <= to && (is_out(from) || is_out(to)) {
             budget.spend(40)?;
             if is_out(from) { from += 1 } else { to -= 1 }
         }
         contradiction_if(from > to)?;
         self.starts[job] = (from, to);
-        if (from, to) == old { Ok(()) } else { self.record(Change::Starts(job, old), budget) }
+        if (from, to) == old { Ok(()) } else { self.record(TrailEntry::Starts(job, old), budget) }
     }
 
-    fn mark(&mut self, atom: Atom, holds: bool, budget: &mut Budget) -> Outcome {
+    fn mark(&mut self, atom: Atom, holds: bool, budget: &mut Budget) -> Checked {
         self.marks.insert(atom, holds);
         if self.marks.len() > self.most_marks {
             self.most_marks += 1;
@@ -228,27 +229,27 @@ impl<'a> State<'a> {
             budget.keep(96)?;
         }
         budget.spend(40)?;
-        self.record(Change::Mark(atom), budget)
+        self.record(TrailEntry::Mark(atom), budget)
     }
 
     #[inline]
-    fn record(&mut self, change: Change, budget: &mut Budget) -> Outcome {
+    fn record(&mut self, entry: TrailEntry, budget: &mut Budget) -> Checked {
         budget.spend(10)?;
-        budget.push(&mut self.changes, change)
+        budget.push(&mut self.trail, entry)
     }
 
     /// Makes the changes since the last step hold for good.
     pub(super) fn commit(&mut self) {
-        self.changes.clear();
+        self.trail.clear();
     }
 
     /// Takes back the changes since the last step.
     pub(super) fn undo(&mut self) {
-        while let Some(change) = self.changes.pop() {
-            match change {
-                Change::Starts(job, old) => self.starts[job] = old,
-                Change::Ways(pair, old) => self.pairs[pair].ways = old,
-                Change::Mark(atom) => {
+        while let Some(entry) = self.trail.pop() {
+            match entry {
+                TrailEntry::Starts(job, old) => self.starts[job] = old,
+                TrailEntry::Ways(pair, old) => self.pairs[pair].ways = old,
+                TrailEntry::Mark(atom) => {
                     self.marks.remove(&atom);
                     if let Atom::On(job, _) = atom {
                         self.placed[job as usize].pop();

@@ -5,13 +5,13 @@
 
 use hashbrown::HashMap;
 
-use super::overlaps::{Graph, ring, triple};
+use super::overlaps::{AgreementGraph, ring, triple};
 use super::part::Part;
 use super::scopes::Scope;
 use super::state::{AFTER, Atom, BEFORE, Literal, OVERLAP, State};
 use super::symmetry::Symmetry;
 use super::text::{
-    Budget, Halt, Lines, Outcome, Words, argument_list, arguments, distinct, fault, index, number, require,
+    Budget, Checked, Halt, Lines, Words, argument_list, arguments, distinct, fault, index, number, require,
 };
 
 struct Steps<'a> {
@@ -21,13 +21,13 @@ struct Steps<'a> {
     /// The numbers of the scopes that are resources.
     resources: Vec<usize>,
     symmetry: Symmetry,
-    graph: Option<Graph>,
+    graph: Option<AgreementGraph>,
     /// Whether what holds for good is contradictory already. Every clause follows then.
     is_refuted: bool,
 }
 
 /// Reads lines up to the empty clause.
-pub(super) fn refute(part: &Part, lines: &mut Lines) -> Outcome {
+pub(super) fn refute(part: &Part, lines: &mut Lines) -> Checked {
     let mut state = State::new(part, &mut lines.budget);
     let mut steps = Steps {
         scopes: vec![Scope::machines(&state, &mut lines.budget)?],
@@ -65,7 +65,7 @@ fn bytes(literals: usize) -> usize {
 }
 
 impl Steps<'_> {
-    fn declare(&mut self, keyword: &[u8], numbers: &[i64], budget: &mut Budget) -> Outcome {
+    fn declare(&mut self, keyword: &[u8], numbers: &[i64], budget: &mut Budget) -> Checked {
         let scope = match keyword {
             b"resource" => {
                 self.resources.push(self.scopes.len());
@@ -89,7 +89,7 @@ impl Steps<'_> {
     }
 
     /// Checks a step and keeps its clause. It returns whether that is empty.
-    fn step(&mut self, id: i64, mut words: Words, budget: &mut Budget) -> Outcome<bool> {
+    fn step(&mut self, id: i64, mut words: Words, budget: &mut Budget) -> Checked<bool> {
         let mut clause = Vec::new();
         budget.keep(bytes(0))?;
         for word in words.by_ref().take_while(|&word| word != b":") {
@@ -108,7 +108,7 @@ impl Steps<'_> {
         unit.map_or(Ok(()), |literal| self.state.assume(literal, budget)).map(|()| is_empty)
     }
 
-    fn literal(&mut self, word: &[u8], budget: &mut Budget) -> Outcome<Literal> {
+    fn literal(&mut self, word: &[u8], budget: &mut Budget) -> Checked<Literal> {
         let (holds, word) = word.strip_prefix(b"-").map_or((true, word), |word| (false, word));
         let Some((&letter, rest)) = word.split_first() else { return fault("a literal was expected") };
         let [job, other] = arguments(rest)?;
@@ -126,21 +126,21 @@ impl Steps<'_> {
         Ok((atom, holds))
     }
 
-    fn job(&self, number: i64) -> Outcome<usize> {
+    fn job(&self, number: i64) -> Checked<usize> {
         index(number, self.state.jobs.len(), "job")
     }
 
-    fn busy_job(&self, number: i64) -> Outcome<usize> {
+    fn busy_job(&self, number: i64) -> Checked<usize> {
         let job = self.job(number)?;
         require(self.state.jobs[job].duration > 0, "it names a job that takes no time").map(|()| job)
     }
 
-    fn follow(&mut self, clause: &[Literal], mut hints: Words, budget: &mut Budget) -> Outcome {
+    fn follow(&mut self, clause: &[Literal], mut hints: Words, budget: &mut Budget) -> Checked {
         clause.iter().try_for_each(|&(atom, holds)| self.state.assume((atom, !holds), budget))?;
         hints.try_for_each(|hint| self.hint(hint, clause, budget))
     }
 
-    fn hint(&mut self, word: &[u8], clause: &[Literal], budget: &mut Budget) -> Outcome {
+    fn hint(&mut self, word: &[u8], clause: &[Literal], budget: &mut Budget) -> Checked {
         let Self { state, clauses, scopes, symmetry, graph, .. } = self;
         let count = state.jobs.len();
         let job = |number: i64| index(number, count, "job");
@@ -164,7 +164,7 @@ impl Steps<'_> {
             [b'j', rest @ ..] => state.count_machines(job(number(rest)?)?, budget),
             [b'y', rest @ ..] => symmetry.follow_pins(job(number(rest)?)?, state, budget),
             [b'l', rest @ ..] => {
-                state.go_round(&argument_list(rest)?.into_iter().map(job).collect::<Outcome<Vec<_>>>()?, budget)
+                state.go_round(&argument_list(rest)?.into_iter().map(job).collect::<Checked<Vec<_>>>()?, budget)
             }
             [b'w', rest @ ..] => {
                 let [number, from, to] = arguments(rest)?;
@@ -183,7 +183,7 @@ impl Steps<'_> {
             [b'g', ..] | b"f" => {
                 let graph = match graph {
                     Some(graph) => graph,
-                    None => graph.insert(Graph::new(state, budget)?),
+                    None => graph.insert(AgreementGraph::new(state, budget)?),
                 };
                 if word == b"f" {
                     graph.caterpillars(state, budget)
@@ -197,7 +197,7 @@ impl Steps<'_> {
 }
 
 /// A true clause stays true if two machines that no job tells apart change places.
-fn swap_machines(clause: &[Literal], machines: [i64; 2], state: &State, budget: &mut Budget) -> Outcome<Vec<Literal>> {
+fn swap_machines(clause: &[Literal], machines: [i64; 2], state: &State, budget: &mut Budget) -> Checked<Vec<Literal>> {
     let (a, b) =
         (index(machines[0], state.part.machines, "machine")?, index(machines[1], state.part.machines, "machine")?);
     budget.spend_among(state.size, 10 * (state.jobs.len() + clause.len()))?;

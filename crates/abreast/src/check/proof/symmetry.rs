@@ -3,7 +3,7 @@
 
 use super::scopes::Scope;
 use super::state::{Atom, State};
-use super::text::{Budget, Outcome, contradiction_if, distinct, fault, require};
+use super::text::{Budget, Checked, contradiction_if, distinct, fault, require};
 
 pub(super) struct Symmetry {
     twins: Vec<(usize, usize)>,
@@ -13,7 +13,7 @@ pub(super) struct Symmetry {
 
 impl Symmetry {
     /// Jobs that no rule tells apart can be renamed so that they start in the order in which they are listed.
-    pub(super) fn new(state: &mut State, budget: &mut Budget) -> Outcome<Self> {
+    pub(super) fn new(state: &mut State, budget: &mut Budget) -> Checked<Self> {
         let pairs = state.part.twins.iter().flat_map(|set| set.windows(2));
         let twins: Vec<(usize, usize)> = pairs.map(|pair| (pair[0], pair[1])).collect();
         for &(a, b) in &twins {
@@ -25,7 +25,7 @@ impl Symmetry {
     }
 
     /// A schedule can be played backwards, which turns the order of a conflicting pair round.
-    pub(super) fn mirror(&mut self, numbers: &[i64], state: &mut State, budget: &mut Budget) -> Outcome {
+    pub(super) fn mirror(&mut self, numbers: &[i64], state: &mut State, budget: &mut Budget) -> Checked {
         let [a, b] = distinct(numbers, state.jobs.len(), "job")?[..] else { return fault("two jobs were expected") };
         require(state.part.is_timeless() && self.mirror.replace([a, b]).is_none(), "time cannot be mirrored here")?;
         require(state.part.conflict(a, b, budget)?, "the mirrored jobs do not conflict")?;
@@ -33,7 +33,7 @@ impl Symmetry {
     }
 
     /// If all jobs take 1, the times can be renamed in the order in which the pinned jobs first use them.
-    pub(super) fn pin(&mut self, numbers: &[i64], state: &mut State, budget: &mut Budget) -> Outcome {
+    pub(super) fn pin(&mut self, numbers: &[i64], state: &mut State, budget: &mut Budget) -> Checked {
         budget.spend(5 * state.jobs.len())?;
         let is_colouring = state.part.is_timeless() && state.jobs.iter().all(|job| job.duration == 1);
         require(is_colouring && self.pins.is_empty(), "times cannot be renamed here")?;
@@ -42,7 +42,7 @@ impl Symmetry {
     }
 
     /// So a pinned job starts at 0, or right after one that is pinned before it.
-    pub(super) fn follow_pins(&self, job: usize, state: &State, budget: &mut Budget) -> Outcome {
+    pub(super) fn follow_pins(&self, job: usize, state: &State, budget: &mut Budget) -> Checked {
         budget.spend(20 * self.pins.len())?;
         let Some(place) = self.pins.iter().position(|&pinned| pinned == job) else {
             return fault("the job is not pinned");
@@ -53,7 +53,7 @@ impl Symmetry {
     }
 
     /// Whether the renamings keep each other's results, and the `resources` that the part has declared.
-    pub(super) fn finish(&self, resources: &[&Scope], budget: &mut Budget) -> Outcome {
+    pub(super) fn finish(&self, resources: &[&Scope], budget: &mut Budget) -> Checked {
         budget.spend(40 * resources.len() * self.twins.len())?;
         require(
             self.pins.is_empty() || (self.twins.is_empty() && self.mirror.is_none()),

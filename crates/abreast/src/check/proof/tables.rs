@@ -1,7 +1,7 @@
 //! The two parts that a recurrence settles, which the checker works out for itself. `docs/two-machines.md` proves both.
 
-use super::part::{Part, Time};
-use super::text::{Budget, Outcome, require};
+use super::part::{Part, WideTime};
+use super::text::{Budget, Checked, require};
 use crate::check::heaviest::undominated;
 
 /// `(loss, size)`: a choice among a job's children. If c of the job's time is free for them, its subtree overlaps by
@@ -9,7 +9,7 @@ use crate::check::heaviest::undominated;
 type Choice = (i64, i64);
 
 /// The least makespan of a part in which each job agrees with at most one before it, which is its parent.
-pub(super) fn tree(part: &Part, budget: &mut Budget) -> Outcome<Time> {
+pub(super) fn tree(part: &Part, budget: &mut Budget) -> Checked<WideTime> {
     let graph = part.agreements(budget)?;
     let duration = |job: usize| part.duration(job) as i64;
     // Each job's choices with at most 0, 1 and 2 spine children, and its gain as the leaf of one child.
@@ -19,7 +19,7 @@ pub(super) fn tree(part: &Part, budget: &mut Budget) -> Outcome<Time> {
         let [none, one, two] = std::mem::take(&mut choices[job]);
         budget.free(32 * (none.len() + one.len() + two.len()));
         let gain = two.iter().map(|(loss, size)| size - loss).fold(gains[job], i64::max);
-        makespan += Time::from(duration(job) - gain);
+        makespan += WideTime::from(duration(job) - gain);
         let parents = &graph[job][..graph[job].partition_point(|&other| other < job)];
         require(parents.len() <= 1, "the jobs are not a forest with parents first")?;
         let Some(&parent) = parents.first() else { continue };
@@ -60,7 +60,7 @@ fn merge(kept: &[Choice], base: &[Choice], offer: Choice, room: i64) -> Vec<Choi
 /// A lower bound on the makespan of a part on two machines whose jobs agree only with their neighbours on a cycle.
 ///
 /// Some two neighbours do not overlap. Then the jobs are a path, and those of an independent set run one by one.
-pub(super) fn cycle(part: &Part, budget: &mut Budget) -> Outcome<Time> {
+pub(super) fn cycle(part: &Part, budget: &mut Budget) -> Checked<WideTime> {
     let (graph, count) = (part.agreements(budget)?, part.members.len());
     let is_on_cycle = |job: usize| graph[job].iter().all(|other| [1, count - 1].contains(&job.abs_diff(*other)));
     require(
@@ -68,7 +68,7 @@ pub(super) fn cycle(part: &Part, budget: &mut Budget) -> Outcome<Time> {
         "the jobs are not a cycle on two machines",
     )?;
     // The heaviest independent set among the first k of some durations, for each k.
-    let heaviest = |durations: &mut dyn Iterator<Item = Time>| {
+    let heaviest = |durations: &mut dyn Iterator<Item = WideTime>| {
         let mut best = vec![0, 0];
         durations.for_each(|duration| best.push(best[best.len() - 1].max(best[best.len() - 2] + duration)));
         best.split_off(1)
@@ -80,5 +80,5 @@ pub(super) fn cycle(part: &Part, budget: &mut Budget) -> Outcome<Time> {
         (1..count).map(move |k| first[k] + last[count - k])
     };
     let whole = heaviest(&mut (0..count).map(|job| part.duration(job)))[count];
-    Ok(omitting(0).zip(omitting(count - 1)).map(|(a, b)| a.max(b)).fold(whole, Time::min))
+    Ok(omitting(0).zip(omitting(count - 1)).map(|(a, b)| a.max(b)).fold(whole, WideTime::min))
 }

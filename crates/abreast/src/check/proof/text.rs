@@ -36,17 +36,17 @@ impl From<TooCostly> for Halt {
     }
 }
 
-pub(super) type Outcome<T = ()> = Result<T, Halt>;
+pub(super) type Checked<T = ()> = Result<T, Halt>;
 
-pub(super) fn fault<T>(why: impl Into<String>) -> Outcome<T> {
+pub(super) fn fault<T>(why: impl Into<String>) -> Checked<T> {
     Err(Halt::Fault(why.into()))
 }
 
-pub(super) fn require(condition: bool, otherwise: &str) -> Outcome {
+pub(super) fn require(condition: bool, otherwise: &str) -> Checked {
     if condition { Ok(()) } else { fault(otherwise) }
 }
 
-pub(super) fn contradiction_if(condition: bool) -> Outcome {
+pub(super) fn contradiction_if(condition: bool) -> Checked {
     if condition { Err(Halt::Contradiction) } else { Ok(()) }
 }
 
@@ -61,19 +61,19 @@ pub(super) struct Budget {
 
 impl Budget {
     #[inline]
-    pub(super) fn spend(&mut self, work: usize) -> Outcome {
+    pub(super) fn spend(&mut self, work: usize) -> Checked {
         self.spend_among(self.items, work)
     }
 
     /// Work that looks things up among only so many `items`.
     #[inline]
-    pub(super) fn spend_among(&mut self, items: usize, work: usize) -> Outcome {
+    pub(super) fn spend_among(&mut self, items: usize, work: usize) -> Checked {
         let factor = if items < UNCACHED.0 { 1 } else { (items / (UNCACHED.0 / 4)).min(UNCACHED.1) };
         Ok(self.work.spend(work.saturating_mul(factor))?)
     }
 
     #[inline]
-    pub(super) fn keep(&mut self, bytes: usize) -> Outcome {
+    pub(super) fn keep(&mut self, bytes: usize) -> Checked {
         self.memory += bytes;
         require(self.memory + self.line <= MEMORY, "it takes too much memory to check")
     }
@@ -85,7 +85,7 @@ impl Budget {
 
     /// Adds to a list that never gives its room back.
     #[inline]
-    pub(super) fn push<T>(&mut self, list: &mut Vec<T>, item: T) -> Outcome {
+    pub(super) fn push<T>(&mut self, list: &mut Vec<T>, item: T) -> Checked {
         if list.len() == list.capacity() {
             self.keep(list.len().max(4) * size_of::<T>())?;
         }
@@ -118,7 +118,7 @@ impl<'a> Lines<'a> {
         Self { source, line: Vec::new(), number: 0, checksum: crc32fast::Hasher::new(), budget }
     }
 
-    pub(super) fn next(&mut self) -> Outcome<(Words<'_>, &mut Budget)> {
+    pub(super) fn next(&mut self) -> Checked<(Words<'_>, &mut Budget)> {
         self.checksum.update(&self.line);
         self.line.clear();
         self.line.shrink_to(WORD.1);
@@ -135,7 +135,7 @@ impl<'a> Lines<'a> {
     }
 
     /// The words of the next line, after `keyword`.
-    pub(super) fn expect(&mut self, keyword: &str) -> Outcome<Words<'_>> {
+    pub(super) fn expect(&mut self, keyword: &str) -> Checked<Words<'_>> {
         let mut words = self.next()?.0;
         match words.next() == Some(keyword.as_bytes()) {
             true => Ok(words),
@@ -144,7 +144,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Whether nothing follows the last line, and all before it have this checksum.
-    pub(super) fn finish(&mut self, checksum: &[i64]) -> Outcome {
+    pub(super) fn finish(&mut self, checksum: &[i64]) -> Checked {
         require(
             checksum == [i64::from(self.checksum.clone().finalize())],
             "the file is damaged: its checksum differs",
@@ -170,18 +170,18 @@ impl<'a> Iterator for Words<'a> {
 }
 
 impl Words<'_> {
-    pub(super) fn number(&mut self) -> Outcome<i64> {
+    pub(super) fn number(&mut self) -> Checked<i64> {
         number(self.next().unwrap_or_default())
     }
 
     /// All the other words, as numbers.
-    pub(super) fn numbers(self) -> Outcome<Vec<i64>> {
+    pub(super) fn numbers(self) -> Checked<Vec<i64>> {
         list(self)
     }
 }
 
 #[inline]
-pub(super) fn number(word: &[u8]) -> Outcome<i64> {
+pub(super) fn number(word: &[u8]) -> Checked<i64> {
     let (sign, digits) = word.strip_prefix(b"-").map_or((1, word), |digits| (-1, digits));
     let add = |value: i64, digit: &u8| match digit {
         b'0'..=b'9' => value.checked_mul(10)?.checked_add((digit - b'0').into()),
@@ -195,7 +195,7 @@ pub(super) fn number(word: &[u8]) -> Outcome<i64> {
 
 /// Exactly `N` numbers with commas between them.
 #[inline]
-pub(super) fn arguments<const N: usize>(text: &[u8]) -> Outcome<[i64; N]> {
+pub(super) fn arguments<const N: usize>(text: &[u8]) -> Checked<[i64; N]> {
     let (mut numbers, mut parts) = ([0; N], text.splitn(N, |&byte| byte == b','));
     for slot in &mut numbers {
         *slot = number(parts.next().unwrap_or_default())?;
@@ -204,19 +204,19 @@ pub(super) fn arguments<const N: usize>(text: &[u8]) -> Outcome<[i64; N]> {
 }
 
 /// One or more numbers with commas between them.
-pub(super) fn argument_list(text: &[u8]) -> Outcome<Vec<i64>> {
+pub(super) fn argument_list(text: &[u8]) -> Checked<Vec<i64>> {
     list(text.split(|&byte| byte == b','))
 }
 
-fn list<'a>(words: impl Iterator<Item = &'a [u8]>) -> Outcome<Vec<i64>> {
+fn list<'a>(words: impl Iterator<Item = &'a [u8]>) -> Checked<Vec<i64>> {
     const MOST: usize = 1 << 25;
-    let numbers: Vec<i64> = words.take(MOST).map(number).collect::<Outcome<_>>()?;
+    let numbers: Vec<i64> = words.take(MOST).map(number).collect::<Checked<_>>()?;
     require(numbers.len() < MOST, "the list is too long").map(|()| numbers)
 }
 
 /// `number` as the index of one of `count` things.
 #[inline]
-pub(super) fn index(number: i64, count: usize, noun: &str) -> Outcome<usize> {
+pub(super) fn index(number: i64, count: usize, noun: &str) -> Checked<usize> {
     match usize::try_from(number) {
         Ok(index) if index < count => Ok(index),
         _ => fault(format!("there is no {noun} {number}")),
@@ -224,8 +224,8 @@ pub(super) fn index(number: i64, count: usize, noun: &str) -> Outcome<usize> {
 }
 
 /// The same for a list that has no repeats.
-pub(super) fn distinct(numbers: &[i64], count: usize, noun: &str) -> Outcome<Vec<usize>> {
-    let indices: Vec<usize> = numbers.iter().map(|&number| index(number, count, noun)).collect::<Outcome<_>>()?;
+pub(super) fn distinct(numbers: &[i64], count: usize, noun: &str) -> Checked<Vec<usize>> {
+    let indices: Vec<usize> = numbers.iter().map(|&number| index(number, count, noun)).collect::<Checked<_>>()?;
     let mut sorted = indices.clone();
     sorted.sort_unstable();
     match sorted.windows(2).find(|pair| pair[0] == pair[1]) {

@@ -30,7 +30,7 @@ impl Explanation {
             jobs = count(data.len(), "job"),
             headline = self.headline(),
             makespan = data.length(solution.makespan),
-            floor = data.length(solution.bound.value),
+            lower_bound = data.length(solution.bound.value),
             reason = markup(&solution.reason()),
             notes = notes,
             enough = self.enough_sentence(),

@@ -193,7 +193,7 @@ impl Job {
         self.at.iter().for_each(|given| given.hand_to(draft, id, Draft::set_fixed));
         self.locks.iter().for_each(|(lock, shared)| draft.add_lock(id, lock, *shared));
         self.uses.iter().for_each(|(resource, demand)| draft.add_use(id, resource, "", Ok(*demand)));
-        self.after.iter().for_each(|first| draft.link(draft::Link::After, id, first, false));
+        self.after.iter().for_each(|first| draft.link(draft::PairRule::After, id, first, false));
         self.links.iter().for_each(|link| draft.link_after(id, First::Name(&link.first), link.gap));
         self.machines.iter().flatten().for_each(|machine| draft.allow_machine(id, &machine.to_string()));
         self.machine_names.iter().flatten().for_each(|name| draft.allow_listed_machine(id, name));

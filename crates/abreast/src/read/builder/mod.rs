@@ -4,7 +4,7 @@ mod job;
 
 pub use job::{Job, Link};
 
-use super::calendar::Dates;
+use super::calendar::CalendarSettings;
 use super::draft::{self, Draft};
 use crate::{Error, Instance, Machines, Time};
 
@@ -15,7 +15,7 @@ pub struct Builder {
     machines: Option<Machines>,
     machine_names: Vec<String>,
     capacities: Vec<(String, Time)>,
-    dates: Dates,
+    dates: CalendarSettings,
     jobs: Vec<Job>,
     conflicts: Vec<[String; 2]>,
     agreements: Option<Vec<[String; 2]>>,
@@ -98,9 +98,10 @@ impl Builder {
             draft.add_job(list.item(index), &job.name).into_iter().for_each(|id| job.hand_to(&mut draft, id));
         }
         let agreements = self.agreements.unwrap_or_default();
-        for (link, key, pairs) in
-            [(draft::Link::Conflict, "conflicts", self.conflicts), (draft::Link::Agreement, "agreements", agreements)]
-        {
+        for (link, key, pairs) in [
+            (draft::PairRule::Conflict, "conflicts", self.conflicts),
+            (draft::PairRule::Agreement, "agreements", agreements),
+        ] {
             let list = draft.findings.source("", "", key);
             for (index, [first, second]) in pairs.iter().enumerate() {
                 draft.pair(link, list.item(index), [first, second], false);

@@ -10,7 +10,7 @@ use listing::Listing;
 pub use suite::{Suite, SuiteTest};
 
 use super::document::syntax_message;
-use super::draft::{Draft, Length, Link};
+use super::draft::{Draft, Length, PairRule};
 use super::findings::Place;
 use crate::Error;
 use crate::text::{count, quote};
@@ -38,7 +38,7 @@ pub(super) fn read(draft: &mut Draft, file: &str, whole: Place, text: &str) -> R
         }
         draft.set_command(job, &command::for_shell(listed));
         for first in waits(&tests, index).into_iter().filter_map(|first| jobs[first]) {
-            draft.link_jobs(Link::After, job, first);
+            draft.link_jobs(PairRule::After, job, first);
         }
         if draft.must_stop() {
             break;

@@ -5,7 +5,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 use super::times::Scaled;
-use super::{Draft, Link};
+use super::{Draft, PairRule};
 use crate::lists::Lists;
 use crate::model::{Data, Moment};
 use crate::read::findings::{Findings, Place};
@@ -25,9 +25,10 @@ impl Draft {
         self.resolve_dates();
         let (pairs, lagged) = self.resolve_links();
         let Scaled { decimals, durations, releases, deadlines, fixed, links } = self.scale_times(&lagged);
-        let [conflicts, agreements] = [Link::Conflict, Link::Agreement].map(|kind| self.graph(kind, count, &pairs));
+        let [conflicts, agreements] =
+            [PairRule::Conflict, PairRule::Agreement].map(|kind| self.graph(kind, count, &pairs));
         self.refuse_contradictions(&pairs, &conflicts, &agreements);
-        let waits = pairs.iter().filter(|link| link.0 == Link::After).map(|&(_, job, first, _)| (job, first));
+        let waits = pairs.iter().filter(|link| link.0 == PairRule::After).map(|&(_, job, first, _)| (job, first));
         let after = Lists::from_pairs(count, waits.clone());
         if lagged.is_empty() {
             self.refuse_loop(count, &after);

@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::Draft;
-use super::stated::{End, First, Gap, Lag, Link, Linked};
+use super::stated::{End, First, Gap, Lag, Linked, PairRule};
 use crate::Time;
 use crate::lists::{Lists, topological_order};
 use crate::model::Moment;
@@ -13,7 +13,7 @@ use crate::read::findings::Place;
 use crate::text::{did_you_mean, quote, some_of};
 
 /// A link whose ends are both jobs.
-pub(super) type Resolved = (Link, u32, u32, Place);
+pub(super) type Resolved = (PairRule, u32, u32, Place);
 
 /// An `after` entry that is not a plain one, with the size of its lag worked out.
 pub(super) struct Lagged {
@@ -28,17 +28,17 @@ impl Draft {
         self.index.find(&self.names, name).map_or_else(|| End::Mention(self.mentions.push(name)), End::Job)
     }
 
-    fn push_link(&mut self, link: Link, job: u32, to: End, typed: bool, gap: Option<u32>) {
+    fn push_link(&mut self, link: PairRule, job: u32, to: End, typed: bool, gap: Option<u32>) {
         self.links.push(Linked { link, from: End::Job(job), to, place: self.places[job as usize], typed, gap });
     }
 
     /// Links `job` to the job called `other`, which may come later in the input.
-    pub(crate) fn link(&mut self, link: Link, job: u32, other: &str, typed: bool) {
+    pub(crate) fn link(&mut self, link: PairRule, job: u32, other: &str, typed: bool) {
         let to = self.end(other);
         self.push_link(link, job, to, typed, None);
     }
 
-    pub(crate) fn link_jobs(&mut self, link: Link, job: u32, other: u32) {
+    pub(crate) fn link_jobs(&mut self, link: PairRule, job: u32, other: u32) {
         self.push_link(link, job, End::Job(other), false, None);
     }
 
@@ -52,11 +52,11 @@ impl Draft {
         if self.gaps.last() != Some(&gap) {
             self.gaps.push(gap);
         }
-        self.push_link(Link::After, job, to, false, Some(self.gaps.len() as u32 - 1));
+        self.push_link(PairRule::After, job, to, false, Some(self.gaps.len() as u32 - 1));
     }
 
     /// Links two jobs by name.
-    pub(crate) fn pair(&mut self, link: Link, place: Place, [first, second]: [&str; 2], typed: bool) {
+    pub(crate) fn pair(&mut self, link: PairRule, place: Place, [first, second]: [&str; 2], typed: bool) {
         let (from, to) = (self.end(first), self.end(second));
         self.links.push(Linked { link, from, to, place, typed, gap: None });
     }
@@ -116,18 +116,19 @@ impl Draft {
         let found = if linked.typed { self.find_typed(name) } else { self.find(name) };
         if found.is_none() && !self.findings.is_full() {
             let verb = match linked.link {
-                Link::Conflict => "conflicts with",
-                Link::Agreement => "agrees with",
-                Link::After => "comes after",
+                PairRule::Conflict => "conflicts with",
+                PairRule::Agreement => "agrees with",
+                PairRule::After => "comes after",
             };
-            let lead = from.map_or_else(|| "the pair names".to_owned(), |job| format!("{} {verb}", self.quoted(job)));
+            let opening =
+                from.map_or_else(|| "the pair names".to_owned(), |job| format!("{} {verb}", self.quoted(job)));
             let hint = did_you_mean(name, self.names.iter());
-            self.findings.mistake(linked.place, format!("{lead} {}, which is not a job.{hint}", quote(name)));
+            self.findings.mistake(linked.place, format!("{opening} {}, which is not a job.{hint}", quote(name)));
         }
         found
     }
 
-    pub(super) fn graph(&mut self, kind: Link, count: usize, links: &[Resolved]) -> Lists {
+    pub(super) fn graph(&mut self, kind: PairRule, count: usize, links: &[Resolved]) -> Lists {
         let mut edges = self.edges.take_if(|edges| edges.0 == kind).map_or_else(Vec::new, |edges| edges.1);
         edges.extend(links.iter().filter(|link| link.0 == kind).map(|link| (link.1, link.2)));
         if let Some(&(_, job, _, place)) = links.iter().find(|link| link.0 == kind && link.1 == link.2) {
@@ -140,7 +141,11 @@ impl Draft {
         let mut reported = Vec::new();
         for &(link, a, b, place) in links.iter().rev() {
             let in_both = [conflicts, agreements].iter().all(|graph| graph.contains(a as usize, b as usize));
-            if link != Link::After && in_both && !self.findings.is_full() && !reported.contains(&(a.min(b), a.max(b))) {
+            if link != PairRule::After
+                && in_both
+                && !self.findings.is_full()
+                && !reported.contains(&(a.min(b), a.max(b)))
+            {
                 reported.push((a.min(b), a.max(b)));
                 let (a, b) = (self.quoted(a), self.quoted(b));
                 self.findings.mistake(place, format!("{a} and {b} are listed as both a conflict and an agreement."));

@@ -15,7 +15,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 pub(crate) use spelling::bare;
 use stated::{Capacity, Dated, Linked, Register};
-pub(crate) use stated::{First, Gap, Lag, Length, Link};
+pub(crate) use stated::{First, Gap, Lag, Length, PairRule};
 
 use super::findings::{Findings, Place};
 use crate::model::duration::Days;
@@ -39,7 +39,7 @@ pub(crate) struct Draft {
     /// There is a list of agreements, though it may be empty.
     pub has_agreements: bool,
     /// Edges by job index, all of one kind, with no places.
-    pub edges: Option<(Link, Vec<(u32, u32)>)>,
+    pub edges: Option<(PairRule, Vec<(u32, u32)>)>,
     pub calendar: Option<Calendar>,
     /// The calendar's day and week.
     pub days: Days,

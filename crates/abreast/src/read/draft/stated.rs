@@ -7,7 +7,7 @@ use crate::read::findings::Place;
 
 /// A rule between two jobs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Link {
+pub(crate) enum PairRule {
     Conflict,
     Agreement,
     After,
@@ -53,7 +53,7 @@ pub(crate) enum End {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Linked {
-    pub link: Link,
+    pub link: PairRule,
     pub from: End,
     pub to: End,
     pub place: Place,

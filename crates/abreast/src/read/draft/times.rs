@@ -7,7 +7,7 @@ use super::links::Lagged;
 use super::stated::{Dated, Length};
 use crate::Time;
 use crate::model::duration::{Amount, Flaw};
-use crate::model::{DateFlaw, DayOrder, Link, MAX_HORIZON, Role, Ticks, When};
+use crate::model::{DateFlaw, DayOrder, MAX_HORIZON, Precedence, Role, Ticks, When};
 use crate::text::quote;
 
 fn noun(role: Role) -> &'static str {
@@ -26,7 +26,7 @@ pub(super) struct Scaled {
     pub releases: Vec<Ticks>,
     pub deadlines: BTreeMap<u32, Ticks>,
     pub fixed: BTreeMap<u32, Ticks>,
-    pub links: Vec<Link>,
+    pub links: Vec<Precedence>,
 }
 
 impl Draft {
@@ -147,7 +147,7 @@ impl Draft {
         }
         scaled.links.extend(lagged.iter().map(|&Lagged { job, first, gap, size }| {
             let lag = if gap.negative { -ticks(size) } else { ticks(size) };
-            Link { job, first, lag, from: gap.from, to: gap.to }
+            Precedence { job, first, lag, from: gap.from, to: gap.to }
         }));
         scaled.links.sort_unstable();
         scaled.links.dedup();

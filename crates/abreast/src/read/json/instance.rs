@@ -8,9 +8,9 @@ use crate::model::duration::number;
 #[cfg(test)]
 use crate::model::json::schema::{Date, Either, MachineCount, Name, OneOrMany, Quantities, Version, conditions, has};
 use crate::model::json::value::{Entries, Value, array, object, scalars, text_of};
-use crate::read::calendar::Dates;
+use crate::read::calendar::CalendarSettings;
 use crate::read::document::require_version_1;
-use crate::read::draft::{Draft, Link};
+use crate::read::draft::{Draft, PairRule};
 use crate::read::findings::Place;
 use crate::read::source::LineCounter;
 use crate::text::quote;
@@ -62,7 +62,7 @@ pub(in crate::read) fn read(
     whole: Place,
     text: &str,
     entries: Entries<'_>,
-    dates: &Dates,
+    dates: &CalendarSettings,
 ) -> Result<(), Error> {
     if entries.get("schedule").is_some() && entries.get("jobs").is_none() {
         return Err(draft.findings.fatal(whole, "this is a plan, not an instance. The file of jobs comes first."));
@@ -105,8 +105,8 @@ pub(in crate::read) fn read(
     draft.has_agreements |= keys.agreements.is_some();
     let lists = [
         ("jobs", keys.jobs, None),
-        ("conflicts", keys.conflicts, Some(Link::Conflict)),
-        ("agreements", keys.agreements, Some(Link::Agreement)),
+        ("conflicts", keys.conflicts, Some(PairRule::Conflict)),
+        ("agreements", keys.agreements, Some(PairRule::Agreement)),
     ];
     for (key, value, link) in lists {
         let Some(value) = value else { continue };
@@ -135,7 +135,12 @@ pub(in crate::read) fn read(
 }
 
 /// Sets the calendar from the file's settings and those `given` beside it, which win.
-fn read_calendar(draft: &mut Draft, place: Place, value: Option<Value<'_>>, given: &Dates) -> Result<(), Error> {
+fn read_calendar(
+    draft: &mut Draft,
+    place: Place,
+    value: Option<Value<'_>>,
+    given: &CalendarSettings,
+) -> Result<(), Error> {
     let Some(value) = value else { return given.apply(draft) };
     let malformed = "\"calendar\" must look like {\"start\": \"2026-03-02\", \"hours\": \"Mon-Fri 08:00-16:00\", \
         \"closed\": [\"2026-04-03\"]}.";
@@ -144,11 +149,11 @@ fn read_calendar(draft: &mut Draft, place: Place, value: Option<Value<'_>>, give
         entries.sort_into(true, |_, complaint| draft.findings.mistake(place, format!("in \"calendar\", {complaint}")));
     let closed = keys.closed.map_or(Some(Vec::new()), scalars).ok_or_else(|| draft.findings.fatal(place, malformed))?;
     let [start, hours] = [keys.start, keys.hours].map(|value| value.map(|value| text_of(value).into_owned()));
-    let own = Dates { start, hours, closed: closed.into_iter().map(String::from).collect(), order: None };
+    let own = CalendarSettings { start, hours, closed: closed.into_iter().map(String::from).collect(), order: None };
     given.over(own).apply(draft).map_err(|error| draft.findings.fatal(place, error.to_string()))
 }
 
-fn read_pair(draft: &mut Draft, link: Link, place: Place, value: Value<'_>) {
+fn read_pair(draft: &mut Draft, link: PairRule, place: Place, value: Value<'_>) {
     match scalars(value).as_deref() {
         Some([first, second]) => draft.pair(link, place, [first, second], false),
         _ => draft

@@ -7,7 +7,7 @@ use crate::model::json::schema::{
     Date, Either, MachineNumber, MomentName, Name, OneOrMany, Quantities, SignedTime, Text, TimeValue,
 };
 use crate::model::json::value::{Entries, Value, array, object, scalar, text_of};
-use crate::read::draft::{Draft, First, Gap, Lag, Link};
+use crate::read::draft::{Draft, First, Gap, Lag, PairRule};
 use crate::read::findings::Place;
 use crate::text::quote;
 
@@ -135,7 +135,7 @@ fn read_list(draft: &mut Draft, job: u32, key: &str, list: Value<'_>) {
     for item in items {
         match (key, scalar(item)) {
             _ if draft.must_stop() => return,
-            ("after", Some(first)) => draft.link(Link::After, job, &first, false),
+            ("after", Some(first)) => draft.link(PairRule::After, job, &first, false),
             ("after", None) if item.get().starts_with('{') => read_link(draft, job, item),
             ("machines", Some(machine)) => {
                 let is_position = !item.get().starts_with('"')

@@ -12,7 +12,7 @@ use crate::model::json::value::{Entries, Value, array, object, scalar, text_of};
 use crate::read::census::has_too_many_objects;
 use crate::read::document::require_version_1;
 use crate::read::findings::{Findings, Place};
-use crate::read::plan_row::{Cells, add_row};
+use crate::read::plan_row::{RowTexts, add_row};
 use crate::read::source::LineCounter;
 use crate::text::quote;
 use crate::{Error, Time, limits, model};
@@ -149,7 +149,8 @@ fn read_row(plan: &mut model::Plan, findings: &mut Findings, place: Place, value
     let texts = [keys.start, keys.end, keys.machine.or(keys.machine_name), keys.machines, keys.start_at];
     let texts = texts.map(|field| field.map(text_of));
     let [start, end, machine, machines, start_at] = texts.each_ref().map(Option::as_deref);
-    if let Err(problem) = add_row(plan, &job, Cells { start, end, machine, machines, start_at }, |_, text| amount(text))
+    if let Err(problem) =
+        add_row(plan, &job, RowTexts { start, end, machine, machines, start_at }, |_, text| amount(text))
     {
         findings.mistake(place, format!("{} {problem}", quote(&job)));
     }

@@ -5,7 +5,7 @@
 
 use super::words::job_count;
 use crate::model::duration::{Amount, amount};
-use crate::read::draft::{Draft, Length, Link};
+use crate::read::draft::{Draft, Length, PairRule};
 use crate::read::findings::Place;
 use crate::text::quote;
 use crate::{Edges, Error, Machines, limits};
@@ -14,9 +14,10 @@ use crate::{Edges, Error, Machines, limits};
 const READ_WITH: &str = "c Read with:";
 
 pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str, given: Option<Edges>) -> Result<(), Error> {
-    let link = if settings(draft, whole, text, given) == Edges::Agreements { Link::Agreement } else { Link::Conflict };
+    let link =
+        if settings(draft, whole, text, given) == Edges::Agreements { PairRule::Agreement } else { PairRule::Conflict };
     let mut graph =
-        Graph { draft, edges: Vec::new(), header: None, weighted: None, geometry: None, has_dimension: false };
+        GraphReader { draft, edges: Vec::new(), header: None, weighted: None, geometry: None, has_dimension: false };
     let (mut at, mut line) = (0, 0);
     while at < text.len() && !graph.draft.findings.is_full() {
         line += 1;
@@ -36,7 +37,7 @@ pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str, given: 
             return Err(graph.draft.findings.fatal(place, message));
         }
     }
-    let Graph { edges, header, weighted, geometry, .. } = graph;
+    let GraphReader { edges, header, weighted, geometry, .. } = graph;
     if let Some(place) = geometry {
         draft.findings.note(place, "ignored the d, v and x lines, which tell how the graph was made.");
     }
@@ -56,7 +57,7 @@ pub(in crate::read) fn read(draft: &mut Draft, whole: Place, text: &str, given: 
         }
         Some(_) => {}
     }
-    draft.has_agreements |= link == Link::Agreement;
+    draft.has_agreements |= link == PairRule::Agreement;
     draft.edges = Some((link, edges));
     Ok(())
 }
@@ -102,7 +103,7 @@ fn plain_line(bytes: &[u8]) -> Option<(u8, u64, u64, usize)> {
     (*bytes.get(end)? == b'\n').then_some((bytes[0], first, second, end + 1))
 }
 
-struct Graph<'a> {
+struct GraphReader<'a> {
     draft: &'a mut Draft,
     edges: Vec<(u32, u32)>,
     /// Where the `p` line is, and the edges that it promises.
@@ -114,7 +115,7 @@ struct Graph<'a> {
     has_dimension: bool,
 }
 
-impl Graph<'_> {
+impl GraphReader<'_> {
     /// Takes a plain line if nothing is wrong with it.
     #[inline]
     fn take(&mut self, place: Place, kind: u8, first: u64, second: u64) -> bool {

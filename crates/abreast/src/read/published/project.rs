@@ -3,7 +3,7 @@
 use super::words::{Numbers, job_count};
 use crate::Error;
 use crate::model::duration::{amount, number};
-use crate::read::draft::{Draft, Length, Link};
+use crate::read::draft::{Draft, Length, PairRule};
 use crate::read::findings::Place;
 use crate::text::quote;
 
@@ -35,7 +35,7 @@ fn read_needs(draft: &mut Draft, numbers: &mut Numbers<'_>, job: u32, resources:
 fn read_successors(draft: &mut Draft, numbers: &mut Numbers<'_>, job: u32) -> Result<(), Error> {
     for _ in 0..numbers.within(draft, "a count of successors", 0..=draft.len())? {
         let successor = numbers.within(draft, "a successor", 1..=draft.len())?;
-        draft.link_jobs(Link::After, successor as u32 - 1, job);
+        draft.link_jobs(PairRule::After, successor as u32 - 1, job);
     }
     Ok(())
 }
@@ -127,7 +127,7 @@ pub(in crate::read) fn read_task_graph(draft: &mut Draft, whole: Place, text: &s
         draft.set_duration(job, word, amount(word));
         for _ in 0..numbers.within(draft, "a count of predecessors", 0..=last)? {
             let first = numbers.within(draft, "a predecessor", 0..=last)?;
-            draft.link(Link::After, job, itoa::Buffer::new().format(first), false);
+            draft.link(PairRule::After, job, itoa::Buffer::new().format(first), false);
         }
     }
     numbers.finish(draft)

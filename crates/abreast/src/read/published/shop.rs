@@ -4,7 +4,7 @@ use super::taillard;
 use super::words::{job_count, lines, miscount, words};
 use crate::Error;
 use crate::model::duration::amount;
-use crate::read::draft::{Draft, Link};
+use crate::read::draft::{Draft, PairRule};
 use crate::read::findings::Place;
 use crate::text::quote;
 
@@ -46,7 +46,7 @@ fn add_step(draft: &mut Draft, place: Place, (row, step): (usize, usize), lock: 
     if let Some(job) = add_job(draft, place, (row, step), duration) {
         draft.add_lock(job, &format!("lock {lock}"), false);
         if step > 1 {
-            draft.link_jobs(Link::After, job, job - 1);
+            draft.link_jobs(PairRule::After, job, job - 1);
         }
     }
 }

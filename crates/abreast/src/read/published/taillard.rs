@@ -11,7 +11,7 @@ use crate::text::{fold, quote};
 const TITLE_LENGTH: usize = 200;
 
 /// One step of a row: the place and the text of its duration, and its machine from 1.
-pub(super) type Step<'a> = (Place, &'a str, usize);
+pub(super) type ShopStep<'a> = (Place, &'a str, usize);
 
 fn is_title(line: &str) -> bool {
     line.trim_start().starts_with(char::is_alphabetic)
@@ -32,7 +32,11 @@ pub(in crate::read) fn ask_for_format(draft: &mut Draft, whole: Place, text: &st
 }
 
 /// The steps of each row, if the text has this layout: it has the titles, or else twice as many rows as it promises.
-pub(super) fn read<'a>(draft: &mut Draft, whole: Place, text: &'a str) -> Result<Option<Vec<Vec<Step<'a>>>>, Error> {
+pub(super) fn read<'a>(
+    draft: &mut Draft,
+    whole: Place,
+    text: &'a str,
+) -> Result<Option<Vec<Vec<ShopStep<'a>>>>, Error> {
     let all = lines(whole, 1, text);
     let has_titles = all.clone().next().is_some_and(|line| is_header(line.1));
     let mut numbers = all.clone().filter(|line| !has_titles || !is_title(line.1));

@@ -1,7 +1,7 @@
 //! Cells that name other rows: `sand; paint`, `2,3`, or with a kind of link and a lag, `2FS+3h` and `4SS-50%`.
 
 use super::header::{Column, Key};
-use super::index::Found;
+use super::index::RowMatch;
 use super::reading::Table;
 use super::titles::{Field, Unit};
 use crate::Time;
@@ -27,7 +27,7 @@ const KINDS: [(&str, (Moment, Moment)); 4] = [
 #[derive(Clone, Debug, Default)]
 pub(super) struct Entry {
     /// The row that it names, or the text that names none.
-    pub found: Option<Found>,
+    pub found: Option<RowMatch>,
     pub unknown: String,
     pub kind: Option<(Moment, Moment)>,
     /// With its sign.
@@ -36,7 +36,7 @@ pub(super) struct Entry {
 
 /// Reads the cells of one column.
 #[derive(Clone, Copy)]
-pub(super) struct Entries<'a> {
+pub(super) struct EntryReader<'a> {
     table: &'a Table<'a>,
     pub key: Key,
     /// Of a sample, the entries that name a row, and all.
@@ -44,7 +44,7 @@ pub(super) struct Entries<'a> {
     pub all: usize,
 }
 
-impl<'a> Entries<'a> {
+impl<'a> EntryReader<'a> {
     pub(super) fn by(table: &'a Table<'a>, key: Key) -> Self {
         Self { table, key, found: 0, all: 0 }
     }
@@ -71,7 +71,7 @@ impl<'a> Entries<'a> {
         best
     }
 
-    fn find(&self, text: &str) -> Option<Found> {
+    fn find(&self, text: &str) -> Option<RowMatch> {
         let by_name = || self.table.find(Key::Name, text).filter(|_| text.contains(char::is_alphabetic));
         let bare = || self.table.find(self.key, without_trimmings(text)?);
         self.table.find(self.key, text).or_else(|| (self.key != Key::Name).then(by_name)?).or_else(bare)

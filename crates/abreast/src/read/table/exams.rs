@@ -1,10 +1,10 @@
 //! The public exam timetabling sets: Toronto's lists of courses (Carter, Laporte and Lee, 1996), and the files of the
 //! examination track of the second International Timetabling Competition (2007).
 
-use super::groups::Groups;
+use super::groups::NamedGroups;
 use super::known::Known;
 use crate::model::duration;
-use crate::read::draft::{Draft, Length, Link};
+use crate::read::draft::{Draft, Length, PairRule};
 use crate::read::findings::Place;
 use crate::text::{all_of, quote};
 
@@ -35,7 +35,7 @@ pub(super) fn read_courses(draft: &mut Draft, file: &str, text: &str) {
 pub(super) fn read_competition(draft: &mut Draft, file: &str, text: &str, known: Option<&Known>) {
     let whole = draft.findings.source(file, "line", "");
     let (mut section, mut ignored, mut exams, mut promised) = ("", Vec::new(), 0usize, None);
-    let mut students = Groups::default();
+    let mut students = NamedGroups::default();
     for (place, line) in lines(whole, text) {
         if let Some(title) = line.strip_prefix('[') {
             section = title.split([':', ']']).next().unwrap_or(title);
@@ -60,7 +60,7 @@ pub(super) fn read_competition(draft: &mut Draft, file: &str, text: &str, known:
                 job.inspect(|&job| sitting.iter().for_each(|student| students.add(student, &[job])));
             }
             ("PeriodHardConstraints", &[a, rule @ ("AFTER" | "EXCLUSION"), b]) if known.is_none() => {
-                draft.pair(if rule == "AFTER" { Link::After } else { Link::Conflict }, place, [a, b], false);
+                draft.pair(if rule == "AFTER" { PairRule::After } else { PairRule::Conflict }, place, [a, b], false);
             }
             (_, cells) => {
                 let part = if let ("PeriodHardConstraints", [_, rule, _]) = (section, cells) { rule } else { section };

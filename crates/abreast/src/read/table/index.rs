@@ -7,7 +7,7 @@ use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Found {
+pub(super) enum RowMatch {
     Row(usize),
     Several,
 }
@@ -34,9 +34,9 @@ impl Index {
         Self { hasher, rows: table }
     }
 
-    pub(super) fn find<'k>(&self, wanted: &str, key: impl Fn(usize) -> Cow<'k, str>) -> Option<Found> {
+    pub(super) fn find<'k>(&self, wanted: &str, key: impl Fn(usize) -> Cow<'k, str>) -> Option<RowMatch> {
         let found = self.rows.find(self.hasher.hash_one(wanted), |entry| key(entry.0 as usize) == wanted)?;
-        Some(if found.1 { Found::Row(found.0 as usize) } else { Found::Several })
+        Some(if found.1 { RowMatch::Row(found.0 as usize) } else { RowMatch::Several })
     }
 
     pub(super) fn has_repeats(&self) -> bool {

@@ -15,7 +15,7 @@ use super::stated::Stated;
 use super::titles::{Basis, Field, JOB_COLUMNS, has_word};
 use super::{exams, pairs, resources};
 use crate::Error;
-use crate::read::draft::{Draft, Link};
+use crate::read::draft::{Draft, PairRule};
 use crate::read::source::Source;
 use crate::text::quote;
 
@@ -31,7 +31,7 @@ pub(in crate::read) struct Choices<'a> {
     /// Some file gives conflicts or agreements.
     pub has_pairs: bool,
     /// This very file does.
-    pub own_pairs: Option<Link>,
+    pub own_pairs: Option<PairRule>,
 }
 
 impl Choices<'_> {
@@ -82,7 +82,7 @@ fn read(draft: &mut Draft, file: &str, sheet: &Sheet<'_>, choices: Choices<'_>) 
 }
 
 /// Reads the names and the columns of a matrix as a file of pairs, with each row on its own line.
-fn read_matrix(draft: &mut Draft, file: &str, table: &Table<'_>, link: Link) -> Result<(), Error> {
+fn read_matrix(draft: &mut Draft, file: &str, table: &Table<'_>, link: PairRule) -> Result<(), Error> {
     let (mut text, mut line) = (String::new(), 1);
     let mut add = |number: usize, cells: &mut dyn Iterator<Item = &str>| {
         text.extend((line..number).map(|_| '\n'));
@@ -102,10 +102,10 @@ fn read_matrix(draft: &mut Draft, file: &str, table: &Table<'_>, link: Link) -> 
 }
 
 /// The rule that a sheet's name announces.
-pub(super) fn link_of(sheet_name: &str) -> Option<Link> {
+pub(super) fn link_of(sheet_name: &str) -> Option<PairRule> {
     match JOB_COLUMNS.meaning(sheet_name).filter(|meaning| meaning.basis == Basis::Firm)?.field {
-        Field::Conflicts => Some(Link::Conflict),
-        Field::Agreements => Some(Link::Agreement),
+        Field::Conflicts => Some(PairRule::Conflict),
+        Field::Agreements => Some(PairRule::Agreement),
         _ => None,
     }
 }

@@ -9,7 +9,7 @@ pub(super) struct Area {
 
 /// Every list is sorted. All are empty for text.
 #[derive(Debug, Default)]
-pub(super) struct Layout {
+pub(super) struct SheetLayout {
     pub is_hidden: bool,
     pub merged: Vec<Area>,
     /// The row and the column of each cell that repeats the merged cell above it.
@@ -24,7 +24,7 @@ pub(super) struct Layout {
     pub sums: Vec<((usize, usize), usize)>,
 }
 
-impl Layout {
+impl SheetLayout {
     /// The first and the last column of each cell in `row` that is merged sideways.
     pub(super) fn spans(&self, row: usize) -> impl Iterator<Item = (usize, usize)> {
         let from = self.merged.partition_point(|area| area.rows.0 < row);

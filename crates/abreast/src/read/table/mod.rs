@@ -39,16 +39,16 @@ pub(super) use stated::Stated;
 use titles::has_word;
 
 use super::cells;
-use super::draft::{Draft, Link};
+use super::draft::{Draft, PairRule};
 use super::source::{LineCounter, Source};
 use crate::{Error, limits};
 
 /// Reads a file of pairs.
-pub(super) fn read_pairs(draft: &mut Draft, link: Link, source: &Source) -> Result<(), Error> {
+pub(super) fn read_pairs(draft: &mut Draft, link: PairRule, source: &Source) -> Result<(), Error> {
     let known = Known::default();
     let read = |draft: &mut Draft, sheet: &Sheet<'_>| pairs::read(draft, &known, link, sheet);
     if source.is_workbook() {
-        let rule = if link == Link::Conflict { "conflicts" } else { "agreements" };
+        let rule = if link == PairRule::Conflict { "conflicts" } else { "agreements" };
         return read_one_sheet(draft, source, rule, |name| link_of(name) == Some(link), read);
     }
     let text = text_of(draft, source, "pairs, give it a header such as \"first,second\"")?;

@@ -34,9 +34,9 @@ fn split_number(cell: &str) -> (&str, &str) {
 fn is_grouped(whole: &str, mark: char) -> bool {
     let mut groups = whole.split(mark);
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let leads =
+    let begins_well =
         groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && digits(first) && !first.starts_with('0'));
-    leads && whole.contains(mark) && groups.all(|group| group.len() == 3 && digits(group))
+    begins_well && whole.contains(mark) && groups.all(|group| group.len() == 3 && digits(group))
 }
 
 /// The decimal mark and the grouping mark of a number, or `None` for the likes of 1,234 and 1.234.

@@ -9,7 +9,7 @@ use super::titles::{Field, PLAN_COLUMNS, Unit};
 use crate::model::duration::Days;
 use crate::read::cells::trim;
 use crate::read::findings::Findings;
-use crate::read::plan_row::{Cells, add_row};
+use crate::read::plan_row::{RowTexts, add_row};
 use crate::read::source::Source;
 use crate::text::{expose_formula, quote};
 use crate::{Error, Plan};
@@ -64,7 +64,7 @@ pub(in crate::read) fn read_plan(findings: &mut Findings, source: &Source, text:
             let name = cells.get(name).unwrap_or("");
             let name = if sheet.is_text() { expose_formula(name) } else { name };
             let cell = |column: Option<&Column>| cells.get(column?.index).map(trim).filter(|cell| !cell.is_empty());
-            let cells = Cells {
+            let cells = RowTexts {
                 start: cell(start),
                 end: cell(end),
                 machine: cell(machine).map(expose_formula),

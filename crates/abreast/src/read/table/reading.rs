@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::grid::Grid;
 use super::header::{Column, Header, Key};
-use super::index::{Found, Index};
+use super::index::{Index, RowMatch};
 use super::numbers::Times;
 use super::sheet::Sheet;
 use super::span::Span;
@@ -22,7 +22,7 @@ use crate::text::{all_of, canonical, expose_formula, is_among, quote};
 pub(super) const DEEPEST: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum RowKind {
     Job,
     /// A further row of the job above, with which it shares a merged name.
     More,
@@ -91,7 +91,7 @@ pub(super) struct Table<'a> {
     pub span: Option<Span>,
     pub routing: Option<Routing>,
     pub arrows: Option<Arrows>,
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<RowKind>,
     /// Why a row is no job.
     pub reasons: BTreeMap<usize, &'static str>,
     pub parents: Parents,
@@ -144,22 +144,22 @@ impl Table<'_> {
         }
     }
 
-    pub(super) fn set_kind(&mut self, row: usize, kind: Kind, reason: &'static str) {
+    pub(super) fn set_kind(&mut self, row: usize, kind: RowKind, reason: &'static str) {
         self.kinds[row] = kind;
         self.reasons.insert(row, reason);
     }
 
     pub(super) fn jobs(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.kinds.len()).filter(|&row| self.kinds[row] == Kind::Job)
+        (0..self.kinds.len()).filter(|&row| self.kinds[row] == RowKind::Job)
     }
 
     /// The cells of a column that say something about a job or a summary row, with their rows.
     pub(super) fn cells(&self, column: &Column) -> impl Iterator<Item = (usize, &str)> + use<'_> {
         let (index, rows) = (column.index, if self.grid.is_filled(column.index) { self.grid.len() } else { 0 });
         (0..rows).map(move |row| (row, self.grid.cell(row, index))).filter(move |&(row, text)| match self.kinds[row] {
-            Kind::Job | Kind::Summary => !text.is_empty(),
+            RowKind::Job | RowKind::Summary => !text.is_empty(),
             // A cell that is merged down all the rows of a job counts once.
-            Kind::More => !text.is_empty() && self.grid.cell(row - 1, index) != text,
+            RowKind::More => !text.is_empty() && self.grid.cell(row - 1, index) != text,
             _ => false,
         })
     }
@@ -202,7 +202,7 @@ impl Table<'_> {
     }
 
     /// The row that `text` names.
-    pub(super) fn find(&self, key: Key, text: &str) -> Option<Found> {
+    pub(super) fn find(&self, key: Key, text: &str) -> Option<RowMatch> {
         let column = match key {
             Key::Name => {
                 let name = |row: usize| canonical(self.job_name(row));
@@ -215,13 +215,13 @@ impl Table<'_> {
             Key::Position => {
                 let position: usize = fold_number(text).parse().ok().filter(|_| !text.starts_with('+'))?;
                 let row = self.grid.numbered(self.header.row.checked_add(position)?)?;
-                return (self.kinds[row] != Kind::Skipped).then_some(Found::Row(row));
+                return (self.kinds[row] != RowKind::Skipped).then_some(RowMatch::Row(row));
             }
         };
         let cell = |row: usize| -> Cow<'_, str> {
             fold(if column == self.name { self.name_of(row) } else { self.grid.cell(row, column) })
         };
-        let rows = (0..self.grid.len()).filter(|&row| !matches!(self.kinds[row], Kind::Skipped | Kind::More));
+        let rows = (0..self.grid.len()).filter(|&row| !matches!(self.kinds[row], RowKind::Skipped | RowKind::More));
         let index = self.keys.iter().find(|key| key.0 == column)?.1.get_or_init(|| Index::new(rows, cell));
         index.find(&fold(text), cell).filter(|_| !text.is_empty())
     }

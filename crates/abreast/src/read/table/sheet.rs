@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use csv::StringRecord;
 
-use super::layout::Layout;
+use super::layout::SheetLayout;
 use crate::read::cells::trim;
 use crate::read::findings::{Findings, Place};
 use crate::read::source::LineCounter;
@@ -24,7 +24,7 @@ pub(super) struct Sheet<'a> {
     /// The place of the sheet as a whole.
     pub place: Place,
     pub content: Content<'a>,
-    pub layout: Layout,
+    pub layout: SheetLayout,
 }
 
 pub(super) enum Content<'a> {
@@ -61,7 +61,7 @@ impl<'a> Sheet<'a> {
         let text = tidy(text, separator).map_err(|(offset, problem)| {
             findings.fatal(place.at(skipped + LineCounter::new(text).line_at(offset)), problem)
         })?;
-        Ok(Self { place, content: Content::Text { text, separator, skipped }, layout: Layout::default() })
+        Ok(Self { place, content: Content::Text { text, separator, skipped }, layout: SheetLayout::default() })
     }
 
     /// The same text with a cell to a line, for a header that has one title: its names may hold any separator.
@@ -150,7 +150,8 @@ fn likeliest_separator(place: Place, text: &str, makes_sense: impl Fn(&Sheet<'_>
     let sample = &text[..memchr::memchr_iter(b'\n', &text.as_bytes()[..end]).nth(3 * TOP_ROWS).unwrap_or(end)];
     let split = |separator: u8| {
         let text = tidy(sample, separator).unwrap_or(Cow::Borrowed(sample));
-        let sheet = Sheet { place, content: Content::Text { text, separator, skipped: 0 }, layout: Layout::default() };
+        let sheet =
+            Sheet { place, content: Content::Text { text, separator, skipped: 0 }, layout: SheetLayout::default() };
         let widths: Vec<usize> = sheet.top().iter().map(|row| row.1.len()).collect();
         // Names and titles hold spaces, so a space only wins where nothing else makes sense.
         let rows = if separator == b' ' { 0 } else { 1 + widths.iter().filter(|&&width| width > 1).count() };

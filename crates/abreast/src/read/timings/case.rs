@@ -16,8 +16,8 @@ pub(super) struct Case {
     pub name: String,
     /// The source file, where the report gives it.
     pub file: String,
-    pub measure: Measure,
-    pub role: Role,
+    pub measure: Measurement,
+    pub role: CaseRole,
     pub writer: Writer,
     /// Go paused it, to run beside the other subtests once their parent had ended.
     pub is_parallel: bool,
@@ -27,7 +27,7 @@ pub(super) struct Case {
 
 /// Whether a case is a job. A job from another file may go by the name of any.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) enum Role {
+pub(super) enum CaseRole {
     #[default]
     Test,
     /// A job that runs before the tests of its report.
@@ -56,7 +56,7 @@ pub(super) enum Writer {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) enum Measure {
+pub(super) enum Measurement {
     Seconds(f64),
     /// It ran, but its time is absent or negative.
     #[default]
@@ -64,7 +64,7 @@ pub(super) enum Measure {
     Skipped,
 }
 
-impl Measure {
+impl Measurement {
     pub(super) fn seconds(self) -> Option<f64> {
         if let Self::Seconds(seconds) = self { Some(seconds) } else { None }
     }
@@ -85,7 +85,7 @@ impl Case {
     }
 
     pub(super) fn is_job(&self) -> bool {
-        matches!(self.role, Role::Test | Role::SetUp)
+        matches!(self.role, CaseRole::Test | CaseRole::SetUp)
     }
 
     /// Its seconds, or 0 if it has none.
@@ -123,8 +123,9 @@ pub(super) fn added_up(cases: Vec<Case>, group: impl Fn(&Case) -> usize) -> Vec<
     };
     let positions: Vec<usize> = cases.iter().map(|case| position((group(case), case.identity()))).collect();
     // Any timing is better than none, and any other is better than ctest's mean.
-    let trust =
-        |case: &Case| (case.measure.seconds().is_some(), case.writer != Writer::CtestMean, case.role != Role::LeftOut);
+    let trust = |case: &Case| {
+        (case.measure.seconds().is_some(), case.writer != Writer::CtestMean, case.role != CaseRole::LeftOut)
+    };
     let mut sums: Vec<(Case, usize)> = Vec::new();
     for (case, position) in cases.into_iter().zip(positions) {
         let timed = usize::from(case.measure.seconds().is_some());
@@ -142,7 +143,7 @@ pub(super) fn added_up(cases: Vec<Case>, group: impl Fn(&Case) -> usize) -> Vec<
 pub(super) fn averaged(cases: Vec<Case>) -> (Vec<Case>, Option<String>) {
     let mut sums = added_up(cases, |_| 0);
     for (case, runs) in &mut sums {
-        if let Measure::Seconds(sum) = &mut case.measure {
+        if let Measurement::Seconds(sum) = &mut case.measure {
             *sum /= *runs as f64;
         }
     }

@@ -3,7 +3,7 @@
 //! Catch2 runs a test once for each innermost section, and reports the last run of the test and of each section. So a
 //! test's time holds that of its last section, and not those of the earlier ones.
 
-use super::case::{Case, Measure, Role, Writer};
+use super::case::{Case, CaseRole, Measurement, Writer};
 use crate::limits;
 
 /// Catch2 rounds times to this many seconds.
@@ -31,10 +31,10 @@ fn fold(cases: &mut [Case], depth: usize) -> usize {
         end += fold(&mut cases[end..], depth - 1);
     }
     // What outlasts a test is not its last section, and may be another test with a slash in its name.
-    let Measure::Seconds(own) = cases[0].measure else { return end };
+    let Measurement::Seconds(own) = cases[0].measure else { return end };
     let Some(last) = sections.iter().rposition(|section| section.1 <= own + ROUNDING) else { return end };
     let inside: f64 = sections[..=last].iter().map(|section| cases[section.0].length()).sum();
-    cases[0].measure = Measure::Seconds(inside + (own - sections[last].1).max(0.0));
-    sections[..=last].iter().for_each(|section| cases[section.0].role = Role::Part);
+    cases[0].measure = Measurement::Seconds(inside + (own - sections[last].1).max(0.0));
+    sections[..=last].iter().for_each(|section| cases[section.0].role = CaseRole::Part);
     end
 }

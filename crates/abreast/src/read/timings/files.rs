@@ -14,7 +14,7 @@ use crate::{Error, limits};
 const ENDINGS: [&str; 8] =
     [".xml", ".json", ".jsonl", ".ndjson", ".log", ".ninja_log", ".test_durations", "ctestcostdata.txt"];
 
-enum Found {
+enum Scanned {
     Timings(Timings),
     /// The path is missing or empty, as before a first run, and this says so.
     Nothing(Error),
@@ -24,16 +24,16 @@ impl Timings {
     /// Reads a file of any of the kinds, which it tells by content, or a folder of them.
     pub fn read(path: &Path) -> Result<Self, Error> {
         match find(path)? {
-            Found::Timings(timings) => Ok(timings),
-            Found::Nothing(error) => Err(error),
+            Scanned::Timings(timings) => Ok(timings),
+            Scanned::Nothing(error) => Err(error),
         }
     }
 
     /// Reads several files and folders as one. If there is a default duration, some may be missing or empty.
     pub(in crate::read) fn read_all(paths: &[PathBuf], has_default: bool) -> Result<Self, Error> {
         let read = |path: &PathBuf| match find(path)? {
-            Found::Timings(timings) => Ok(timings),
-            Found::Nothing(error) => {
+            Scanned::Timings(timings) => Ok(timings),
+            Scanned::Nothing(error) => {
                 let problem = error.to_string().trim_end_matches('.').to_owned();
                 if has_default {
                     return Ok(Self { origin: shown(path), cases: Vec::new(), notes: vec![problem + "."] });
@@ -51,22 +51,22 @@ fn shown(path: &Path) -> String {
     printable(&path.to_string_lossy()).into_owned()
 }
 
-fn find(path: &Path) -> Result<Found, Error> {
+fn find(path: &Path) -> Result<Scanned, Error> {
     if path.is_dir() {
         return read_folder(path);
     }
     let (source, mut findings) = match Source::open(path) {
-        Err(error) if matches!(path.try_exists(), Ok(false)) => return Ok(Found::Nothing(error)),
+        Err(error) if matches!(path.try_exists(), Ok(false)) => return Ok(Scanned::Nothing(error)),
         source => (source?, Findings::default()),
     };
     let text = source.text(&mut findings)?;
     if text.trim().is_empty() {
-        return Ok(Found::Nothing(Error::input(format!(
+        return Ok(Scanned::Nothing(Error::input(format!(
             "{}: the file is empty, so it holds no timings.",
             source.name
         ))));
     }
-    parse(&source, &text, findings).map(Found::Timings)
+    parse(&source, &text, findings).map(Scanned::Timings)
 }
 
 fn parse(source: &Source, text: &str, findings: Findings) -> Result<Timings, Error> {
@@ -75,7 +75,7 @@ fn parse(source: &Source, text: &str, findings: Findings) -> Result<Timings, Err
     Ok(timings)
 }
 
-fn read_folder(folder: &Path) -> Result<Found, Error> {
+fn read_folder(folder: &Path) -> Result<Scanned, Error> {
     let origin = shown(folder);
     let (mut reports, mut others, mut cases) = (Vec::new(), Vec::new(), 0);
     for path in files(folder)? {
@@ -100,14 +100,14 @@ fn read_folder(folder: &Path) -> Result<Found, Error> {
     }
     if reports.is_empty() {
         let message = format!("{origin}: the folder holds no JUnit XML, nor any other file of timings.");
-        return Ok(Found::Nothing(Error::input(message)));
+        return Ok(Scanned::Nothing(Error::input(message)));
     }
     let mut timings = Timings::merged(origin.clone(), reports);
     if !others.is_empty() {
         let (files, names) = (count(others.len(), "file"), some_of(others.into_iter()));
         timings.notes.push(format!("{origin}: ignored {files} with no timings ({names})."));
     }
-    Ok(Found::Timings(timings))
+    Ok(Scanned::Timings(timings))
 }
 
 /// The timings in a file, if it is meant to have any. A damaged report is an error.

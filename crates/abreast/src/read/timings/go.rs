@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use serde::Deserialize;
 
-use super::case::{Case, Measure, Role, Writer};
+use super::case::{Case, CaseRole, Measurement, Writer};
 use super::parser::Parser;
 use crate::limits;
 use crate::text::count;
@@ -41,7 +41,7 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) {
             continue;
         };
         let mut case = match test.is_empty() {
-            true => Case { role: Role::Summary, ..Case::new(package) },
+            true => Case { role: CaseRole::Summary, ..Case::new(package) },
             false => Case { suite: package.clone(), class: package, writer: Writer::Go, ..Case::new(test) },
         };
         let key = (case.class.clone(), case.name.clone());
@@ -50,7 +50,7 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) {
             "pause" => running.get_mut(&key).into_iter().for_each(|(_, case)| case.is_parallel = true),
             "pass" | "fail" | "skip" if !case.name.is_empty() => {
                 case.is_parallel = running.remove(&key).is_some_and(|(_, case)| case.is_parallel);
-                case.measure = if action == "skip" { Measure::Skipped } else { Measure::Missing };
+                case.measure = if action == "skip" { Measurement::Skipped } else { Measurement::Missing };
                 parser.add(index + 1, case, elapsed.map_or_else(String::new, |seconds| seconds.to_string()));
             }
             _ => {}
@@ -59,8 +59,8 @@ pub(super) fn read(parser: &mut Parser<'_>, text: &str) {
     // A test that a panic or a timeout cuts off never ends, and so has no time.
     running.into_values().for_each(|(line, case)| parser.add(line, case, ""));
     // A stream that was filtered down to its packages has those as jobs.
-    if parser.cases.iter().all(|case| case.role == Role::Summary) {
-        parser.cases.iter_mut().for_each(|case| case.role = Role::Test);
+    if parser.cases.iter().all(|case| case.role == CaseRole::Summary) {
+        parser.cases.iter_mut().for_each(|case| case.role = CaseRole::Test);
     }
     if let Some(&first) = others.first() {
         let message =
@@ -105,7 +105,7 @@ pub(super) fn fold_subtests(cases: &mut [Case]) {
     for (&(_, parent), children) in &children {
         for &child in children {
             if !cases[parent].is_job() || !cases[child].is_parallel {
-                cases[child].role = Role::Part;
+                cases[child].role = CaseRole::Part;
             }
         }
     }

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::case::{Measure, Role, Writer, listed, numbered};
+use super::case::{CaseRole, Measurement, Writer, listed, numbered};
 use super::matching::ABOUT_CTEST_MEANS;
 use super::report::Timings;
 use crate::Time;
 use crate::model::duration::Amount;
-use crate::read::draft::{Draft, Length, Link};
+use crate::read::draft::{Draft, Length, PairRule};
 use crate::read::findings::Place;
 
 /// Timings are kept to the microsecond. Finer digits are noise, and would only shrink the range of times.
@@ -36,18 +36,18 @@ impl Timings {
             }
             let Some(job) = draft.add_job(whole, &name) else { continue };
             match case.measure {
-                Measure::Seconds(seconds) => set(draft, job, seconds),
-                Measure::Missing => untimed.push(job),
-                Measure::Skipped => skipped.push(job),
+                Measurement::Seconds(seconds) => set(draft, job, seconds),
+                Measurement::Missing => untimed.push(job),
+                Measurement::Skipped => skipped.push(job),
             }
             if case.writer == Writer::NextestWithScripts {
-                if case.role == Role::SetUp { &mut scripts } else { &mut after_scripts }.push(job);
+                if case.role == CaseRole::SetUp { &mut scripts } else { &mut after_scripts }.push(job);
             }
         }
         // nextest runs its set-up scripts one by one, and then the tests.
-        scripts.windows(2).for_each(|pair| draft.link_jobs(Link::After, pair[1], pair[0]));
+        scripts.windows(2).for_each(|pair| draft.link_jobs(PairRule::After, pair[1], pair[0]));
         if let Some(&last) = scripts.last() {
-            after_scripts.into_iter().for_each(|job| draft.link_jobs(Link::After, job, last));
+            after_scripts.into_iter().for_each(|job| draft.link_jobs(PairRule::After, job, last));
         }
         if let (Some(median), None) = (median, &draft.default_duration) {
             fill(draft, whole, &untimed, median, "the median");
@@ -56,8 +56,9 @@ impl Timings {
 
         let others = |role, noun| listed(self.cases.iter().filter(move |case| case.role == role), noun);
         let notes = [
-            others(Role::Part, "result").map(|parts| format!("made no job of {parts}, whose time is in another's.")),
-            others(Role::LeftOut, "test").map(|tests| format!("left out {tests}, as disabled or never run.")),
+            others(CaseRole::Part, "result")
+                .map(|parts| format!("made no job of {parts}, whose time is in another's.")),
+            others(CaseRole::LeftOut, "test").map(|tests| format!("left out {tests}, as disabled or never run.")),
             tests().any(|case| case.writer == Writer::CtestMean).then(|| ABOUT_CTEST_MEANS.to_owned()),
         ];
         notes.into_iter().flatten().for_each(|note| draft.findings.note(whole, note));

@@ -10,12 +10,12 @@ use crate::{Error, limits};
 #[derive(Default)]
 pub(super) struct Report {
     /// The first stands for the file, and has the name of its `<testsuites>` if that has no `id`.
-    pub suites: Vec<Suite>,
-    pub entries: Vec<Entry>,
+    pub suites: Vec<JunitSuite>,
+    pub entries: Vec<JunitCase>,
 }
 
 #[derive(Default)]
-pub(super) struct Suite {
+pub(super) struct JunitSuite {
     pub name: String,
     pub hostname: String,
     pub time: String,
@@ -27,7 +27,7 @@ pub(super) struct Suite {
 }
 
 /// A `<testcase>`.
-pub(super) struct Entry {
+pub(super) struct JunitCase {
     pub line: usize,
     pub suite: usize,
     pub name: String,
@@ -58,7 +58,7 @@ struct Open {
 
 pub(super) fn read(parser: &mut Parser<'_>, text: &str) -> Result<Report, Error> {
     let mut reader = quick_xml::Reader::from_str(text);
-    let mut report = Report { suites: vec![Suite::default()], entries: Vec::new() };
+    let mut report = Report { suites: vec![JunitSuite::default()], entries: Vec::new() };
     let (mut open, mut has_suite) = (Vec::new(), false);
     let problem = loop {
         let (element, opens) = match reader.read_event() {
@@ -99,7 +99,7 @@ impl Report {
                 let [name, hostname, time] = attributes(element, ["name", "hostname", "time"])?;
                 let name = name.trim().to_owned();
                 open.suite = self.suites.len();
-                self.suites.push(Suite { name, hostname, time, parent: around.suite, ..Suite::default() });
+                self.suites.push(JunitSuite { name, hostname, time, parent: around.suite, ..JunitSuite::default() });
             }
             ("property", _) => {
                 self.suites[open.suite].has_go_version |= attributes(element, ["name"])? == ["go.version"]
@@ -109,7 +109,7 @@ impl Report {
                     attributes(element, ["name", "classname", "time", "status", "file"])?;
                 open.entry = Some(self.entries.len());
                 self.suites[open.suite].entries.extend(open.entry);
-                self.entries.push(Entry {
+                self.entries.push(JunitCase {
                     line,
                     suite: open.suite,
                     name,

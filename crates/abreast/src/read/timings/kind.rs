@@ -5,7 +5,7 @@ use super::{go, json, junit, logs};
 use crate::limits;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum FileKind {
     Junit,
     Json,
     Go,
@@ -14,7 +14,7 @@ pub(super) enum Kind {
     CostData,
 }
 
-impl Kind {
+impl FileKind {
     pub(super) fn of(text: &str) -> Self {
         let text = head(text);
         // A test's name may begin with a bracket, but no JSON has a line that reads as cost data.
@@ -44,17 +44,17 @@ impl Kind {
 
 /// Whether a file that is given as the jobs holds timings.
 pub(in crate::read) fn recognise(file: &str, text: &str) -> bool {
-    is_report(file, text) || (Kind::of(text) == Kind::Json && json::is_names_and_numbers(text))
+    is_report(file, text) || (FileKind::of(text) == FileKind::Json && json::is_names_and_numbers(text))
 }
 
 /// Whether a file that lies among others holds timings. Not every object of numbers does, as a count of failures shows.
 pub(super) fn is_report(file: &str, text: &str) -> bool {
     let file = file.rsplit(['/', '\\']).next().unwrap_or(file).to_lowercase();
-    match Kind::of(text) {
-        Kind::Junit => junit::is_report(text),
-        Kind::Go | Kind::NinjaLog => true,
-        Kind::Json => json::begins_as_timings(head(text)) || file.ends_with(".test_durations"),
-        Kind::RuntimeLog => logs::is_runtime_log(&file, text),
-        Kind::CostData => file.ends_with("ctestcostdata.txt") || logs::is_cost_data(text),
+    match FileKind::of(text) {
+        FileKind::Junit => junit::is_report(text),
+        FileKind::Go | FileKind::NinjaLog => true,
+        FileKind::Json => json::begins_as_timings(head(text)) || file.ends_with(".test_durations"),
+        FileKind::RuntimeLog => logs::is_runtime_log(&file, text),
+        FileKind::CostData => file.ends_with("ctestcostdata.txt") || logs::is_cost_data(text),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::case::{Case, Role, Writer};
+use super::case::{Case, CaseRole, Writer};
 use super::parser::{Parser, head};
 use crate::text::{count, quote};
 
@@ -48,7 +48,7 @@ pub(super) fn read_cost_data(parser: &mut Parser<'_>, text: &str) {
     for (line, (name, runs, mean)) in entries {
         // ctest counts only the runs that pass, and at -j 1 a failure sets the mean to 0.
         let is_timed = runs > 0 && mean.parse() != Ok(0.0);
-        let role = if runs == 0 && !failed.contains(name) { Role::LeftOut } else { Role::Test };
+        let role = if runs == 0 && !failed.contains(name) { CaseRole::LeftOut } else { CaseRole::Test };
         let writer = if runs > 1 && is_timed { Writer::CtestMean } else { Writer::Other };
         parser.add(line, Case { role, writer, ..Case::new(name) }, if is_timed { mean } else { "" });
     }
@@ -85,7 +85,7 @@ pub(super) fn read_ninja_log(parser: &mut Parser<'_>, text: &str) {
     let mut steps = HashSet::new();
     for (line, output, step) in entries.into_iter().filter(|entry| latest[entry.1] == entry.0) {
         let seconds = (f64::from(step.1) - f64::from(step.0)) / 1000.0;
-        let role = if steps.insert(step) { Role::Test } else { Role::Part };
+        let role = if steps.insert(step) { CaseRole::Test } else { CaseRole::Part };
         parser.add(line, Case { role, ..Case::new(output) }, seconds.to_string());
     }
 }

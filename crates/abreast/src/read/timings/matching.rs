@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::case::{Case, Role, Writer, listed};
+use super::case::{Case, CaseRole, Writer, listed};
 use super::report::Timings;
 use crate::limits;
 use crate::text::{canonical, count, quote, some_of};
@@ -84,7 +84,8 @@ impl Timings {
             let names = some_of(jobs.iter().map(|&job| quote(&names[job])));
             (!jobs.is_empty()).then(|| format!("{} ({names})", count(jobs.len(), "job")))
         };
-        let scripts = self.cases.iter().zip(is_taken).filter(|(case, is_taken)| case.role == Role::SetUp && !is_taken);
+        let scripts =
+            self.cases.iter().zip(is_taken).filter(|(case, is_taken)| case.role == CaseRole::SetUp && !is_taken);
         let notes = [
             jobs(unclear).map(|jobs| format!("several tests fit the name of {jobs}. Add the class or the file.")),
             jobs(with_cost).map(|jobs| format!("ignored the mean of {jobs}, since ctest mixes a test's COST into it.")),

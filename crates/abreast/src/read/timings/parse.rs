@@ -1,7 +1,7 @@
 //! From the text of one file to its timings.
 
 use super::case::{Case, added_up, averaged, without_counts};
-use super::kind::Kind;
+use super::kind::FileKind;
 use super::parser::Parser;
 use super::report::Timings;
 use super::{catch2, go, json, junit, logs, writers};
@@ -9,19 +9,19 @@ use crate::{Error, limits};
 
 impl Timings {
     pub(in crate::read) fn parse(file: &str, text: &str) -> Result<Self, Error> {
-        let (mut parser, kind) = (Parser::new(file, text), Kind::of(text));
+        let (mut parser, kind) = (Parser::new(file, text), FileKind::of(text));
         let whole = parser.whole;
         if text.len() > limits::JOBS && kind.entries(text) > limits::JOBS {
             let message = format!("there are more timings than the limit of {} jobs.", limits::JOBS);
             return Err(parser.findings.fatal(whole, message));
         }
         match kind {
-            Kind::Junit => junit::read(&mut parser, text).map(|report| writers::add_cases(&mut parser, report))?,
-            Kind::Json => json::read(&mut parser, text)?,
-            Kind::Go => go::read(&mut parser, text),
-            Kind::NinjaLog => logs::read_ninja_log(&mut parser, text),
-            Kind::RuntimeLog => logs::read_runtime_log(&mut parser, text),
-            Kind::CostData => logs::read_cost_data(&mut parser, text),
+            FileKind::Junit => junit::read(&mut parser, text).map(|report| writers::add_cases(&mut parser, report))?,
+            FileKind::Json => json::read(&mut parser, text)?,
+            FileKind::Go => go::read(&mut parser, text),
+            FileKind::NinjaLog => logs::read_ninja_log(&mut parser, text),
+            FileKind::RuntimeLog => logs::read_runtime_log(&mut parser, text),
+            FileKind::CostData => logs::read_cost_data(&mut parser, text),
         }
         parser.read_times();
         parser.findings.verdict()?;

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::case::{Case, Measure, Role, Writer, listed, numbered};
+use super::case::{Case, CaseRole, Measurement, Writer, listed, numbered};
 use super::seconds::{decimal_mark, is_ambiguous, measure};
 use crate::read::findings::{Findings, Place};
 use crate::read::source::LineCounter;
@@ -16,7 +16,7 @@ pub(super) fn head(text: &str) -> &str {
 }
 
 /// A suite's own time, as written, and the positions of the cases that stand directly in it.
-pub(super) struct Suite {
+pub(super) struct SuiteTime {
     pub time: String,
     pub cases: Vec<usize>,
 }
@@ -26,7 +26,7 @@ pub(super) struct Parser<'a> {
     pub whole: Place,
     pub lines: LineCounter<'a>,
     pub cases: Vec<Case>,
-    pub suites: Vec<Suite>,
+    pub suites: Vec<SuiteTime>,
     /// The line and the time of each case, as written.
     times: Vec<(usize, String)>,
     uses_point: bool,
@@ -73,7 +73,7 @@ impl<'a> Parser<'a> {
         }
         for (case, (line, time)) in self.cases.iter_mut().zip(&self.times) {
             match measure(time, uses_point) {
-                _ if case.measure == Measure::Skipped => {}
+                _ if case.measure == Measurement::Skipped => {}
                 Some(measure) => case.measure = measure,
                 None if self.findings.is_full() => break,
                 None => {
@@ -92,8 +92,8 @@ impl<'a> Parser<'a> {
     }
 
     /// There is none if the suite's cases measured nothing.
-    fn overhead(&self, suite: &Suite) -> Option<Case> {
-        let cases = || suite.cases.iter().map(|&at| &self.cases[at]).filter(|case| case.role != Role::Part);
+    fn overhead(&self, suite: &SuiteTime) -> Option<Case> {
+        let cases = || suite.cases.iter().map(|&at| &self.cases[at]).filter(|case| case.role != CaseRole::Part);
         let inside = cases().filter_map(|case| case.measure.seconds()).reduce(|sum, seconds| sum + seconds)?;
         let outside = Some(measure(&suite.time, self.uses_point)?.seconds()? - inside).filter(|&time| time > 0.0)?;
         let first = cases().next()?;
@@ -102,8 +102,8 @@ impl<'a> Parser<'a> {
             suite: first.suite.clone(),
             class: if first.writer == Writer::Playwright { first.class.clone() } else { String::new() },
             file: if cases().all(|case| case.file == first.file) { first.file.clone() } else { String::new() },
-            measure: Measure::Seconds(outside),
-            role: Role::Summary,
+            measure: Measurement::Seconds(outside),
+            role: CaseRole::Summary,
             ..Case::default()
         })
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::case::{Case, Measure, averaged};
+use super::case::{Case, Measurement, averaged};
 
 /// The seconds that named tests took.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +17,7 @@ pub struct Timings {
 impl Timings {
     /// Timings that are already in memory, called `name` in messages. No name may repeat.
     pub fn from_seconds(name: &str, seconds: impl IntoIterator<Item = (String, f64)>) -> Self {
-        let case = |(name, seconds)| Case { measure: Measure::Seconds(seconds), ..Case::new(name) };
+        let case = |(name, seconds)| Case { measure: Measurement::Seconds(seconds), ..Case::new(name) };
         Self { origin: name.to_owned(), cases: seconds.into_iter().map(case).collect(), notes: Vec::new() }
     }
 

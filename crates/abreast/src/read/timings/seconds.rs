@@ -1,6 +1,6 @@
 //! Seconds as reports write them. Java uses the machine's locale: `14,029.255` in one, and `0,160` in another.
 
-use super::case::Measure;
+use super::case::Measurement;
 
 /// Past this, microseconds would not fit in a time.
 const MOST_SECONDS: f64 = 1e12;
@@ -26,9 +26,9 @@ pub(super) fn decimal_mark(text: &str) -> Option<char> {
 }
 
 /// `None` if the text is no time. `uses_point` says whether the file's other numbers have a decimal point.
-pub(super) fn measure(text: &str, uses_point: bool) -> Option<Measure> {
+pub(super) fn measure(text: &str, uses_point: bool) -> Option<Measurement> {
     if matches!(text.trim(), "" | "null" | "undefined" | "None") {
-        return Some(Measure::Missing);
+        return Some(Measurement::Missing);
     }
     let text = digits(text);
     let seconds = text.parse::<f64>().ok().or_else(|| {
@@ -39,7 +39,7 @@ pub(super) fn measure(text: &str, uses_point: bool) -> Option<Measure> {
     })?;
     match seconds {
         MOST_SECONDS.. => None,
-        0.0.. => Some(Measure::Seconds(seconds)),
-        _ => Some(Measure::Missing),
+        0.0.. => Some(Measurement::Seconds(seconds)),
+        _ => Some(Measurement::Missing),
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::case::{Case, Measure, Role, Writer};
+use super::case::{Case, CaseRole, Measurement, Writer};
 use super::go;
-use super::junit::{Entry, Report, Suite};
+use super::junit::{JunitCase, JunitSuite, Report};
 use super::parser::{self, Parser};
 
 /// The class that Node's test runner gives every case.
@@ -30,7 +30,7 @@ pub(super) fn add_cases(parser: &mut Parser<'_>, report: Report) {
         let case = case(&entry, &report.suites, &dialects[entry.suite]);
         parser.add(entry.line, case, entry.time);
     }
-    parser.suites.extend(report.suites.into_iter().map(|it| parser::Suite { time: it.time, cases: it.entries }));
+    parser.suites.extend(report.suites.into_iter().map(|it| parser::SuiteTime { time: it.time, cases: it.entries }));
     // Within a class, one name is one method, run again or with other data. Without a class it is a title.
     parser.number_repeats(|case| case.is_job() && matches!(&*case.class, "" | NODE_CLASS));
 }
@@ -65,7 +65,7 @@ fn dialects(report: &Report) -> Vec<Dialect> {
 }
 
 /// The class is the package, in full or in part. A package that fails as a whole gets an entry of its own.
-fn is_by_go(entry: &Entry, suite: &Suite) -> bool {
+fn is_by_go(entry: &JunitCase, suite: &JunitSuite) -> bool {
     let is_failure = entry.name == "Failure" || (entry.name.starts_with('[') && entry.name.ends_with(" failed]"));
     let is_package =
         !entry.class.is_empty() && (suite.name.ends_with(&entry.class) || entry.class.ends_with(&suite.name));
@@ -73,7 +73,7 @@ fn is_by_go(entry: &Entry, suite: &Suite) -> bool {
 }
 
 /// The suite is the program, and the class is that and `global` or a fixture.
-fn is_by_catch2(entry: &Entry, suite: &Suite) -> bool {
+fn is_by_catch2(entry: &JunitCase, suite: &JunitSuite) -> bool {
     let is_in_program = entry.class.strip_prefix(&suite.name).is_some_and(|rest| rest.starts_with('.'));
     entry.status == "run" && (is_in_program || entry.class.rsplit('.').next() == Some("global"))
 }
@@ -84,14 +84,14 @@ fn without_iteration(name: &str) -> (&str, usize) {
     parts.map_or((name, 0), |(name, number)| (name, number as usize))
 }
 
-fn case(entry: &Entry, suites: &[Suite], dialect: &Dialect) -> Case {
-    let Entry { name, class, status, .. } = entry;
+fn case(entry: &JunitCase, suites: &[JunitSuite], dialect: &Dialect) -> Case {
+    let JunitCase { name, class, status, .. } = entry;
     let is_left_out = matches!(&**status, "notrun" | "disabled");
     let is_skipped = is_left_out || entry.is_skipped || status == "skipped";
-    let measure = if is_skipped { Measure::Skipped } else { Measure::Missing };
+    let measure = if is_skipped { Measurement::Skipped } else { Measurement::Missing };
     // ctest's one suite is named after the host. A disabled test is no job in its listing.
     if class == name && matches!(&**status, "run" | "fail" | "notrun" | "disabled") && !name.is_empty() {
-        let (suite, role) = if status == "disabled" { ("disabled", Role::LeftOut) } else { ("", Role::Test) };
+        let (suite, role) = if status == "disabled" { ("disabled", CaseRole::LeftOut) } else { ("", CaseRole::Test) };
         return Case { suite: suite.to_owned(), measure, role, ..Case::new(name) };
     }
     let (class, file) = (without_iteration(class.trim()).0, entry.file.trim());
@@ -114,9 +114,9 @@ fn case(entry: &Entry, suites: &[Suite], dialect: &Dialect) -> Case {
         path => format!("{file}.{path}"),
     };
     let role = match () {
-        () if is_left_out => Role::LeftOut,
-        () if suites[entry.suite].name.starts_with(SET_UP) => Role::SetUp,
-        () => Role::Test,
+        () if is_left_out => CaseRole::LeftOut,
+        () if suites[entry.suite].name.starts_with(SET_UP) => CaseRole::SetUp,
+        () => CaseRole::Test,
     };
     let (report, writer, class, file) = (dialect.iteration, dialect.writer, class.to_owned(), file.to_owned());
     Case { report, suite, class, file, measure, role, writer, ..Case::new(name) }

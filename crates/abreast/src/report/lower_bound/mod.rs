@@ -73,13 +73,13 @@ pub(super) fn sentence(solution: &Solution) -> String {
 }
 
 fn reason(data: &Data, certificate: &Certificate, bound: Ticks) -> String {
-    let floor = data.length(bound);
+    let lower_bound = data.length(bound);
     match certificate {
         Certificate::Search { method, support, .. } => {
             let method = crate::text::printable(method);
-            format!("floor is {floor}, as the {method} shows. Most of that is because {}.", clause(data, support))
+            format!("floor is {lower_bound}, as the {method} shows. Most of that is because {}.", clause(data, support))
         }
-        _ => format!("floor is {floor} because {}{}.", clause(data, certificate), waits(data, certificate)),
+        _ => format!("floor is {lower_bound} because {}{}.", clause(data, certificate), waits(data, certificate)),
     }
 }
 

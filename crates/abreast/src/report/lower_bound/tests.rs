@@ -1,7 +1,7 @@
 use crate::{Options, Reader, solve};
 
-/// The floor of an instance with the keys `rest`, and a job for each name, duration and further fields.
-fn floor(rest: &str, jobs: &[(&str, u32, &str)]) -> String {
+/// The reason for the lower bound of an instance with the keys `rest`, and a job for each name, duration and further fields.
+fn reason(rest: &str, jobs: &[(&str, u32, &str)]) -> String {
     let job = |(name, duration, more): &(&str, u32, &str)| {
         format!(r#"{{"name": "{name}", "duration": {duration}{}{more}}}"#, if more.is_empty() { "" } else { ", " })
     };
@@ -15,12 +15,12 @@ fn floor(rest: &str, jobs: &[(&str, u32, &str)]) -> String {
 fn a_resource_that_is_short_is_named_with_the_work_that_does_not_fit() {
     let crew = r#""resources": {"crew": 2}"#;
     assert_eq!(
-        floor(crew, &["a", "b", "c", "d"].map(|name| (name, 4, r#""uses": {"crew": 1}"#))),
+        reason(crew, &["a", "b", "c", "d"].map(|name| (name, 4, r#""uses": {"crew": 1}"#))),
         "The floor is 8 because 'crew' is short: 'a', 'b', 'c' and 'd' need 16 of work from its capacity of 2, \
          which is 8 more than fits before the longest chain ends at 4."
     );
     assert_eq!(
-        floor(crew, &["a", "b"].map(|name| (name, 4, r#""uses": {"crew": 1.5}"#))),
+        reason(crew, &["a", "b"].map(|name| (name, 4, r#""uses": {"crew": 1.5}"#))),
         "The floor is 8 because 'crew' is short: no two of 'a' and 'b' fit its capacity of 2, and they take 8 together."
     );
 }
@@ -28,11 +28,11 @@ fn a_resource_that_is_short_is_named_with_the_work_that_does_not_fit() {
 #[test]
 fn slots_count_as_work() {
     assert_eq!(
-        floor(r#""machines": 4"#, &["a", "b", "c", "d"].map(|name| (name, 3, r#""slots": 2"#))),
+        reason(r#""machines": 4"#, &["a", "b", "c", "d"].map(|name| (name, 3, r#""slots": 2"#))),
         "The floor is 6 because 4 jobs with 24 of work, counting each slot, share 4 machines."
     );
     assert_eq!(
-        floor(r#""machines": 4"#, &["a", "b"].map(|name| (name, 3, r#""slots": 3"#))),
+        reason(r#""machines": 4"#, &["a", "b"].map(|name| (name, 3, r#""slots": 3"#))),
         "The floor is 6 because 2 jobs with 18 of work, counting each slot, share 4 machines, on which no two fit at once."
     );
 }
@@ -41,11 +41,11 @@ fn slots_count_as_work() {
 fn machines_that_jobs_are_held_to_are_named() {
     let (machines, lathe) = (r#""machines": ["Lathe", "Mill", "Bench"]"#, r#""machines": ["Lathe"]"#);
     assert_eq!(
-        floor(machines, &[("turn", 3, lathe), ("bore", 4, lathe), ("file", 1, "")]),
+        reason(machines, &[("turn", 3, lathe), ("bore", 4, lathe), ("file", 1, "")]),
         "The floor is 7 because 'bore' and 'turn' have 7 of work and may only use machine 'Lathe'."
     );
     assert_eq!(
-        floor(
+        reason(
             machines,
             &[("a", 3), ("b", 3), ("c", 2), ("d", 2)].map(|job| (job.0, job.1, r#""machines": ["Lathe", "Mill"]"#))
         ),
@@ -56,7 +56,7 @@ fn machines_that_jobs_are_held_to_are_named() {
 #[test]
 fn lags_are_told_apart_from_work() {
     let with = |lag: i32| {
-        floor("", &[("pour", 5, ""), ("tile", 4, &format!(r#""after": [{{"job": "pour", "lag": {lag}}}]"#))])
+        reason("", &[("pour", 5, ""), ("tile", 4, &format!(r#""after": [{{"job": "pour", "lag": {lag}}}]"#))])
     };
     assert_eq!(with(3), "The floor is 12 because 'pour' and 'tile' must run in that order: 9 of work and 3 of lags.");
     assert_eq!(
@@ -66,16 +66,16 @@ fn lags_are_told_apart_from_work() {
 }
 
 #[test]
-fn a_date_that_raises_the_floor_is_named() {
+fn a_date_that_raises_the_lower_bound_is_named() {
     assert_eq!(
-        floor("", &[("audit", 2, r#""at": 7"#)]),
+        reason("", &[("audit", 2, r#""at": 7"#)]),
         "The floor is 9 because 'audit' starts at 7, and then takes 2."
     );
     let van = r#""locks": ["van"]"#;
-    let around = floor("", &[("audit", 2, &format!(r#""at": 3, {van}"#)), ("b", 4, van), ("c", 5, van)]);
+    let around = reason("", &[("audit", 2, &format!(r#""at": 3, {van}"#)), ("b", 4, van), ("c", 5, van)]);
     assert!(around.starts_with("The floor is 14 because the lock 'van' is short: to end any sooner, "), "{around}");
     assert!(around.ends_with("more than fits, with the fixed start of 'audit'."), "{around}");
-    let rush = floor(r#""machines": 1"#, &[("rush", 2, r#""release": 2, "deadline": 5"#), ("b", 4, "")]);
+    let rush = reason(r#""machines": 1"#, &[("rush", 2, r#""release": 2, "deadline": 5"#), ("b", 4, "")]);
     assert!(rush.starts_with("The floor is 8 because the one machine is short: "), "{rush}");
     assert!(rush.ends_with("with the deadline of 'rush'."), "{rush}");
 }
@@ -83,7 +83,7 @@ fn a_date_that_raises_the_floor_is_named() {
 #[test]
 fn a_job_that_runs_alone_adds_to_the_rest() {
     assert_eq!(
-        floor(
+        reason(
             r#""machines": 2"#,
             &[("a", 3, r#""alone": true"#), ("b", 2, ""), ("c", 2, ""), ("d", 2, ""), ("e", 2, "")]
         ),

@@ -11,9 +11,9 @@ mod waits;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
 
-use waits::{Step, steps};
+use waits::{BuildStep, steps};
 
-use crate::model::{Data, Link, Moment};
+use crate::model::{Data, Moment, Precedence};
 use crate::text::{count, printable};
 use crate::{Error, Solution};
 
@@ -41,7 +41,7 @@ pub(super) fn caveats(data: &Data) -> Result<Vec<String>, Error> {
             data.quoted(job)
         )));
     }
-    let is_order = |link: &Link| (link.from, link.to) == (Moment::End, Moment::Start) && link.lag >= 0;
+    let is_order = |link: &Precedence| (link.from, link.to) == (Moment::End, Moment::Start) && link.lag >= 0;
     let timed = [
         (!data.releases.is_empty(), "release dates"),
         (!data.deadlines.is_empty(), "deadlines"),
@@ -85,7 +85,7 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
     writeln!(out, "\nbuilddir = {FOLDER}\nhere = {FOLDER}/{:08x}\n\n{RULES}", hasher.finish() as u32)?;
 
     let mut has_marker = vec![false; data.len()];
-    for Step { job, mut needs, waits } in steps(solution) {
+    for BuildStep { job, mut needs, waits } in steps(solution) {
         let (name, command, number) = (data.names.get(job as usize), data.commands.get(&job), job + 1);
         needs.retain(|&first| has_marker[first as usize]);
         has_marker[job as usize] = command.is_some() || !needs.is_empty();

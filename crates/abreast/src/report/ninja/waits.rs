@@ -12,7 +12,7 @@ use crate::Solution;
 use crate::lists::{Lists, topological_order};
 use crate::model::{Resource, Ticks};
 
-pub(super) struct Step {
+pub(super) struct BuildStep {
     pub job: u32,
     /// The jobs that must have passed.
     pub needs: Vec<u32>,
@@ -62,7 +62,7 @@ impl Stock {
 }
 
 /// The jobs in the order of the plan.
-pub(super) fn steps(solution: &Solution) -> Vec<Step> {
+pub(super) fn steps(solution: &Solution) -> Vec<BuildStep> {
     let data = &*solution.instance.0;
     // Ninja can only wait for an end, so a link is kept where the plan has its first job end in time.
     let links =
@@ -103,7 +103,7 @@ pub(super) fn steps(solution: &Solution) -> Vec<Step> {
             machine.push(job);
         }
         earlier[at] = true;
-        Step { job, needs: needs.of(at).to_vec(), waits }
+        BuildStep { job, needs: needs.of(at).to_vec(), waits }
     };
     order.into_iter().map(step).collect()
 }

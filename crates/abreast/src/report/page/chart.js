@@ -10,7 +10,7 @@ const MOST_ARROWS = 300;
 const PRINT = { width: 900, height: 1000 };
 
 const [frame, canvas] = [$("frame"), $("chart")];
-const view = { lanes: [], lanesOf: new Map(), width: 0, gutter: 0, lane: 0, zoom: 1, current: null, held: false, printing: false };
+const view = { lanes: [], lanesOf: new Map(), width: 0, gutter: 0, laneHeight: 0, zoom: 1, current: null, held: false, printing: false };
 const colour = {};
 
 const scale = () => ((view.width - view.gutter - PAD) * view.zoom) / horizon;
@@ -107,7 +107,7 @@ function drawName(pen, { job, left, width, top, height }) {
 
 function drawArrow(pen, [fromX, fromY], [toX, toY], leaves, arrives) {
   const bend = Math.min(40, 12 + Math.abs(toY - fromY) / 3);
-  const lift = fromY === toY ? view.lane * 0.45 : 0;
+  const lift = fromY === toY ? view.laneHeight * 0.45 : 0;
   pen.beginPath();
   pen.moveTo(fromX, fromY);
   pen.bezierCurveTo(fromX + leaves * bend, fromY - lift, toX - arrives * bend, toY - lift, toX, toY);
@@ -126,7 +126,7 @@ function drawChoice(pen, topOf, height) {
   const outline = (other, left, right) => {
     for (const index of view.lanesOf.get(other) ?? []) {
       pen.beginPath();
-      pen.roundRect(pen.x(left), topOf(index) + 2, Math.max(pen.x(right) - pen.x(left) - 1, 1), view.lane - 4, 4);
+      pen.roundRect(pen.x(left), topOf(index) + 2, Math.max(pen.x(right) - pen.x(left) - 1, 1), view.laneHeight - 4, 4);
       pen.stroke();
     }
   };
@@ -135,7 +135,7 @@ function drawChoice(pen, topOf, height) {
   pen.setLineDash([4, 3]);
   if (job.slack) outline(job, job.right, place(job.end + job.slack, true));
   pen.setLineDash([]);
-  const point = (other, isEnd) => [pen.x(isEnd ? other.right : other.left), topOf(other === job ? lane : view.lanesOf.get(other)[0]) + view.lane * 0.8];
+  const point = (other, isEnd) => [pen.x(isEnd ? other.right : other.left), topOf(other === job ? lane : view.lanesOf.get(other)[0]) + view.laneHeight * 0.8];
   for (const { first, last, fromEnd, toEnd } of job.links.slice(0, MOST_ARROWS)) {
     if (view.lanesOf.has(first) && view.lanesOf.has(last)) drawArrow(pen, point(first, fromEnd), point(last, toEnd), fromEnd ? 1 : -1, toEnd ? -1 : 1);
   }
@@ -174,25 +174,25 @@ function drawAxis(pen, { fine, coarse }) {
 }
 
 function drawChart() {
-  const whole = AXIS + view.lanes.length * view.lane + 4;
+  const whole = AXIS + view.lanes.length * view.laneHeight + 4;
   const height = view.printing ? whole : Math.min(whole, frame.clientHeight);
   const [pen, scroll] = [freshPen(canvas, height), view.printing ? 0 : frame.scrollTop];
-  const topOf = (lane) => AXIS + 2 + lane * view.lane - scroll;
-  const first = Math.floor(scroll / view.lane);
-  const lanes = view.lanes.slice(first, first + Math.ceil(height / view.lane) + 1);
+  const topOf = (lane) => AXIS + 2 + lane * view.laneHeight - scroll;
+  const first = Math.floor(scroll / view.laneHeight);
+  const lanes = view.lanes.slice(first, first + Math.ceil(height / view.laneHeight) + 1);
   const marks = axisMarks(pen.first, pen.last, MARK_SPACING / scale());
 
   pen.box(colour.paper, 0, 0, view.width, height);
-  lanes.forEach((_, index) => (first + index) % 2 && pen.box(colour.band, 0, topOf(first + index), view.width, view.lane));
+  lanes.forEach((_, index) => (first + index) % 2 && pen.box(colour.band, 0, topOf(first + index), view.width, view.laneHeight));
   marks.fine.forEach(({ at }) => pen.box(colour.rule, Math.round(pen.x(at)), AXIS, 1, height));
-  const inset = Math.min(view.lane / 10, 4);
+  const inset = Math.min(view.laneHeight / 10, 4);
   const bars = lanes.flatMap((lane, index) =>
     lane.jobs.filter((job) => job.right >= pen.first && job.left <= pen.last).map((job) => {
       const [left, right] = [Math.max(pen.x(job.left), view.gutter - 4), Math.min(pen.x(job.right), view.width + 4)];
-      return { job, left, width: right - left, top: topOf(first + index) + inset, height: view.lane - 2 * inset };
+      return { job, left, width: right - left, top: topOf(first + index) + inset, height: view.laneHeight - 2 * inset };
     }),
   );
-  const isDense = view.lane < 13 || bars.filter((bar) => bar.width < 8).length > bars.length / 2;
+  const isDense = view.laneHeight < 13 || bars.filter((bar) => bar.width < 8).length > bars.length / 2;
   bars.forEach((bar) => drawBar(pen, bar, isDense));
   if (stretches.length > 1) drawClosed(pen, AXIS, height);
   bars.forEach((bar) => drawName(pen, bar));
@@ -202,10 +202,10 @@ function drawChart() {
 
   pen.box(colour.paper, 0, 0, view.gutter - 2, height);
   Object.assign(pen, { fillStyle: colour.muted, textAlign: "right" });
-  const every = Math.ceil(13 / view.lane);
+  const every = Math.ceil(13 / view.laneHeight);
   lanes.forEach((lane, index) => {
     if (index % every) return;
-    pen.fillText(fitted(pen, labelOf(lane), view.gutter - 12), view.gutter - 8, topOf(first + index) + Math.max(view.lane / 2, 6));
+    pen.fillText(fitted(pen, labelOf(lane), view.gutter - 12), view.gutter - 8, topOf(first + index) + Math.max(view.laneHeight / 2, 6));
   });
   drawAxis(pen, marks);
 }

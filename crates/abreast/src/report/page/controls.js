@@ -12,8 +12,8 @@ function layOut() {
   const count = view.lanes.length;
   // Lanes shrink so that all are in view, but on a screen only as far as their labels allow.
   const fitting = view.printing ? PRINT.height / count : Math.max(13, Math.floor((innerHeight * 0.7 - AXIS - 8) / count));
-  view.lane = Math.min(count > 8 ? 30 : 50, fitting);
-  $("extent").style.height = `${AXIS + count * view.lane + 4}px`;
+  view.laneHeight = Math.min(count > 8 ? 30 : 50, fitting);
+  $("extent").style.height = `${AXIS + count * view.laneHeight + 4}px`;
   view.width = view.printing ? PRINT.width : frame.clientWidth;
   const longest = view.lanes.reduce((most, lane) => Math.max(most, labelOf(lane).length), 0);
   view.gutter = Math.min(180, view.width / 4, Math.max(44, 22 + 7 * longest));
@@ -50,9 +50,9 @@ function select(job, lane) {
 function reveal(job, lane = view.lanesOf.get(job)?.[0]) {
   view.held = true;
   if (lane !== undefined) {
-    const [x, top] = [job.left * scale() - frame.scrollLeft, lane * view.lane];
+    const [x, top] = [job.left * scale() - frame.scrollLeft, lane * view.laneHeight];
     if (x < 0 || x > view.width - view.gutter - PAD) frame.scrollLeft += x - 40;
-    frame.scrollTop = Math.min(top, Math.max(frame.scrollTop, top + AXIS + view.lane + 4 - frame.clientHeight));
+    frame.scrollTop = Math.min(top, Math.max(frame.scrollTop, top + AXIS + view.laneHeight + 4 - frame.clientHeight));
   }
   select(job, lane);
 }
@@ -62,7 +62,7 @@ const nearest = (lane, at) => lane.jobs.reduce((best, job) => (distance(job, at)
 
 // The job under the pointer, and its lane.
 function pointedAt(event) {
-  const lane = Math.floor((event.offsetY - AXIS - 2 + frame.scrollTop) / view.lane);
+  const lane = Math.floor((event.offsetY - AXIS - 2 + frame.scrollTop) / view.laneHeight);
   if (event.offsetY < AXIS || event.offsetX < view.gutter || !view.lanes[lane]) return [];
   const at = (event.offsetX - view.gutter + frame.scrollLeft) / scale();
   const job = nearest(view.lanes[lane], at);

@@ -4,7 +4,7 @@ use jiff::civil::{DateTime, date};
 
 use crate::model::{Calendar, Extra, Json, Moment, Role, Ticks};
 use crate::report::Dates;
-use crate::report::chart::floor_jobs;
+use crate::report::chart::bound_jobs;
 use crate::report::why::{Wait, Why, link_phrase};
 use crate::text::printable;
 use crate::{Machines, Solution, Time};
@@ -14,7 +14,7 @@ const STRETCHES: usize = 20_000;
 
 pub(super) fn of(solution: &Solution) -> String {
     let data = &*solution.instance.0;
-    let (floor, why, dates) = (floor_jobs(solution), Why::of(solution), Dates::of(solution));
+    let (sets_bound, why, dates) = (bound_jobs(solution), Why::of(solution), Dates::of(solution));
     let mut json = Json::new(data);
     json.raw("{\"seconds\":").number(u8::from(data.in_seconds)).raw(",\"day\":").number(data.spoken_day().unwrap_or(0));
     json.raw(",\"makespan\":").time(solution.makespan).raw(",\"bound\":").time(solution.bound.value);
@@ -61,7 +61,7 @@ pub(super) fn of(solution: &Solution) -> String {
     json.raw(",\"jobs\":").list(",\n", 0..data.len(), |json, job| {
         let (start, end, slack) = (solution.starts[job], solution.end(job), why.slack[job]);
         text(json.raw("["), &data.names.get(job)).raw(",").list(",", solution.machines_of(job), Json::number);
-        json.raw(",").list(",", [start, end, slack], Json::time).raw(",").number(u8::from(floor[job]));
+        json.raw(",").list(",", [start, end, slack], Json::time).raw(",").number(u8::from(sets_bound[job]));
         let [from, to] = dates.job_in_words(job);
         let words = [
             solution.machines_in_words(job),

@@ -38,7 +38,7 @@ pub(super) fn write(solution: &Solution, out: &mut impl Write) -> io::Result<()>
         makespan = data.length(solution.makespan),
         measure =
             if data.calendar.as_ref().is_some_and(|calendar| calendar.has_hours()) { "working time" } else { "time" },
-        floor = data.length(solution.bound.value),
+        lower_bound = data.length(solution.bound.value),
         verdict = match solution.status() {
             Status::Optimal => "No plan is shorter, so this one is optimal.".to_owned(),
             Status::Feasible =>

@@ -4,7 +4,7 @@ use super::jobs::Jobs;
 use crate::model::duration::Flaw;
 use crate::read::cells::is_nothing;
 use crate::read::draft::Draft;
-use crate::read::table::reading::Kind;
+use crate::read::table::reading::RowKind;
 use crate::read::table::titles::{Field, words};
 use crate::text::is_among;
 
@@ -28,7 +28,7 @@ pub(super) fn read(draft: &mut Draft, jobs: &Jobs<'_>) {
             match TYPES.iter().find(|known| is_among(&name, known.0)).map(|known| known.1) {
                 Some(Field::Release) => (Draft::set_release, own),
                 Some(Field::Deadline) => (Draft::set_deadline, own),
-                Some(_) if own.len() == 1 || table.kinds[row] != Kind::Summary => (Draft::set_fixed, &own[..1]),
+                Some(_) if own.len() == 1 || table.kinds[row] != RowKind::Summary => (Draft::set_fixed, &own[..1]),
                 _ => return unread.extend((!is_among(&name, FREE) && !is_nothing(text)).then_some(row)),
             };
         own.iter().for_each(|&job| set(draft, job, date, Err(Flaw::NotATime)));

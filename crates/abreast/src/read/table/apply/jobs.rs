@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::read::cells::{complaint, is_error, is_nothing};
 use crate::read::draft::Draft;
 use crate::read::table::header::Column;
-use crate::read::table::reading::{Kind, Table, above, is_blank_time};
+use crate::read::table::reading::{RowKind, Table, above, is_blank_time};
 use crate::read::table::titles::{Field, titled_unit};
 use crate::text::quote;
 
@@ -41,15 +41,15 @@ impl<'a> Jobs<'a> {
         for row in 0..table.grid.len() {
             match table.kinds[row] {
                 _ if draft.must_stop() => break,
-                Kind::More => {
+                RowKind::More => {
                     jobs.only[row] = jobs.only[row - 1];
                     jobs.several.extend(jobs.several.get(&(row - 1)).map(|steps| (row, steps.clone())));
                 }
-                Kind::Job if is_error(table.name_of(row)) => {
+                RowKind::Job if is_error(table.name_of(row)) => {
                     let complaint = complaint(table.name_of(row), &table.header.columns[table.name].quoted());
                     draft.findings.mistake(table.place(row), format!("this row has {complaint}"));
                 }
-                Kind::Job => jobs.add_row(draft, row),
+                RowKind::Job => jobs.add_row(draft, row),
                 _ => continue,
             }
             let mut beyond =
@@ -146,7 +146,7 @@ impl<'a> Jobs<'a> {
         let mut left_out = Vec::new();
         self.visit(draft, column, |draft, row, text| match self.table.kinds[row] {
             _ if is_nothing(text) => {}
-            Kind::Summary => left_out.push(row),
+            RowKind::Summary => left_out.push(row),
             _ => self.of(row).iter().for_each(|&job| visit(draft, job, text)),
         });
         let what = format!("ignored what summary rows have under {}. Give it to the jobs below them", column.quoted());

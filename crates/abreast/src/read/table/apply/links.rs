@@ -6,11 +6,11 @@ use super::jobs::Jobs;
 use super::pairing::{Pairing, Side};
 use crate::model::Moment::{self, End, Start};
 use crate::read::cells::{fold, is_error, is_nothing};
-use crate::read::draft::{Draft, Gap, Lag, Link, bare};
-use crate::read::table::entries::Entries;
+use crate::read::draft::{Draft, Gap, Lag, PairRule, bare};
+use crate::read::table::entries::EntryReader;
 use crate::read::table::header::Column;
-use crate::read::table::index::Found;
-use crate::read::table::reading::{Arrows, Kind, Routing, step_number};
+use crate::read::table::index::RowMatch;
+use crate::read::table::reading::{Arrows, Routing, RowKind, step_number};
 use crate::read::table::titles::Field;
 use crate::text::{did_you_mean, quote};
 
@@ -40,26 +40,26 @@ pub(super) fn read(draft: &mut Draft, jobs: &mut Jobs<'_>) {
 fn read_column(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, column: &Column) {
     let (table, is_before) = (jobs.table, column.is(Field::Before));
     let (link, verb) = match column.field {
-        Some(Field::Conflicts) => (Link::Conflict, "conflicts with"),
-        Some(Field::Agreements) => (Link::Agreement, "agrees with"),
-        _ => (Link::After, if is_before { "comes before" } else { "comes after" }),
+        Some(Field::Conflicts) => (PairRule::Conflict, "conflicts with"),
+        Some(Field::Agreements) => (PairRule::Agreement, "agrees with"),
+        _ => (PairRule::After, if is_before { "comes before" } else { "comes after" }),
     };
-    let (entries, in_seconds) = (Entries::by(table, column.key), table.is_in_seconds());
+    let (entries, in_seconds) = (EntryReader::by(table, column.key), table.is_in_seconds());
     let defaults = [Field::LinkKind, Field::Lag].map(|field| table.header.best(field).filter(|_| !is_before));
     jobs.visit(draft, column, |draft, row, text| {
         for entry in entries.split(text) {
             let rule = match entry.found {
                 _ if draft.must_stop() => break,
-                Some(Found::Row(other)) if link == Link::After => {
+                Some(RowMatch::Row(other)) if link == PairRule::After => {
                     let rows = if is_before { [row, other] } else { [other, row] };
                     let gap = entries.gap(row, &entry, defaults, in_seconds);
                     gap.and_then(|gap| Ok((ends(jobs, pairing, rows, gap)?, gap)))
                 }
-                Some(Found::Row(other)) if entry.kind.is_none() && entry.lag.is_none() => {
+                Some(RowMatch::Row(other)) if entry.kind.is_none() && entry.lag.is_none() => {
                     Ok(([other, row].map(|row| pairing.row(jobs, row)), Gap::default()))
                 }
-                Some(Found::Row(_)) => Err(format!("{verb} {}, but only predecessors have lags.", quote(text))),
-                Some(Found::Several) => Err(format!("{verb} {}, but several rows are called so.", quote(text))),
+                Some(RowMatch::Row(_)) => Err(format!("{verb} {}, but only predecessors have lags.", quote(text))),
+                Some(RowMatch::Several) => Err(format!("{verb} {}, but several rows are called so.", quote(text))),
                 None => {
                     let hint = did_you_mean(&entry.unknown, draft.names.iter());
                     Err(format!("{verb} {}, which is not a job.{hint}", quote(&entry.unknown)))
@@ -75,7 +75,7 @@ fn read_column(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, column
 
 /// The jobs between which a link from one row to another runs.
 fn ends(jobs: &Jobs<'_>, pairing: &mut Pairing, [first, second]: [usize; 2], gap: Gap) -> Result<[Side; 2], String> {
-    let is_summary = |row: usize| jobs.table.kinds[row] == Kind::Summary && jobs.of(row).len() > 1;
+    let is_summary = |row: usize| jobs.table.kinds[row] == RowKind::Summary && jobs.of(row).len() > 1;
     // The start of a summary is that of whichever job comes first, so no link between two jobs says the same.
     let unfit = match () {
         () if is_summary(first) && gap.from == Start => Some((first, "start of the summary row")),
@@ -112,7 +112,7 @@ fn follow(
         let members: Vec<u32> = rows.iter().filter_map(|&row| step_at(jobs, row, moment)).collect();
         pairing.set(|| name(rows[0]), rows[0], &members)
     });
-    pairing.add(draft, Link::After, sides, Gap::default());
+    pairing.add(draft, PairRule::After, sides, Gap::default());
 }
 
 /// Puts each operation after those before it. Operations with the same number may run side by side.

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::jobs::Jobs;
 use crate::model::Moment;
-use crate::read::draft::{Draft, First, Gap, Length, Link};
+use crate::read::draft::{Draft, First, Gap, Length, PairRule};
 use crate::text::{quote, some_of};
 
 /// A table gets no milestones if it needs no more links than this without them.
@@ -38,7 +38,7 @@ pub(super) struct Pairing {
     sets: Vec<Set>,
     of_rows: HashMap<usize, Side>,
     /// The second side comes after the first, or conflicts or agrees with it.
-    rules: Vec<(Link, [Side; 2], Gap)>,
+    rules: Vec<(PairRule, [Side; 2], Gap)>,
 }
 
 impl Pairing {
@@ -63,7 +63,7 @@ impl Pairing {
     }
 
     #[inline]
-    pub(super) fn add(&mut self, draft: &mut Draft, link: Link, sides: [Side; 2], gap: Gap) {
+    pub(super) fn add(&mut self, draft: &mut Draft, link: PairRule, sides: [Side; 2], gap: Gap) {
         match sides {
             [Side::Job(first), Side::Job(second)] => pair(draft, link, first, second, gap),
             _ => self.rules.push((link, sides, gap)),
@@ -83,9 +83,9 @@ impl Pairing {
         let (mut reach, mut links, mut pairs) = (vec![[0usize; 2]; self.sets.len()], 0usize, 0usize);
         for (link, sides, _) in &self.rules {
             let sizes = [0, 1].map(|at| self.members(&sides[at]).len());
-            let count = if *link == Link::After { &mut links } else { &mut pairs };
+            let count = if *link == PairRule::After { &mut links } else { &mut pairs };
             *count = count.saturating_add(sizes[0].saturating_mul(sizes[1]));
-            for at in (0..2).filter(|_| *link == Link::After) {
+            for at in (0..2).filter(|_| *link == PairRule::After) {
                 if let Side::Set(set) = sides[at] {
                     reach[set][at] += sizes[1 - at];
                 }
@@ -105,7 +105,7 @@ impl Pairing {
         }
         for &(link, sides, gap) in &self.rules {
             let [firsts, seconds] = [0, 1].map(|at| match sides[at] {
-                Side::Set(set) if link == Link::After && milestones[set][at].is_some() => {
+                Side::Set(set) if link == PairRule::After && milestones[set][at].is_some() => {
                     milestones[set][at].as_slice()
                 }
                 _ => self.members(&sides[at]),
@@ -129,9 +129,9 @@ impl Pairing {
 }
 
 #[inline]
-fn pair(draft: &mut Draft, link: Link, first: u32, second: u32, gap: Gap) {
+fn pair(draft: &mut Draft, link: PairRule, first: u32, second: u32, gap: Gap) {
     match link {
-        Link::After => draft.link_after(second, First::Job(first), gap),
+        PairRule::After => draft.link_after(second, First::Job(first), gap),
         _ => draft.link_jobs(link, second, first),
     }
 }
@@ -148,7 +148,7 @@ fn milestone(draft: &mut Draft, jobs: &mut Jobs<'_>, set: &Set, moment: Moment) 
     jobs.rows.push(set.row as u32);
     for &job in &set.jobs {
         let [first, second] = if moment == Moment::End { [job, milestone] } else { [milestone, job] };
-        pair(draft, Link::After, first, second, Gap::default());
+        pair(draft, PairRule::After, first, second, Gap::default());
     }
     Some(milestone)
 }

@@ -7,12 +7,12 @@ use crate::read::cells::{complaint, is_error, is_nothing};
 use crate::read::draft::{Draft, First, Gap, Length};
 use crate::read::table::dates::undisguised;
 use crate::read::table::header::Column;
-use crate::read::table::reading::{Kind, Table, is_blank_time};
+use crate::read::table::reading::{RowKind, Table, is_blank_time};
 use crate::read::table::titles::{Field, Unit};
 use crate::text::quote;
 
 /// Reads time cells, and remembers what they call for a word on.
-struct Cells<'a> {
+struct TimeCells<'a> {
     table: &'a Table<'a>,
     has_units: bool,
     /// The first bare number, by its row and column.
@@ -21,7 +21,7 @@ struct Cells<'a> {
     clocked: Option<&'a Column>,
 }
 
-impl<'a> Cells<'a> {
+impl<'a> TimeCells<'a> {
     #[inline]
     fn read(&mut self, row: usize, column: &'a Column, text: &str) -> Result<Amount, Flaw> {
         let read = self.table.times.read(text, column.unit);
@@ -55,7 +55,7 @@ fn add(first: Amount, second: Amount) -> Option<Amount> {
 
 pub(super) fn read(draft: &mut Draft, jobs: &Jobs<'_>) {
     let table = jobs.table;
-    let mut cells = Cells { table, has_units: false, bare: None, clocked: None };
+    let mut cells = TimeCells { table, has_units: false, bare: None, clocked: None };
     draft.unit = table.timed().and_then(|column| table.times.seconds_in(column.unit));
     read_lengths(draft, jobs, &mut cells);
     read_spans(draft, jobs);
@@ -70,7 +70,7 @@ pub(super) fn read(draft: &mut Draft, jobs: &Jobs<'_>) {
             match column.field {
                 Some(Field::Release) => own.iter().for_each(|&job| draft.set_release(job, text, amount)),
                 Some(Field::Deadline) => own.iter().for_each(|&job| draft.set_deadline(job, text, amount)),
-                _ if table.kinds[row] == Kind::Summary && own.len() > 1 => {
+                _ if table.kinds[row] == RowKind::Summary && own.len() > 1 => {
                     let problem = "is a summary row with a fixed start. Give that to its first job.";
                     table.fault(&mut draft.findings, row, problem);
                 }
@@ -95,7 +95,7 @@ pub(super) fn read(draft: &mut Draft, jobs: &Jobs<'_>) {
 }
 
 /// A job takes its quantity times its duration, and its set-up. Of several steps, the first has the set-up.
-fn read_lengths<'a>(draft: &mut Draft, jobs: &Jobs<'a>, cells: &mut Cells<'a>) {
+fn read_lengths<'a>(draft: &mut Draft, jobs: &Jobs<'a>, cells: &mut TimeCells<'a>) {
     let (table, header) = (jobs.table, &jobs.table.header);
     let [durations, setups] = [Field::Duration, Field::Setup].map(|field| header.all(field).collect::<Vec<_>>());
     let (quantity, has_steps, mut single) = (header.best(Field::Quantity), header.has(Field::Step), Vec::new());

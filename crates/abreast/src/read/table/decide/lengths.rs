@@ -25,7 +25,7 @@ const OFFERED: usize = 12;
 
 /// How much a title leaves open whether its column has the durations.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Doubt {
+enum TitleDoubt {
     None,
     /// "Time" and "Work", with no unit.
     Vague,
@@ -56,15 +56,16 @@ impl Lengths<'_> {
         };
         let (has_times, has_span) = (is_stated(&[Field::Duration, Field::Step]), is_stated(&[Field::End]));
         let is_fit = |column: &&Column| column.basis < Basis::Weak || self.holds_times(column);
-        let rivals: Vec<(Doubt, &Column)> =
+        let rivals: Vec<(TitleDoubt, &Column)> =
             self.header.all(Field::Duration).filter(is_fit).map(|it| (self.doubt(it), it)).collect();
         let best = rivals.iter().min_by_key(|(doubt, it)| (*doubt, it.basis, it.rank, it.unit == Unit::None));
         let best = best.filter(|_| !has_times && !has_span).map(|&(doubt, column)| (doubt, column.clone()));
-        let is_unclear = rivals.iter().filter(|rival| rival.0 == Doubt::Weak).count() > 1;
-        let span = if has_times || best.as_ref().is_some_and(|it| it.0 <= Doubt::Weak) { None } else { self.span() };
+        let is_unclear = rivals.iter().filter(|rival| rival.0 == TitleDoubt::Weak).count() > 1;
+        let span =
+            if has_times || best.as_ref().is_some_and(|it| it.0 <= TitleDoubt::Weak) { None } else { self.span() };
         let best = best.filter(|_| span.is_none());
         match &best {
-            Some((Doubt::Weak, _)) if is_unclear => return None,
+            Some((TitleDoubt::Weak, _)) if is_unclear => return None,
             Some((doubt, column)) => self.take(*doubt, column),
             None => self.leave_the_others(&[]),
         }
@@ -132,25 +133,25 @@ impl Lengths<'_> {
         }
     }
 
-    fn doubt(&self, column: &Column) -> Doubt {
+    fn doubt(&self, column: &Column) -> TitleDoubt {
         let first = || self.sample(column).next().unwrap_or("");
         match &words(without_remark(&column.title)).concat()[..] {
-            _ if !self.grid.is_filled(column.index) => Doubt::Empty,
-            "day" | "week" | "hour" => Doubt::Moment,
-            "time" if column.unit == Unit::None && first().matches(':').count() == 1 => Doubt::Moment,
-            _ if column.basis == Basis::Weak => Doubt::Weak,
-            "length" if has_word(first(), "min mins minutes h hr hrs hour hours") => Doubt::None,
+            _ if !self.grid.is_filled(column.index) => TitleDoubt::Empty,
+            "day" | "week" | "hour" => TitleDoubt::Moment,
+            "time" if column.unit == Unit::None && first().matches(':').count() == 1 => TitleDoubt::Moment,
+            _ if column.basis == Basis::Weak => TitleDoubt::Weak,
+            "length" if has_word(first(), "min mins minutes h hr hrs hour hours") => TitleDoubt::None,
             "length" | "lengthm" if !has_word(&column.title, "min mins minutes h hrs hours s sec seconds days") => {
-                Doubt::Measure
+                TitleDoubt::Measure
             }
-            "time" | "p" if column.unit == Unit::None => Doubt::Vague,
-            _ if column.basis == Basis::Loose && column.unit == Unit::None => Doubt::Vague,
-            _ => Doubt::None,
+            "time" | "p" if column.unit == Unit::None => TitleDoubt::Vague,
+            _ if column.basis == Basis::Loose && column.unit == Unit::None => TitleDoubt::Vague,
+            _ => TitleDoubt::None,
         }
     }
 
     /// Takes the durations from `best`, and from the minutes beside it if it has the hours.
-    fn take(&mut self, doubt: Doubt, best: &Column) {
+    fn take(&mut self, doubt: TitleDoubt, best: &Column) {
         let (place, title, header) = (self.place(), best.quoted(), &*self.header);
         let in_units = |column: &Column, seconds: u64, most: u64| {
             let mut cells = (0..self.grid.len()).map(|row| self.grid.cell(row, column.index));
@@ -185,11 +186,13 @@ impl Lengths<'_> {
                 }
             }
             self.findings.note(place, format!("took the durations from {title}, and not from {others}.{way_out}"));
-        } else if matches!(doubt, Doubt::Weak | Doubt::Moment) || (doubt == Doubt::Measure && best.unit != Unit::None) {
+        } else if matches!(doubt, TitleDoubt::Weak | TitleDoubt::Moment)
+            || (doubt == TitleDoubt::Measure && best.unit != Unit::None)
+        {
             let unit = if best.unit == Unit::Seconds(60.into()) { " in minutes" } else { "" };
             let flag = header.flag(best, "ignore");
             self.findings.note(place, format!("read {title} as durations{unit}. If it is something else: {flag}"));
-        } else if doubt == Doubt::Empty && self.setting.needs_durations && self.grid.len() > 0 {
+        } else if doubt == TitleDoubt::Empty && self.setting.needs_durations && self.grid.len() > 0 {
             let way_out = "Fill it in, or give every job one duration: --duration 1h";
             self.findings.mistake(place, format!("the column of durations, {title}, is empty. {way_out}"));
         }

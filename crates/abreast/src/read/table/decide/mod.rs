@@ -25,7 +25,7 @@ use crate::model::duration::Days;
 use crate::read::findings::Findings;
 use crate::read::table::grid::Grid;
 use crate::read::table::numbers::Times;
-use crate::read::table::reading::{Kind, Table};
+use crate::read::table::reading::{RowKind, Table};
 use crate::read::table::sheet::Sheet;
 use crate::read::table::titles::Field;
 use crate::{Error, limits};
@@ -69,7 +69,7 @@ pub(super) fn decide<'a>(
     let is_number = |field: Field| field.is_time() || matches!(field, Field::Capacity | Field::Quantity);
     let numbers = header.columns.iter().filter(|column| column.field.is_some_and(is_number));
     let times = Times::new(sheet, header.row, numbers, Days::of(setting.calendar));
-    let kinds = vec![Kind::Job; grid.len()];
+    let kinds = vec![RowKind::Job; grid.len()];
     let (reasons, parents, renamed, exact, keys) = Default::default();
     let mut table = Table {
         sheet,

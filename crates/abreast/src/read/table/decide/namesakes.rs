@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::read::cells::fold;
 use crate::read::findings::Findings;
-use crate::read::table::index::{Found, Index};
+use crate::read::table::index::{Index, RowMatch};
 use crate::read::table::reading::{Table, above};
 use crate::read::table::titles::{Field, JOB_COLUMNS};
 use crate::text::{canonical, quote, some_of};
@@ -30,7 +30,7 @@ pub(super) fn tell_apart(findings: &mut Findings, table: &mut Table<'_>) {
     }
     let new_name = |row: usize| {
         let own = table.name_of(row);
-        if own.is_empty() || index.find(&name(row), name) != Some(Found::Several) {
+        if own.is_empty() || index.find(&name(row), name) != Some(RowMatch::Several) {
             return None;
         }
         let cells = keys.iter().map(|&key| table.grid.cell(row, key)).filter(|key| fold(key) != fold(own));

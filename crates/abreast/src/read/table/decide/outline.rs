@@ -11,7 +11,7 @@ use super::setting::Setting;
 use crate::read::cells::{fold, is_nothing};
 use crate::read::findings::Findings;
 use crate::read::table::header::Column;
-use crate::read::table::reading::{DEEPEST, Kind, Parents, Table, above};
+use crate::read::table::reading::{DEEPEST, Parents, RowKind, Table, above};
 use crate::read::table::titles::{Basis, Field};
 use crate::text::canonical;
 
@@ -32,8 +32,8 @@ pub(super) fn find(findings: &mut Findings, table: &mut Table<'_>, setting: Sett
         }
     };
     for &parent in parents.values() {
-        if table.kinds[parent] != Kind::Inactive {
-            table.set_kind(parent, Kind::Summary, reason);
+        if table.kinds[parent] != RowKind::Inactive {
+            table.set_kind(parent, RowKind::Summary, reason);
         }
     }
     table.parents = parents;
@@ -44,15 +44,16 @@ pub(super) fn extend_headings(findings: &mut Findings, table: &mut Table<'_>) {
     let mut heading = None;
     for row in 0..if table.parents.is_empty() { table.grid.len() } else { 0 } {
         match (table.kinds[row], heading) {
-            (Kind::Heading, _) => heading = Some(row),
-            (Kind::Job, Some(heading)) => {
+            (RowKind::Heading, _) => heading = Some(row),
+            (RowKind::Job, Some(heading)) => {
                 table.parents.insert(row, heading);
-                table.kinds[heading] = Kind::Summary;
+                table.kinds[heading] = RowKind::Summary;
             }
             _ => {}
         }
     }
-    let summaries = (0..table.grid.len()).filter(|&row| matches!(table.kinds[row], Kind::Summary | Kind::Heading));
+    let summaries =
+        (0..table.grid.len()).filter(|&row| matches!(table.kinds[row], RowKind::Summary | RowKind::Heading));
     table.note_rows(findings, &summaries.collect::<Vec<_>>(), "summary rows are no jobs, but stand for those in them");
 }
 
@@ -129,7 +130,7 @@ fn from_looks(findings: &mut Findings, table: &Table<'_>, setting: Setting<'_>) 
 }
 
 fn tasks<'t>(table: &'t Table<'_>) -> impl Iterator<Item = usize> + 't {
-    (0..table.grid.len()).filter(|&row| matches!(table.kinds[row], Kind::Job | Kind::Heading | Kind::Inactive))
+    (0..table.grid.len()).filter(|&row| matches!(table.kinds[row], RowKind::Job | RowKind::Heading | RowKind::Inactive))
 }
 
 /// The rows that start with the next and end with a later one, as summary rows do in an export that lost its outline.

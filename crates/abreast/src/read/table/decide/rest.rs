@@ -7,10 +7,10 @@ use crate::model::When;
 use crate::model::duration::whole_number;
 use crate::read::cells::{is_nothing, yes_or_no};
 use crate::read::findings::Findings;
-use crate::read::table::entries::Entries;
+use crate::read::table::entries::EntryReader;
 use crate::read::table::header::{Column, Key};
-use crate::read::table::index::Found;
-use crate::read::table::reading::{Kind, Table};
+use crate::read::table::index::RowMatch;
+use crate::read::table::reading::{RowKind, Table};
 use crate::read::table::titles::lexicon::{HOLDERS, LABELS};
 use crate::read::table::titles::{Field, JOB_COLUMNS, NearMiss, Unit, has_word, is_set_aside, titled_unit};
 use crate::text::{all_of, did_you_mean, quote};
@@ -94,8 +94,8 @@ fn suspicion(table: &Table<'_>, keys: &[Key], column: &Column, is_looked_into: b
     let is_time = |cell: &str| table.times.read(cell, column.unit).is_ok() || When::parse(cell, None).is_ok();
     let is_timed = has_word(&column.title, "time date duration") || titled_unit(&column.title).0 != Unit::None;
     let is_timed = is_timed && all(&is_time);
-    let entries =
-        (is_looked_into && !has_word(&column.title, LABELS) && !is_timed).then(|| Entries::tried(table, keys, column));
+    let entries = (is_looked_into && !has_word(&column.title, LABELS) && !is_timed)
+        .then(|| EntryReader::tried(table, keys, column));
     let near_miss = JOB_COLUMNS.near_miss(&column.title);
     // A word of the title is no reason to refuse cells that could not be that rule.
     let is_borne_out = |&NearMiss { field, is_whole }: &NearMiss| match field {
@@ -153,18 +153,23 @@ fn suspicion(table: &Table<'_>, keys: &[Key], column: &Column, is_looked_into: b
 }
 
 /// It takes nearly all that a column holds to be the names or keys of other rows.
-fn names_jobs(table: &Table<'_>, column: &Column, entries: Entries<'_>, cells: &[(usize, &str)]) -> Option<Suspicion> {
+fn names_jobs(
+    table: &Table<'_>,
+    column: &Column,
+    entries: EntryReader<'_>,
+    cells: &[(usize, &str)],
+) -> Option<Suspicion> {
     if entries.found == 0 || 4 * entries.found < 3 * entries.all || entries.key == Key::Column(column.index) {
         return None;
     }
     let named = cells.iter().flat_map(|&(row, text)| {
         entries.split(text).into_iter().filter_map(move |entry| match entry.found? {
-            Found::Row(other) => Some((row, other)),
-            Found::Several => None,
+            RowMatch::Row(other) => Some((row, other)),
+            RowMatch::Several => None,
         })
     });
     let named: Vec<(usize, usize)> = named.collect();
-    if named.iter().all(|&(_, other)| table.kinds[other] == Kind::Summary) || named.iter().any(|it| it.0 == it.1) {
+    if named.iter().all(|&(_, other)| table.kinds[other] == RowKind::Summary) || named.iter().any(|it| it.0 == it.1) {
         return None;
     }
     // Any small numbers equal some IDs. Those of a rule leave some jobs out, and all point up or all point down.

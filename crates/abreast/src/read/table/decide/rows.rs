@@ -7,7 +7,7 @@ use super::setting::Setting;
 use crate::read::cells::{is_nothing, yes_or_no};
 use crate::read::findings::Findings;
 use crate::read::table::header::Column;
-use crate::read::table::reading::{Kind, Table};
+use crate::read::table::reading::{RowKind, Table};
 use crate::read::table::titles::{Field, JOB_COLUMNS};
 use crate::read::table::totals;
 use crate::text::{count, is_among, some_of};
@@ -34,30 +34,30 @@ pub(super) fn sort(findings: &mut Findings, table: &mut Table<'_>, setting: Sett
     let (timed, rows) = (table.timed().map(|column| column.index), table.grid.len());
     for row in 0..rows {
         let starts_with_digit = |column: usize| table.grid.cell(row, column).starts_with(|c: char| c.is_ascii_digit());
-        if continues(table, row) && matches!(table.kinds[row - 1], Kind::Job | Kind::More) {
-            table.set_kind(row, Kind::More, "its name is merged with that of the job above");
+        if continues(table, row) && matches!(table.kinds[row - 1], RowKind::Job | RowKind::More) {
+            table.set_kind(row, RowKind::More, "its name is merged with that of the job above");
         } else if switch.as_ref().is_some_and(|column| is_off(table.grid.cell(row, column.index))) {
-            table.set_kind(row, Kind::Inactive, "it is not active");
+            table.set_kind(row, RowKind::Inactive, "it is not active");
             inactive.push(row);
         } else if timed.is_some_and(starts_with_digit) || table.length(row).is_some() {
         } else if is_comment(table, row, setting) {
-            table.set_kind(row, Kind::Skipped, "a comment, with no duration");
+            table.set_kind(row, RowKind::Skipped, "a comment, with no duration");
             comments.push(row);
         } else if repeats_header(table, row) {
-            table.set_kind(row, Kind::Skipped, "it repeats the header");
+            table.set_kind(row, RowKind::Skipped, "it repeats the header");
             repeats.push(row);
         } else if begins_another_table(table, row) {
-            (row..rows).for_each(|row| table.set_kind(row, Kind::Skipped, "it is in a second table"));
+            (row..rows).for_each(|row| table.set_kind(row, RowKind::Skipped, "it is in a second table"));
             findings.note(table.place(row), "another table begins here. Ignored it, and all rows below.");
             break;
         } else if setting.needs_durations && is_footer(table, row) {
-            (row..rows).for_each(|row| table.set_kind(row, Kind::Skipped, "a sentence below the table"));
+            (row..rows).for_each(|row| table.set_kind(row, RowKind::Skipped, "a sentence below the table"));
             comments.extend(row..rows);
             break;
         } else if is_merged_across(table, row) {
-            table.set_kind(row, Kind::Heading, "a heading, merged across the table");
+            table.set_kind(row, RowKind::Heading, "a heading, merged across the table");
         } else if is_heading(table, row, setting) {
-            table.set_kind(row, Kind::Heading, "a heading, with no duration and no rules");
+            table.set_kind(row, RowKind::Heading, "a heading, with no duration and no rules");
         }
     }
     table.note_rows(findings, &comments, "skipped as comments");
@@ -71,7 +71,7 @@ pub(super) fn sort(findings: &mut Findings, table: &mut Table<'_>, setting: Sett
     find_summed_headings(table);
 
     let hidden = table.sheet.layout.hidden.iter().filter_map(|&number| table.grid.numbered(number));
-    let hidden: Vec<usize> = hidden.filter(|&row| table.kinds[row] == Kind::Job).collect();
+    let hidden: Vec<usize> = hidden.filter(|&row| table.kinds[row] == RowKind::Job).collect();
     if !hidden.is_empty() {
         let numbers = some_of(hidden.iter().map(|&row| table.grid.number(row).to_string()));
         findings.note(table.sheet.place, format!("hidden rows are read like the others: {numbers}."));
@@ -116,19 +116,19 @@ fn find_flagged(table: &mut Table<'_>) {
         if !summaries.is_empty() && !column.is_stated() {
             table.header.columns[column.index].take_as(Field::Summary, "it marks the summary rows");
         }
-        summaries.into_iter().for_each(|row| table.set_kind(row, Kind::Heading, "a column marks it as a summary"));
+        summaries.into_iter().for_each(|row| table.set_kind(row, RowKind::Heading, "a column marks it as a summary"));
     }
     for &((number, column), first) in &table.sheet.layout.sums {
-        let row = table.grid.numbered(number).filter(|&row| table.kinds[row] == Kind::Job);
+        let row = table.grid.numbered(number).filter(|&row| table.kinds[row] == RowKind::Job);
         if let Some(row) = row.filter(|_| column == timed && first > number) {
-            table.set_kind(row, Kind::Heading, "a formula sums the rows below it");
+            table.set_kind(row, RowKind::Heading, "a formula sums the rows below it");
         }
     }
 }
 
 /// The lengths of the jobs from below `row` to the `next` such row.
 fn lengths_below(table: &Table<'_>, row: usize, next: Option<usize>) -> Vec<f64> {
-    let below = (row + 1..next.unwrap_or(table.grid.len())).take_while(|&row| table.kinds[row] == Kind::Job);
+    let below = (row + 1..next.unwrap_or(table.grid.len())).take_while(|&row| table.kinds[row] == RowKind::Job);
     below.take_while(|&row| !totals::is_label(table.name_of(row))).filter_map(|row| table.length(row)).collect()
 }
 
@@ -150,13 +150,15 @@ fn find_summed_headings(table: &mut Table<'_>) {
         table.length(row).is_some_and(|length| if is_unnamed(row) { spans(table, row, next) } else { adds_up(length) })
     };
     let mut fitting: Vec<usize> = marked.iter().enumerate().filter(fits).map(|found| *found.1).collect();
-    let is_heading = |row: usize| table.kinds[row] == Kind::Heading || fitting.binary_search(&row).is_ok();
+    let is_heading = |row: usize| table.kinds[row] == RowKind::Heading || fitting.binary_search(&row).is_ok();
     let is_divided = fitting.len() == marked.len()
-        && (0..table.grid.len()).find(|&row| table.kinds[row] != Kind::Skipped).is_some_and(is_heading)
+        && (0..table.grid.len()).find(|&row| table.kinds[row] != RowKind::Skipped).is_some_and(is_heading)
         && (0..table.grid.len()).filter(|&row| is_heading(row)).nth(1).is_some()
-        && (table.kinds.contains(&Kind::Heading) || table.jobs().count() > 2 * fitting.len());
+        && (table.kinds.contains(&RowKind::Heading) || table.jobs().count() > 2 * fitting.len());
     fitting.retain(|&row| is_divided || is_unnamed(row));
-    fitting.into_iter().for_each(|row| table.set_kind(row, Kind::Heading, "a heading, as long as the rows below it"));
+    fitting
+        .into_iter()
+        .for_each(|row| table.set_kind(row, RowKind::Heading, "a heading, as long as the rows below it"));
 }
 
 /// Whether a row has the looks of a heading: by its name, or by text to the left of a blank name.

@@ -7,7 +7,7 @@ use crate::model::{DateFlaw, When};
 use crate::read::cells::{is_error, is_nothing};
 use crate::read::findings::Findings;
 use crate::read::table::dates::{is_date, numbered, undisguised, without_midnight};
-use crate::read::table::entries::Entries;
+use crate::read::table::entries::EntryReader;
 use crate::read::table::header::{Column, Disguise, Key};
 use crate::read::table::reading::{Table, is_blank_time};
 use crate::read::table::titles::{Basis, Field, JOB_COLUMNS, Unit, has_word};
@@ -46,7 +46,7 @@ pub(super) fn settle(findings: &mut Findings, table: &mut Table<'_>, keys: &[Key
     for index in 0..table.header.columns.len() {
         let (header, column) = (&table.header, &table.header.columns[index]);
         let Some(field) = column.field.filter(|field| !field.is_label()) else { continue };
-        let entries = field.is_link().then(|| Entries::tried(table, keys, column));
+        let entries = field.is_link().then(|| EntryReader::tried(table, keys, column));
         let partner = match field {
             Field::Lag | Field::LinkKind => Some(Field::After),
             Field::Constraint => Some(Field::ConstraintDate),
@@ -114,7 +114,7 @@ fn take_key(findings: &mut Findings, table: &mut Table<'_>, index: usize, key: K
 fn unreadable(
     table: &Table<'_>,
     column: &Column,
-    entries: Option<Entries<'_>>,
+    entries: Option<EntryReader<'_>>,
     setting: Setting<'_>,
 ) -> Option<(usize, &'static str)> {
     let mut cells = table.cells(column).filter(|cell| !is_nothing(cell.1) && cell.1 != "NA" && !is_error(cell.1));
@@ -136,7 +136,7 @@ fn unreadable(
         }
         (field @ (Field::Lag | Field::LinkKind), _) => {
             let why = if field == Field::Lag { "is not a time." } else { "is not FS, SS, FF or SF." };
-            cells.find(|cell| !Entries::by(table, Key::Name).check_default(field, cell.1)).map(|cell| (cell.0, why))
+            cells.find(|cell| !EntryReader::by(table, Key::Name).check_default(field, cell.1)).map(|cell| (cell.0, why))
         }
         _ => None,
     }

@@ -6,7 +6,7 @@
 use super::setting::Setting;
 use crate::read::cells::is_nothing;
 use crate::read::findings::Findings;
-use crate::read::table::reading::{Kind, Table};
+use crate::read::table::reading::{RowKind, Table};
 use crate::read::table::titles::Field;
 use crate::read::table::totals::{Label, is_label, label, label_at_foot};
 
@@ -81,7 +81,7 @@ impl Sum {
 
 pub(super) fn skip(findings: &mut Findings, table: &mut Table<'_>, setting: Setting<'_>) {
     let evident: Vec<_> = table.jobs().filter_map(|row| Some((row, evident(table, row, setting)?))).collect();
-    evident.iter().for_each(|&(row, reason)| table.set_kind(row, Kind::Skipped, reason));
+    evident.iter().for_each(|&(row, reason)| table.set_kind(row, RowKind::Skipped, reason));
     let labelled: Vec<(usize, Label)> = table.jobs().filter_map(|row| Some((row, label_of(table, row)?))).collect();
     let mut fitting = if labelled.is_empty() { Vec::new() } else { fitting(table, &labelled) };
     let is_plain = |row: usize| label_of(table, row) == Some(Label::Plain);
@@ -91,16 +91,16 @@ pub(super) fn skip(findings: &mut Findings, table: &mut Table<'_>, setting: Sett
     if evident.is_empty() && !agree {
         fitting.retain(is_clear);
     }
-    fitting.iter().for_each(|&(row, _)| table.set_kind(row, Kind::Skipped, FITS));
+    fitting.iter().for_each(|&(row, _)| table.set_kind(row, RowKind::Skipped, FITS));
     let mut totals: Vec<usize> = evident.iter().map(|it| it.0).chain(fitting.iter().map(|it| it.0)).collect();
     let figures = figures(table, &labelled, !totals.is_empty());
-    figures.iter().for_each(|&row| table.set_kind(row, Kind::Skipped, "a figure that is worked out from the jobs"));
+    figures.iter().for_each(|&row| table.set_kind(row, RowKind::Skipped, "a figure that is worked out from the jobs"));
     totals.extend(figures);
     totals.sort_unstable();
     totals.iter().for_each(|row| _ = table.parents.remove(row));
     table.note_rows(findings, &totals, "skipped as totals");
 
-    let kept = labelled.iter().filter(|it| it.1 == Label::Plain && table.kinds[it.0] == Kind::Job).map(|it| it.0);
+    let kept = labelled.iter().filter(|it| it.1 == Label::Plain && table.kinds[it.0] == RowKind::Job).map(|it| it.0);
     let kept: Vec<usize> = kept.filter(|&row| !table.name_of(row).is_empty()).collect();
     table.note_rows(
         findings,
@@ -115,15 +115,15 @@ pub(super) fn skip(findings: &mut Findings, table: &mut Table<'_>, setting: Sett
 /// The labelled rows that are the sum of a block above or below them, each with the number of rows in that.
 fn fitting(table: &Table<'_>, labelled: &[(usize, Label)]) -> Vec<(usize, usize)> {
     let rows = table.grid.len();
-    let length = |row: usize| table.length(row).filter(|_| table.kinds[row] == Kind::Job);
+    let length = |row: usize| table.length(row).filter(|_| table.kinds[row] == RowKind::Job);
     let label = |row: usize| labelled.binary_search_by_key(&row, |it| it.0).ok().map(|at| labelled[at].1);
-    let is_border = |row: usize| row == 0 || table.kinds[row - 1] != Kind::Job || table.grid.follows_gap(row);
+    let is_border = |row: usize| row == 0 || table.kinds[row - 1] != RowKind::Job || table.grid.follows_gap(row);
     let (mut all, mut unlabelled, mut outermost) = (vec![Sum::default()], Sum::default(), Sum::default());
     for row in 0..rows {
-        let own = table.length(row).filter(|_| matches!(table.kinds[row], Kind::Job | Kind::Summary));
+        let own = table.length(row).filter(|_| matches!(table.kinds[row], RowKind::Job | RowKind::Summary));
         let is_work = |is_counted: bool| own.filter(|_| is_counted && label(row).is_none());
         all.push(all[row].plus(length(row)));
-        unlabelled = unlabelled.plus(is_work(table.kinds[row] == Kind::Job));
+        unlabelled = unlabelled.plus(is_work(table.kinds[row] == RowKind::Job));
         outermost = outermost.plus(is_work(!table.parents.contains_key(&row)));
     }
     // `above` sums the jobs so far, so a labelled row that is no total counts as the job that it is.
@@ -157,7 +157,7 @@ fn fitting(table: &Table<'_>, labelled: &[(usize, Label)]) -> Vec<(usize, usize)
 /// The rows at the foot that are the mean, the median, the least, the most or the number of the jobs.
 fn figures(table: &Table<'_>, labelled: &[(usize, Label)], has_total: bool) -> Vec<usize> {
     let is_figure = |row: usize| labelled.iter().rev().take(FOOT_ROWS).any(|&it| it == (row, Label::Figure));
-    let foot = (0..table.grid.len()).rev().take_while(|&row| is_figure(row) || table.kinds[row] == Kind::Skipped);
+    let foot = (0..table.grid.len()).rev().take_while(|&row| is_figure(row) || table.kinds[row] == RowKind::Skipped);
     let mut foot: Vec<usize> = foot.filter(|&row| is_figure(row)).collect();
     let Some(&first) = foot.last() else { return foot };
     let mut lengths: Vec<f64> = table.jobs().filter(|&row| row < first).filter_map(|row| table.length(row)).collect();
@@ -178,7 +178,7 @@ fn figures(table: &Table<'_>, labelled: &[(usize, Label)], has_total: bool) -> V
     let is_counted = || {
         let sum = table.jobs().fold(Sum::default(), |sum, row| sum.plus(table.length(row)));
         (first..table.grid.len())
-            .any(|row| table.kinds[row] == Kind::Skipped && table.length(row).is_some_and(|it| sum.is(it)))
+            .any(|row| table.kinds[row] == RowKind::Skipped && table.length(row).is_some_and(|it| sum.is(it)))
     };
     let is_borne_out = all_fit && least < most && (has_total || foot.len() > 1) && !is_counted();
     foot.retain(|_| is_borne_out);
@@ -188,7 +188,7 @@ fn figures(table: &Table<'_>, labelled: &[(usize, Label)], has_total: bool) -> V
 /// A first or last job that is the sum of the others may be a total under a label that proves nothing.
 fn unlabelled(table: &Table<'_>, labelled: &[(usize, Label)]) -> Option<usize> {
     const FEWEST: usize = 4;
-    let ends = [table.jobs().next()?, (0..table.grid.len()).rfind(|&row| table.kinds[row] == Kind::Job)?];
+    let ends = [table.jobs().next()?, (0..table.grid.len()).rfind(|&row| table.kinds[row] == RowKind::Job)?];
     ends.into_iter().find(|&end| {
         let Some(total) = table.length(end).filter(|&total| total > 0.0 && !table.has_rules(end)) else { return false };
         let mut others = table.jobs().filter(|&row| row != end).map(|row| table.length(row));

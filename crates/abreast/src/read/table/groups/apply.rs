@@ -4,18 +4,18 @@ use super::super::grid::Grid;
 use super::super::known::Known;
 use super::super::titles::has_word;
 use super::cells::filled;
-use super::locks::Groups;
+use super::locks::NamedGroups;
 use super::members::{Members, Title, names_group, place_of};
-use super::shape::{Reading, Shape};
+use super::shape::{GroupReading, Shape};
 use crate::read::cells::{for_each_item, is_error, is_nothing, tick};
 use crate::read::draft::Draft;
 use crate::read::findings::Place;
 use crate::text::quote;
 
-struct Reader<'a> {
+struct GroupReader<'a> {
     draft: &'a mut Draft,
     known: &'a Known,
-    groups: Groups,
+    groups: NamedGroups,
     /// The row that is being read, and its number.
     place: Place,
     number: usize,
@@ -24,10 +24,17 @@ struct Reader<'a> {
 }
 
 /// The cells of a row that hold something, with their columns.
-type Row<'a> = &'a [(usize, &'a str)];
+type FilledCells<'a> = &'a [(usize, &'a str)];
 
-pub(super) fn groups(draft: &mut Draft, known: &Known, grid: &Grid, sheet: Place, reading: &Reading<'_>) -> Groups {
-    let mut reader = Reader { draft, known, groups: Groups::default(), place: sheet, number: 0, has_continued: false };
+pub(super) fn groups(
+    draft: &mut Draft,
+    known: &Known,
+    grid: &Grid,
+    sheet: Place,
+    reading: &GroupReading<'_>,
+) -> NamedGroups {
+    let mut reader =
+        GroupReader { draft, known, groups: NamedGroups::default(), place: sheet, number: 0, has_continued: false };
     let first = reading.first + usize::from(!matches!(reading.shape, Shape::Lines { .. }));
     let (mut cells, mut names) = (Vec::new(), Vec::new());
     for row in (first..grid.len()).filter(|row| reading.skipped.binary_search(row).is_err()) {
@@ -58,7 +65,7 @@ fn people_in(list: &str) -> Vec<String> {
     if is_error(list) { vec![list.to_owned()] } else { names }
 }
 
-impl Reader<'_> {
+impl GroupReader<'_> {
     fn mistake(&mut self, message: String) {
         self.draft.findings.mistake(self.place, message);
     }
@@ -90,7 +97,7 @@ impl Reader<'_> {
         self.add(group, &jobs);
     }
 
-    fn ticks(&mut self, row: Row<'_>, side: &Members<'_>, columns: &[Title<'_>], has_jobs_above: bool) {
+    fn ticks(&mut self, row: FilledCells<'_>, side: &Members<'_>, columns: &[Title<'_>], has_jobs_above: bool) {
         let name = side.names(row.iter().copied()).concat();
         for &(column, cell) in row.iter().filter(|cell| tick(cell.1) != Some(false)) {
             match (place_of(columns, column).map(|at| columns[at].1), tick(cell)) {
@@ -104,7 +111,7 @@ impl Reader<'_> {
         }
     }
 
-    fn columns(&mut self, row: Row<'_>, titles: &[Title<'_>], are_jobs: bool) {
+    fn columns(&mut self, row: FilledCells<'_>, titles: &[Title<'_>], are_jobs: bool) {
         for &(column, cell) in row.iter().filter(|cell| !is_nothing(cell.1)) {
             match place_of(titles, column) {
                 Some(at) => self.join(titles[at].1, cell, are_jobs),
@@ -122,7 +129,7 @@ impl Reader<'_> {
     /// `names` are the groups of the row above, and become those of this one.
     fn row(
         &mut self,
-        row: Row<'_>,
+        row: FilledCells<'_>,
         columns: &[Title<'_>],
         members: Option<&Members<'_>>,
         last: usize,
@@ -167,7 +174,7 @@ impl Reader<'_> {
         names.iter().for_each(|name| self.add(name, &jobs));
     }
 
-    fn line(&mut self, row: Row<'_>, name: Option<usize>) {
+    fn line(&mut self, row: FilledCells<'_>, name: Option<usize>) {
         let mut cells: Vec<&str> = row.iter().map(|cell| cell.1).collect();
         let mut group = self.number.to_string();
         if let Some(at) = name.filter(|&at| at < cells.len()) {

@@ -18,7 +18,7 @@ pub(super) fn filled(grid: &Grid, row: usize) -> impl Iterator<Item = (usize, &s
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Cells<'a, 'd> {
+pub(super) struct GroupCells<'a, 'd> {
     pub draft: &'d Draft,
     pub known: &'d Known,
     pub grid: &'a Grid,
@@ -26,7 +26,7 @@ pub(super) struct Cells<'a, 'd> {
     pub first: usize,
 }
 
-impl<'a> Cells<'a, '_> {
+impl<'a> GroupCells<'a, '_> {
     pub(super) fn cell(self, row: usize, column: usize) -> &'a str {
         expose_formula(self.grid.cell(row, column))
     }

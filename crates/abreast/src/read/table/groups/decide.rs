@@ -2,23 +2,23 @@
 
 use super::super::titles::has_word;
 use super::super::totals::says_total;
-use super::cells::{Cells, SAMPLE};
+use super::cells::{GroupCells, SAMPLE};
 use super::members::{JOB_WORDS, Title, names_group, place_of};
-use super::shape::{Reading, Shape};
+use super::shape::{GroupReading, Shape};
 use super::ticks;
 use crate::read::cells::{is_error, is_nothing};
 use crate::text::{count, is_misspelling, quote, some_of};
 
 /// A row, and why the cells do not settle how to read it.
-type Doubt = (usize, String);
+type RowDoubt = (usize, String);
 
-pub(super) fn reading<'a>(cells: Cells<'a, '_>) -> Result<Reading<'a>, Doubt> {
+pub(super) fn reading<'a>(cells: GroupCells<'a, '_>) -> Result<GroupReading<'a>, RowDoubt> {
     let is_title = |&row: &usize| {
         let is_alone = cells.row(row).count() == 1 && !is_error(cells.label(row));
         (is_alone || is_comment(cells, row)) && cells.has_no_job(row)
     };
     let first = (0..cells.grid.len().saturating_sub(1)).take_while(is_title).count();
-    let cells = Cells { first, ..cells };
+    let cells = GroupCells { first, ..cells };
     let headed = || ticks::reading(cells).map(Ok).or_else(|| titled(cells)).or_else(|| rosters(cells).map(Ok));
     let mut reading = (cells.grid.len() > 0).then(headed).flatten().unwrap_or_else(|| lines(cells))?;
     if first > 0 {
@@ -27,12 +27,12 @@ pub(super) fn reading<'a>(cells: Cells<'a, '_>) -> Result<Reading<'a>, Doubt> {
     Ok(reading)
 }
 
-fn is_comment(cells: Cells<'_, '_>, row: usize) -> bool {
+fn is_comment(cells: GroupCells<'_, '_>, row: usize) -> bool {
     cells.known.is_comment(cells.draft, cells.cell(row, 0))
 }
 
 /// A header, with a column of groups beside columns of jobs, or with nothing but jobs below it.
-fn titled<'a>(cells: Cells<'a, '_>) -> Option<Result<Reading<'a>, Doubt>> {
+fn titled<'a>(cells: GroupCells<'a, '_>) -> Option<Result<GroupReading<'a>, RowDoubt>> {
     let head: Vec<Title<'_>> = cells.row(cells.first).collect();
     let is_plain = matches!(head[..], [(_, "group"), (_, "job")]);
     if !is_plain && !cells.has_no_job(cells.first) {
@@ -47,7 +47,7 @@ fn titled<'a>(cells: Cells<'a, '_>) -> Option<Result<Reading<'a>, Doubt>> {
     let both: Vec<_> = titled.iter().copied().filter(is_borne_out).collect();
     let untitled: Vec<_> = with_jobs.iter().copied().filter(|title| !says_group(title)).collect();
     if with_jobs.len() == head.len() && titled.is_empty() && untitled.is_empty() && head.len() > 1 {
-        let reading = Reading::new(cells.first, Shape::ColumnPerGroup(head));
+        let reading = GroupReading::new(cells.first, Shape::ColumnPerGroup(head));
         return Some(Ok(reading.noting(Some("read each column as a group."))));
     }
     let jobs = [both, untitled, titled].into_iter().find(|columns| !columns.is_empty())?;
@@ -75,11 +75,11 @@ fn titled<'a>(cells: Cells<'a, '_>) -> Option<Result<Reading<'a>, Doubt>> {
     let is_guess = !are_titles_known && !group.is_some_and(|group| names_group(group.1));
     let guess = is_guess.then(|| format!("took this row for a header, since {} is no job.", quote(jobs[0].1)));
     let shape = Shape::Rows { jobs, members, last: head[head.len() - 1].0 };
-    Some(Ok(Reading::new(cells.first, shape).noting(guess).ignoring(skipped, ignored)))
+    Some(Ok(GroupReading::new(cells.first, shape).noting(guess).ignoring(skipped, ignored)))
 }
 
 /// Whether what looks like a header is a first group whose job is misspelt.
-fn is_data(cells: Cells<'_, '_>, (column, group): Title<'_>, job: &str) -> bool {
+fn is_data(cells: GroupCells<'_, '_>, (column, group): Title<'_>, job: &str) -> bool {
     let has_rival = |title: &str| cells.draft.names.iter().any(|name| is_misspelling(title, &name));
     let recurs = |row: usize| cells.cell(row, column) == group && !cells.has_no_job(row);
     (!group.is_empty() && cells.below().any(recurs))
@@ -87,16 +87,16 @@ fn is_data(cells: Cells<'_, '_>, (column, group): Title<'_>, job: &str) -> bool 
 }
 
 /// A column per job, with those who sit it below its name.
-fn rosters<'a>(cells: Cells<'a, '_>) -> Option<Reading<'a>> {
+fn rosters<'a>(cells: GroupCells<'a, '_>) -> Option<GroupReading<'a>> {
     let head: Vec<Title<'_>> = cells.row(cells.first).collect();
     let is_named = |title: &Title<'_>| title.1.contains(char::is_alphabetic) && cells.is_job(title.1);
     let fits = cells.below().len() >= 2 && head.iter().all(is_named) && cells.below().all(|row| cells.has_no_job(row));
     let note = "read each column as a job, with its groups below it.";
-    fits.then(|| Reading::new(cells.first, Shape::ColumnPerJob(head)).noting(Some(note)))
+    fits.then(|| GroupReading::new(cells.first, Shape::ColumnPerJob(head)).noting(Some(note)))
 }
 
 /// No header: each line has a group's jobs, perhaps with its name before them or after its one job.
-fn lines<'a>(cells: Cells<'a, '_>) -> Result<Reading<'a>, Doubt> {
+fn lines<'a>(cells: GroupCells<'a, '_>) -> Result<GroupReading<'a>, RowDoubt> {
     let (mut comments, mut rows): (Vec<usize>, Vec<usize>) =
         (cells.first..cells.grid.len()).partition(|&row| is_comment(cells, row));
     // If every line begins as "#12" does, those are the names of the groups.
@@ -138,5 +138,7 @@ fn lines<'a>(cells: Cells<'a, '_>) -> Result<Reading<'a>, Doubt> {
     let with_jobs = some_of(with_jobs.map(|&row| cells.grid.number(row).to_string()).collect::<Vec<_>>().into_iter());
     let skipped =
         (!with_jobs.is_empty()).then(|| format!("skipped as comments some rows that name jobs: {with_jobs}."));
-    Ok(Reading { skipped: comments, ..Reading::new(cells.first, Shape::Lines { name }) }.noting(note).noting(skipped))
+    Ok(GroupReading { skipped: comments, ..GroupReading::new(cells.first, Shape::Lines { name }) }
+        .noting(note)
+        .noting(skipped))
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::super::known::Known;
-use super::locks::{self, Groups};
+use super::locks::{self, NamedGroups};
 use crate::Error;
 use crate::model::json::value::{Entries, scalars};
 use crate::read::draft::Draft;
@@ -13,7 +13,7 @@ use crate::read::source::LineCounter;
 use crate::text::quote;
 
 /// A key, with its place and the names in its list.
-type Entry<'a> = (Place, Cow<'a, str>, Vec<Cow<'a, str>>);
+type KeyedList<'a> = (Place, Cow<'a, str>, Vec<Cow<'a, str>>);
 
 /// Whether a text is meant as a JSON object, and not as lines of sets.
 pub(in crate::read::table) fn is_json(text: &str) -> bool {
@@ -34,7 +34,7 @@ pub(in crate::read::table) fn read_json(draft: &mut Draft, known: &Known, file: 
         entries.push((place, key, names));
     }
     let are_keys_jobs = are_keys_jobs(draft, known, whole, &entries)?;
-    let mut groups = Groups::default();
+    let mut groups = NamedGroups::default();
     for (place, key, names) in &entries {
         for name in names {
             let (job, group) = if are_keys_jobs { (key, name) } else { (name, key) };
@@ -59,7 +59,7 @@ pub(in crate::read::table) fn read_json(draft: &mut Draft, known: &Known, file: 
 }
 
 /// The jobs are on the side that has the larger share of them.
-fn are_keys_jobs(draft: &mut Draft, known: &Known, whole: Place, entries: &[Entry<'_>]) -> Result<bool, Error> {
+fn are_keys_jobs(draft: &mut Draft, known: &Known, whole: Place, entries: &[KeyedList<'_>]) -> Result<bool, Error> {
     let count = |names: HashSet<&str>| (names.iter().filter(|it| known.find(draft, it).is_some()).count(), names.len());
     let keys = count(entries.iter().map(|entry| &*entry.1).collect());
     let items = count(entries.iter().flat_map(|entry| &entry.2).map(|name| &**name).collect());

@@ -10,13 +10,13 @@ use crate::read::findings::Place;
 
 /// Groups by name, in the order of their first mention.
 #[derive(Default)]
-pub(in crate::read::table) struct Groups {
+pub(in crate::read::table) struct NamedGroups {
     index: HashMap<String, usize>,
     groups: Vec<(String, Vec<u32>)>,
     entries: usize,
 }
 
-impl Groups {
+impl NamedGroups {
     pub(in crate::read::table) fn add(&mut self, group: &str, jobs: &[u32]) {
         if jobs.is_empty() || self.is_too_large() {
             return;

@@ -50,10 +50,10 @@ pub(super) enum Members<'a> {
 
 impl<'a> Members<'a> {
     /// Chooses among `columns` with their titles. If each row has only one job, the names must repeat to be of use.
-    pub(super) fn among<'c, Cells: Iterator<Item = &'c str>>(
+    pub(super) fn among<'c, GroupCells: Iterator<Item = &'c str>>(
         columns: &[Title<'a>],
         must_repeat: bool,
-        cells: impl Fn(usize) -> Cells,
+        cells: impl Fn(usize) -> GroupCells,
     ) -> Option<Self> {
         /// No export has more columns that describe a person.
         const MOST: usize = 50;

@@ -11,9 +11,9 @@ mod members;
 mod shape;
 mod ticks;
 
-use cells::Cells;
+use cells::GroupCells;
 pub(super) use json::{is_json, read_json};
-pub(super) use locks::Groups;
+pub(super) use locks::NamedGroups;
 
 use super::grid::Grid;
 use super::known::Known;
@@ -36,7 +36,7 @@ pub(super) fn names_jobs(draft: &Draft, known: &Known, sheet: &Sheet<'_>) -> boo
 pub(super) fn read(draft: &mut Draft, known: &Known, file: &str, sheet: &Sheet<'_>) {
     let grid = Grid::below(sheet, 0);
     let place = |row: usize| sheet.place.at(grid.number(row));
-    let reading = match decide::reading(Cells { draft, known, grid: &grid, first: 0 }) {
+    let reading = match decide::reading(GroupCells { draft, known, grid: &grid, first: 0 }) {
         Ok(reading) => reading,
         Err((row, doubt)) => return draft.findings.mistake(place(row), doubt),
     };

@@ -3,7 +3,7 @@
 use super::members::{Members, Title};
 use crate::text::{all_of, quote};
 
-pub(super) struct Reading<'a> {
+pub(super) struct GroupReading<'a> {
     pub shape: Shape<'a>,
     /// The header, or the first group if there is none.
     pub first: usize,
@@ -27,7 +27,7 @@ pub(super) enum Shape<'a> {
     Lines { name: Option<usize> },
 }
 
-impl<'a> Reading<'a> {
+impl<'a> GroupReading<'a> {
     pub(super) fn new(first: usize, shape: Shape<'a>) -> Self {
         Self { shape, first, skipped: Vec::new(), notes: Vec::new() }
     }

@@ -2,13 +2,13 @@
 
 use super::super::titles::has_word;
 use super::super::totals::says_total;
-use super::cells::Cells;
+use super::cells::GroupCells;
 use super::members::{JOB_WORDS, Members, Title, names_group, place_of};
-use super::shape::{Reading, Shape};
+use super::shape::{GroupReading, Shape};
 use crate::read::cells::{is_error, tick, yes_or_no};
 use crate::text::{quote, some_of};
 
-pub(super) fn reading<'a>(cells: Cells<'a, '_>) -> Option<Reading<'a>> {
+pub(super) fn reading<'a>(cells: GroupCells<'a, '_>) -> Option<GroupReading<'a>> {
     let corner = cells.row(cells.below().next()?).next()?.0;
     let corner_title = cells.cell(cells.first, corner);
     let is_labelled = |row: &usize| cells.row(*row).any(|cell| says_total(cell.1)) && !cells.is_job(cells.label(*row));
@@ -59,7 +59,7 @@ pub(super) fn reading<'a>(cells: Cells<'a, '_>) -> Option<Reading<'a>> {
     let kept = some_of(kept_rows.chain(kept_columns).map(quote).collect::<Vec<_>>().into_iter());
     let is_guess = has_jobs_above && jobs_beside && !names_group(corner_title);
     Some(
-        Reading::new(cells.first, Shape::Ticks { side, columns, has_jobs_above })
+        GroupReading::new(cells.first, Shape::Ticks { side, columns, has_jobs_above })
             .noting(is_guess.then_some("took the rows for the groups, and the columns for the jobs."))
             .noting((!kept.is_empty()).then(|| format!("took {kept} for no total, since the ticks are no sums.")))
             .ignoring(skipped, ignored),
@@ -77,7 +77,7 @@ fn is_mark(cell: &str) -> bool {
 }
 
 /// Of the rows that are `labelled` as totals, those with counts, or with a 1 for each tick in their part of the table.
-fn rows_of_totals(cells: Cells<'_, '_>, columns: &[Title<'_>], labelled: &[usize]) -> Vec<usize> {
+fn rows_of_totals(cells: GroupCells<'_, '_>, columns: &[Title<'_>], labelled: &[usize]) -> Vec<usize> {
     let read = |row: usize| cells.row(row).filter(|cell| place_of(columns, cell.0).is_some()).map(|cell| cell.1);
     let ticks = |row: usize| read(row).filter(|cell| tick(cell) == Some(true)).count();
     let starts = || [cells.first].into_iter().chain(labelled.iter().copied());
@@ -92,7 +92,7 @@ fn rows_of_totals(cells: Cells<'_, '_>, columns: &[Title<'_>], labelled: &[usize
 
 /// The columns beside the jobs that are groups. A slip in one of them is then reported, and does not cost the group.
 fn columns_of_groups<'a>(
-    cells: Cells<'a, '_>,
+    cells: GroupCells<'a, '_>,
     corner: usize,
     rows: &[usize],
     strays: &[usize],

@@ -28,7 +28,7 @@ pub(super) fn is_bit(word: &str) -> bool {
 }
 
 #[derive(Default)]
-struct Row {
+struct BareRow {
     marks: Marks,
     width: usize,
     /// The jobs that its first two entries would name in a list of pairs.
@@ -38,8 +38,8 @@ struct Row {
 /// Takes in lines for as long as they may be such a matrix.
 #[derive(Default)]
 pub(super) struct Bare {
-    rows: Vec<Row>,
-    open: Row,
+    rows: Vec<BareRow>,
+    open: BareRow,
     /// How many square or curly brackets are open.
     depth: usize,
     /// The line at which "..." stands for what was not printed.
@@ -110,7 +110,7 @@ impl Bare {
         self.end_row();
         let (size, rows) = (target.draft.len(), self.rows);
         let mut refuse = |row: usize, why: String| Err(target.draft.findings.fatal(target.whole.at(row), why));
-        let is_pair = |row: &Row| PAIR_WIDTHS.contains(&row.width) && row.jobs.iter().all(Option::is_some);
+        let is_pair = |row: &BareRow| PAIR_WIDTHS.contains(&row.width) && row.jobs.iter().all(Option::is_some);
         let may_be_list = rows.iter().all(is_pair);
         let odd = rows.iter().find(|row| row.width != size);
         // Three weighted pairs of only the jobs 0 and 1 are more likely a matrix of the wrong size.
@@ -157,9 +157,9 @@ fn counts_strangers<'w>(target: &Target<'_>, words: impl Iterator<Item = &'w str
 }
 
 /// Whether rows give the same pairs as a list and as a matrix.
-fn are_alike_both_ways(rows: &[Row]) -> bool {
+fn are_alike_both_ways(rows: &[BareRow]) -> bool {
     let ordered = |(a, b): (u32, u32)| (a != b).then_some((a.min(b), a.max(b)));
-    let weighs = |row: &&Row| row.width == 2 || row.marks.columns.contains(&2);
+    let weighs = |row: &&BareRow| row.width == 2 || row.marks.columns.contains(&2);
     let listed = rows.iter().filter(weighs).filter_map(|row| row.jobs[0].zip(row.jobs[1]));
     let marked = (0..).zip(rows).flat_map(|(at, row)| row.marks.columns.iter().map(move |&other| (at, other)));
     listed.filter_map(ordered).collect::<BTreeSet<_>>() == marked.filter_map(ordered).collect()

@@ -14,7 +14,7 @@ use super::known::Known;
 use super::sheet::Sheet;
 use crate::Error;
 use crate::read::cells::{filled, is_error, tick, trim};
-use crate::read::draft::{Draft, Link};
+use crate::read::draft::{Draft, PairRule};
 use crate::text::{count, quote};
 
 /// Whether some row near the top has two cells that are jobs.
@@ -24,14 +24,20 @@ pub(super) fn names_jobs(draft: &Draft, known: &Known, sheet: &Sheet<'_>) -> boo
 }
 
 /// Reads a text if it is a matrix with no names, and tells whether it is.
-pub(super) fn read_bare(draft: &mut Draft, known: &Known, link: Link, file: &str, text: &str) -> Result<bool, Error> {
+pub(super) fn read_bare(
+    draft: &mut Draft,
+    known: &Known,
+    link: PairRule,
+    file: &str,
+    text: &str,
+) -> Result<bool, Error> {
     let whole = draft.findings.source(file, "line", "");
     let (mut target, mut bare) = (Target::new(draft, known, link, whole), Bare::default());
     let fits = text.lines().zip(1..).all(|(line, number)| bare.take(&target, number, line));
     if fits { bare.read(&mut target) } else { Ok(false) }
 }
 
-pub(super) fn read(draft: &mut Draft, known: &Known, link: Link, sheet: &Sheet<'_>) -> Result<(), Error> {
+pub(super) fn read(draft: &mut Draft, known: &Known, link: PairRule, sheet: &Sheet<'_>) -> Result<(), Error> {
     let mut target = Target::new(draft, known, link, sheet.place);
     if !sheet.is_text() {
         let (mut bare, mut fits) = (Bare::default(), true);

@@ -1,20 +1,20 @@
 //! Where the pairs of a file go.
 
 use super::super::known::Known;
-use crate::read::draft::{Draft, Link};
+use crate::read::draft::{Draft, PairRule};
 use crate::read::findings::Place;
 
 pub(super) struct Target<'a> {
     pub draft: &'a mut Draft,
     known: &'a Known,
-    link: Link,
+    link: PairRule,
     /// The place of the file or the sheet as a whole.
     pub whole: Place,
 }
 
 impl<'a> Target<'a> {
-    pub(super) fn new(draft: &'a mut Draft, known: &'a Known, link: Link, whole: Place) -> Self {
-        draft.has_agreements |= link == Link::Agreement;
+    pub(super) fn new(draft: &'a mut Draft, known: &'a Known, link: PairRule, whole: Place) -> Self {
+        draft.has_agreements |= link == PairRule::Agreement;
         Self { draft, known, link, whole }
     }
 
@@ -55,7 +55,7 @@ impl<'a> Target<'a> {
     }
 
     pub(super) fn note_none(&mut self) {
-        let outcome = if self.link == Link::Agreement { ", so no two jobs may overlap" } else { "" };
+        let outcome = if self.link == PairRule::Agreement { ", so no two jobs may overlap" } else { "" };
         self.note(0, format!("there are no pairs here{outcome}."));
     }
 }

@@ -5,7 +5,7 @@ use std::mem::take;
 
 use csv::StringRecord;
 
-use super::super::layout::Layout;
+use super::super::layout::SheetLayout;
 use super::package::too_large;
 use crate::limits;
 use crate::read::cells::UNSAVED;
@@ -15,7 +15,7 @@ pub(super) struct Page {
     pub name: String,
     /// The rows that are not empty, with their numbers.
     pub rows: Vec<(usize, StringRecord)>,
-    pub layout: Layout,
+    pub layout: SheetLayout,
 }
 
 /// A cell by its row, from 1, and its column, from 0.

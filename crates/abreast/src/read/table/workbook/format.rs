@@ -41,12 +41,12 @@ const PLAIN: Look = Look::Number { power: 0, suffix: String::new() };
 type Condition = (&'static [Ordering], f64);
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Format {
+pub(super) struct NumberFormat {
     /// The first whose condition holds applies, or else the last.
     sections: Vec<(Condition, Look)>,
 }
 
-impl Format {
+impl NumberFormat {
     pub(super) fn parse(code: &str) -> Self {
         let (mut rest, mut sections) = (code.chars(), Vec::new());
         while sections.len() < 3 {
@@ -319,7 +319,7 @@ mod tests {
             ("yyyy-mm-dd", 1e15, "1000000000000000"),
         ];
         for (code, number, text) in cases {
-            assert_eq!(Format::parse(code).show(number, 0.0), text, "{code}");
+            assert_eq!(NumberFormat::parse(code).show(number, 0.0), text, "{code}");
         }
     }
 
@@ -343,7 +343,7 @@ mod tests {
             r#"0 "never closed"#,
         ];
         for code in codes {
-            assert_eq!(Format::parse(code).show(1250.0, 0.0), "1250", "{code}");
+            assert_eq!(NumberFormat::parse(code).show(1250.0, 0.0), "1250", "{code}");
         }
     }
 }

@@ -6,9 +6,9 @@ use jiff::{Span, SpanRelativeTo};
 
 use super::super::layout::Area;
 use super::book::Book;
-use super::format::Format;
+use super::format::NumberFormat;
 use super::markup::{Element, Node, skim, walk};
-use super::ods_styles::{Appearance, Styles};
+use super::ods_styles::{Appearance, OdsStyles};
 use super::package::Archive;
 use super::reference::{from_open_formula, summed_row};
 use crate::read::cells::{UNSAVED, as_error, is_error};
@@ -32,14 +32,14 @@ pub(super) fn read(archive: &mut Archive<'_>, book: &mut Book) -> Result<(), Str
         }
         _ => is_generator = matches!(node, Node::Open("generator", _)),
     });
-    let mut reader = Reader { book, state: State::default() };
+    let mut reader = OdsReader { book, state: OdsState::default() };
     skim(archive, "styles.xml", |node| reader.state.styles.read(node));
     walk(archive, "content.xml", |node| reader.read(node))
 }
 
 /// A cell as it is in the file.
 #[derive(Default)]
-struct Cell {
+struct OdsCell {
     column: usize,
     repeats: usize,
     /// The rows and the columns that it is merged over.
@@ -55,18 +55,18 @@ struct Cell {
 }
 
 #[derive(Default)]
-struct Row {
+struct OdsRow {
     repeats: usize,
     is_hidden: bool,
     style: Option<String>,
     next_column: usize,
     /// The cells that hold something, with their text.
-    cells: Vec<(Cell, String)>,
+    cells: Vec<(OdsCell, String)>,
 }
 
 #[derive(Default)]
-struct State {
-    styles: Styles,
+struct OdsState {
+    styles: OdsStyles,
     in_sheets: bool,
     /// How many elements are open within one that is skipped.
     skipped: usize,
@@ -75,21 +75,21 @@ struct State {
     /// How many rows are above the current one, and how many groups it is in.
     above: usize,
     level: usize,
-    row: Row,
-    cell: Option<Cell>,
+    row: OdsRow,
+    cell: Option<OdsCell>,
     in_paragraph: bool,
 }
 
-struct Reader<'a> {
+struct OdsReader<'a> {
     book: &'a mut Book,
-    state: State,
+    state: OdsState,
 }
 
 fn count(element: Element<'_>, key: &str) -> usize {
     element.number(key).unwrap_or(1).max(1)
 }
 
-impl Reader<'_> {
+impl OdsReader<'_> {
     fn read(&mut self, node: Node<'_>) -> Result<(), String> {
         let Self { book, state } = self;
         match node {
@@ -119,11 +119,11 @@ impl Reader<'_> {
             Node::Open("table-row-group", _) => state.level += 1,
             Node::Close("table-row-group") => state.level = state.level.saturating_sub(1),
             Node::Open("table-row", element) => {
-                state.row = Row {
+                state.row = OdsRow {
                     repeats: count(element, "number-rows-repeated"),
                     is_hidden: element.get("visibility").is_some_and(|visibility| visibility != "visible"),
                     style: element.get("default-cell-style-name").map(Into::into),
-                    ..Row::default()
+                    ..OdsRow::default()
                 };
             }
             Node::Close("table-row") => return self.put_row(),
@@ -173,7 +173,7 @@ impl Reader<'_> {
     }
 }
 
-impl State {
+impl OdsState {
     fn open_cell(&mut self, element: Element<'_>) {
         let (column, repeats) = (self.row.next_column, count(element, "number-columns-repeated"));
         self.row.next_column = column.saturating_add(repeats);
@@ -190,7 +190,7 @@ impl State {
             "float" | "percentage" | "currency" | "" => element.get("value"),
             _ => element.get(&format!("{kind}-value")),
         };
-        self.cell = Some(Cell {
+        self.cell = Some(OdsCell {
             column,
             repeats,
             span: (count(element, "number-rows-spanned"), count(element, "number-columns-spanned")),
@@ -204,7 +204,7 @@ impl State {
     }
 }
 
-impl Cell {
+impl OdsCell {
     /// The number in it, with a time in days.
     fn number(&self) -> Option<f64> {
         let value = self.value.as_deref()?;
@@ -227,17 +227,19 @@ impl Cell {
         match (self.number(), &self.value) {
             (Some(number), _) => match (self.kind.as_str(), format) {
                 ("time", _) if !format.is_some_and(|format| format.is_time(number)) => {
-                    Format::parse(if number > 1.0 { "[h]" } else { "h" }).show(number, 0.0)
+                    NumberFormat::parse(if number > 1.0 { "[h]" } else { "h" }).show(number, 0.0)
                 }
                 (_, Some(format)) => format.show(number, 0.0),
-                ("percentage", None) => Format::parse("0%").show(number, 0.0),
+                ("percentage", None) => NumberFormat::parse("0%").show(number, 0.0),
                 // With no format, only the text that is shown can have a unit.
                 (_, None) => match shown.rsplit_once(|letter: char| letter.is_ascii_digit()) {
-                    Some((_, words)) if !words.is_empty() => Format::parse(&format!("0\"{words}\"")).show(number, 0.0),
-                    _ => Format::default().show(number, 0.0),
+                    Some((_, words)) if !words.is_empty() => {
+                        NumberFormat::parse(&format!("0\"{words}\"")).show(number, 0.0)
+                    }
+                    _ => NumberFormat::default().show(number, 0.0),
                 },
             },
-            (_, Some(date)) if self.kind == "date" => format.unwrap_or(&Format::default()).show_date(date),
+            (_, Some(date)) if self.kind == "date" => format.unwrap_or(&NumberFormat::default()).show_date(date),
             (_, Some(value)) if self.kind == "boolean" => value.to_lowercase(),
             (_, Some(value)) if !value.is_empty() => value.clone(),
             (_, None) if self.formula.is_some() && self.shown.is_none() => UNSAVED.to_owned(),

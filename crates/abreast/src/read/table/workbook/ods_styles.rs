@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::format::Format;
+use super::format::NumberFormat;
 use super::markup::{Element, Node};
 
 /// How many parents of a style are asked for what it leaves unsaid.
@@ -38,12 +38,12 @@ struct Code {
 /// What a cell's style says.
 #[derive(Clone, Default)]
 pub(super) struct Appearance {
-    pub format: Option<Rc<Format>>,
+    pub format: Option<Rc<NumberFormat>>,
     pub indent: usize,
 }
 
 #[derive(Default)]
-pub(super) struct Styles {
+pub(super) struct OdsStyles {
     styles: HashMap<String, Style>,
     codes: HashMap<String, Code>,
     appearances: HashMap<String, Appearance>,
@@ -53,7 +53,7 @@ pub(super) struct Styles {
     in_text: bool,
 }
 
-impl Styles {
+impl OdsStyles {
     /// Takes in the next node of a part that has styles.
     pub(super) fn read(&mut self, node: Node<'_>) {
         let is_format = |tag: &str| {
@@ -113,7 +113,7 @@ impl Styles {
         let code = self.inherited(name, |style| self.codes.get(style.format.as_ref()?));
         let format = code.map(|code| {
             let other = |(condition, name): &(String, String)| Some(format!("[{condition}]{};", self.codes.get(name)?));
-            Rc::new(Format::parse(&format!("{}{code}", code.others.iter().filter_map(other).collect::<String>())))
+            Rc::new(NumberFormat::parse(&format!("{}{code}", code.others.iter().filter_map(other).collect::<String>())))
         });
         let appearance = Appearance { format, indent: self.inherited(name, |style| style.indent).unwrap_or(0) };
         self.appearances.insert(name.to_owned(), appearance.clone());

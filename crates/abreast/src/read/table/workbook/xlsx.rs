@@ -6,9 +6,9 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxFormulaMetadata};
 
-use super::super::layout::Layout;
+use super::super::layout::SheetLayout;
 use super::book::Book;
-use super::format::Format;
+use super::format::NumberFormat;
 use super::markup::{Node, skim};
 use super::package::Archive;
 use super::reference::{area, position, summed_row};
@@ -40,7 +40,7 @@ pub(super) fn read(bytes: &[u8], archive: &mut Archive<'_>, book: &mut Book) -> 
             parts.insert(element.text("Id"), element.text("Target"));
         }
     });
-    let styles = Styles::read(archive);
+    let styles = XlsxStyles::read(archive);
     for sheet in workbook.sheets_metadata().to_vec().into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
         let part = ids.get(&sheet.name).and_then(|id| parts.get(id)).map_or("", String::as_str);
         let path = part.strip_prefix('/').map_or_else(|| format!("xl/{}", part.trim_start_matches("xl/")), Into::into);
@@ -91,10 +91,10 @@ fn number_in(value: &DataRef<'_>) -> Option<f64> {
     }
 }
 
-fn text_of<'a>(value: &'a DataRef<'_>, format: Option<&Format>, epoch: f64) -> Cow<'a, str> {
+fn text_of<'a>(value: &'a DataRef<'_>, format: Option<&NumberFormat>, epoch: f64) -> Cow<'a, str> {
     let unstated = match (value, format) {
-        (DataRef::DateTime(_), None) => Format::parse("y-m-d"),
-        _ => Format::default(),
+        (DataRef::DateTime(_), None) => NumberFormat::parse("y-m-d"),
+        _ => NumberFormat::default(),
     };
     let format = format.unwrap_or(&unstated);
     match value {
@@ -107,22 +107,24 @@ fn text_of<'a>(value: &'a DataRef<'_>, format: Option<&Format>, epoch: f64) -> C
     }
 }
 
-struct Styles {
-    formats: HashMap<usize, Format>,
+struct XlsxStyles {
+    formats: HashMap<usize, NumberFormat>,
     /// The number of each style's format, and its indent.
     cells: Vec<(usize, usize)>,
 }
 
-impl Styles {
+impl XlsxStyles {
     fn read(archive: &mut Archive<'_>) -> Self {
-        let built_in = BUILT_IN.iter().flat_map(|(code, ids)| ids.iter().map(|&id| (id, Format::parse(code))));
+        let built_in = BUILT_IN.iter().flat_map(|(code, ids)| ids.iter().map(|&id| (id, NumberFormat::parse(code))));
         let (mut formats, mut cells): (HashMap<_, _>, Vec<(usize, usize)>) = (built_in.collect(), Vec::new());
         let (mut in_formats, mut in_cells) = (false, false);
         skim(archive, "xl/styles.xml", |node| match node {
             Node::Open("numFmts", _) | Node::Close("numFmts") => in_formats = !in_formats,
             Node::Open("cellXfs", _) | Node::Close("cellXfs") => in_cells = !in_cells,
             Node::Open("numFmt", element) if in_formats => {
-                formats.extend(element.number("numFmtId").map(|id| (id, Format::parse(&element.text("formatCode")))));
+                formats.extend(
+                    element.number("numFmtId").map(|id| (id, NumberFormat::parse(&element.text("formatCode")))),
+                );
             }
             Node::Open("xf", element) if in_cells => cells.push((element.number("numFmtId").unwrap_or(0), 0)),
             Node::Open("alignment", element) if in_cells => {
@@ -134,7 +136,12 @@ impl Styles {
     }
 
     /// Fills in the layout of the sheet at `path`, and gives the cells that have a format, in order.
-    fn of_sheet(&self, archive: &mut Archive<'_>, path: &str, layout: &mut Layout) -> Vec<((usize, usize), &Format)> {
+    fn of_sheet(
+        &self,
+        archive: &mut Archive<'_>,
+        path: &str,
+        layout: &mut SheetLayout,
+    ) -> Vec<((usize, usize), &NumberFormat)> {
         let are_plain = self.cells.iter().all(|(format, indent)| *indent == 0 && !self.formats.contains_key(format));
         let (mut formats, mut row, mut next_column) = (Vec::new(), 0usize, 0);
         skim(archive, path, |node| match node {
