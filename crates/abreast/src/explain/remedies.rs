@@ -2,7 +2,7 @@
 
 use super::lab::{Lab, Outcome};
 use super::machines::used;
-use super::{best_few, candidates, words};
+use super::{candidates, words};
 use crate::text::count;
 use crate::{Error, ErrorKind, Instance, Machines, Solution};
 
@@ -12,7 +12,7 @@ const MACHINE_RUNS: usize = 4;
 /// The error with the remedies added. A solution comes back only if a what-if's schedule fits the instance after all.
 pub(super) fn search(instance: &Instance, error: &Error, lab: &mut Lab<'_>) -> Result<Solution, Error> {
     let (data, message) = (&*instance.0, error.to_string());
-    let changes = candidates::for_clash(data, |job| message.contains(&data.quoted(job)));
+    let changes = candidates::for_no_schedule(data, |job| message.contains(&data.quoted(job)));
     lab.expect(changes.len() + MACHINE_RUNS);
     let mut lines = Vec::new();
     let fitted = |found: &Solution, lab: &Lab<'_>| match error.kind() {
@@ -39,7 +39,7 @@ pub(super) fn search(instance: &Instance, error: &Error, lab: &mut Lab<'_>) -> R
         }
     }
     // To drop a job is the last resort.
-    let mut helpful = best_few(helpful);
+    let mut helpful = candidates::best_few(helpful);
     helpful.sort_by_key(|remedy| remedy.0.kind() == "job");
     lines.extend(helpful.into_iter().map(|(change, outcome)| (change.phrase(data), outcome)));
 

@@ -2,16 +2,18 @@
 
 mod builder;
 mod calendar;
+mod cells;
 mod census;
 mod ctest;
 mod document;
 mod draft;
-mod duration;
 mod findings;
 mod foreign;
 mod format;
 mod json;
 mod plan;
+mod plan_row;
+mod printed;
 mod published;
 mod reading;
 mod source;
@@ -23,21 +25,18 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use builder::{Builder, Job, Link};
-use calendar::Dates;
+use calendar::CalendarSettings;
 pub use ctest::{Suite, SuiteTest};
-use document::Entries;
 use draft::{Draft, Length};
-pub(crate) use duration::{Days, whole_number};
 use findings::Place;
 pub use format::{Edges, FORMATS, Format};
-pub(crate) use json::certificate_for;
 use published::{csplib, dimacs, pcmax, project, shop, taillard};
 pub use reading::Reading;
 use source::Source;
-pub(crate) use table::cells::protect_formula;
 use table::{Choices, Stated};
 pub use timings::Timings;
 
+use crate::model::json::value::Entries;
 use crate::text::printable;
 use crate::{Error, Instance, Machines, Time};
 
@@ -48,12 +47,12 @@ pub struct Reader {
     format: Option<Format>,
     edges: Option<Edges>,
     machines: Option<Machines>,
-    tables: Vec<(Rule, Table)>,
+    tables: Vec<(Rule, TableSource)>,
     timing_files: Vec<PathBuf>,
     timings: Option<Timings>,
     duration: Option<String>,
     capacities: Vec<(String, Time)>,
-    dates: Dates,
+    dates: CalendarSettings,
     /// Titles with their meanings.
     columns: Vec<(String, String)>,
 }
@@ -70,22 +69,22 @@ pub enum Rule {
 }
 
 #[derive(Clone, Debug)]
-enum Table {
+enum TableSource {
     File(PathBuf),
     Memory(Source),
 }
 
 impl Rule {
-    fn link(self) -> Option<draft::Link> {
+    fn link(self) -> Option<draft::PairRule> {
         match self {
-            Self::Conflicts => Some(draft::Link::Conflict),
-            Self::Agreements => Some(draft::Link::Agreement),
+            Self::Conflicts => Some(draft::PairRule::Conflict),
+            Self::Agreements => Some(draft::PairRule::Agreement),
             Self::Groups => None,
         }
     }
 }
 
-impl Table {
+impl TableSource {
     /// Whether it is the file called `name`.
     fn is(&self, name: &str) -> bool {
         let resolved = |path: &Path| path.canonicalize().ok();
@@ -123,19 +122,19 @@ impl Reader {
 
     /// Adds conflicts from a two-column list or a 0/1 matrix.
     pub fn conflicts(mut self, path: impl Into<PathBuf>) -> Self {
-        self.tables.push((Rule::Conflicts, Table::File(path.into())));
+        self.tables.push((Rule::Conflicts, TableSource::File(path.into())));
         self
     }
 
     /// Adds agreements from a two-column list or a 0/1 matrix.
     pub fn agreements(mut self, path: impl Into<PathBuf>) -> Self {
-        self.tables.push((Rule::Agreements, Table::File(path.into())));
+        self.tables.push((Rule::Agreements, TableSource::File(path.into())));
         self
     }
 
     /// Adds groups of jobs that may not overlap, such as each student's exams. Each group is a lock.
     pub fn groups(mut self, path: impl Into<PathBuf>) -> Self {
-        self.tables.push((Rule::Groups, Table::File(path.into())));
+        self.tables.push((Rule::Groups, TableSource::File(path.into())));
         self
     }
 
@@ -254,8 +253,8 @@ impl Reader {
                 continue;
             }
             let source = match table {
-                Table::File(path) => Cow::Owned(Source::open(path)?),
-                Table::Memory(source) => Cow::Borrowed(source),
+                TableSource::File(path) => Cow::Owned(Source::open(path)?),
+                TableSource::Memory(source) => Cow::Borrowed(source),
             };
             match rule.link() {
                 Some(link) => table::read_pairs(&mut draft, link, &source)?,
@@ -333,6 +332,6 @@ pub fn with_timings(reader: Reader, timings: Timings) -> Reader {
 
 /// The same reader, with a table of pairs or groups that is already in memory.
 pub fn with_table(mut reader: Reader, rule: Rule, name: &str, bytes: Vec<u8>) -> Reader {
-    reader.tables.push((rule, Table::Memory(Source { name: name.to_owned(), bytes })));
+    reader.tables.push((rule, TableSource::Memory(Source { name: name.to_owned(), bytes })));
     reader
 }

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::super::cells::{expose_formula, is_nothing};
 use super::super::grid::Grid;
 use super::super::known::Known;
 use super::members::{Members, Title};
+use crate::read::cells::is_nothing;
 use crate::read::draft::Draft;
+use crate::text::expose_formula;
 
 /// How many rows are searched for jobs to tell the shape.
 pub(super) const SAMPLE: usize = 1000;
@@ -17,7 +18,7 @@ pub(super) fn filled(grid: &Grid, row: usize) -> impl Iterator<Item = (usize, &s
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Cells<'a, 'd> {
+pub(super) struct GroupCells<'a, 'd> {
     pub draft: &'d Draft,
     pub known: &'d Known,
     pub grid: &'a Grid,
@@ -25,7 +26,7 @@ pub(super) struct Cells<'a, 'd> {
     pub first: usize,
 }
 
-impl<'a> Cells<'a, '_> {
+impl<'a> GroupCells<'a, '_> {
     pub(super) fn cell(self, row: usize, column: usize) -> &'a str {
         expose_formula(self.grid.cell(row, column))
     }
