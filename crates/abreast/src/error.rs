@@ -26,11 +26,16 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    jobs: Vec<String>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), jobs: Vec::new() }
+    }
+
+    pub(crate) fn with_jobs(self, jobs: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { jobs: jobs.into_iter().map(Into::into).collect(), ..self }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -44,6 +49,12 @@ impl Error {
     /// What kind of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// If no schedule exists: the names of jobs whose rules cannot all hold. The message may list only the first few.
+    /// For any other kind of error there are none.
+    pub fn jobs(&self) -> &[String] {
+        &self.jobs
     }
 }
 

@@ -29,6 +29,7 @@ mod model;
 mod read;
 mod report;
 mod solve;
+mod solving;
 mod text;
 
 pub use check::{BoundCheck, Checker, Verdict, check};
@@ -37,7 +38,8 @@ pub use explain::{Explanation, explain};
 pub use model::{Assignment, Instance, Machines, Plan, Solution, Status, Stop, Time};
 pub use read::{Builder, Edges, Format, Job, Link, Reader, Reading};
 pub use report::Output;
-pub use solve::{Interrupt, Options, Progress, solve};
+pub use solve::{Interrupt, Options, Progress};
+pub use solving::solve;
 
 /// What the command and the Python package share with the library. It is no part of the API, and changes freely.
 #[doc(hidden)]
@@ -46,6 +48,7 @@ pub mod internal {
     pub use crate::model::{Carried, length_in_words};
     pub use crate::read::{FORMATS, Rule, Suite, SuiteTest, Timings, with_table, with_timings};
     pub use crate::report::{Detail, details, ensure_writable, instance_json, replace_file, summary};
-    pub use crate::solve::{flag_of, methods, restore, solve_without};
+    pub use crate::solve::{flag_of, methods};
+    pub use crate::solving::{restore, solve_without};
     pub use crate::text::printable;
 }

@@ -30,6 +30,7 @@ pub use plan::Plan;
 pub(crate) use plan::{PlanField, Row};
 pub(crate) use rules::{Moment, Precedence, Resource};
 pub(crate) use series::Series;
+pub(crate) use solution::Placement;
 pub use solution::{Assignment, Solution, Status, Stop};
 pub use time::Time;
 pub(crate) use time::{MAX_HORIZON, Ticks, gcd};

@@ -89,6 +89,7 @@ impl Assignment<'_> {
 pub struct Solution {
     pub(crate) instance: Instance,
     pub(crate) starts: Vec<Ticks>,
+    pub(crate) ends: Vec<Ticks>,
     /// Each job's machine, from 0. For a job with several slots it is the lowest.
     pub(crate) machines: Vec<u32>,
     /// The other machines of each job that has several slots.
@@ -105,7 +106,35 @@ pub struct Solution {
     pub(crate) series: Option<Series>,
 }
 
+/// Where and when each job runs, as [`Solution`] holds it.
+pub(crate) struct Placement {
+    pub starts: Vec<Ticks>,
+    pub ends: Vec<Ticks>,
+    pub machines: Vec<u32>,
+    pub further: Lists,
+}
+
 impl Solution {
+    /// A solution that has not been checked yet.
+    pub(crate) fn new(instance: &Instance, placement: Placement, bound: Bound, method: &str, stop: Stop) -> Self {
+        let Placement { starts, ends, machines, further } = placement;
+        Self {
+            instance: instance.clone(),
+            makespan: ends.iter().copied().max().unwrap_or(0),
+            starts,
+            ends,
+            machines,
+            further,
+            bound,
+            method: method.to_owned(),
+            stop,
+            elapsed: Duration::ZERO,
+            notes: Vec::new(),
+            proof_error: None,
+            series: None,
+        }
+    }
+
     /// The time at which the last job ends.
     pub fn makespan(&self) -> Time {
         self.instance.0.time(self.makespan)
@@ -131,6 +160,11 @@ impl Solution {
         self.stop
     }
 
+    /// How long solving took, with the check of the result and the writing of a proof.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+
     /// Things that the user should know about the run, such as a method that failed.
     pub fn notes(&self) -> &[String] {
         &self.notes
@@ -142,7 +176,7 @@ impl Solution {
     }
 
     pub(crate) fn end(&self, job: usize) -> Ticks {
-        self.starts[job] + self.instance.0.durations[job]
+        self.ends[job]
     }
 
     /// The jobs by start, then by end, then by machine.
@@ -161,7 +195,7 @@ impl Solution {
             machine_name: data.machine_name(self.machines[job]),
             further: self.further.of(job),
             start: data.time(start),
-            end: data.time(start + data.durations[job]),
+            end: data.time(self.ends[job]),
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::meter::Meter;
 use super::problem::{Cost, Schedule};
+use super::problem::origin::Origin;
 use super::proof::Evidence;
 use crate::model::{Bound, Ticks};
 
@@ -12,7 +13,7 @@ pub(crate) const EARLIER_PLAN: &str = "earlier plan";
 #[derive(Clone, Debug)]
 pub(crate) struct Proof {
     pub value: Ticks,
-    /// The method, in words for users.
+    /// The name of the method.
     pub method: &'static str,
     pub evidence: Evidence,
 }
@@ -21,6 +22,12 @@ impl Proof {
     /// One with no evidence. A run that writes a proof file does not accept it.
     pub(crate) fn new(value: Ticks, method: &'static str) -> Self {
         Self { value, method, evidence: Evidence::default() }
+    }
+
+    /// The same in the terms of the whole that its problem is a part of.
+    pub(crate) fn within(self, origin: &Origin) -> Self {
+        let evidence = self.evidence.within(origin.jobs.as_deref(), origin.unit);
+        Self { value: self.value * origin.unit, evidence, ..self }
     }
 }
 

@@ -46,11 +46,18 @@ fn tiny_instances_that_mix_all_rules_equal_a_brute_force_over_start_times() {
 
 #[test]
 fn no_job_of_a_small_instance_could_start_a_tick_sooner() {
+    let mut solved = 0;
     for_seeds(200, |rng, seed| {
         let mut data = all_rules(rng, 8);
         data.links.retain(|link| link.distance(&data.durations) >= 0);
         let instance = Instance(Arc::new(data));
-        let Ok(solution) = crate::solve(&instance, &limited(3)) else { return };
+        let solution = match crate::solve(&instance, &limited(3)) {
+            Err(error) if [ErrorKind::Infeasible, ErrorKind::Unsolved].contains(&error.kind()) => {
+                return assert!(!instance.0.pressed_jobs().is_empty(), "seed {seed}: {error}");
+            }
+            result => result.unwrap_or_else(|error| panic!("seed {seed}: {error}")),
+        };
+        solved += 1;
         for job in (0..instance.len()).filter(|&job| solution.starts[job] > 0) {
             let mut starts = starts_of(&solution);
             starts[job].time -= 1;
@@ -58,6 +65,7 @@ fn no_job_of_a_small_instance_could_start_a_tick_sooner() {
             assert!(!verdict.is_valid(), "seed {seed}, job {job}: {instance:?}");
         }
     });
+    assert!(solved >= 100, "{solved}");
 }
 
 #[test]
@@ -232,14 +240,14 @@ fn a_method_that_fails_or_lies_is_dropped_and_the_plan_survives() {
     let entries = vec![Entry::new("first", 1.0, Faulty(false)), Entry::new("second", 1.0, Faulty(true))];
     let mut portfolio = Portfolio::of(problem, known.clone(), entries);
     while portfolio.step(&mut run) {}
-    assert_eq!((portfolio.known().schedule, portfolio.bounds().lower_bound, run.notes.len()), (known.schedule, 6, 2));
+    assert_eq!((portfolio.known().schedule, portfolio.bounds().lower_bound, run.faults.len()), (known.schedule, 6, 2));
 }
 
 #[test]
 fn a_first_pass_that_is_cut_short_is_said_to_be() {
     let mut data = Data { machines: crate::Machines::Count(2), ..Data::numbered(vec![1, 1, 1, 1, 4]) };
     let (interrupt, solve) = (crate::Interrupt::new(), |data: &Data, options: &Options| {
-        super::solve(&Instance(Arc::new(data.clone())), options)
+        crate::solve(&Instance(Arc::new(data.clone())), options)
     });
     let options = Options::new().work_limit(0).interrupt(interrupt.clone());
     assert!(solve(&data, &options).unwrap().notes().is_empty());

@@ -20,6 +20,11 @@ fn broken(solution: &Solution, data: &Data, starts: &[Ticks], swaps: bool) -> Ve
     violations_with(&Timetable { data, starts, machines: Some(&solution.machines), decimals: 0 }, &solution.further)
 }
 
+fn moved(solution: Solution, data: &Data, starts: Vec<Ticks>) -> Solution {
+    let ends = crate::solve::ends_of(data, &starts);
+    Solution { makespan: *ends.iter().max().unwrap(), starts, ends, ..solution }
+}
+
 /// A valid schedule that may have needless gaps, with deadlines and fixed starts that it meets. Some were planned anew.
 fn schedule(rng: &mut Rng) -> Solution {
     let count = rng.usize(1..9);
@@ -30,7 +35,7 @@ fn schedule(rng: &mut Rng) -> Solution {
         let mut starts = solution.starts.clone();
         starts[rng.usize(..count)] += rng.i64(1..4);
         if broken(&solution, &data, &starts, false).is_empty() {
-            solution.starts = starts;
+            solution = moved(solution, &data, starts);
         }
     }
     for job in 0..count {
@@ -40,7 +45,6 @@ fn schedule(rng: &mut Rng) -> Solution {
             _ => {}
         }
     }
-    solution.makespan = (0..count).map(|job| solution.end(job)).max().unwrap();
     if rng.u8(..4) == 0 {
         let support = Box::new(solution.bound.certificate);
         solution.bound.certificate =
@@ -182,7 +186,7 @@ fn a_resource_with_room_to_spare_costs_no_slack() {
         ..Data::numbered(vec![5, 5, 2])
     };
     let solution = crate::solve(&Instance(Arc::new(data)), &Options::new().threads(1)).unwrap();
-    assert_eq!(Why::of(&Solution { starts: vec![0, 5, 0], ..solution }).slack, [0, 0, 8]);
+    assert_eq!(Why::of(&moved(solution.clone(), &solution.instance.0, vec![0, 5, 0])).slack, [0, 0, 8]);
 }
 
 #[test]
@@ -194,7 +198,7 @@ fn a_long_chain_of_backward_links_ends_with_a_safe_answer() {
     let solution = crate::solve(&Instance(Arc::new(data.clone())), &options).unwrap();
     data.deadlines.insert(count - 1, 1);
     let (starts, makespan) = ((0..count.into()).rev().collect(), 2 * Ticks::from(count));
-    let solution = Solution { starts, makespan, instance: Instance(Arc::new(data)), ..solution };
+    let solution = Solution { makespan, instance: Instance(Arc::new(data.clone())), ..moved(solution, &data, starts) };
     let latest: Vec<Ticks> =
         Why::of(&solution).slack.iter().zip(&solution.starts).map(|(slack, start)| slack + start).collect();
     assert_eq!(broken(&solution, &solution.instance.0, &latest, true), [""; 0]);

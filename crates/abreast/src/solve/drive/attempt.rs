@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::lift::Lifted;
+use super::lift::lift;
 use super::options::{Listener, Progress};
 use super::run::Run;
 use super::subsolver::{Bounds, Subsolver};
 use super::{split, start};
 use crate::model::Data;
 use crate::solve::meter::Work;
-use crate::solve::method::{EARLIER_PLAN, Incumbent};
+use crate::solve::method::Incumbent;
 use crate::solve::place::first_schedule;
 use crate::solve::place::{in_order, moved_up};
 use crate::solve::problem::lower::{Lowering, lower};
@@ -18,6 +18,8 @@ use crate::{Instance, Plan, Solution, Stop};
 
 /// Moving the jobs up takes up to this much work, times the jobs, times the size of the problem.
 const MOVING_UP: Work = 10;
+
+const MOVED_UP: &str = "moving jobs up";
 
 /// It is done if it takes at most this much, or this fraction of the attempt's work.
 const FINISHING: (Work, Work) = (300_000, 20);
@@ -28,12 +30,13 @@ const PASS: Work = 2000;
 /// Says why an attempt should end early, if it should, given where it stands in the instance's ticks.
 pub(crate) type Until<'a> = &'a mut dyn FnMut(Bounds, &Run) -> Option<Stop>;
 
-/// The best result within the limits of `run`, not yet checked. It is no longer than `from`, if that is valid.
+/// The best result within the limits of `run`, not yet checked. It is no worse than `from`, if that is valid, which is
+/// a plan and the name of its method.
 ///
 /// It returns `None` at once if it has no schedule that meets the deadlines.
 pub(crate) fn attempt(
     instance: &Instance,
-    from: Option<&Plan>,
+    from: Option<(&Plan, &'static str)>,
     until: Until<'_>,
     run: &mut Run,
     listener: Option<&Listener>,
@@ -48,7 +51,7 @@ pub(crate) fn attempt(
     let mut report = |bounds: Bounds, run: &Run| {
         if let Some(listener) = listener.filter(|_| reported.replace(bounds) != Some(bounds)) {
             let (makespan, lower_bound) = (data.time(bounds.makespan * unit), data.time(bounds.lower_bound * unit));
-            listener(Progress { makespan, lower_bound, elapsed: run.elapsed() });
+            listener(Progress { makespan, lower_bound, elapsed: run.elapsed(), method: run.credit });
         }
     };
     let stop = loop {
@@ -72,37 +75,12 @@ pub(crate) fn attempt(
     {
         known.schedule = moved_up(&problem, &known.schedule);
     }
+    run.credit = MOVED_UP;
     report(Bounds { makespan: known.schedule.makespan, lower_bound }, run);
     let stop = if known.is_closed() { Stop::Proved } else { stop };
-    Some(solution(instance, &lowering, known, stop, run))
-}
-
-/// The result in the instance's terms, with the notes so far.
-pub(crate) fn solution(
-    instance: &Instance,
-    lowering: &Lowering,
-    known: Incumbent,
-    stop: Stop,
-    run: &mut Run,
-) -> Solution {
-    let (makespan, method) = (known.schedule.makespan * lowering.origin.unit, known.schedule.method.to_owned());
-    let Lifted { starts, machines, further, bound, evidence } = lowering.lift(&instance.0, known);
-    run.evidence = evidence;
-    let (instance, elapsed, notes) = (instance.clone(), run.elapsed(), std::mem::take(&mut run.notes));
-    Solution {
-        instance,
-        starts,
-        machines,
-        further,
-        makespan,
-        bound,
-        method,
-        stop,
-        elapsed,
-        notes,
-        proof_error: None,
-        series: None,
-    }
+    let solution;
+    (solution, run.evidence) = lift(instance, &lowering, known, stop);
+    Some(solution)
 }
 
 /// The problem with its first schedule.
@@ -110,25 +88,29 @@ fn begin(
     data: &Data,
     problem: &Arc<Problem>,
     lowering: &Lowering,
-    from: Option<&Plan>,
+    from: Option<(&Plan, &'static str)>,
     run: &mut Run,
 ) -> Option<Box<dyn Subsolver>> {
     // Under these rules an order gives back any schedule, and an order can be shared out among parts.
     if Kinds::BASIC.covers(problem.kinds()) {
         let mut part = split::plan(Arc::clone(problem), run);
-        from.inspect(|plan| part.offer(&start::hint(data, plan, lowering, problem.len(), &mut run.notes)));
+        let before = part.bounds();
+        if let Some((plan, method)) = from {
+ part.offer(&start::hint(data, plan, lowering, problem.len()));
+        run.credit = if part.bounds() == before { run.credit } else { method };
+}
         return Some(part);
     }
-    let mut best = from.and_then(|plan| start::schedule(data, plan, lowering, problem));
+    let mut best = from.and_then(|(plan, method)| start::schedule(data, plan, lowering, problem, method));
     let is_worth_a_pass =
         |best: &Option<Schedule>, run: &Run| best.is_none() || run.has_time_to_open(PASS * problem.len() as Work);
     let better = |best: Option<Schedule>, new: Schedule| {
-        best.into_iter().chain(new.cost.is_timely().then_some(new)).min_by_key(|schedule| schedule.makespan)
+        best.into_iter().chain(new.cost.is_timely().then_some(new)).min_by_key(|schedule| schedule.cost)
     };
     best.take_if(|schedule| !schedule.cost.is_timely());
-    if let Some(plan) = from.filter(|_| is_worth_a_pass(&best, run)) {
-        let hint = start::hint(data, plan, lowering, problem.len(), &mut run.notes);
-        best = better(best, in_order(problem, &hint, EARLIER_PLAN));
+    if let Some((plan, method)) = from.filter(|_| is_worth_a_pass(&best, run)) {
+        let hint = start::hint(data, plan, lowering, problem.len());
+        best = better(best, in_order(problem, &hint, method));
     }
     if is_worth_a_pass(&best, run) {
         best = better(best, run.first_pass(|meter| first_schedule(problem, meter)));

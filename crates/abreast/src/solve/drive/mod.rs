@@ -1,8 +1,9 @@
 //! Runs the methods: the portfolio and its roster, splitting and relaxations, deadlines and re-planning.
 
 pub(crate) mod attempt;
-pub(crate) mod dates;
-mod lift;
+pub(crate) mod deadlines;
+pub(crate) mod failure;
+pub(crate) mod lift;
 pub(crate) mod options;
 mod pool;
 pub(crate) mod portfolio;

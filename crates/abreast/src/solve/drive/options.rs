@@ -18,6 +18,8 @@ pub struct Progress {
     pub lower_bound: Time,
     /// The time since the run began.
     pub elapsed: Duration,
+    /// The name of the method that brought the improvement. The names may change between releases.
+    pub method: &'static str,
 }
 
 pub(crate) type Listener = Arc<dyn Fn(Progress) + Send + Sync>;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::failure::Fault;
 use super::run::{Run, Turn};
 use super::subsolver::{Bounds, Subsolver};
 use crate::model::Ticks;
@@ -17,6 +18,10 @@ const LONGEST_TURN: Work = 15 * MILLISECOND;
 /// Turns on a large problem are longer by this much per job, since each ends with a pass over all jobs.
 const TURN_PER_JOB: Work = 300;
 
+/// A method that is this many turns ahead of the first sits out, until so much work has been done in all.
+const TURNS_AHEAD: Work = 20;
+const BUSY_WORKERS: Work = 20 * MILLISECOND;
+
 /// The most work that a method gets before the first schedule is reported.
 const OPENING_TURN: Work = 30 * MILLISECOND;
 
@@ -26,7 +31,7 @@ const PROGRESS_DISCOUNT: f64 = 0.25;
 /// A schedule that has stood for most of the run is likely the best. The share of a prover then grows by up to this.
 const STANDSTILL_BOOST: f64 = 2.0;
 
-/// A method with its claim on the effort.
+/// A method with its share of the effort.
 pub(crate) struct Entry {
     name: &'static str,
     /// `None` during its turn, and once it is done.
@@ -68,7 +73,7 @@ pub(crate) struct Portfolio {
     /// `None` once its methods have been added.
     staff: Option<Staff>,
     spent: Work,
-    /// The best makespan, and the work after which it was first seen.
+    /// The best value of the goal, and the work after which it was first seen.
     shortened: (Ticks, Work),
 }
 
@@ -108,11 +113,13 @@ impl Portfolio {
 fn settle(entry: &mut Entry, turn: Turn, known: &mut Arc<Incumbent>, run: &mut Run) -> bool {
     run.used.insert(entry.name);
     let Some(found) = turn.found.filter(|found| !found.contradicts(known)) else {
-        run.note_failure(entry.name);
+        run.record(Fault::Method(entry.name));
         return false;
     };
     entry.method = (!found.finished).then_some(turn.method);
-    Arc::make_mut(known).absorb(found)
+    let is_better = Arc::make_mut(known).absorb(found);
+    run.credit = if is_better { entry.name } else { run.credit };
+    is_better
 }
 
 impl Subsolver for Portfolio {
@@ -128,16 +135,15 @@ impl Subsolver for Portfolio {
             return false;
         }
         self.entries.sort_by(|a, b| a.charged.total_cmp(&b.charged));
-        let lanes = run.lanes().min(self.entries.len());
+        let workers = run.workers().min(self.entries.len());
         let budget =
             (self.spent / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN) + TURN_PER_JOB * self.problem.len() as Work;
-        let budget = budget.min(run.work_left().div_ceil(lanes as Work));
-        // A method that is far ahead of the first sits out, unless its lane would be idle for long.
-        let reach = self.entries[0].charged + (20 * budget) as f64;
-        let is_due = |entry: &&mut Entry| entry.charged <= reach || self.spent > 20 * MILLISECOND;
-        let methods = self.entries[..lanes].iter_mut().filter(is_due).filter_map(|entry| entry.method.take()).collect();
-        if self.shortened.0 != self.known.schedule.makespan {
-            self.shortened = (self.known.schedule.makespan, self.spent);
+        let budget = budget.min(run.work_left().div_ceil(workers as Work));
+        let reach = self.entries[0].charged + (TURNS_AHEAD * budget) as f64;
+        let is_due = |entry: &&mut Entry| entry.charged <= reach || self.spent > BUSY_WORKERS;
+        let methods = self.entries[..workers].iter_mut().filter(is_due).filter_map(|entry| entry.method.take()).collect();
+        if self.shortened.0 != self.known.schedule.cost.value {
+            self.shortened = (self.known.schedule.cost.value, self.spent);
         }
         let standstill = (self.spent - self.shortened.1) as f64 / self.spent.max(1) as f64;
         let boost = 1.0 + STANDSTILL_BOOST * standstill.powi(2);

@@ -9,6 +9,7 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use super::failure::Fault;
 use super::options::Options;
 use super::pool::Pool;
 use crate::Stop;
@@ -23,8 +24,8 @@ const GRACE: Duration = Duration::from_millis(110);
 /// The time that finishing takes, per job and per entry of a rule.
 const FINISHING: Duration = Duration::from_nanos(250);
 
-/// How a note on [`Run::is_cut_short`] begins.
-pub(crate) const CUT_SHORT: &str = "the first pass over the jobs was cut short";
+/// A turn counts for this much even if it charged nothing, so that a work limit always ends the run.
+const LEAST_TURN: Work = 1000;
 
 const MOST_THREADS: usize = 256;
 
@@ -47,7 +48,9 @@ pub(crate) struct Run {
     ledger: Option<Ledger>,
     /// What the bound of the last attempt rests on, if its certificate is not enough.
     pub evidence: Evidence,
-    pub notes: Vec<String>,
+    pub faults: Vec<Fault>,
+    /// The method behind the latest improvement of any part.
+    pub credit: &'static str,
     /// Whether the run ended before the first schedule of the user's instance was finished.
     pub is_cut_short: bool,
     /// The rows of the roster and the relaxations that have had a turn.
@@ -90,9 +93,10 @@ impl Run {
             pool: Pool::new(),
             spent: 0,
             seeds: fastrand::Rng::with_seed(options.seed),
-            ledger: options.proof.as_deref().map(Ledger::beside),
+            ledger: None,
             evidence: Evidence::default(),
-            notes: Vec::new(),
+            faults: Vec::new(),
+            credit: "list schedule",
             is_cut_short: false,
             used: BTreeSet::new(),
         }
@@ -121,7 +125,7 @@ impl Run {
     }
 
     /// The number of turns in a round. One thread takes the same turns as two, one after the other.
-    pub(crate) fn lanes(&self) -> usize {
+    pub(crate) fn workers(&self) -> usize {
         self.threads().max(2)
     }
 
@@ -159,10 +163,10 @@ impl Run {
         self.options.work_limit.map_or(Work::MAX, |units| units.saturating_mul(MILLISECOND).saturating_sub(self.spent))
     }
 
-    /// About how much work one lane will get in all.
+    /// About how much work one worker will get in all.
     pub(crate) fn horizon(&self) -> Work {
         match self.options.work_limit {
-            Some(units) => units.saturating_mul(MILLISECOND) / self.lanes() as Work,
+            Some(units) => units.saturating_mul(MILLISECOND) / self.workers() as Work,
             None => self.options.time_limit.as_nanos().try_into().unwrap_or(Work::MAX),
         }
     }
@@ -236,8 +240,7 @@ impl Run {
         if let Some(first) = turns.iter().position(|turn| turn.closes(known)) {
             turns.truncate(first + 1);
         }
-        // A turn counts for something even if it charged nothing, so that a work limit always ends the run.
-        self.spent += turns.iter().map(|turn| turn.spent.max(1000)).sum::<Work>();
+        self.spent += turns.iter().map(|turn| turn.spent.max(LEAST_TURN)).sum::<Work>();
         turns
     }
 
@@ -248,11 +251,10 @@ impl Run {
         }
     }
 
-    /// Records that a method failed and was dropped.
-    pub(crate) fn note_failure(&mut self, name: &str) {
-        let note = format!("a fault in Abreast: the {name} failed, and the run went on without it.");
-        if !self.notes.contains(&note) {
-            self.notes.push(note);
+    /// Records a fault, unless it is known already.
+    pub(crate) fn record(&mut self, fault: Fault) {
+        if !self.faults.contains(&fault) {
+            self.faults.push(fault);
         }
     }
 }

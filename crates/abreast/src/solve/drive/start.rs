@@ -4,24 +4,17 @@ use crate::Plan;
 use crate::check::lay_out;
 use crate::lists::Lists;
 use crate::model::{Data, NameIndex, Row, Ticks};
-use crate::solve::method::EARLIER_PLAN;
 use crate::solve::place::JobList;
 use crate::solve::problem::lower::Lowering;
 use crate::solve::problem::{Problem, Schedule};
-use crate::text::count;
 
 /// The plan's order and machines for the `jobs` jobs of the problem. Jobs that the plan lacks come last.
-pub(crate) fn hint(data: &Data, plan: &Plan, lowering: &Lowering, jobs: usize, notes: &mut Vec<String>) -> JobList {
+pub(crate) fn hint(data: &Data, plan: &Plan, lowering: &Lowering, jobs: usize) -> JobList {
     let mut rows = vec![None; data.len()];
     for (row, job) in plan.rows.iter().zip(plan.jobs_among(&data.names, &NameIndex::new(&data.names))) {
         if let Some(job) = job {
             rows[job as usize] = Some(row);
         }
-    }
-    let matched = rows.iter().flatten().count();
-    if matched < data.len().max(plan.rows.len()) {
-        let (new, gone) = (count(data.len() - matched, "job"), count(plan.rows.len() - matched, "row"));
-        notes.push(format!("the plan to start from lacks {new}, and has {gone} for no job."));
     }
     let row = |at: usize| rows[lowering.origin.job(at)];
     let mut order: Vec<u32> = (0..jobs as u32).collect();
@@ -55,7 +48,7 @@ fn numbering(lowering: &Lowering) -> impl FnMut(u32) -> u32 + '_ {
 }
 
 /// The plan as it stands, if it keeps every rule. Rounding all starts down to the problem's unit breaks none.
-pub(crate) fn schedule(data: &Data, plan: &Plan, lowering: &Lowering, problem: &Problem) -> Option<Schedule> {
+pub(crate) fn schedule(data: &Data, plan: &Plan, lowering: &Lowering, problem: &Problem, method: &'static str) -> Option<Schedule> {
     // Machines that are all alike are handed out anew, so those of the plan need neither fit nor be complete.
     let times = data.allowed.is_empty().then(|| {
         let rows = plan.rows.iter().map(|&row| Row { machine: None, ..row }).collect();
@@ -65,7 +58,7 @@ pub(crate) fn schedule(data: &Data, plan: &Plan, lowering: &Lowering, problem: &
     let finer = Ticks::pow(10, u32::from(layout.decimals - data.decimals));
     let jobs = || (0..problem.len()).map(|at| lowering.origin.job(at));
     let starts = jobs().map(|job| layout.starts[job] / finer / lowering.origin.unit).collect();
-    let mut schedule = Schedule::new(problem, starts, EARLIER_PLAN);
+    let mut schedule = Schedule::new(problem, starts, method);
     if !lowering.machines.is_empty() {
         let (machines, mut number) = (layout.machines?, numbering(lowering));
         schedule.machines = jobs().map(|job| if data.durations[job] > 0 { number(machines[job]) } else { 0 }).collect();

@@ -5,7 +5,7 @@ use crate::model::Ticks;
 use crate::solve::method::Incumbent;
 use crate::solve::place::JobList;
 
-/// The best makespan and the best lower bound.
+/// The value of the best schedule, and the best lower bound.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Bounds {
     pub makespan: Ticks,
@@ -34,7 +34,7 @@ pub(crate) trait Subsolver: Send {
 /// A result that needs no more work.
 impl Subsolver for Incumbent {
     fn bounds(&self) -> Bounds {
-        Bounds { makespan: self.schedule.makespan, lower_bound: self.lower_bound() }
+        Bounds { makespan: self.schedule.cost.value, lower_bound: self.lower_bound() }
     }
 
     fn step(&mut self, _: &mut Run) -> bool {

@@ -1,9 +1,15 @@
 //! Asks the placement layer about a finished solution.
 
-use crate::model::{Solution, Ticks};
+use crate::model::{Data, Solution, Ticks};
 use crate::solve::place::{Obstacle, obstacles, slack};
 use crate::solve::problem::Schedule;
-use crate::solve::problem::lower::as_given;
+use crate::solve::problem::lower::{as_given, times_of};
+
+/// The end of each job, given its start.
+pub(crate) fn ends_of(data: &Data, starts: &[Ticks]) -> Vec<Ticks> {
+    let problem = times_of(data);
+    starts.iter().enumerate().map(|(job, &start)| problem.span(job, start).end).collect()
+}
 
 /// What each job waited for, and how far it can slip. Locks and resources have the instance's numbers, and the lock
 /// after the instance's last stands for running alone.

@@ -8,6 +8,7 @@ use super::subsolver::Bounds;
 use crate::lists::Lists;
 use crate::model::{Data, Start};
 use crate::solve::meter::Work;
+use crate::solve::method::EARLIER_PLAN;
 use crate::solve::proof::Evidence;
 use crate::{Instance, Plan, Solution, Stop};
 
@@ -38,23 +39,17 @@ pub(crate) fn trial(
     found.map(|found| found.0)
 }
 
-/// An attempt with the evidence for its bound. Of its notes, only those on faults concern the user.
+/// An attempt with the evidence for its bound. It leaves the run's own evidence as it is.
 pub(crate) fn aside(
     instance: &Instance,
     from: Option<&Plan>,
     mut is_over: impl FnMut(Bounds, &Run) -> bool,
     run: &mut Run,
 ) -> Option<(Solution, Evidence)> {
-    let (mut notes, evidence) = (std::mem::take(&mut run.notes), std::mem::take(&mut run.evidence));
+    let (evidence, is_cut_short) = (std::mem::take(&mut run.evidence), run.is_cut_short);
     let mut until = |bounds, run: &Run| is_over(bounds, run).then_some(Stop::Exhausted);
-    let is_cut_short = run.is_cut_short;
-    let mut solution = attempt(instance, from, &mut until, run, None);
+    let solution = attempt(instance, from.map(|plan| (plan, EARLIER_PLAN)), &mut until, run, None);
     run.is_cut_short = is_cut_short;
-    let found = solution.as_mut().map_or(&mut run.notes, |solution| &mut solution.notes);
-    for note in found.drain(..).filter(|note| note.starts_with("a fault")) {
-        notes.extend((!notes.contains(&note)).then_some(note));
-    }
-    run.notes = notes;
     solution.zip(Some(std::mem::replace(&mut run.evidence, evidence)))
 }
 

@@ -22,17 +22,12 @@ pub(crate) fn lower(data: &Data) -> (Problem, Lowering) {
     let timed = |job: u32| data.durations[job as usize] > 0;
     let has_zero = data.durations.contains(&0);
     let mut problem = Problem {
-        durations: data.durations.clone(),
-        releases: if data.releases.iter().any(|&release| release > 0) { data.releases.clone() } else { Vec::new() },
         conflicts: match has_zero {
             true => Arc::new(Lists::from_pairs(count, data.conflicts.pairs().filter(|&(a, b)| timed(a) && timed(b)))),
             false => Arc::clone(&data.conflicts),
         },
-        after: data.after.clone(),
-        followers: data.after.inverted(count),
-        ..Problem::default()
+        ..times_of(data)
     };
-    set_times(data, &mut problem);
     set_slots(data, &mut problem);
     let machines = set_machines(data, &mut problem);
     let named = problem.allowed.pairs().map(|(_, machine)| machine as usize + 1).max().unwrap_or(0);
@@ -72,29 +67,32 @@ pub(crate) fn as_given(data: &Data) -> Problem {
     let mut uses: Vec<(u32, u32, i64)> = users.collect();
     uses.sort_unstable();
     let mut problem = Problem {
-        durations: data.durations.clone(),
-        releases: data.releases.clone(),
         conflicts: Arc::clone(&data.conflicts),
         agreements: data.agreements.clone(),
         lock_count: alone as usize + 1,
         locks: Lists::from_pairs(count, data.locks.pairs().chain(data.alone.iter().map(|&job| (job, alone)))),
         shared_locks: Lists::from_pairs(count, data.shared_locks.pairs().chain(others.map(|job| (job, alone)))),
-        after: data.after.clone(),
-        followers: data.after.inverted(count),
         slots: (0..data.slots.len()).map(|job| data.slots(job) as u32).collect(),
         capacities: data.resources.iter().map(|resource| resource.capacity).collect(),
         uses: Lists::from_pairs(count, uses.iter().map(|entry| (entry.0, entry.1))),
         demands: uses.iter().map(|entry| entry.2).collect(),
         allowed: data.allowed.clone(),
-        ..Problem::default()
+        ..times_of(data)
     };
     problem.machines = data.machines.most().min(problem.most_busy());
-    set_times(data, &mut problem);
     problem
 }
 
-/// Every link becomes a lag from an end to a start, and a fixed start becomes a release and a deadline.
-fn set_times(data: &Data, problem: &mut Problem) {
+/// The jobs with their rules on time alone. Every link becomes a lag from an end to a start, and a fixed start becomes a
+/// release and a deadline.
+pub(crate) fn times_of(data: &Data) -> Problem {
+    let mut problem = Problem {
+        durations: data.durations.clone(),
+        releases: if data.releases.iter().any(|&release| release > 0) { data.releases.clone() } else { Vec::new() },
+        after: data.after.clone(),
+        followers: data.after.inverted(data.len()),
+        ..Problem::default()
+    };
     if !data.links.is_empty() {
         let lag = |link: &Link| link.distance(&data.durations) - data.durations[link.first as usize];
         let plain = data.after.pairs().map(|(job, first)| (first, job, 0));
@@ -111,6 +109,7 @@ fn set_times(data: &Data, problem: &mut Problem) {
             problem.releases[job] = start;
         }
     }
+    problem
 }
 
 /// Jobs that take every machine need no slots, since they run alone.

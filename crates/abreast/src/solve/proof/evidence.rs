@@ -10,10 +10,10 @@ use crate::solve::problem::{Kinds, Problem};
 ///
 /// Evidence for a relaxation on the same jobs and ticks holds for the problem as it is.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Evidence(pub(super) Option<Arc<Node>>);
+pub(crate) struct Evidence(pub(crate) Option<Arc<Node>>);
 
 #[derive(Debug)]
-pub(super) enum Node {
+pub(crate) enum Node {
     Part(Part),
     Certificate(Bound),
     Sum(Vec<Evidence>),
@@ -32,7 +32,7 @@ pub(super) enum Node {
 
 /// The bound of one problem.
 #[derive(Debug)]
-pub(super) struct Part {
+pub(crate) struct Part {
     pub machines: usize,
     pub kinds: Kinds,
     pub bound: Ticks,
@@ -40,14 +40,14 @@ pub(super) struct Part {
 }
 
 #[derive(Debug)]
-pub(super) enum Argument {
+pub(crate) enum Argument {
     Steps(Log),
     Tree,
     Cycle,
 }
 
 impl Evidence {
-    pub(super) fn new(problem: &Problem, bound: Ticks, argument: Argument) -> Self {
+    pub(crate) fn new(problem: &Problem, bound: Ticks, argument: Argument) -> Self {
         let (machines, kinds) = (problem.machines, problem.kinds());
         Self::of(Node::Part(Part { machines, kinds, bound, argument }))
     }

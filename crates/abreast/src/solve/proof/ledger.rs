@@ -1,24 +1,26 @@
-//! The scratch file to which all logs of a run stream.
+//! The scratch space to which all logs of a run stream.
 
-use std::fs::File;
+use std::fmt::Debug;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// A run has one if it writes a proof. Its clones share the file, which has no name and so never outlives them.
+/// Room for logs that may be larger than the memory.
+pub(crate) trait Scratch: Read + Write + Seek + Send + Debug {}
+
+impl<T: Read + Write + Seek + Send + Debug> Scratch for T {}
+
+/// A run has one if it writes a proof. Its clones share the scratch space.
 #[derive(Clone, Debug)]
 pub(crate) struct Ledger(Arc<Mutex<Spool>>);
 
 #[derive(Debug)]
 struct Spool {
-    folder: PathBuf,
-    /// Made on first use, and closed at the first failure, which gives its room on the disk back.
-    file: Option<File>,
+    /// It is dropped at the first failure, which gives its room back.
+    scratch: io::Result<Box<dyn Scratch>>,
     length: u64,
-    failure: Option<io::Error>,
 }
 
-/// Whole lines of one log in the file.
+/// Whole lines of one log in the scratch space.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Page {
     offset: u64,
@@ -26,10 +28,14 @@ pub(super) struct Page {
 }
 
 impl Ledger {
-    /// A ledger beside `path`, since the system's folder for scratch files may be kept in memory.
-    pub(crate) fn beside(path: &Path) -> Self {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        Self(Arc::new(Mutex::new(Spool { folder: folder.to_owned(), file: None, length: 0, failure: None })))
+    /// A failure to get the scratch space only matters once a log outgrows its own buffer.
+    pub(crate) fn new(scratch: io::Result<impl Scratch + 'static>) -> Self {
+        Self(Arc::new(Mutex::new(Spool { scratch: scratch.map(|scratch| Box::new(scratch) as _), length: 0 })))
+    }
+
+    #[cfg(test)]
+    pub(crate) fn in_memory() -> Self {
+        Self::new(Ok(io::Cursor::new(Vec::new())))
     }
 
     fn spool(&self) -> MutexGuard<'_, Spool> {
@@ -40,27 +46,19 @@ impl Ledger {
     pub(super) fn append(&self, text: &[u8]) -> Page {
         let spool = &mut *self.spool();
         let page = Page { offset: spool.length, length: text.len() };
-        if spool.failure.is_none() {
-            let file = spool.file.take().map_or_else(|| tempfile::tempfile_in(&spool.folder), Ok);
-            let write = |mut file: File| {
-                file.seek(SeekFrom::Start(page.offset))?;
-                file.write_all(text).map(|()| file)
-            };
-            match file.and_then(write) {
-                Ok(file) => (spool.file, spool.length) = (Some(file), spool.length + text.len() as u64),
-                Err(failure) => spool.failure = Some(failure),
-            }
+        let write = |scratch: &mut Box<dyn Scratch>| scratch.seek(SeekFrom::Start(page.offset)).and(scratch.write_all(text));
+        if let Ok(Err(failure)) = spool.scratch.as_mut().map(write) {
+            spool.scratch = Err(failure);
         }
+        spool.length += text.len() as u64;
         page
     }
 
     pub(super) fn read(&self, page: Page, text: &mut Vec<u8>) -> io::Result<()> {
         let spool = &mut *self.spool();
-        let Some(file) = &mut spool.file else {
-            return Err(spool.failure.take().unwrap_or_else(|| io::ErrorKind::NotFound.into()));
-        };
+        let scratch = spool.scratch.as_mut().map_err(|failure| io::Error::new(failure.kind(), failure.to_string()))?;
         text.resize(page.length, 0);
-        file.seek(SeekFrom::Start(page.offset))?;
-        file.read_exact(text)
+        scratch.seek(SeekFrom::Start(page.offset))?;
+        scratch.read_exact(text)
     }
 }

@@ -45,7 +45,7 @@ pub(crate) struct Log {
     pub(super) steps: u32,
     scopes: u32,
     /// The sets of interchangeable jobs.
-    pub(super) twins: Vec<Vec<usize>>,
+    pub(crate) twins: Vec<Vec<usize>>,
 }
 
 impl Log {

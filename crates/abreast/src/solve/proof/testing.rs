@@ -14,7 +14,7 @@ use crate::solve::problem::lower::lower;
 /// The proof file for `evidence`, which is in the terms of the instance.
 pub(crate) fn text_of(data: &Data, evidence: &Evidence) -> String {
     let mut text = Vec::new();
-    super::save::write(&mut text, data, None, evidence).unwrap();
+    crate::solving::proof_file::write(&mut text, data, None, evidence).unwrap();
     String::from_utf8(text).unwrap()
 }
 
@@ -32,7 +32,7 @@ pub(crate) fn proof_by<M: Method>(
 ) -> Option<(Ticks, String)> {
     let (problem, lowering) = lower(data);
     let schedule = Some(first_schedule(&problem, &mut Meter::unlimited())).filter(|first| first.cost.is_timely())?;
-    let (mut method, ledger) = (method(&Arc::new(problem)), Ledger::beside(&std::env::temp_dir().join("proof")));
+    let (mut method, ledger) = (method(&Arc::new(problem)), Ledger::in_memory());
     let bound = Bound { value: 0, certificate: Certificate::Clique { jobs: Vec::new() } };
     let mut known = Incumbent { schedule, bound, proof: None };
     for _ in 0..turns {

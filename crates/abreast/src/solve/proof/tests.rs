@@ -144,7 +144,7 @@ fn the_example_in_the_docs_is_a_proof() {
 fn a_long_log_is_streamed_trimmed_and_forgotten() {
     let data = Data::numbered(vec![5, 5]);
     let (folder, problem) = (tempfile::tempdir().unwrap(), lower(&data).0);
-    let mut log = Log::new(&Ledger::beside(&folder.path().join("proof")));
+    let mut log = Log::new(&Ledger::in_memory());
     let clause = [Literal::starts_from(0, 0), Literal::starts_from(1, 9)];
     let mut last = log.derive(clause, []);
     for _ in 0..30_000 {
@@ -170,9 +170,9 @@ fn a_proof_that_cannot_be_finished_loses_neither_the_plan_nor_the_older_one() {
     assert!(solution.proof_error().unwrap().to_string().ends_with("the older proof is kept") && is_untouched());
 
     // The scratch file fails in the middle of the search, as it does on a full disk.
-    let mut log = Log::new(&Ledger::beside(&folder.path().join("gone/proof")));
+    let mut log = Log::new(&Ledger::new(Ok(std::io::Cursor::new([0; 1000]))));
     (0..100_000).for_each(|_| _ = log.derive([Literal::starts_from(0, 0)], []));
     log.derive([], []);
-    super::save_bound(&Options::new().proof(&path), &log.conclude(&lower(&data).0, 0), &mut solution);
+    crate::solving::proof_file::save_bound(&Options::new().proof(&path), &log.conclude(&lower(&data).0, 0), &mut solution);
     assert!(solution.proof_error().is_some_and(|error| error.kind() == ErrorKind::Io) && is_untouched());
 }

@@ -21,7 +21,7 @@ impl Log {
         }
     }
 
-    pub(super) fn write_trimmed(&self, out: &mut impl Write) -> io::Result<()> {
+    pub(crate) fn write_trimmed(&self, out: &mut impl Write) -> io::Result<()> {
         // Lines that are no steps count as step 0.
         let (mut is_needed, mut buffer) = (vec![false; self.steps as usize + 1], Vec::new());
         is_needed[0] = true;

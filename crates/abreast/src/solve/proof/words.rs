@@ -90,7 +90,7 @@ impl Hint {
 }
 
 /// Adds a whole line: a keyword, and numbers with spaces before them.
-pub(super) fn line(text: &mut Vec<u8>, keyword: &str, numbers: impl IntoIterator<Item = i64>) {
+pub(crate) fn line(text: &mut Vec<u8>, keyword: &str, numbers: impl IntoIterator<Item = i64>) {
     text.extend_from_slice(keyword.as_bytes());
     for value in numbers {
         text.push(b' ');

@@ -221,7 +221,7 @@ pub(crate) fn brute_force_on_two(data: &Data) -> Ticks {
 pub(crate) fn assert_sound(solution: &Solution) {
     let verdict = check(&solution.instance, &solution.into()).unwrap();
     assert!(
-        verdict.is_valid() && solution.notes.iter().all(|note| note.starts_with(super::drive::run::CUT_SHORT)),
+        verdict.is_valid() && solution.notes.iter().all(|note| note.contains("cut short")),
         "{verdict} {:?} in {:?}",
         solution.notes,
         solution.instance
@@ -243,9 +243,9 @@ pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Proble
         Portfolio::of(Arc::clone(&problem), Incumbent { schedule, bound, proof: None }, methods(&problem));
     while !portfolio.bounds().is_closed() && run.stop().is_none() && portfolio.step(&mut run) {}
     let instance = Instance(Arc::new(data.clone()));
-    let mut solution =
-        super::drive::attempt::solution(&instance, &lowering, portfolio.known(), Stop::WorkLimit, &mut run);
-    verify(&mut solution, &run).unwrap_or_else(|error| panic!("{error} {:?} in {data:?}", solution.starts));
+    let mut solution = super::drive::lift::lift(&instance, &lowering, portfolio.known(), Stop::WorkLimit).0;
+    verify(&mut solution, &mut run).unwrap_or_else(|failure| panic!("{failure:?} {:?} in {data:?}", solution.starts));
+    assert_eq!(run.faults, [], "{data:?}");
     assert_sound(&solution);
     solution
 }

@@ -77,7 +77,7 @@ pub(super) fn bound(whole: &Instance, starts: &[Start], value: Ticks, run: &mut 
         (own.lower_bound >= value || own.makespan < value && !needs_proof).then_some(Stop::Exhausted)
     };
     run.evidence = Default::default();
-    let found = attempt(whole, Some(&plan_of(&whole.0, starts)), &mut until, run, None);
+    let found = attempt(whole, Some((&plan_of(&whole.0, starts), METHOD)), &mut until, run, None);
     let own = found.map_or(Bound { value: 0, certificate: Certificate::Chain { jobs: Vec::new() } }, |own| own.bound);
     if own.value >= value || needs_proof {
         return own;

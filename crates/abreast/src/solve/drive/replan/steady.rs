@@ -1,13 +1,14 @@
 //! Among plans that are no longer, looks for one that leaves many jobs where an earlier plan had them.
 //!
 //! It tries to pin all jobs to their earlier starts. Where that fails it tries each half in turn, the sooner one first,
-//! and keeps every pin that works.
+//! and keeps every pin that works. This heuristic is our own, and takes about as much work again as the solution took.
 
 use crate::model::{Data, Start, Ticks};
 use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::Bounds;
 use crate::solve::drive::trial::{pinned, plan_of, set_up, starts_of, trial};
 use crate::solve::meter::{MILLISECOND, Work};
+use crate::solve::problem::lower::times_of;
 use crate::{Solution, Stop};
 
 /// The work for all trials, beside as much as the solution took.
@@ -29,11 +30,10 @@ pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: 
         return;
     }
     let time = |job: usize| earlier[job].as_ref().map(|start| start.time);
-    let frame = crate::check::Paths::new(data).widest();
+    let times = times_of(data);
     let may_stay = |&job: &usize| {
-        let latest =
-            (solution.makespan + frame.ends[job]).min(data.due(job as u32).unwrap_or(Ticks::MAX)) - data.durations[job];
-        time(job).is_some_and(|start| (frame.starts[job]..=latest).contains(&start))
+        let latest = times.latest_start(job, (solution.makespan - times.tails()[job]).min(times.deadline(job)));
+        time(job).is_some_and(|start| (times.heads()[job]..=latest).contains(&start))
     };
     let mut jobs: Vec<usize> = (0..data.len()).filter(may_stay).collect();
     jobs.sort_by_key(|&job| time(job));
@@ -72,6 +72,7 @@ pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: 
         if (makespan, moved(&current)) <= (solution.makespan, fewest) {
             fewest = moved(&current);
             solution.starts = found.starts[..data.len()].to_vec();
+            solution.ends = found.ends[..data.len()].to_vec();
             solution.machines = found.machines[..data.len()].to_vec();
             (solution.further, solution.makespan) = (found.further, makespan);
         }

@@ -14,7 +14,7 @@ use crate::solve::special::overlaps::Overlaps;
 const LIGHT_WORK: usize = 200_000;
 const HARD_WORK: usize = 10_000_000;
 
-/// The least and the greatest share of the engine. The greatest is about one lane of two.
+/// The least and the greatest share of the engine. The greatest is about one worker of two.
 const ENGINE_SHARES: (f64, f64) = (0.1, 6.0);
 
 /// The size at which the engine's share is 1. A job shop of 15 by 15 has about half of it.

@@ -34,6 +34,7 @@ pub(crate) fn portfolio(problem: Arc<Problem>, run: &mut Run) -> Portfolio {
 
 /// The same from a given first schedule.
 pub(crate) fn portfolio_from(problem: Arc<Problem>, schedule: Schedule, run: &mut Run) -> Portfolio {
+    run.credit = schedule.method;
     let known = Incumbent { schedule, bound: quick_bound(&problem), proof: None };
     let opening = entries(special::OPENING.iter(), &problem, run);
     let mut portfolio =

@@ -44,7 +44,7 @@ pub(super) struct Row {
     share: Amount<f64>,
     delay: Amount<usize>,
     /// `None` for a single copy.
-    lanes_skipped: Option<usize>,
+    workers_skipped: Option<usize>,
     is_prover: bool,
 }
 
@@ -52,7 +52,7 @@ impl Row {
     /// One copy of a method, for every problem whose rules it honours, with a share of 1 from the start.
     pub(super) const fn new(name: &'static str, honours: Kinds, make: Make) -> Self {
         let (share, delay) = (Amount::Fixed(1.0), Amount::Fixed(0));
-        Self { name, honours, make, applies: |_| true, share, delay, lanes_skipped: None, is_prover: false }
+        Self { name, honours, make, applies: |_| true, share, delay, workers_skipped: None, is_prover: false }
     }
 
     /// Another row for the same method. Each row has a name of its own.
@@ -81,9 +81,9 @@ impl Row {
         Self { delay: Amount::By(work), ..self }
     }
 
-    /// A copy for each lane beyond the first `skipped`. There are at least two lanes.
-    pub(super) const fn per_lane_beyond(self, skipped: usize) -> Self {
-        Self { lanes_skipped: Some(skipped), ..self }
+    /// A copy for each worker beyond the first `skipped`. There are at least two workers.
+    pub(super) const fn per_worker_beyond(self, skipped: usize) -> Self {
+        Self { workers_skipped: Some(skipped), ..self }
     }
 
     /// Gains share while the schedule does not improve.
@@ -95,7 +95,7 @@ impl Row {
         if !(self.applies)(problem) {
             return Vec::new();
         }
-        let copies = self.lanes_skipped.map_or(1, |skipped| run.lanes().saturating_sub(skipped));
+        let copies = self.workers_skipped.map_or(1, |skipped| run.workers().saturating_sub(skipped));
         let entry = |copy: usize| {
             let entry = Entry::boxed(self.name, self.share.of(problem), (self.make)(problem, run)?);
             Some(entry.proving(self.is_prover).after(self.delay.of(problem) + copy * STAGGER))

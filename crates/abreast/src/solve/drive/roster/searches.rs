@@ -50,7 +50,7 @@ pub(super) const ROWS: &[Row] = &[
     Row::new("tabu search for colourings", Kinds::PLAIN, |problem, run| boxed(Recolour::new(problem, run.rng())))
         .when(is_colouring)
         .share(MAIN)
-        .per_lane_beyond(1),
+        .per_worker_beyond(1),
     ANNEALING
         .named("order search for colourings")
         .when(|problem| is_colouring(problem) && problem.len() <= MOST_ORDERED)
@@ -62,14 +62,14 @@ pub(super) const ROWS: &[Row] = &[
         .when(|problem| is_job_shop(problem) && problem.len() >= MANY_JOBS)
         .share(MAIN)
         .after(LAST)
-        .per_lane_beyond(1),
+        .per_worker_beyond(1),
     Row::new("tabu search on windows", SEQUENCED, |problem, run| boxed(Sweeper::new(problem, run.rng())))
         .when(|problem| has_sequences(problem) && problem.len() >= WINDOWED_JOBS)
         .share_by(tabu_share)
         .after(LATER),
     ANNEALING.share_by(annealing_share),
     ANNEALING.named("second order search").share_by(|problem| SECOND * annealing_share(problem)).after(LATER),
-    ANNEALING.named("order search on further cores").share_by(annealing_share).after(2 * LATER).per_lane_beyond(2),
+    ANNEALING.named("order search on further cores").share_by(annealing_share).after(2 * LATER).per_worker_beyond(2),
     BREEDING
         .when(|problem| is_ordered(problem) && !problem.is_plain() && !is_job_shop(problem))
         .share_by(|problem| if is_project(problem) { MAIN } else { SECOND })
@@ -78,16 +78,16 @@ pub(super) const ROWS: &[Row] = &[
         .named("further genetic search")
         .when(|problem| is_ordered(problem) && is_project(problem))
         .after(LAST)
-        .per_lane_beyond(1),
+        .per_worker_beyond(1),
     Row::new("balanced list search", Kinds::ALL, |problem, run| boxed(Balancer::new(problem, run.rng())))
         .when(|problem| is_general(problem) && problem.len() >= MANY_JOBS && has_loads(problem))
         .share_by(balancing_share)
         .after(SOON)
-        .per_lane_beyond(1),
+        .per_worker_beyond(1),
     Row::new("list search", Kinds::ALL, |problem, run| boxed(Redispatch::new(problem, run.rng())))
         .when(|problem| problem.len() > MOST_ORDERED && (is_general(problem) || is_colouring(problem)))
         .share_by(|problem| if is_colouring(problem) { SPARE } else { USUAL })
-        .per_lane_beyond(1),
+        .per_worker_beyond(1),
     Row::new("beam search", Kinds::PLAIN, |problem, run| beam::beam(problem, run.rng()))
         .when(is_general)
         .share_by(|problem| if problem.len() >= BEAM_JOBS { 1.5 * MAIN } else { 1.5 * USUAL })
@@ -98,7 +98,7 @@ pub(super) const ROWS: &[Row] = &[
         .when(|problem| is_general(problem) && Lanes::is_puzzle(problem))
         .share(4.0 * MAIN)
         .after(LAST)
-        .per_lane_beyond(0),
+        .per_worker_beyond(0),
     Row::new("order search on the end", Kinds::ALL, |problem, run| {
         boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Last), quick_bound, run.rng()))
     })

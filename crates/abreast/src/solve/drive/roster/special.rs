@@ -60,14 +60,14 @@ pub(super) const ROWS: &[Row] = &[
         })
         .share(2.0)
         .after(FIRST_TURNS),
-    EXCHANGES.named("further exchange search").share(SPARE).after(2 * NOT_EASY).per_lane_beyond(1),
+    EXCHANGES.named("further exchange search").share(SPARE).after(2 * NOT_EASY).per_worker_beyond(1),
     FORESTS.when(is_pairing),
     FORESTS
         .named("further forest search")
         .when(|problem| is_pairing(problem) && problem.len() <= ForestSearch::CACHED_JOBS)
         .share(SPARE)
         .after(NOT_EASY)
-        .per_lane_beyond(1),
+        .per_worker_beyond(1),
     Row::new("search over edges", Kinds::PLAIN, |problem, _| boxed(EdgeSearch::new(problem)?))
         .when(is_pairing)
         .after(FIRST_TURNS),

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::relaxation::{Relaxation, are_few, starts};
-use super::{Child, offer_all};
+use super::child::{Child, Splitter, offer_all};
 use crate::solve::drive::portfolio::Portfolio;
 use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::{Bounds, Subsolver};
@@ -47,16 +47,13 @@ const DISTANT_DELAY: Work = 2_000_000;
 /// One turn of a lead, and what it gets in addition per job.
 const LEAD_TURN: (Work, Work) = (60_000, 200);
 
-/// Makes a part of a relaxation.
-pub(super) type Planner = Box<dyn Fn(Arc<Problem>, &mut Run) -> Box<dyn Subsolver> + Send>;
-
 struct Ladder {
     problem: Arc<Problem>,
     whole: Portfolio,
     /// The work that the whole has had.
     spent: f64,
     rungs: Vec<Rung>,
-    planner: Planner,
+    splitter: Box<Splitter>,
     rng: fastrand::Rng,
 }
 
@@ -87,7 +84,7 @@ enum Task {
 }
 
 /// Adds the relaxations of its problem to `whole`.
-pub(super) fn plan(problem: Arc<Problem>, whole: Portfolio, planner: Planner, run: &mut Run) -> Box<dyn Subsolver> {
+pub(super) fn plan(problem: Arc<Problem>, whole: Portfolio, splitter: Box<Splitter>, run: &mut Run) -> Box<dyn Subsolver> {
     let mut relaxations = if whole.bounds().is_closed() { Vec::new() } else { Relaxation::all_of(&problem) };
     relaxations.retain(|relaxation| run.allows(relaxation.name()));
     if relaxations.is_empty() {
@@ -109,7 +106,7 @@ pub(super) fn plan(problem: Arc<Problem>, whole: Portfolio, planner: Planner, ru
         had_few_faults: false,
     };
     let rungs = relaxations.into_iter().map(rung).collect();
-    let mut ladder = Ladder { problem, whole, spent: 0.0, rungs, planner, rng: run.rng() };
+    let mut ladder = Ladder { problem, whole, spent: 0.0, rungs, splitter, rng: run.rng() };
     // Filling gaps often gives a better first schedule than a list does.
     if let Some(at) = ladder.rungs.iter().position(|rung| rung.relaxation.can_fill) {
         ladder.plan(at, run);
@@ -164,7 +161,7 @@ impl Ladder {
             self.rng.shuffle(&mut rung.relaxation.jobs);
         }
         let (problem, jobs) = (rung.relaxation.problem(&self.problem), rung.relaxation.jobs.clone());
-        rung.child = Some(Child::new(problem, jobs, |problem| (self.planner)(problem, run)));
+        rung.child = Some(Child::new(problem, jobs, |problem| (self.splitter)(problem, run)));
         rung.attempts += 1;
         run.used.insert(rung.relaxation.name());
         (rung.passed_on, rung.followed, rung.has_helped) = (Bounds::default(), 0, false);
@@ -189,7 +186,7 @@ impl Ladder {
         let (now, whole) = (child.bounds(), self.whole.bounds());
         let before = std::mem::replace(&mut rung.passed_on, now);
         let (Incumbent { schedule, bound, proof }, origin) = (child.part.known(), &child.origin);
-        let (bound, proof) = (Some(origin.bound(bound)), proof.map(|proof| origin.proof(proof)));
+        let (bound, proof) = (Some(origin.bound(bound)), proof.map(|proof| proof.within(origin)));
         let mut found = Found { bound, proof, ..Found::default() };
         let jobs = self.problem.len() as Work;
         run.charge(PASSING_ON * jobs);
@@ -224,7 +221,9 @@ impl Ladder {
         lead.take_if(|lead| lead.is_spent());
         rung.followed += meter.spent();
         run.charge(meter.spent());
-        rung.has_helped |= self.whole.absorb(Found { schedule, ..Found::default() });
+        if self.whole.absorb(Found { schedule, ..Found::default() }) {
+            (rung.has_helped, run.credit) = (true, rung.relaxation.name());
+        }
     }
 }
 

@@ -3,7 +3,8 @@
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::{Bounds, Child, Subsolver, offer_all, plan_at};
+use super::child::{Child, Splitter, offer_all};
+use crate::solve::drive::subsolver::{Bounds, Subsolver};
 use crate::model::{Bound, Certificate, Ticks};
 use crate::solve::drive::run::Run;
 use crate::solve::method::Incumbent;
@@ -20,7 +21,7 @@ struct Parallel {
     longest: BinaryHeap<(Ticks, usize)>,
 }
 
-pub(super) fn plan(problem: &Arc<Problem>, run: &mut Run, depth: usize) -> Option<Box<dyn Subsolver>> {
+pub(super) fn plan(problem: &Arc<Problem>, split: &Splitter, run: &mut Run) -> Option<Box<dyn Subsolver>> {
     if problem.machines < problem.len() {
         return None;
     }
@@ -33,7 +34,7 @@ pub(super) fn plan(problem: &Arc<Problem>, run: &mut Run, depth: usize) -> Optio
     let loose = Bound { value: job.map_or(0, |job| problem.durations[job]), certificate };
     let mut position = vec![0; problem.len()];
     let child = |jobs: Vec<u32>| {
-        Child::new(problem.restricted_to(&jobs, &mut position), jobs, |part| plan_at(part, run, depth + 1))
+        Child::new(problem.restricted_to(&jobs, &mut position), jobs, |part| split(part, run))
     };
     let children = components.into_iter().map(child).collect();
     let mut parallel =
@@ -108,7 +109,7 @@ impl Subsolver for Parallel {
                 .for_each(|(job, start)| starts[origin.job(job)] = start * origin.unit);
             method = method.max((child.bounds().makespan, known.schedule.method));
             proof =
-                known.proof.map(|proof| origin.proof(proof)).filter(|proof| proof.value == self.lower_bound).or(proof);
+                known.proof.map(|proof| proof.within(origin)).filter(|proof| proof.value == self.lower_bound).or(proof);
             if known.bound.value * origin.unit > bound.value {
                 bound = origin.bound(known.bound);
             }

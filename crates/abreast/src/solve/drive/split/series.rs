@@ -6,7 +6,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::{Bounds, Child, Subsolver, offer_all, plan_at};
+use super::child::{Child, Splitter, offer_all};
+use crate::solve::drive::subsolver::{Bounds, Subsolver};
 use crate::lists::Lists;
 use crate::model::{Bound, Certificate, Ticks};
 use crate::solve::drive::roster;
@@ -72,7 +73,7 @@ impl Tally {
         self.bounds.lower_bound += lower_bound * origin.unit;
         self.method = self.method.max((schedule.starts.len(), schedule.method));
         let bound = origin.bound(bound);
-        match proof.map(|proof| origin.proof(proof)).filter(|proof| proof.value > bound.value) {
+        match proof.map(|proof| proof.within(origin)).filter(|proof| proof.value > bound.value) {
             Some(proof) => {
                 self.prover = self.prover.max((proof.value - bound.value, proof.method));
                 self.proved.push((bound, proof.evidence));
@@ -224,7 +225,9 @@ pub(super) fn of_agreements(problem: &Arc<Problem>, graph: &Lists, run: &mut Run
         let durations = jobs.iter().map(|&job| problem.durations[job as usize]).collect();
         let component = Problem::component(durations, local, if is_pairing { 2 } else { problem.machines });
         series.add(Child::new(component, jobs, |component| match two::solve_directly(&component) {
-            Some(known) => Box::new(known),
+            Some(known) => {
+ run.credit = known.schedule.method;
+ Box::new(known) }
             None => Box::new(roster::portfolio(component, run)),
         }));
     }
@@ -232,7 +235,7 @@ pub(super) fn of_agreements(problem: &Arc<Problem>, graph: &Lists, run: &mut Run
 }
 
 /// Splits by conflicts and locks, if the agreement graph falls apart.
-pub(super) fn of_conflicts(problem: &Arc<Problem>, run: &mut Run, depth: usize) -> Option<Box<dyn Subsolver>> {
+pub(super) fn of_conflicts(problem: &Arc<Problem>, split: &Splitter, run: &mut Run) -> Option<Box<dyn Subsolver>> {
     let components = match problem.len() <= MATRIX_JOBS {
         true => problem.conflict_matrix().complement().components(),
         false => without_loners(problem),
@@ -245,7 +248,7 @@ pub(super) fn of_conflicts(problem: &Arc<Problem>, run: &mut Run, depth: usize) 
         match jobs[..] {
             [job] => series.settled.add_single(job, problem.durations[job as usize]),
             _ => series.add(Child::new(problem.restricted_to(&jobs, &mut position), jobs, |part| {
-                plan_at(part, run, depth + 1)
+                split(part, run)
             })),
         }
     }

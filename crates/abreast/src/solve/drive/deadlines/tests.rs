@@ -1,16 +1,16 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::clash::shrunk;
-use super::followed_by_the_rest;
-use super::stretches::Stretches;
+use crate::{ErrorKind, Instance, Options, Status, check, solve};
 use crate::model::Data;
+use super::followed_by_the_rest;
+use super::core::shrunk;
+use super::rolling::RollingHorizon;
 use crate::solve::drive::run::Run;
 use crate::solve::drive::trial::{plan_of, starts_of, trial};
 use crate::solve::drive::verify::verify;
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::testing::*;
-use crate::{ErrorKind, Instance, Options, Status, check, solve};
 
 fn options() -> Options {
     Options::new().threads(1).work_limit(10_000).time_limit(Duration::MAX)
@@ -75,7 +75,7 @@ fn stretches_give_a_valid_schedule_and_a_true_bound() {
     let (mut shortened, mut raised) = (0, 0);
     for_seeds(600, |rng, seed| {
         let (form, horizon) = all_rules(rng, 6).lateness_form().unwrap();
-        let (stretches, run) = (Stretches::new(&form, 1), &mut Run::new(&options()));
+        let (stretches, run) = (RollingHorizon::new(&form, 1), &mut Run::new(&options()));
         let mut first = trial(form.clone(), None, 0, |_| true, run).unwrap();
         if first.makespan == horizon {
             return;

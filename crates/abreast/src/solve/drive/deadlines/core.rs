@@ -1,9 +1,12 @@
-//! Shrinks an impossible instance to a few jobs and rules, by leaving out whatever it stays impossible without.
+//! Shrinks an infeasible instance to a core of a few jobs and rules, by leaving out whatever it stays infeasible without.
+//!
+//! It is a deletion filter (Chinneck and Dravnieks 1991) that tries halves first. Each trial has a limit on its work, so
+//! the core need not be minimal.
 
 use std::mem::discriminant;
 
-use super::rules::{KINDS, Rule, rules_of, without};
 use crate::model::Data;
+use super::rules::{KINDS, SingleRule, rules_of, without};
 use crate::solve::drive::run::Run;
 use crate::solve::drive::trial::trial;
 use crate::solve::meter::{MILLISECOND, Work};
@@ -30,7 +33,7 @@ pub(super) fn shrunk(data: &Data, mut suspects: Vec<Vec<u32>>, run: &mut Run) ->
     let mut trials = Trials { left: ALL_TRIALS + 2 * run.spent(), run };
     let all = suspects.pop().unwrap_or_default();
     let jobs = suspects.into_iter().find(|jobs| trials.is_impossible(&data.only(&rising(jobs)))).unwrap_or(all);
-    // The fewest of many jobs tend to clash only just, and then need every rule. So whole kinds of rule go first.
+    // The fewest of many jobs tend to be only just infeasible, and then need every rule. So whole kinds of rule go first.
     let mut data = data.clone();
     for kind in KINDS.iter().filter(|_| jobs.len() > JOBS_WITH_FEW_RULES) {
         let looser = without(&data, &|rule| discriminant(&rule) == discriminant(kind));
@@ -43,7 +46,7 @@ pub(super) fn shrunk(data: &Data, mut suspects: Vec<Vec<u32>>, run: &mut Run) ->
     if jobs.len() > JOBS_WITH_FEW_RULES {
         return (data, jobs);
     }
-    let keeping = |kept: &[Rule]| without(&data, &|rule| kept.binary_search(&rule).is_err());
+    let keeping = |kept: &[SingleRule]| without(&data, &|rule| kept.binary_search(&rule).is_err());
     let data = keeping(&trials.fewest(rules_of(&data), keeping));
     let places = trials.fewest((0..data.len() as u32).collect(), |places| data.only(places));
     (data.only(&places), places.iter().map(|&place| jobs[place as usize]).collect())

@@ -1,19 +1,20 @@
 //! The least lateness, as the makespan of the [lateness form](Data::lateness_form).
 //!
 //! A large instance is late in many places at once, and mending one of them does not shorten the makespan. So attempts
-//! on the whole take turns with passes over its [stretches](super::stretches), with more work each time.
+//! on the whole take turns with passes over its [stretches](super::rolling), with more work each time.
 
 use std::sync::Arc;
 
-use super::stretches::Stretches;
+use crate::{Instance, Plan, Solution};
 use crate::model::{Data, Start, Ticks};
+use super::rolling::RollingHorizon;
+use crate::solve::drive::failure::Failure;
 use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::Bounds;
 use crate::solve::drive::trial::{aside, pinned, plan_of, starts_of};
 use crate::solve::drive::verify::verify;
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::proof::Evidence;
-use crate::{Error, ErrorKind, Instance, Plan, Solution};
 
 /// Once it is known that some job must be late, this much more work may go into finding out by how much.
 const LATENESS_WORK: Work = 400 * MILLISECOND;
@@ -39,7 +40,7 @@ pub(super) struct Late {
     stretch: Option<Vec<u32>>,
 }
 
-struct Search<'a> {
+struct LatenessSearch<'a> {
     form: &'a Instance,
     horizon: Ticks,
     /// The work after which the search ends, once some job must be late.
@@ -47,18 +48,18 @@ struct Search<'a> {
 }
 
 /// Solves `form` until no job is late, it is known well enough how late one must be, or the run ends. The result is checked.
-pub(super) fn least(form: &Instance, horizon: Ticks, from: Option<&Plan>, run: &mut Run) -> Result<Late, Error> {
-    let (mut search, is_small) = (Search { form, horizon, end: None }, form.len() <= FEW_JOBS);
+pub(super) fn least(form: &Instance, horizon: Ticks, from: Option<&Plan>, run: &mut Run) -> Result<Late, Failure> {
+    let (mut search, is_small) = (LatenessSearch { form, horizon, end: None }, form.len() <= FEW_JOBS);
     let mut late = search.on_the_whole(from, 0, if is_small { Work::MAX } else { 0 }, run)?;
-    let (stretches, mut work) = (Stretches::new(&form.0, STEP), FIRST_WORK);
+    let (rolling, mut work) = (RollingHorizon::new(&form.0, STEP), FIRST_WORK);
     while !is_small && !search.is_over(late.bounds(), run) && run.stop().is_none() {
         let (before, lower_bound) = (run.spent(), late.solution.bound.value);
         let starts =
-            stretches.rolled(starts_of(&late.solution), lower_bound, work, search.end.unwrap_or(Work::MAX), run);
+            rolling.rolled(starts_of(&late.solution), lower_bound, work, search.end.unwrap_or(Work::MAX), run);
         let spent = run.spent() - before;
         let share = spent / form.len().div_ceil(EVEN_JOBS) as Work;
         late.absorb(search.on_the_whole(Some(&plan_of(&form.0, &starts)), lower_bound, share, run)?);
-        if let Some((bound, evidence, jobs)) = stretches.bound(&late.solution, work, run.spent() + spent, run) {
+        if let Some((bound, evidence, jobs)) = rolling.bound(&late.solution, work, run.spent() + spent, run) {
             (late.solution.bound, late.evidence, late.stretch) = (bound, evidence, Some(jobs));
         }
         work = work.saturating_mul(GROWTH);
@@ -73,9 +74,9 @@ pub(super) fn keep_started(
     late: &mut Late,
     started: &[Option<Start>],
     horizon: Ticks,
-    timely: impl FnOnce(&Data, &mut Run) -> Result<Option<Plan>, Error>,
+    timely: impl FnOnce(&Data, &mut Run) -> Result<Option<Plan>, Failure>,
     run: &mut Run,
-) -> Result<bool, Error> {
+) -> Result<bool, Failure> {
     let has_moved = |(start, time): (&Option<Start>, &Ticks)| start.as_ref().is_some_and(|start| start.time != *time);
     if !started.iter().zip(&late.solution.starts).any(has_moved) {
         return Ok(true);
@@ -83,7 +84,7 @@ pub(super) fn keep_started(
     let soft = &*late.solution.instance.0;
     let starts: Vec<_> = started.iter().cloned().chain([None]).collect();
     let (form, lower_bound) = (&Instance(Arc::new(pinned(soft.clone(), &starts, false))), late.solution.bound.value);
-    let mut search = Search { form, horizon, end: None };
+    let mut search = LatenessSearch { form, horizon, end: None };
     let mut found = search.attempt(Some(&plan_of(soft, &starts_of(&late.solution))), lower_bound, Work::MAX, run);
     if found.is_none() {
         found = timely(&form.0, run)?.and_then(|plan| search.attempt(Some(&plan), lower_bound, Work::MAX, run));
@@ -95,7 +96,7 @@ pub(super) fn keep_started(
     Ok(true)
 }
 
-impl Search<'_> {
+impl LatenessSearch<'_> {
     fn is_over(&mut self, bounds: Bounds, run: &Run) -> bool {
         let is_impossible = bounds.lower_bound > self.horizon;
         bounds.makespan <= bounds.lower_bound
@@ -109,9 +110,9 @@ impl Search<'_> {
         lower_bound: Ticks,
         work: Work,
         run: &mut Run,
-    ) -> Result<Late, Error> {
+    ) -> Result<Late, Failure> {
         let found = self.attempt(from, lower_bound, work, run);
-        found.ok_or_else(|| Error::new(ErrorKind::Internal, "a fault in Abreast: there is no first schedule."))
+        found.ok_or_else(|| Failure::Unsolved(run.stop(), None))
     }
 
     /// An attempt of so much `work`, with a `lower_bound` that is already known.
@@ -129,7 +130,7 @@ impl Late {
     /// the order of the starts.
     pub(super) fn suspects(&self) -> Vec<Vec<u32>> {
         let (form, certificate) = (&*self.solution.instance.0, &self.solution.bound.certificate);
-        let named = Stretches::new(form, STEP).with_chains(certificate.jobs(form.len()).into_iter());
+        let named = RollingHorizon::new(form, STEP).with_chains(certificate.jobs(form.len()).into_iter());
         let mut lists: Vec<Vec<u32>> = [named].into_iter().chain(self.stretch.clone()).collect();
         lists.push((0..form.len() as u32).collect());
         for jobs in &mut lists {

@@ -1,21 +1,22 @@
 //! A large lateness form, one stretch of time after another. Each stretch is a small instance for the whole solver.
 //!
-//! With what comes before it pinned, a stretch extends a schedule (a rolling horizon). With nothing pinned it is a
-//! relaxation, which gives a bound.
+//! With what comes before it pinned, a stretch extends a schedule, which is the standard rolling horizon. With nothing
+//! pinned it is a relaxation, which gives a bound. A pass costs a fixed amount of work and a look at all jobs per stretch.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use crate::check::{Frame, Paths};
+use crate::{Instance, Solution};
 use crate::lists::{Lists, topological_order};
 use crate::model::{Bound, Data, Link, Moment, Resource, Start, Ticks};
 use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::Bounds;
 use crate::solve::drive::trial::{aside, pinned, plan_of, set_up, trial};
 use crate::solve::meter::Work;
+use crate::solve::problem::Problem;
+use crate::solve::problem::lower::times_of;
 use crate::solve::problem::origin::Origin;
 use crate::solve::proof::Evidence;
-use crate::{Instance, Solution};
 
 /// A stretch that is too late is tried this often in all, each time with twice the work and twice as far back.
 const TRIES: u32 = 3;
@@ -23,11 +24,12 @@ const TRIES: u32 = 3;
 /// The work of picking a stretch, per job of the whole.
 const PICKING: Work = 20;
 
-pub(super) struct Stretches<'a> {
+pub(super) struct RollingHorizon<'a> {
     form: &'a Data,
     /// The jobs that each stretch adds to a schedule. As many of the latest ones are planned again with them.
     step: usize,
-    frame: Frame,
+    /// The rules on time alone, for the heads and tails.
+    times: Problem,
     /// `(first, gap)` for the links into each job, and `(second, gap)` for those out of it.
     before: Vec<Vec<(usize, Ticks)>>,
     behind: Vec<Vec<(usize, Ticks)>>,
@@ -35,7 +37,7 @@ pub(super) struct Stretches<'a> {
     linked_order: Vec<u32>,
 }
 
-impl<'a> Stretches<'a> {
+impl<'a> RollingHorizon<'a> {
     pub(super) fn new(form: &'a Data, step: usize) -> Self {
         let count = form.len();
         let (mut before, mut behind) = (vec![Vec::new(); count], vec![Vec::new(); count]);
@@ -46,7 +48,7 @@ impl<'a> Stretches<'a> {
         let waits_for = Lists::from_pairs(count, form.gaps().map(|(first, job, _)| (job, first)));
         let mut linked_order = topological_order(count, &waits_for, &waits_for.inverted(count));
         linked_order.retain(|&job| job as usize != count - 1);
-        Self { form, step, frame: Paths::new(form).widest(), before, behind, linked_order }
+        Self { form, step, times: times_of(form), before, behind, linked_order }
     }
 
     /// The job that waits for all that are due.
@@ -55,15 +57,15 @@ impl<'a> Stretches<'a> {
     }
 
     /// The time from the start of `job` to the makespan, at least.
-    fn lead(&self, job: usize) -> Ticks {
-        self.form.durations[job] - self.frame.ends[job]
+    fn to_finish(&self, job: usize) -> Ticks {
+        self.form.durations[job] + self.times.tails()[job]
     }
 
     /// The jobs by their start, or by the latest that `target` allows if that is sooner, and after all that they wait for.
     fn order(&self, start: impl Fn(usize) -> Ticks, target: Ticks) -> Vec<u32> {
         let mut keys = vec![Ticks::MAX; self.form.len()];
         for job in self.linked_order.iter().rev().map(|&job| job as usize) {
-            let own = start(job).min(target - self.lead(job));
+            let own = start(job).min(target - self.to_finish(job));
             keys[job] = self.behind[job].iter().map(|link| keys[link.0]).fold(own, Ticks::min);
         }
         let mut order = self.linked_order.clone();
@@ -90,10 +92,10 @@ impl<'a> Stretches<'a> {
             for factor in (0..TRIES).map(|tries| 1 << tries) {
                 let mut times: Vec<Ticks> = old.iter().map(|&job| starts[job as usize].time).collect();
                 let back = placed.checked_sub(factor * step).map_or(0, |at| *times.select_nth_unstable(at).1);
-                let now = all[placed..].iter().map(|&job| target - self.lead(job as usize)).fold(back, Ticks::min);
+                let now = all[placed..].iter().map(|&job| target - self.to_finish(job as usize)).fold(back, Ticks::min);
                 let (stretch, jobs, pins) = self.stretch(all, placed, now, target, &starts);
                 let last =
-                    jobs[..jobs.len() - 1].iter().map(|&job| starts[job as usize].time + self.lead(job as usize));
+                    jobs[..jobs.len() - 1].iter().map(|&job| starts[job as usize].time + self.to_finish(job as usize));
                 starts[self.last()].time = last.fold(target, Ticks::max);
                 let from = plan_of(&stretch, jobs.iter().map(|&job| &starts[job as usize]));
                 run.charge(PICKING * self.form.len() as Work);
@@ -144,8 +146,8 @@ impl<'a> Stretches<'a> {
                 continue;
             }
             let waits = self.before[job].iter().filter(|link| is_kept[link.0]).map(|link| starts[link.0].time + link.1);
-            stretch.releases[place] = waits.fold(self.frame.starts[job].max(now), Ticks::max);
-            let lag = -self.frame.ends[job];
+            stretch.releases[place] = waits.fold(self.times.heads()[job].max(now), Ticks::max);
+            let lag = self.times.tails()[job];
             stretch.links.push(Link {
                 job: last as u32,
                 first: place as u32,
@@ -170,7 +172,7 @@ impl<'a> Stretches<'a> {
     ) -> Option<(Bound, Evidence, Vec<u32>)> {
         let (mut lower_bound, mut found) = (best.bound.value, None);
         let order = self.order(|job| best.starts[job], lower_bound);
-        let reached = |at: usize| best.starts[order[at] as usize] + self.lead(order[at] as usize);
+        let reached = |at: usize| best.starts[order[at] as usize] + self.to_finish(order[at] as usize);
         let mut places: Vec<usize> = (0..order.len()).filter(|&at| reached(at) > lower_bound).collect();
         places.sort_by_key(|&at| Reverse(reached(at)));
         let mut is_tried = vec![false; order.len()];
@@ -179,7 +181,7 @@ impl<'a> Stretches<'a> {
                 break;
             }
             let around = |reach: usize| at.saturating_sub(reach)..order.len().min(at + reach + 1);
-            // Jobs that have no part in a clash make it much harder to find, so the job's own rivals are tried first.
+            // Jobs that have no part in the lateness make it much harder to find, so the job's own rivals are tried first.
             let near = order[around(4 * self.step)].iter().copied();
             let mut parts = vec![self.with_chains(near.filter(|&job| are_rivals(self.form, order[at], job)))];
             if !is_tried[at] {
@@ -206,9 +208,9 @@ impl<'a> Stretches<'a> {
 
     /// `jobs` with the chains that set their earliest starts and their latest ends, and the last job, in rising order.
     pub(super) fn with_chains(&self, jobs: impl Iterator<Item = u32> + Clone) -> Vec<u32> {
-        let head = |job: usize| self.frame.starts[job];
+        let head = |job: usize| self.times.heads()[job];
         let earlier = |job: usize| self.before[job].iter().find(|link| head(link.0) + link.1 == head(job));
-        let later = |job: usize| self.behind[job].iter().find(|link| link.1 + self.lead(link.0) == self.lead(job));
+        let later = |job: usize| self.behind[job].iter().find(|link| link.1 + self.to_finish(link.0) == self.to_finish(job));
         let mut all = std::collections::BTreeSet::from([self.last() as u32]);
         for is_forward in [false, true] {
             let mut seen = hashbrown::HashSet::new();

@@ -2,18 +2,25 @@
 
 use std::io::{self, BufWriter, Write};
 use std::iter::once;
+use std::path::Path;
 
-use super::evidence::{Argument, Evidence, Node, Part};
-use super::words::line;
+use crate::{Error, Solution};
 use crate::model::{Bound, Certificate, Data, Ticks, certificate_json};
 use crate::report::replace_file;
-use crate::solve::drive::options::Options;
-use crate::solve::interrupt::Interrupt;
-use crate::solve::problem::Kind;
+use crate::solve::proof::evidence::{Argument, Node, Part};
+use crate::solve::proof::{Evidence, Ledger, line};
+use crate::solve::{Interrupt, Kind, Options};
 use crate::{Error, Solution};
 
 /// A longer certificate is left to the plan, since a proof that repeated it might take too much memory to check.
 const CERTIFICATE_BYTES: usize = 16 << 20;
+
+/// A ledger in a file beside `path`, since the system's folder for scratch files may be kept in memory. The file has no
+/// name, and so never outlives the run.
+pub(super) fn ledger_beside(path: &Path) -> Ledger {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    Ledger::new(tempfile::tempfile_in(folder))
+}
 
 /// Writes the proof of a solution's bound, if `options` ask for one. Where the certificate is enough, it is the proof,
 /// so that a plan without one can be checked too.
@@ -49,7 +56,7 @@ fn save(options: &Options, write: impl FnOnce(&mut dyn Write) -> io::Result<()>)
 }
 
 /// Writes the proof of a bound on `data`, or of the bound on its `late` form that shows that it has no schedule.
-pub(super) fn write(out: &mut dyn Write, data: &Data, late: Option<&Data>, evidence: &Evidence) -> io::Result<()> {
+pub(crate) fn write(out: &mut dyn Write, data: &Data, late: Option<&Data>, evidence: &Evidence) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, Summed { out, checksum: crc32fast::Hasher::new() });
     let mut head =
         format!("abreast-proof 1\ninstance {} {}\n", data.len(), data.durations.iter().sum::<Ticks>()).into();
@@ -61,7 +68,7 @@ pub(super) fn write(out: &mut dyn Write, data: &Data, late: Option<&Data>, evide
     }
     out.write_all(&head)?;
     let mut certificates = Vec::new();
-    write_parts(&mut out, evidence, Place { jobs: None, unit: 1, machines: &[] }, &mut certificates)?;
+    write_parts(&mut out, evidence, Numbering { jobs: None, unit: 1, machines: &[] }, &mut certificates)?;
     if let Some(last) = certificates.pop() {
         let whole =
             if certificates.is_empty() { last } else { Certificate::sum(certificates.into_iter().chain([last])) };
@@ -74,13 +81,13 @@ pub(super) fn write(out: &mut dyn Write, data: &Data, late: Option<&Data>, evide
 
 /// The instance's jobs, ticks and machines for those of a part.
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct Numbering<'a> {
     jobs: Option<&'a [u32]>,
     unit: Ticks,
     machines: &'a [u32],
 }
 
-impl Place<'_> {
+impl Numbering<'_> {
     fn job(self, job: u32) -> u32 {
         self.jobs.map_or(job, |jobs| jobs[job as usize])
     }
@@ -97,27 +104,27 @@ impl Place<'_> {
 fn write_parts(
     out: &mut impl Write,
     evidence: &Evidence,
-    place: Place,
+    numbering: Numbering,
     certificates: &mut Vec<Certificate>,
 ) -> io::Result<()> {
     match evidence.0.as_deref() {
         None => {}
-        Some(Node::Part(part)) => write_part(out, part, place)?,
-        Some(Node::Certificate(bound)) => certificates.push(place.certificate(bound.certificate.clone())),
-        Some(Node::Sum(parts)) => parts.iter().try_for_each(|part| write_parts(out, part, place, certificates))?,
+        Some(Node::Part(part)) => write_part(out, part, numbering)?,
+        Some(Node::Certificate(bound)) => certificates.push(numbering.certificate(bound.certificate.clone())),
+        Some(Node::Sum(parts)) => parts.iter().try_for_each(|part| write_parts(out, part, numbering, certificates))?,
         Some(Node::OnMachines { inner, machines }) => {
-            write_parts(out, inner, Place { machines, ..place }, certificates)?
+            write_parts(out, inner, Numbering { machines, ..numbering }, certificates)?
         }
         Some(Node::Within { inner, jobs, unit }) => {
-            let jobs: Option<Vec<u32>> = jobs.as_ref().map(|jobs| jobs.iter().map(|&job| place.job(job)).collect());
-            let place = Place { jobs: jobs.as_deref().or(place.jobs), unit: place.unit * unit, ..place };
-            write_parts(out, inner, place, certificates)?;
+            let jobs: Option<Vec<u32>> = jobs.as_ref().map(|jobs| jobs.iter().map(|&job| numbering.job(job)).collect());
+            let numbering = Numbering { jobs: jobs.as_deref().or(numbering.jobs), unit: numbering.unit * unit, ..numbering };
+            write_parts(out, inner, numbering, certificates)?;
         }
     }
     Ok(())
 }
 
-fn write_part(out: &mut impl Write, part: &Part, place: Place) -> io::Result<()> {
+fn write_part(out: &mut impl Write, part: &Part, numbering: Numbering) -> io::Result<()> {
     const KEPT: [(Kind, &str); 5] = [
         (Kind::Releases, " releases"),
         (Kind::Deadlines, " deadlines"),
@@ -126,13 +133,13 @@ fn write_part(out: &mut impl Write, part: &Part, place: Place) -> io::Result<()>
         (Kind::Slots, " slots"),
     ];
     let kept: String = KEPT.iter().filter(|rule| part.kinds.has(rule.0)).map(|rule| rule.1).collect();
-    let mut text = format!("part {} {} {}{kept}\n", part.bound, place.unit, part.machines).into_bytes();
-    match place.jobs {
+    let mut text = format!("part {} {} {}{kept}\n", part.bound, numbering.unit, part.machines).into_bytes();
+    match numbering.jobs {
         Some(jobs) => line(&mut text, "jobs", jobs.iter().map(|&job| job.into())),
         None => line(&mut text, "jobs all", []),
     }
     let listed = if part.kinds.has(Kind::Restrictions) { part.machines } else { 0 };
-    line(&mut text, "machines", place.machines.iter().take(listed).map(|&machine| machine.into()));
+    line(&mut text, "machines", numbering.machines.iter().take(listed).map(|&machine| machine.into()));
     if let Argument::Steps(log) = &part.argument {
         log.twins.iter().for_each(|set| line(&mut text, "twins", set.iter().map(|&job| job as i64)));
     }
