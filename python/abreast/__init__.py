@@ -11,7 +11,8 @@ from . import _native
 from ._errors import Error, FileError, InfeasibleError, InputError, NoteWarning, UnsolvedError
 from ._instance import Instance, describe, read
 from ._many import solve_many
-from ._results import Assignment, Detail, Explanation, Progress, Solution, Verdict
+from ._results import Explanation, Progress, Solution, Verdict, Violation
+from ._rows import Assignment, Detail
 from ._solve import check, explain, solve
 
 __version__: str = _native.VERSION
@@ -30,6 +31,7 @@ __all__ = [
     "Solution",
     "UnsolvedError",
     "Verdict",
+    "Violation",
     "check",
     "describe",
     "explain",

@@ -16,6 +16,7 @@ from typing import Any
 
 from ._errors import InputError
 from ._frames import Frame, frame_of, is_frame, shortest, values_of
+from ._native import JOB_KEYS, LINK_KEYS
 
 # A float's last digits are noise, and would leave no room for a sum: 0.1 + 0.2 has 17 decimal places.
 FLOAT_DECIMALS = 9
@@ -30,8 +31,7 @@ NEVER_MISSING = {str, int, bool, list, tuple, dict}
 
 NAME_COLUMNS = {"name", "job", "task", "id", "test"}
 LINK_COLUMNS = {"after", "conflicts", "agreements"}
-FIELD_COLUMNS = LINK_COLUMNS | {"duration", "locks", "shared_locks", "uses", "slots", "alone", "machines"}
-FIELD_COLUMNS |= {"release", "deadline", "at", "command"}
+FIELD_COLUMNS = LINK_COLUMNS | set(JOB_KEYS) - NAME_COLUMNS
 
 
 def number(text: str) -> int | float:
@@ -149,12 +149,7 @@ def _link(entry: Any) -> Any:
     """A link of the JSON format as a table spells it. Anything else stays as it is."""
     if isinstance(entry, Mapping):
         entry = {key: item for key, item in entry.items() if not is_missing(item)} or entry
-    if (
-        not isinstance(entry, Mapping)
-        or is_blank(entry)
-        or "job" not in entry
-        or not set(entry) <= {"job", "lag", "from", "to"}
-    ):
+    if not isinstance(entry, Mapping) or is_blank(entry) or "job" not in entry or not set(entry) <= set(LINK_KEYS):
         return entry
     moments = (entry.get("from", "end"), entry.get("to", "start"))
     kind, lag = "".join({"start": "S", "end": "F"}.get(at, "?") for at in moments), to_text(entry.get("lag", 0))

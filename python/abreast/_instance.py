@@ -37,8 +37,9 @@ Columns: TypeAlias = Mapping[Any, str]
 Duration: TypeAlias = str | float | Decimal | timedelta
 DayOrder: TypeAlias = Literal["dmy", "mdy"]
 
-NODE_FIELDS = ("locks", "shared_locks", "uses", "slots", "alone", "release", "deadline", "at", "after", "machines")
-LINK_FIELDS = ("lag", "from", "to")
+# A node is its own name, and its duration may be under any attribute. An edge is its own first job.
+NODE_FIELDS = [key for key in _native.JOB_KEYS if key not in ("name", "duration")]
+EDGE_FIELDS = [key for key in _native.LINK_KEYS if key != "job"]
 
 # The title of a column that numbers a frame's rows.
 ROW_MARK = "#row"
@@ -156,9 +157,7 @@ class Instance:
             raise InputError(f'edges is {edges!r}. Give "conflicts" or "agreements", or "after" for a directed graph.')
         nodes = graph.nodes(data=True)
         is_timed = any(duration in fields for _, fields in nodes)
-        jobs = {
-            node: {key: fields[key] for key in (*NODE_FIELDS, "command") if key in fields} for node, fields in nodes
-        }
+        jobs = {node: {key: fields[key] for key in NODE_FIELDS if key in fields} for node, fields in nodes}
         for node, fields in nodes:
             jobs[node]["duration"] = fields.get(duration) if is_timed else 1
         if edges == "after":
@@ -166,7 +165,7 @@ class Instance:
             for job in jobs.values():
                 job["after"] = several(names.in_after(job.get("after")))
             for first, node, fields in graph.edges(data=True):
-                link = {key: fields[key] for key in LINK_FIELDS if key in fields}
+                link = {key: fields[key] for key in EDGE_FIELDS if key in fields}
                 jobs[node]["after"].append({"job": first, **link} if link else first)
         else:
             more = frame_of(rules[edges]).rows() if is_frame(rules.get(edges)) else several(rules.get(edges))

@@ -5,8 +5,11 @@ from typing import TypeAlias, final
 _Path: TypeAlias = str | PathLike[str]
 _Columns: TypeAlias = list[tuple[str, list[str]]]
 _Groups: TypeAlias = tuple[list[str], list[int]]
+_Violation: TypeAlias = tuple[str, list[str], str | None, str]
 
 VERSION: str
+JOB_KEYS: list[str]
+LINK_KEYS: list[str]
 
 @final
 class Instance:
@@ -52,6 +55,6 @@ def solve(instance: Instance, settings: Mapping[str, object]) -> Solution: ...
 def explain(instance: Instance, settings: Mapping[str, object]) -> tuple[Solution, str, str, str, bool]: ...
 def check(
     instance: Instance, plan: Plan | None, takes_count: bool, proof: _Path | None, strict: bool, now: str | None
-) -> tuple[list[str], str, str, list[str], list[str], str]: ...
+) -> tuple[list[_Violation], str, str, list[str], list[str], str]: ...
 def save_text(path: _Path, text: str) -> None: ...
 def run_command(arguments: list[str]) -> int: ...

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from matplotlib import dates, ticker
@@ -11,7 +12,8 @@ from matplotlib.patches import Patch, Rectangle
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ._results import Solution
+    from ._instance import Instance
+    from ._rows import Detail
 
 # Pale, so that dark text can be read on them.
 COLOURS = ("#9ecae9", "#ffbf79", "#88d27a", "#ff9d98", "#d6a5c9", "#f2cf5b", "#83bcb6", "#d8b5a5")
@@ -38,29 +40,29 @@ def _colours(jobs: list[dict[str, Any]], groups: set[str]) -> tuple[list[str], d
     return [PLAIN if name is None else palette[name] for name in chosen], {n: palette[n] for n in palette if n in shown}
 
 
-def _time_axis(ax: Axes, solution: Solution) -> list[tuple[float, float]]:
+def _time_axis(ax: Axes, rows: Sequence[Detail], in_seconds: bool) -> list[tuple[float, float]]:
     """Labels the axis in dates or in a fitting unit, and returns each job's two ends on it."""
-    rows = solution.details
     if rows and all(row.start_at and row.end_at for row in rows):
         ax.xaxis_date()
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(ax.xaxis.get_major_locator()))
         return [(dates.date2num(row.start_at), dates.date2num(row.end_at)) for row in rows]
     scale, label = 1, "time"
-    if solution.to_dict().get("unit") == "seconds":
-        scale, label = next((unit for unit in UNITS if solution.makespan >= 2 * unit[0]), UNITS[-1])
+    if in_seconds:
+        makespan = max((row.end for row in rows), default=0)
+        scale, label = next((unit for unit in UNITS if makespan >= 2 * unit[0]), UNITS[-1])
     ax.set_xlabel(label)
     return [(row.start / scale, row.end / scale) for row in rows]
 
 
-def draw(solution: Solution, ax: Axes | None) -> Axes:
-    data, rows = solution.instance.to_dict(), solution.details
+def draw(instance: Instance, rows: Sequence[Detail], in_seconds: bool, ax: Axes | None) -> Axes:
+    data = instance.to_dict()
     count = max((machine for row in rows for machine in row.machines), default=1)
     if ax is None:
         from matplotlib import pyplot
 
         _, ax = pyplot.subplots(figsize=(10, min(1.5 + 0.5 * count, 9)), layout="constrained")
-    spans = _time_axis(ax, solution)
-    colours, legend = _colours(data["jobs"], set(solution.instance._native.carried()[3][0]))
+    spans = _time_axis(ax, rows, in_seconds)
+    colours, legend = _colours(data["jobs"], set(instance._native.carried()[3][0]))
     bars = [(at, *spans[at], machine - BAR_HEIGHT / 2) for at, row in enumerate(rows) for machine in row.machines]
     corners = [[(x, y), (end, y), (end, y + BAR_HEIGHT), (x, y + BAR_HEIGHT)] for _, x, end, y in bars]
     is_small = len(bars) <= MOST_LABELS

@@ -9,48 +9,19 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from ._convert import number
 from ._errors import InputError, warn
 from ._instance import Instance, Path
+from ._rows import Assignment, Detail
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.axes import Axes
 
 SUMMARY_WIDTH = 100
-
-
-class Assignment(NamedTuple):
-    """Where and when one job runs. Machines are counted from 1."""
-
-    job: str
-    machine: int
-    start: float
-    end: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class Detail:
-    """All that a solution says about one job. `key` is the caller's own, and `job` is its name.
-
-    `machines` are all that it takes. `start_at` and `end_at` are local dates, if the instance has a start.
-    `waited_for` says why it does not start sooner, and `slack` is how far it can slip without moving the end.
-    """
-
-    key: Hashable
-    job: str
-    machine: int
-    start: float
-    end: float
-    machines: tuple[int, ...]
-    machine_name: str | None
-    start_at: datetime | None
-    end_at: datetime | None
-    waited_for: str | None
-    slack: float
 
 
 def _date(text: str | None) -> datetime | None:
@@ -179,7 +150,7 @@ class Solution:
         """Draws the Gantt chart on `ax`, or on a new figure, and returns the axes. It needs matplotlib."""
         from ._plot import draw
 
-        return draw(self, ax)
+        return draw(self._instance, self.details, self.to_dict().get("unit") == "seconds", ax)
 
     def save(self, path: Path) -> None:
         """Writes any format of the command's `-o`, by extension. It warns of what the format cannot carry over."""
@@ -206,10 +177,28 @@ class Solution:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Violation:
+    """One thing that is wrong with a plan. It prints as a sentence.
+
+    `kind` is the kind of rule, such as "lock" or "deadline", and `jobs` are the names of all the jobs involved.
+    `name` is that of the lock, the resource or the machine, if one is involved.
+    """
+
+    kind: str
+    jobs: tuple[str, ...]
+    name: str | None
+    _sentence: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._sentence
+
+
+@dataclass(frozen=True, kw_only=True)
 class Verdict:
     """The result of `check`. It is true if the plan is valid, and prints as the command's report.
 
-    `violations` names the jobs and rules. `bound` is "verified", "trusted", "refuted" or "absent".
+    `violations` are sentences that name the jobs and rules, and `violation_details` are the same as data.
+    `bound` is "verified", "trusted", "refuted" or "absent".
     `conditions` says what the bound depends on beside the instance: what had started, or the plan's own machine count.
     `notes` says what was assumed in reading the plan.
     """
@@ -220,6 +209,7 @@ class Verdict:
     bound: str
     conditions: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    violation_details: tuple[Violation, ...] = ()
     _report: str = field(repr=False)
 
     def __bool__(self) -> bool:

@@ -15,7 +15,8 @@ from ._errors import InputError, warn
 from ._frames import is_frame
 from ._instance import Instance, InstanceLike, Machines, Path, as_instance
 from ._keys import Names
-from ._results import Detail, Explanation, Progress, Solution, Verdict
+from ._results import Explanation, Progress, Solution, Verdict, Violation
+from ._rows import Detail
 
 if TYPE_CHECKING:
     import pandas
@@ -146,9 +147,13 @@ def check(
         instance._native, native, machines is None, proof, strict, None if now is None else _time_of(now, instance)
     )
     warn(notes)
+    details = [
+        Violation(kind=kind, jobs=tuple(jobs), name=name, _sentence=text) for kind, jobs, name, text in violations
+    ]
     return Verdict(
-        valid=not violations,
-        violations=tuple(violations),
+        valid=not details,
+        violations=tuple(map(str, details)),
+        violation_details=tuple(details),
         makespan=number(makespan),
         bound=bound,
         conditions=tuple(conditions),

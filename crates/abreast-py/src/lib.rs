@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use abreast::internal::{Rule, check_as_planned, replace_file, with_table};
-use abreast::{Checker, ErrorKind, Options, Reader, Time};
+use abreast::{Checker, ErrorKind, Options, Reader, Time, Violation};
 use errors::raised;
 use pyo3::prelude::*;
 use values::{NativeInstance, NativePlan, NativeSolution};
@@ -139,8 +139,11 @@ fn explain(
     Ok((NativeSolution(found.solution().clone()), found.to_string(), found.to_json(), found.to_html(), is_cut))
 }
 
+/// The kind, the jobs, the name and the sentence.
+type ViolationParts = (String, Vec<String>, Option<String>, String);
+
 /// The violations, the makespan, the standing of the bound, its conditions, the notes, and the report.
-type VerdictParts = (Vec<String>, String, String, Vec<String>, Vec<String>, String);
+type VerdictParts = (Vec<ViolationParts>, String, String, Vec<String>, Vec<String>, String);
 
 /// Checks a plan, on the machines that it states if it `takes_count`, or else the proof that there is none.
 #[pyfunction]
@@ -162,8 +165,9 @@ fn check(
     };
     let verdict = py.detach(check).map_err(raised)?;
     let (makespan, bound) = (verdict.makespan().to_string(), verdict.bound().to_string());
-    let [violations, conditions, notes] =
-        [verdict.violations(), verdict.conditions(), verdict.notes()].map(<[_]>::to_vec);
+    let parts = |it: &Violation| (it.kind.to_string(), it.jobs.clone(), it.name.clone(), it.to_string());
+    let violations = verdict.violation_details().iter().map(parts).collect();
+    let [conditions, notes] = [verdict.conditions(), verdict.notes()].map(<[_]>::to_vec);
     Ok((violations, makespan, bound, conditions, notes, verdict.to_string()))
 }
 
@@ -184,6 +188,12 @@ mod _native {
         NativeInstance, NativePlan, NativeSolution, check, describe, explain, parse, read, run_command, save_text,
         seconds, solve,
     };
+
+    #[pymodule_export]
+    const JOB_KEYS: &[&str] = abreast::internal::JOB_KEYS;
+
+    #[pymodule_export]
+    const LINK_KEYS: &[&str] = abreast::internal::LINK_KEYS;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -50,7 +50,7 @@ impl NativeInstance {
     }
 
     fn names(&self) -> Vec<String> {
-        Carried::names(&self.0)
+        self.0.jobs().map(|job| job.name.into_owned()).collect()
     }
 
     fn time_of(&self, text: &str) -> PyResult<String> {

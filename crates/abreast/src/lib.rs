@@ -34,7 +34,9 @@ mod text;
 pub use check::{BoundCheck, Checker, Verdict, check};
 pub use error::{Error, ErrorKind};
 pub use explain::{Explanation, explain};
-pub use model::{Assignment, Instance, Machines, Plan, Solution, Status, Stop, Time};
+pub use model::{
+    Assignment, Instance, JobInfo, Machines, Plan, Solution, Status, Stop, Time, Violation, ViolationKind,
+};
 pub use read::{Builder, Edges, Format, Job, Link, Reader, Reading};
 pub use report::Output;
 pub use solve::{Interrupt, Options, Progress, solve};
@@ -44,7 +46,7 @@ pub use solve::{Interrupt, Options, Progress, solve};
 pub mod internal {
     pub use crate::check::check_as_planned;
     pub use crate::model::{Carried, length_in_words};
-    pub use crate::read::{FORMATS, Rule, Suite, SuiteTest, Timings, with_table, with_timings};
+    pub use crate::read::{FORMATS, JOB_KEYS, LINK_KEYS, Rule, Suite, SuiteTest, Timings, with_table, with_timings};
     pub use crate::report::{Detail, details, ensure_writable, instance_json, replace_file, summary};
     pub use crate::solve::{flag_of, methods, restore, solve_without};
     pub use crate::text::printable;

@@ -14,7 +14,8 @@ use std::time::Duration;
 
 use abreast::{
     Assignment, BoundCheck, Builder, Checker, Edges, Error, ErrorKind, Explanation, Format, Instance, Interrupt, Job,
-    Link, Machines, Options, Output, Plan, Progress, Reader, Reading, Solution, Status, Stop, Time, Verdict,
+    JobInfo, Link, Machines, Options, Output, Plan, Progress, Reader, Reading, Solution, Status, Stop, Time, Verdict,
+    Violation, ViolationKind,
 };
 
 /// Each of the types has all of the traits.
@@ -49,6 +50,9 @@ implement!(BoundCheck, Explanation, Machines, Reading, Status, Stop, Time, Verdi
 implement!(Edges, Format, Machines, Time: FromStr<Err = Error>);
 implement!(Time: Ord + Hash + From<u64>);
 implement!(Error: std::error::Error);
+implement!(JobInfo<'static>, Violation, ViolationKind: Clone + Debug + Eq + Send + Sync);
+implement!(ViolationKind: Copy + Hash + Display);
+implement!(Violation: Display);
 implement!(Plan: for<'a> From<&'a Solution>);
 
 type Text = &'static str;
@@ -150,6 +154,7 @@ signatures! {
     Checker::check_infeasible => fn(&Checker, &Instance) -> Result<Verdict, Error>;
     Verdict::is_valid => fn(&Verdict) -> bool;
     Verdict::violations, Verdict::notes, Verdict::conditions => fn(&Verdict) -> &[String];
+    Verdict::violation_details => fn(&Verdict) -> &[Violation];
     Verdict::makespan => fn(&Verdict) -> Time;
     Verdict::bound => fn(&Verdict) -> BoundCheck;
 }
@@ -254,4 +259,33 @@ fn a_plan_from_elsewhere_is_judged_and_an_instance_is_explained() {
     let explanation = abreast::explain(&instance(), &Options::new()).unwrap();
     assert_eq!(explanation.solution().makespan(), 5.into());
     assert!(explanation.to_json().contains("\"floor\"") && explanation.to_html().contains("<html"));
+}
+
+#[test]
+fn an_instance_lists_its_jobs() {
+    let jobs = [Job::lasting("a", "1.5").release(1).deadline(9).slots(2), Job::new("b", 2).at(4).alone()];
+    let instance = Instance::builder().jobs(jobs).build().unwrap();
+    assert_eq!(ExactSizeIterator::len(&instance.jobs()), 2);
+    let fields = |job| -> (Cow<'_, str>, Time, Time, Option<Time>, Option<Time>, usize, bool) {
+        let JobInfo { name, duration, release, deadline, at, slots, alone, .. } = job;
+        (name, duration, release, deadline, at, slots, alone)
+    };
+    let a = ("a".into(), "1.5".parse().unwrap(), 1.into(), Some(9.into()), None, 2, false);
+    let b = ("b".into(), 2.into(), 0.into(), None, Some(4.into()), 1, true);
+    assert_eq!(instance.jobs().map(fields).collect::<Vec<_>>(), [a, b]);
+}
+
+#[test]
+fn a_violation_gives_its_kind_and_its_names_as_fields() {
+    use ViolationKind::*;
+    let plan = Plan::read_from("plan.csv", &b"job,start,machine\na,0,1\nb,3,1\nb,3,2"[..]).unwrap();
+    let Violation { kind, jobs, name, .. } = abreast::check(&instance(), &plan).unwrap().violation_details()[0].clone();
+    let fields: (ViolationKind, Vec<String>, Option<String>) = (kind, jobs, name);
+    assert_eq!(fields, (RepeatedJob, vec!["b".to_owned()], None));
+
+    assert_eq!(words([UnknownJob, RepeatedJob, MissingJob, Duration]), "unknown_job repeated_job missing_job duration");
+    assert_eq!(words([BeforeStart, Closed, Release, Deadline]), "before_start closed release deadline");
+    assert_eq!(words([FixedStart, Predecessor, Conflict, Lock]), "fixed_start predecessor conflict lock");
+    assert_eq!(words([Alone, Resource, Machine, WrongMachine]), "alone resource machine wrong_machine");
+    assert_eq!(words([Slots, Makespan, Status, LowerBound]), "slots makespan status lower_bound");
 }

@@ -2,11 +2,15 @@
 
 mod common;
 
-use abreast::Reader;
-use abreast::internal::{Carried, instance_json};
+use abreast::internal::instance_json;
+use abreast::{Instance, Reader};
 use common::{meaning, read_with};
 use fastrand::Rng;
 use serde_json::json;
+
+fn names_of(instance: &Instance) -> Vec<String> {
+    instance.jobs().map(|job| job.name.into_owned()).collect()
+}
 
 /// Text that a guess could take for a total, a heading, a comment, a title, an outline or a time.
 const TEXTS: &str = "Total|TOTAL:|Subtotal 2|Grand total|cart shows subtotal|Kitchen total|sum|Summe|Average|Max|\
@@ -63,7 +67,7 @@ fn renaming_a_job_to_any_text_never_changes_which_rows_are_jobs() {
         }
         rows.iter_mut().for_each(|row| row.truncate(width));
         let (table, reader) = (csv(&rows), if width == 1 { Reader::new().duration("1") } else { Reader::new() });
-        assert_eq!(Carried::names(&read_with(&reader, &table)), names, "seed {seed}\n{table}");
+        assert_eq!(names_of(&read_with(&reader, &table)), names, "seed {seed}\n{table}");
     }
 }
 
@@ -77,7 +81,7 @@ fn a_label_among_other_words_removes_no_row_even_where_a_sum_fits() {
         names[at] = if is_plain_label.contains(&&*text) { format!("{text} is shown") } else { text };
         let mut rows = vec![vec!["name".to_owned(), "duration".to_owned()]];
         rows.extend(names.iter().map(|name| vec![name.clone(), rng.u8(..4).to_string()]));
-        assert_eq!(Carried::names(&read_with(&Reader::new(), &csv(&rows))), names, "seed {seed}\n{}", csv(&rows));
+        assert_eq!(names_of(&read_with(&Reader::new(), &csv(&rows))), names, "seed {seed}\n{}", csv(&rows));
     }
 }
 

@@ -1,11 +1,11 @@
 //! Matches the rows of a plan to the jobs of an instance, and finds the rules that it breaks.
 
 use super::assign::{Assigned, assign};
-use super::schedule::{Timetable, violations_with};
+use super::schedule::{Timetable, audit};
 use crate::lists::Lists;
 use crate::model::{Data, Moment, NameIndex, Ticks};
-use crate::text::{did_you_mean, quote};
-use crate::{Error, Plan, Time, limits};
+use crate::text::did_you_mean;
+use crate::{Error, Plan, Time, Violation, ViolationKind, limits};
 
 /// A plan by job index, and the rules that it breaks.
 pub(crate) struct Layout {
@@ -18,7 +18,7 @@ pub(crate) struct Layout {
     pub further: Lists,
     /// Whether the plan itself names all of a job's machines. Those of the other jobs are only one choice that fits.
     pub is_named: Vec<bool>,
-    pub violations: Vec<String>,
+    pub violations: Vec<Violation>,
 }
 
 const NO_SUCH_MACHINE: &str = "is on a machine that does not exist. Machines are counted from 1.";
@@ -38,46 +38,58 @@ pub(crate) fn lay_out(data: &Data, plan: &Plan) -> Result<Layout, Error> {
     let times = data.durations.iter().chain(&data.releases).chain(data.deadlines.values()).chain(data.fixed.values());
     ticks(data.time(times.copied().chain(data.links.iter().map(|link| link.lag.abs())).max().unwrap_or(0)))?;
 
-    let mut found = plan.faults.clone();
     let (mut starts, mut machines) = (vec![None; data.len()], vec![None; data.len()]);
     let jobs = plan.jobs_among(&data.names, &NameIndex::new(&data.names));
+    let mut found = plan.faults.clone();
+    let by = |kind, job: usize, problem: &str| Violation::of(kind, &data.names.get(job), problem);
     for ((row, job), name) in plan.rows.iter().zip(&jobs).zip(plan.names.iter()) {
-        let mut report = |problem: &dyn Fn() -> String| {
+        let mut report = |kind, machine: Option<u64>, problem: &dyn Fn() -> String| {
             if found.len() < limits::MISTAKES {
-                found.push(format!("{} {}", quote(&name), problem()));
+                found.push(Violation::of(kind, &name, &problem()).naming(machine));
             }
         };
         let Some(job) = job.map(|job| job as usize) else {
-            report(&|| format!("is in the plan, but is not a job.{}", did_you_mean(&name, data.names.iter())));
+            let hint = || did_you_mean(&name, data.names.iter());
+            report(ViolationKind::UnknownJob, None, &|| format!("is in the plan, but is not a job.{}", hint()));
             continue;
         };
         let duration = data.time(data.durations[job]);
         if starts[job].replace(ticks(row.start)?).is_some() {
-            report(&|| "is in the plan twice.".to_owned());
+            report(ViolationKind::RepeatedJob, None, &|| "is in the plan twice.".to_owned());
         } else if row.before_zero {
-            report(&|| format!("starts at -{}, before time 0.", data.length_of(row.start)));
+            report(ViolationKind::BeforeStart, None, &|| {
+                format!("starts at -{}, before time 0.", data.length_of(row.start))
+            });
         } else if let Some(end) = row.end.filter(|&end| Some(end) != row.start.checked_add(duration)) {
-            report(&|| {
+            report(ViolationKind::Duration, None, &|| {
                 let (start, end) = (data.moment_of(row.start, Moment::Start), data.moment_of(end, Moment::End));
                 format!("runs from {start} to {end}, but its duration is {}.", data.length_of(duration))
             });
         }
         match row.machine.map(from_zero) {
-            Some(None) => report(&|| NO_SUCH_MACHINE.to_owned()),
+            Some(None) => report(ViolationKind::WrongMachine, row.machine, &|| NO_SUCH_MACHINE.to_owned()),
             machine => machines[job] = machine.flatten(),
+        }
+    }
+    // A sentence has the name as the plan spells it, while a program looks for the instance's own.
+    for name in found.iter_mut().flat_map(|violation| &mut violation.jobs) {
+        if let Some(job) = plan.names.iter().position(|spelt| spelt == *name).and_then(|row| jobs[row]) {
+            *name = data.names.get(job as usize).into_owned();
         }
     }
     let mut further = Vec::new();
     for (job, machine) in plan.further.iter().filter_map(|&(row, machine)| Some((jobs[row as usize]?, machine))) {
         match from_zero(machine) {
-            None if found.len() < limits::MISTAKES => found.push(format!("{} {NO_SUCH_MACHINE}", data.quoted(job))),
+            None if found.len() < limits::MISTAKES => {
+                found.push(by(ViolationKind::WrongMachine, job as usize, NO_SUCH_MACHINE).naming(Some(machine)));
+            }
             Some(other) if Some(other) != machines[job as usize] => further.push((job, other)),
             _ => {}
         }
     }
     let further = Lists::from_pairs(data.len(), further.into_iter());
     let missing = (0..data.len()).filter(|&job| starts[job].is_none()).take(limits::MISTAKES);
-    found.extend(missing.map(|job| format!("{} is missing from the plan.", data.quoted(job as u32))));
+    found.extend(missing.map(|job| by(ViolationKind::MissingJob, job, "is missing from the plan.")));
 
     let starts: Vec<Ticks> = starts.into_iter().map(Option::unwrap_or_default).collect();
     // A job that takes several machines and is given only its first leaves the others open.
@@ -90,19 +102,18 @@ pub(crate) fn lay_out(data: &Data, plan: &Plan) -> Result<Layout, Error> {
         return Ok(layout);
     }
     let table = Timetable { data, starts: &layout.starts, machines: layout.machines.as_deref(), decimals };
-    layout.violations = violations_with(&table, &layout.further);
+    layout.violations = audit(&table, &layout.further);
     let is_open = layout.machines.is_none() && (!data.allowed.is_empty() || machines.iter().any(Option::is_some));
     if is_open && layout.violations.is_empty() {
         match assign(&table, &machines, &layout.further) {
             Assigned::Found(found, further) => {
-                layout.violations = violations_with(&Timetable { machines: Some(&found), ..table }, &further);
+                layout.violations = audit(&Timetable { machines: Some(&found), ..table }, &further);
                 (layout.machines, layout.further) = (Some(found), further);
             }
             Assigned::Impossible(job) => {
-                let (name, start) = (data.quoted(job as u32), table.said(job, Moment::Start));
-                layout
-                    .violations
-                    .push(format!("{name} starts at {start}, when no machine that it may use can be free."));
+                let start = table.said(job, Moment::Start);
+                let problem = format!("starts at {start}, when no machine that it may use can be free.");
+                layout.violations.push(by(ViolationKind::Machine, job, &problem));
             }
             Assigned::Undecided => {
                 return Err(Error::input(

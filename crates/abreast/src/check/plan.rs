@@ -10,7 +10,7 @@ use super::since::{left_by, stated_now};
 use super::verdict::{BoundCheck, Verdict};
 use crate::model::{Certificate, Data, Moment};
 use crate::text::{count, quote};
-use crate::{Error, Instance, Plan, Time, limits};
+use crate::{Error, Instance, Plan, Time, Violation, ViolationKind, limits};
 
 /// The steps that verifying a certificate may take before it is trusted instead: some tens of seconds.
 const PATIENCE: u64 = 10_000_000_000;
@@ -104,9 +104,10 @@ impl Checker {
             }
             Err(why) => (BoundCheck::Refuted, rejected(&why)),
         };
-        let violations = Vec::from_iter((bound != BoundCheck::Verified).then(|| remark.clone()));
+        let fault = (bound != BoundCheck::Verified).then(|| Violation::new(ViolationKind::LowerBound, &remark));
+        let (sentences, violations) = fault.into_iter().map(|fault| (fault.to_string(), fault)).unzip();
         let (makespan, notes, conditions) = Default::default();
-        Ok(Verdict { violations, makespan, length: None, notes, bound, remark, conditions })
+        Ok(Verdict { violations, sentences, makespan, length: None, notes, bound, remark, conditions })
     }
 
     /// Tests `plan` as [`check`] does.
@@ -122,14 +123,17 @@ impl Checker {
         let makespan = table.time((0..data.len()).map(|job| table.end(job)).max().unwrap_or(0));
         let length = data.length_of(makespan);
         if let Some(stated) = plan.makespan.filter(|&stated| stated != makespan).map(|stated| data.length_of(stated)) {
-            violations.push(format!("The plan states the makespan {stated}, but its last job ends at {length}."));
+            let sentence = format!("The plan states the makespan {stated}, but its last job ends at {length}.");
+            violations.push(Violation::new(ViolationKind::Makespan, sentence));
         }
         let closed = plan.lower_bound == Some(makespan);
         match (plan.optimal, plan.lower_bound) {
             (Some(true), None) | (None, _) => {}
             (Some(optimal), _) if optimal == closed || !violations.is_empty() => {}
-            (Some(_), _) => violations
-                .push("The status must be optimal exactly when the lower bound equals the makespan.".to_owned()),
+            (Some(_), _) => {
+                let sentence = "The status must be optimal exactly when the lower bound equals the makespan.";
+                violations.push(Violation::new(ViolationKind::Status, sentence));
+            }
         }
         let claimed = plan.lower_bound.or(plan.optimal.filter(|&optimal| optimal).map(|_| makespan));
         let moment = |time: Time| data.moment_of(time, Moment::Start);
@@ -159,10 +163,11 @@ impl Checker {
             let hint = plan.machines.filter(|&machines| machines != data.machines).map(|machines| {
                 format!(" The plan was made for the machine count {machines}, and checked for {}.", data.machines)
             });
-            violations.push(remark.clone() + &hint.unwrap_or_default());
+            violations.push(Violation::new(ViolationKind::LowerBound, remark.clone() + &hint.unwrap_or_default()));
         } else if self.is_strict && bound != BoundCheck::Verified {
             let way_out = if bound == BoundCheck::Trusted { " Solve with a proof, and check with that." } else { "" };
-            violations.push(format!("{remark} A strict check needs a bound that is verified.{way_out}"));
+            let sentence = format!("{remark} A strict check needs a bound that is verified.{way_out}");
+            violations.push(Violation::new(ViolationKind::LowerBound, sentence));
         }
         violations.truncate(limits::MISTAKES);
         let condition = |now| {
@@ -172,7 +177,8 @@ impl Checker {
             )
         };
         let conditions = Vec::from_iter(now.filter(|_| stands(bound)).map(condition));
-        Ok(Verdict { violations, makespan, length: Some(length), notes, bound, remark, conditions })
+        let sentences = violations.iter().map(Violation::to_string).collect();
+        Ok(Verdict { violations, sentences, makespan, length: Some(length), notes, bound, remark, conditions })
     }
 
     /// If the bound is that of a re-plan: what was left to plan, and when. Then what the proof shows, if there is one.

@@ -1,5 +1,6 @@
 //! Tests start times and machines against every rule, in O(n log n) plus the size of the rules.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -7,10 +8,10 @@ pub(crate) use super::timetable::Timetable;
 use crate::lists::Lists;
 use crate::model::{Data, Moment, Ticks};
 use crate::text::{count, quote, some_of};
-use crate::{Time, limits};
+use crate::{Time, Violation, ViolationKind, limits};
 
-/// The broken rules, as sentences, up to a cap. `further` has the other machines of the jobs that take several.
-pub(crate) fn violations_with(table: &Timetable<'_>, further: &Lists) -> Vec<String> {
+/// The broken rules, up to a cap. `further` has the other machines of the jobs that take several.
+pub(super) fn audit(table: &Timetable<'_>, further: &Lists) -> Vec<Violation> {
     let mut audit = Audit { table, further, data: table.data, found: Vec::new() };
     audit.times();
     audit.links();
@@ -23,36 +24,58 @@ pub(crate) fn violations_with(table: &Timetable<'_>, further: &Lists) -> Vec<Str
     audit.found
 }
 
+/// The sentences of what [`audit`] finds.
+pub(crate) fn violations_with(table: &Timetable<'_>, further: &Lists) -> Vec<String> {
+    audit(table, further).iter().map(Violation::to_string).collect()
+}
+
 struct Audit<'a> {
     table: &'a Timetable<'a>,
     further: &'a Lists,
     data: &'a Data,
-    found: Vec<String>,
+    found: Vec<Violation>,
 }
 
 /// Of some jobs that have started, the end of the last to end, and that job.
 type Latest = (Ticks, u32);
 
 /// A machine's name, or else its number.
-fn called(data: &Data, machine: u32) -> String {
-    data.machine_name(machine).map_or_else(|| (machine + 1).to_string(), |name| quote(&name))
+fn machine_name(data: &Data, machine: u32) -> Cow<'_, str> {
+    data.machine_name(machine).unwrap_or_else(|| (u64::from(machine) + 1).to_string().into())
 }
 
 impl Audit<'_> {
+    /// Adds a violation, unless there are enough. `problem` continues a sentence that begins with the name of `job`.
     #[cold]
-    fn report(&mut self, job: u32, problem: impl FnOnce(&Data) -> String) {
+    fn report(
+        &mut self,
+        (kind, name): (ViolationKind, Option<&str>),
+        job: u32,
+        others: impl IntoIterator<Item = u32>,
+        problem: impl FnOnce(&Data) -> String,
+    ) {
         if self.found.len() < limits::MISTAKES {
-            self.found.push(format!("{} {}.", self.data.quoted(job), problem(self.data)));
+            let (names, mut others) = (&self.data.names, Vec::from_iter(others));
+            let mut violation = Violation::of(kind, &names.get(job as usize), &(problem(self.data) + "."));
+            others.sort_unstable();
+            violation.jobs.extend(others.into_iter().map(|other| names.get(other as usize).into_owned()));
+            self.found.push(violation.naming(name));
         }
     }
 
     #[cold]
-    fn overlap(&mut self, first: u32, second: u32, rule: impl FnOnce(&Data) -> String) {
+    fn overlap(
+        &mut self,
+        rule: (ViolationKind, Option<&str>),
+        first: u32,
+        second: u32,
+        why: impl FnOnce(&Data) -> String,
+    ) {
         let table = self.table;
-        self.report(first, |data| {
+        self.report(rule, first, [second], |data| {
             let from = table.moment(table.starts[first as usize].max(table.starts[second as usize]), Moment::Start);
             let to = table.moment(table.end(first as usize).min(table.end(second as usize)), Moment::End);
-            format!("and {} overlap from {from} to {to}, but {}", data.quoted(second), rule(data))
+            format!("and {} overlap from {from} to {to}, but {}", data.quoted(second), why(data))
         });
     }
 
@@ -62,7 +85,7 @@ impl Audit<'_> {
         for (job, &release) in data.releases.iter().enumerate() {
             if table.starts[job] < table.scaled(release) {
                 let release = || data.moment(release, Moment::Start);
-                self.report(job as u32, |_| {
+                self.report((ViolationKind::Release, None), job as u32, [], |_| {
                     format!("starts at {}, before its release at {}", table.said(job, Moment::Start), release())
                 });
             }
@@ -70,7 +93,7 @@ impl Audit<'_> {
         for (&job, &deadline) in &data.deadlines {
             if table.end(job as usize) > table.scaled(deadline) {
                 let deadline = || data.moment(deadline, Moment::End);
-                self.report(job, |_| {
+                self.report((ViolationKind::Deadline, None), job, [], |_| {
                     format!("ends at {}, after its deadline at {}", table.said(job as usize, Moment::End), deadline())
                 });
             }
@@ -78,7 +101,7 @@ impl Audit<'_> {
         for (&job, &fixed) in &data.fixed {
             if table.starts[job as usize] != table.scaled(fixed) {
                 let fixed = || data.moment(fixed, Moment::Start);
-                self.report(job, |_| {
+                self.report((ViolationKind::FixedStart, None), job, [], |_| {
                     format!(
                         "starts at {}, but its start is fixed at {}",
                         table.said(job as usize, Moment::Start),
@@ -93,7 +116,7 @@ impl Audit<'_> {
         let (table, data) = (self.table, self.data);
         for (job, first) in data.after.pairs() {
             if table.starts[job as usize] < table.end(first as usize) {
-                self.report(job, |_| {
+                self.report((ViolationKind::Predecessor, None), job, [first], |_| {
                     let (start, end) =
                         (table.said(job as usize, Moment::Start), table.said(first as usize, Moment::End));
                     format!("starts at {start}, but must come after {}, which ends at {end}", data.quoted(first))
@@ -104,7 +127,7 @@ impl Audit<'_> {
             let (job, first) = (link.job as usize, link.first as usize);
             if table.at(job, link.to) - table.at(first, link.from) < table.scaled(link.lag) {
                 let verb = |moment| if moment == Moment::Start { "start" } else { "end" };
-                self.report(link.job, |_| {
+                self.report((ViolationKind::Predecessor, None), link.job, [link.first], |_| {
                     let gap = match link.lag {
                         0 => "no earlier than".to_owned(),
                         1.. => format!("at least {} after", data.length(link.lag)),
@@ -123,20 +146,21 @@ impl Audit<'_> {
         for (job, &first) in self.table.machines.into_iter().flatten().enumerate() {
             let (allowed, further) = (data.allowed.of(job), self.further.of(job));
             for &machine in [first].iter().chain(further) {
+                let name = || machine_name(data, machine);
                 if machine as usize >= most {
-                    self.report(job as u32, |_| {
+                    self.report((ViolationKind::WrongMachine, Some(&name())), job as u32, [], |_| {
                         format!("is on machine {}, but the instance has {}", machine + 1, count(most, "machine"))
                     });
                 } else if !allowed.is_empty() && allowed.binary_search(&machine).is_err() {
-                    let allowed = || some_of(allowed.iter().map(|&machine| called(data, machine)));
-                    self.report(job as u32, |_| {
-                        format!("is on machine {}, but its machines are {}", called(data, machine), allowed())
+                    self.report((ViolationKind::WrongMachine, Some(&name())), job as u32, [], |_| {
+                        let allowed = some_of(allowed.iter().map(|&machine| data.machine_in_words(machine)));
+                        format!("is on machine {}, but its machines are {allowed}", data.machine_in_words(machine))
                     });
                 }
             }
             let taken = further.len() + usize::from(!further.contains(&first));
             if taken != data.slots(job) && data.durations[job] > 0 {
-                self.report(job as u32, |_| {
+                self.report((ViolationKind::Slots, None), job as u32, [], |_| {
                     format!("is on {}, but takes {}", count(taken, "machine"), count(data.slots(job), "slot"))
                 });
             }
@@ -161,11 +185,14 @@ impl Audit<'_> {
                 }
                 used += demand;
                 if used > resource.capacity {
-                    self.report(job, |data| {
-                        let [used, capacity] = [used, resource.capacity].map(|steps| Time::from_ticks(steps, resource.decimals));
-                        let others = some_of(running.iter().map(|Reverse(other)| data.quoted(other.1)));
+                    let others = running.iter().map(|Reverse(other)| other.1);
+                    self.report((ViolationKind::Resource, Some(&resource.name)), job, others.clone(), |data| {
+                        let amount = |steps| Time::from_ticks(steps, resource.decimals);
+                        let (used, capacity) = (amount(used), amount(resource.capacity));
                         let (start, name) = (table.moment(start, Moment::Start), quote(&resource.name));
-                        format!("starts at {start}, and with {others} it then uses {used} of {name}, whose capacity is {capacity}")
+                        let others = some_of(others.map(|other| data.quoted(other)));
+                        let usage = format!("uses {used} of {name}, whose capacity is {capacity}");
+                        format!("starts at {start}, and with {others} it then {usage}")
                     });
                 }
                 running.push(Reverse((end, job, demand)));
@@ -178,7 +205,7 @@ impl Audit<'_> {
         for (a, b) in data.conflicts.pairs().filter(|(a, b)| a < b) {
             let (first, second) = (a as usize, b as usize);
             if table.starts[first].max(table.starts[second]) < table.end(first).min(table.end(second)) {
-                self.overlap(a, b, |_| "they conflict".to_owned());
+                self.overlap((ViolationKind::Conflict, None), a, b, |_| "they conflict".to_owned());
             }
         }
     }
@@ -197,8 +224,9 @@ impl Audit<'_> {
                 for lock in locks.of(job as usize).iter().map(|&lock| lock as usize) {
                     let (end, other) = if is_exclusive { any_holder[lock] } else { exclusive[lock] };
                     if end > start {
-                        self.overlap(other, job, |_| {
-                            format!("both hold the lock {}", quote(&data.lock_names.get(lock)))
+                        let name = data.lock_names.get(lock);
+                        self.overlap((ViolationKind::Lock, Some(&name)), other, job, |_| {
+                            format!("both hold the lock {}", quote(&name))
                         });
                     }
                     any_holder[lock] = any_holder[lock].max(this);
@@ -210,7 +238,7 @@ impl Audit<'_> {
             let is_alone = data.is_alone(job as usize);
             let (end, other) = if is_alone { any_job } else { alone };
             if end > start {
-                self.overlap(other, job, |_| {
+                self.overlap((ViolationKind::Alone, None), other, job, |_| {
                     format!("{} must run alone", data.quoted(if is_alone { job } else { other }))
                 });
             }
@@ -245,13 +273,19 @@ impl Audit<'_> {
                     for &machine in [first].iter().chain(further) {
                         let last = on_machine.entry(machine).or_default();
                         if last.0 > start {
-                            self.overlap(last.1, job, |_| format!("both are on machine {}", called(data, machine)));
+                            let why = |data: &Data| format!("both are on machine {}", data.machine_in_words(machine));
+                            self.overlap(
+                                (ViolationKind::Machine, Some(&machine_name(data, machine))),
+                                last.1,
+                                job,
+                                why,
+                            );
                         }
                         *last = (*last).max((end, job));
                     }
                 } else if data.slots(job as usize) > data.machines.most().saturating_sub(busy) {
-                    let others = || some_of(running.iter().map(|Reverse(other)| data.quoted(other.1)));
-                    self.report(job, |_| {
+                    let others = running.iter().map(|Reverse(other)| other.1);
+                    self.report((ViolationKind::Machine, None), job, others.clone(), |_| {
                         let shortage = match data.machines.most().saturating_sub(busy) {
                             0 => "every machine is".to_owned(),
                             free => {
@@ -261,7 +295,7 @@ impl Audit<'_> {
                         format!(
                             "starts at {}, while {shortage} busy with {}",
                             table.moment(start, Moment::Start),
-                            others()
+                            some_of(others.map(|other| data.quoted(other)))
                         )
                     });
                 }
@@ -269,7 +303,9 @@ impl Audit<'_> {
                 if let Some(partners) = partners {
                     for &Reverse((_, other)) in &running {
                         if lowest != Some(other) && partners.binary_search(&other).is_err() {
-                            self.overlap(other, job, |_| "they are not among the agreements".to_owned());
+                            self.overlap((ViolationKind::Conflict, None), other, job, |_| {
+                                "they are not among the agreements".to_owned()
+                            });
                         }
                     }
                 }

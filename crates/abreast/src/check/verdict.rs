@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Time;
+use crate::{Time, Violation};
 
 /// What the checker could say about a plan's lower bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,9 @@ pub enum BoundCheck {
 /// The result of checking a plan. It displays as a report for people.
 #[derive(Clone, Debug)]
 pub struct Verdict {
-    pub(super) violations: Vec<String>,
+    pub(super) violations: Vec<Violation>,
+    /// The sentence of each violation.
+    pub(super) sentences: Vec<String>,
     pub(super) makespan: Time,
     /// The makespan in the user's units. There is none where a proof was checked without a plan.
     pub(super) length: Option<String>,
@@ -40,6 +42,11 @@ impl Verdict {
 
     /// What is wrong with the plan, as sentences that name the jobs and the rule. Only the first 20 are listed.
     pub fn violations(&self) -> &[String] {
+        &self.sentences
+    }
+
+    /// The same [violations](Self::violations) as data, in the same order.
+    pub fn violation_details(&self) -> &[Violation] {
         &self.violations
     }
 

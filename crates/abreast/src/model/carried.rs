@@ -41,9 +41,4 @@ impl Carried {
         let groups = Groups { locks: locks.map(|lock| lock.0).collect(), counts: self.groups.1 };
         Instance(Arc::new(Data { notes: self.notes, unit: self.unit, extras, groups, ..Data::clone(&instance.0) }))
     }
-
-    /// The names of the jobs of `instance`, in the order of a column's cells.
-    pub fn names(instance: &Instance) -> Vec<String> {
-        instance.0.names.iter().map(String::from).collect()
-    }
 }

@@ -11,7 +11,7 @@ use super::duration::Days;
 use super::plan::PlanField;
 use super::{Calendar, Data, DateFlaw, DayOrder, Moment, NameIndex, Plan, Role, Row, Ticks, Time, When, gcd};
 use crate::text::{count, did_you_mean, fold, quote};
-use crate::{Error, Instance, limits};
+use crate::{Error, Instance, Violation, ViolationKind, limits};
 
 /// How many days from the start a bare number may lie and still be taken for a spreadsheet's date.
 const SERIAL_DAYS: RangeInclusive<i128> = -366..=3660;
@@ -189,7 +189,8 @@ impl Plan {
                 None => {
                     let hint = did_you_mean(&name, data.machine_names.iter());
                     let problem = format!("is on the machine {}, which does not exist.{hint}", quote(&name));
-                    self.faults.push(self.sentence(row, &problem));
+                    let fault = Violation::of(ViolationKind::WrongMachine, &self.names.get(row as usize), &problem);
+                    self.faults.push(fault.naming(Some(name)));
                 }
             }
         }
@@ -229,25 +230,27 @@ impl Plan {
                 _ => (Moment::Start, true),
             };
             let (noun, role) = if moment == Moment::Start { ("start", Role::Exact) } else { ("end", Role::Latest) };
-            let problem = |flaw: DateFlaw| {
-                let job = quote(&self.names.get(row as usize));
-                format!("{job} has the {noun} {} in the plan, which {}", quote(&text), flaw.explained())
+            let violation = |flaw: DateFlaw| {
+                let kind = if flaw == DateFlaw::Closed { ViolationKind::Closed } else { ViolationKind::BeforeStart };
+                let problem = format!("has the {noun} {} in the plan, which {}", quote(&text), flaw.explained());
+                Violation::of(kind, &self.names.get(row as usize), &problem)
             };
+            let refusal = |flaw: DateFlaw| Error::input(violation(flaw).to_string());
             let Some(calendar) = &data.calendar else {
-                if has_number { continue } else { return Err(Error::input(problem(DateFlaw::NoStart))) }
+                if has_number { continue } else { return Err(refusal(DateFlaw::NoStart)) }
             };
             let time = calendar.read(&text, order, role).or_else(|flaw| {
                 if !matches!(flaw, DateFlaw::BeforeStart | DateFlaw::Closed) {
                     return Err(flaw);
                 } else if self.faults.len() < limits::MISTAKES {
-                    self.faults.push(problem(flaw));
+                    self.faults.push(violation(flaw));
                 }
                 if flaw == DateFlaw::BeforeStart && moment == Moment::Start {
                     self.too_early.push((row, text.to_string()));
                 }
                 calendar.read(&text, order, Role::Earliest)
             });
-            let (time, row) = (time.map_err(|flaw| Error::input(problem(flaw)))?, &mut self.rows[row as usize]);
+            let (time, row) = (time.map_err(refusal)?, &mut self.rows[row as usize]);
             match (field, moment) {
                 (PlanField::StartAt, _) => {
                     twice_given.push((time, row.start));

@@ -2,7 +2,9 @@
 
 use std::cell::OnceCell;
 
-use super::{Calendar, Certificate, Data, MAX_HORIZON, Machines, Moment, NameIndex, Names, Series, Ticks, Time};
+use super::{
+    Calendar, Certificate, Data, MAX_HORIZON, Machines, Moment, NameIndex, Names, Series, Ticks, Time, Violation,
+};
 use crate::text::{canonical, fold, quote};
 
 /// Start times for named jobs, with whatever else its source states: machines, a makespan, a bound.
@@ -22,7 +24,7 @@ pub struct Plan {
     /// The plan was read from a file that gives no time a unit.
     pub(crate) is_bare: bool,
     /// The broken rules that fitting turned up.
-    pub(crate) faults: Vec<String>,
+    pub(crate) faults: Vec<Violation>,
     /// The rows whose dates lie before the instance's start, with those dates. Fitting has put them at time 0.
     pub(crate) too_early: Vec<(u32, String)>,
     /// The calendar that gives the starts their dates, if the plan was taken from a solution.

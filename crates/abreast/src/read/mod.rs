@@ -30,6 +30,7 @@ pub use ctest::{Suite, SuiteTest};
 use draft::{Draft, Length};
 use findings::Place;
 pub use format::{Edges, FORMATS, Format};
+pub use json::{JOB_KEYS, LINK_KEYS};
 use published::{csplib, dimacs, pcmax, project, shop, taillard};
 pub use reading::Reading;
 use source::Source;

@@ -4,7 +4,7 @@ use super::cells;
 use crate::model::duration::{Amount, Flaw, has_days, whole_number};
 use crate::model::{DateFlaw, Moment, PlanField, Row, When};
 use crate::text::quote;
-use crate::{Plan, Time, limits};
+use crate::{Plan, Time, Violation, ViolationKind, limits};
 
 /// The texts of one job of a plan.
 #[derive(Clone, Copy, Default)]
@@ -50,7 +50,7 @@ pub(super) fn add_row(
     let (start, before_zero) = signed(Moment::Start, cells.start.or(cells.start_at).ok_or("has no start.")?)?;
     let end = cells.end.map(|text| signed(Moment::End, text)).transpose()?;
     if end.is_some_and(|end| end.1) && !before_zero && plan.faults.len() < limits::MISTAKES {
-        plan.faults.push(format!("{} ends before time 0.", quote(job)));
+        plan.faults.push(Violation::of(ViolationKind::BeforeStart, job, "ends before time 0."));
     }
     let end = end.map(|end| end.0);
     match cells.start.and(cells.start_at) {

@@ -99,7 +99,7 @@ pub fn restore(
     let damaged = |why: &str| Error::input(format!("the saved solution is damaged: {why}"));
     let Layout { starts, decimals, machines, further, violations, .. } = lay_out(data, plan)?;
     if let Some(violation) = violations.first() {
-        return Err(damaged(violation));
+        return Err(damaged(&violation.to_string()));
     }
     let value = plan.lower_bound.and_then(|bound| bound.ticks(data.decimals));
     let certificate = bound_of(data, plan).map_err(|why| damaged(&why))?;

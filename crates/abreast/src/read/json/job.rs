@@ -6,7 +6,7 @@ use crate::model::duration::{number, whole_number};
 use crate::model::json::schema::{
     Date, Either, MachineNumber, MomentName, Name, OneOrMany, Quantities, SignedTime, Text, TimeValue,
 };
-use crate::model::json::value::{Entries, Value, array, object, scalar, text_of};
+use crate::model::json::value::{Entries, Object, Value, array, object, scalar, text_of};
 use crate::read::draft::{Draft, First, Gap, Lag, PairRule};
 use crate::read::findings::Place;
 use crate::text::quote;
@@ -59,6 +59,12 @@ object! {
         to: Option<MomentName>,
     }
 }
+
+/// The keys that a job may have.
+pub const JOB_KEYS: &[&str] = JobKeys::KEYS;
+
+/// The keys of an entry of `after` that is an object.
+pub const LINK_KEYS: &[&str] = LinkKeys::KEYS;
 
 pub(super) fn read_job(draft: &mut Draft, place: Place, value: Value<'_>) {
     let Some(entries) = Entries::of(value) else {

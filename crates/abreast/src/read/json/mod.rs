@@ -7,4 +7,5 @@ mod plan;
 mod schema;
 
 pub(super) use instance::read as read_instance;
+pub use job::{JOB_KEYS, LINK_KEYS};
 pub(super) use plan::read as read_plan;

@@ -210,7 +210,8 @@ fn started(
     let mut starts: Vec<Start> =
         layout.starts.iter().enumerate().map(|(place, &time)| Start { time, machines: machines(place) }).collect();
 
-    let (mut broken, moment) = (layout.violations.clone(), data.moment(now, Moment::Start));
+    let (mut broken, moment) =
+        (Vec::from_iter(layout.violations.iter().map(ToString::to_string)), data.moment(now, Moment::Start));
     for (first, job, gap) in data.gaps().filter(|link| jobs.binary_search(&link.0).is_err()) {
         let start = jobs.binary_search(&job).ok().map(|place| starts[place].time);
         if let Some(start) = start.filter(|&start| start < now + gap && broken.len() < crate::limits::MISTAKES) {
