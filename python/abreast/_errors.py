@@ -8,7 +8,12 @@ from types import FrameType
 
 
 class Error(Exception):
-    """Anything that Abreast reports. By itself, it means a fault in Abreast or a solve that could not be run."""
+    """Anything that Abreast reports. By itself, it means a fault in Abreast or a solve that could not be run.
+
+    `jobs` has the names of the jobs that an InfeasibleError or an UnsolvedError is about. Other errors have none.
+    """
+
+    jobs: tuple[str, ...] = ()
 
 
 class InputError(Error, ValueError):

@@ -33,11 +33,12 @@ def _date(text: str | None) -> datetime | None:
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """The state of a run: the best makespan and bound so far, and the seconds since it began."""
+    """The state of a run: the best makespan and bound so far, the seconds since it began, and the method."""
 
     makespan: float
     lower_bound: float
     elapsed: float
+    method: str = ""
 
 
 class Solution:
@@ -78,6 +79,11 @@ class Solution:
     def gap(self) -> float:
         """How much of the makespan a better schedule could save at most, from 0 to 1."""
         return self._native.gap()
+
+    @property
+    def elapsed(self) -> float:
+        """The seconds that solving took."""
+        return self._native.elapsed()
 
     @property
     def reason(self) -> str:
@@ -166,13 +172,14 @@ class Solution:
         return self._native.text("plan.svg")
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"instance": self._instance, "plan": self._native.text("plan.json"), "notes": self.notes}
+        plan = self._native.text("plan.json")
+        return {"instance": self._instance, "plan": plan, "notes": self.notes, "elapsed": self.elapsed}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._instance, keys = state["instance"], json.loads(state["plan"])
         plan = _native.Plan.parse("plan.json", state["plan"].encode())
         self._native = _native.Solution.restore(
-            self._instance._native, plan, keys["method"], keys["stop"], list(state["notes"])
+            self._instance._native, plan, keys["method"], keys["stop"], list(state["notes"]), state.get("elapsed", 0.0)
         )
 
 

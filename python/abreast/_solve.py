@@ -115,8 +115,8 @@ def solve(
             raise InputError("now needs start_from, the plan that says what has started.")
         chosen["now"] = _time_of(now, instance)
     if progress is not None:
-        chosen["progress"] = lambda best, bound, elapsed: progress(
-            Progress(makespan=number(best), lower_bound=number(bound), elapsed=elapsed)
+        chosen["progress"] = lambda best, bound, elapsed, method: progress(
+            Progress(makespan=number(best), lower_bound=number(bound), elapsed=elapsed, method=method)
         )
     native = _native.solve(instance._native, chosen)
     # A proof that cannot be written must not cost the caller the plan.

@@ -72,6 +72,9 @@ pub(crate) struct Effort {
     /// Seed the search
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// Log each improvement to standard error, with its time and its method
+    #[arg(long)]
+    pub verbose: bool,
 }
 
 #[derive(Args)]

@@ -11,7 +11,7 @@ use clap::CommandFactory;
 use crate::args::{Cli, EXIT_STATUS, Effort, ExplainArgs, SolveArgs};
 use crate::console::{self, Failure, note, print};
 use crate::input::is_file_behind;
-use crate::progress::LiveLine;
+use crate::progress::{LiveLine, logged};
 use crate::signals::{catch_interrupts, survive_hangup};
 use crate::status::{INTERRUPTED, UNSOLVED};
 
@@ -29,7 +29,10 @@ impl Effort {
         let options = Options::new().seed(self.seed).threads(self.threads.unwrap_or(0)).interrupt(interrupt.clone());
         let options = self.work_limit.into_iter().fold(options, Options::work_limit);
         let options = options.time_limit(self.time_limit.saturating_sub(began.elapsed()));
-        let (options, line) = LiveLine::attach(options, instance, began);
+        let (options, line) = match self.verbose {
+            true => (logged(options, instance, began), None),
+            false => LiveLine::attach(options, instance, began),
+        };
         let result = work(options);
         survive_hangup();
         drop(line);

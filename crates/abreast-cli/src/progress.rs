@@ -1,4 +1,4 @@
-//! One line on the terminal with the best makespan, the floor and the gap so far.
+//! The best makespan, the lower bound and the gap so far: as one live line on the terminal, or as a log.
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -48,11 +48,24 @@ impl LiveLine {
     }
 }
 
-fn line(instance: &Instance, progress: Progress, elapsed: Duration) -> String {
+/// The options of a run that writes a line to standard error for each improvement.
+pub(crate) fn logged(options: Options, instance: &Instance, began: Instant) -> Options {
+    let instance = instance.clone();
+    options.on_progress(move |progress| {
+        let seconds = began.elapsed().as_secs_f64();
+        _ = writeln!(io::stderr(), "{seconds:7.3} s  {}  {}", figures(&instance, progress), progress.method);
+    })
+}
+
+fn figures(instance: &Instance, progress: Progress) -> String {
     let Progress { makespan, lower_bound, .. } = progress;
-    let gap = 100.0 * (1.0 - lower_bound.to_f64() / makespan.to_f64().max(f64::MIN_POSITIVE));
+    let gap = 100.0 * (makespan.to_f64() - lower_bound.to_f64()) / makespan.to_f64().max(f64::MIN_POSITIVE);
     let [makespan, lower_bound] = [makespan, lower_bound].map(|time| length_in_words(instance, time));
-    let mut line = format!("{:5.1} s  best {makespan}  floor {lower_bound}  gap {gap:.2}%", elapsed.as_secs_f64());
+    format!("best {makespan}  floor {lower_bound}  gap {gap:.2}%")
+}
+
+fn line(instance: &Instance, progress: Progress, elapsed: Duration) -> String {
+    let mut line = format!("{:5.1} s  {}", elapsed.as_secs_f64(), figures(instance, progress));
     // A line that wraps could not be drawn over.
     let columns = terminal_size::terminal_size_of(io::stderr()).map_or(80, |size| usize::from(size.0.0));
     line.truncate(columns.saturating_sub(1));

@@ -2,6 +2,7 @@
 
 use abreast::ErrorKind;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 /// The package's own exception for a library error.
 pub(crate) fn raised(error: abreast::Error) -> PyErr {
@@ -13,8 +14,11 @@ pub(crate) fn raised(error: abreast::Error) -> PyErr {
         _ => "Error",
     };
     Python::attach(|py| {
-        let exception =
-            py.import("abreast._errors").and_then(|module| module.getattr(class)?.call1((error.to_string(),)));
+        let exception = py.import("abreast._errors").and_then(|module| {
+            let exception = module.getattr(class)?.call1((error.to_string(),))?;
+            exception.setattr("jobs", PyTuple::new(py, error.jobs())?)?;
+            Ok(exception)
+        });
         exception.map_or_else(|failure| failure, PyErr::from_value)
     })
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use abreast::internal::{Carried, details, instance_json, restore, summary};
+use abreast::internal::{Carried, instance_json, restore, summary};
 use abreast::{Machines, Output};
 use pyo3::prelude::*;
 
@@ -97,8 +97,10 @@ impl NativeSolution {
         method: &str,
         stop: &str,
         notes: Vec<String>,
+        elapsed: f64,
     ) -> PyResult<Self> {
-        restore(&instance.0, &plan.0, method, stop, notes).map(Self).map_err(raised)
+        let elapsed = std::time::Duration::try_from_secs_f64(elapsed).unwrap_or_default();
+        restore(&instance.0, &plan.0, method, stop, notes, elapsed).map(Self).map_err(raised)
     }
 
     /// The makespan, the lower bound, the status and the reason for stopping.
@@ -132,9 +134,16 @@ impl NativeSolution {
     }
 
     fn details(&self, py: Python<'_>) -> Vec<DetailParts> {
-        let all = py.detach(|| details(&self.0)).into_iter();
-        all.map(|it| (it.machines, it.machine_name, it.start_at, it.end_at, it.waited_for, it.slack.to_string()))
-            .collect()
+        let parts = |(row, detail): (abreast::Assignment<'_>, abreast::Detail)| {
+            let (name, wait) =
+                (row.machine_name.as_deref().map(String::from), detail.waited_for.map(|wait| wait.to_string()));
+            (row.machines().collect(), name, detail.start_at, detail.end_at, wait, detail.slack.to_string())
+        };
+        self.0.schedule().zip(py.detach(|| self.0.details())).map(parts).collect()
+    }
+
+    fn elapsed(&self) -> f64 {
+        self.0.elapsed().as_secs_f64()
     }
 
     fn proof_error(&self) -> Option<String> {

@@ -26,12 +26,8 @@ pub(crate) fn run<T: Send>(
     let attend = |py: Python<'_>, progress: Option<Progress>| {
         py.check_signals()?;
         let (Some(callback), Some(progress)) = (&callback, progress) else { return Ok(()) };
-        callback
-            .call1(
-                py,
-                (progress.makespan.to_string(), progress.lower_bound.to_string(), progress.elapsed.as_secs_f64()),
-            )
-            .map(drop)
+        let Progress { makespan, lower_bound, elapsed, method, .. } = progress;
+        callback.call1(py, (makespan.to_string(), lower_bound.to_string(), elapsed.as_secs_f64(), method)).map(drop)
     };
     let (result, failure) = py.detach(move || {
         std::thread::scope(|scope| {

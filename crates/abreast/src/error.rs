@@ -52,7 +52,8 @@ impl Error {
     }
 
     /// If no schedule exists: the names of jobs whose rules cannot all hold. The message may list only the first few.
-    /// For any other kind of error there are none.
+    ///
+    /// If a limit ended the search for a schedule, it has the job that is the latest in the best attempt. Other errors have none.
     pub fn jobs(&self) -> &[String] {
         &self.jobs
     }

@@ -39,7 +39,7 @@ pub use model::{
     Assignment, Instance, JobInfo, Machines, Plan, Solution, Status, Stop, Time, Violation, ViolationKind,
 };
 pub use read::{Builder, Edges, Format, Job, Link, Reader, Reading};
-pub use report::Output;
+pub use report::{Detail, Output, Wait};
 pub use solve::{Interrupt, Options, Progress};
 pub use solving::solve;
 
@@ -49,7 +49,7 @@ pub mod internal {
     pub use crate::check::check_as_planned;
     pub use crate::model::{Carried, length_in_words};
     pub use crate::read::{FORMATS, JOB_KEYS, LINK_KEYS, Rule, Suite, SuiteTest, Timings, with_table, with_timings};
-    pub use crate::report::{Detail, details, ensure_writable, instance_json, replace_file, summary};
+    pub use crate::report::{ensure_writable, instance_json, replace_file, summary};
     pub use crate::solve::{flag_of, methods};
     pub use crate::solving::{restore, solve_without};
     pub use crate::text::printable;

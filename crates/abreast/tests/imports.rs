@@ -13,10 +13,19 @@ const LAYERS: &[(&str, &str, &str)] = &[
     ("abreast", "error", "text"),
     ("abreast", "model", "error limits lists text"),
     ("abreast", "read check", "error limits lists text model"),
-    ("abreast", "solve", "error limits lists text model check"),
+    ("abreast", "solve", "error lists model check"),
     ("abreast", "report", "error limits lists text model check solve"),
-    ("abreast", "explain", "error limits lists text model check solve report"),
-    ("abreast", "self", "error text model read check solve report explain"),
+    ("abreast", "solving", "error limits lists text model check solve report"),
+    ("abreast", "explain", "error limits lists text model check solve report solving"),
+    ("abreast", "self", "error text model read check solve report solving explain"),
+    ("abreast::solve", "problem", "bits"),
+    ("abreast::solve", "proof", "bits problem"),
+    ("abreast::solve", "meter method", "interrupt problem proof meter"),
+    ("abreast::solve", "place", "bits problem meter"),
+    ("abreast::solve", "search", "problem meter method place"),
+    ("abreast::solve", "cp", "bits problem proof meter method place search"),
+    ("abreast::solve", "special", "bits problem proof meter method place cp"),
+    ("abreast::solve", "drive self", "bits interrupt problem proof meter method place search cp special drive"),
 ];
 
 /// A path in the source, and the name that it is known by if it follows `use`.
@@ -124,6 +133,27 @@ fn no_folder_has_an_import_circle() {
 fn modules_import_only_what_their_layer_allows() {
     let breaches = breaches(imports(&sources::modules()));
     assert!(breaches.is_empty(), "these imports break through a wall:\n{}", breaches.join("\n"));
+}
+
+#[test]
+fn the_solver_opens_no_file_and_words_no_message() {
+    for (module, words) in sources::modules().iter().filter(|module| module.0.starts_with("abreast::solve::")) {
+        let has = |banned: &[&str]| words.iter().find(|word| banned.contains(&word.as_str()));
+        assert_eq!(has(&["fs", "File", "tempfile", "format", "ErrorKind", "starts_with", "notes"]), None, "{module}");
+        assert!(
+            module.contains("::drive::") || has(&["check"]).is_none(),
+            "only the driver calls the checker: {module}"
+        );
+    }
+}
+
+#[test]
+fn the_general_searches_name_no_rule() {
+    let rules = "Kind releases release deadlines deadline conflicts agreements locks shared_locks capacities demands uses \
+                 slots allowed lags machines";
+    for (module, words) in sources::modules().iter().filter(|module| module.0.starts_with("abreast::solve::search")) {
+        assert_eq!(rules.split_whitespace().find(|rule| words.iter().any(|word| word == rule)), None, "{module}");
+    }
 }
 
 #[test]

@@ -18,12 +18,13 @@ mod timetable;
 mod verdict;
 mod windows;
 
-pub(crate) use bound::{Judgement, judge, margins};
+pub(crate) use bound::margins;
 pub(crate) use layout::{Layout, lay_out};
-pub(crate) use paths::{Frame, Paths, links_into};
+pub(crate) use paths::{Paths, links_into};
 pub(crate) use plan::bound_of;
 pub use plan::{Checker, check, check_as_planned};
-pub(crate) use schedule::{Timetable, violations_with};
+#[cfg(test)]
+pub(crate) use schedule::{Timetable, audit};
 pub(crate) use solution::{bound_fault, schedule_fault};
 pub use verdict::{BoundCheck, Verdict};
 pub(crate) use windows::shortfall;

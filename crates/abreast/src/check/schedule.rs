@@ -11,7 +11,7 @@ use crate::text::{count, quote, some_of};
 use crate::{Time, Violation, ViolationKind, limits};
 
 /// The broken rules, up to a cap. `further` has the other machines of the jobs that take several.
-pub(super) fn audit(table: &Timetable<'_>, further: &Lists) -> Vec<Violation> {
+pub(crate) fn audit(table: &Timetable<'_>, further: &Lists) -> Vec<Violation> {
     let mut audit = Audit { table, further, data: table.data, found: Vec::new() };
     audit.times();
     audit.links();
@@ -22,11 +22,6 @@ pub(super) fn audit(table: &Timetable<'_>, further: &Lists) -> Vec<Violation> {
     audit.locks_and_alone(&order);
     audit.running_together(&order);
     audit.found
-}
-
-/// The sentences of what [`audit`] finds.
-pub(crate) fn violations_with(table: &Timetable<'_>, further: &Lists) -> Vec<String> {
-    audit(table, further).iter().map(Violation::to_string).collect()
 }
 
 struct Audit<'a> {

@@ -12,7 +12,8 @@ const MACHINE_RUNS: usize = 4;
 /// The error with the remedies added. A solution comes back only if a what-if's schedule fits the instance after all.
 pub(super) fn search(instance: &Instance, error: &Error, lab: &mut Lab<'_>) -> Result<Solution, Error> {
     let (data, message) = (&*instance.0, error.to_string());
-    let changes = candidates::for_no_schedule(data, |job| message.contains(&data.quoted(job)));
+    let blamed: hashbrown::HashSet<&str> = error.jobs().iter().map(String::as_str).collect();
+    let changes = candidates::for_no_schedule(data, |job| blamed.contains(&*data.names.get(job as usize)));
     lab.expect(changes.len() + MACHINE_RUNS);
     let mut lines = Vec::new();
     let fitted = |found: &Solution, lab: &Lab<'_>| match error.kind() {
@@ -52,7 +53,7 @@ pub(super) fn search(instance: &Instance, error: &Error, lab: &mut Lab<'_>) -> R
             format!("\nEach of these changes gives a schedule:{}", lines.iter().map(line).collect::<String>())
         }
     };
-    Err(Error::new(error.kind(), message + &remedies))
+    Err(Error::new(error.kind(), message + &remedies).with_jobs(error.jobs()))
 }
 
 /// A schedule on as few more machines as can be found, if any count gives one.

@@ -38,6 +38,3 @@ pub use solution::{Assignment, Solution, Status, Stop};
 pub use time::Time;
 pub(crate) use time::{MAX_HORIZON, Ticks, gcd};
 pub use violation::{Violation, ViolationKind};
-
-// TEMPORARY: the name that `solve`, `model/derived` and `report/why` still use.
-pub(crate) use rules::Precedence as Link;

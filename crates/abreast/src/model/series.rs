@@ -4,7 +4,7 @@ use std::fmt;
 
 use jiff::civil::DateTime;
 
-use super::{Moment, Names, Plan, Solution};
+use super::Names;
 
 /// A first plan with dates, and all that were made from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +18,7 @@ pub(crate) struct Series {
 }
 
 impl Series {
-    fn new(beginning: DateTime, jobs: &Names, revision: u32) -> Self {
+    pub(super) fn new(beginning: DateTime, jobs: &Names, revision: u32) -> Self {
         let jobs = jobs.iter().map(|name| Self::hash(&name)).fold(0, u64::wrapping_add);
         Self { beginning: Self::hash(&beginning.to_string()) as u32, jobs, revision }
     }
@@ -58,25 +58,5 @@ impl Series {
 impl fmt::Display for Series {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}-{}", self.id(), self.revision)
-    }
-}
-
-impl Solution {
-    /// The series that the plan belongs to, if it has dates.
-    pub(crate) fn series(&self) -> Option<Series> {
-        let beginning = self.beginning()?;
-        self.series.or_else(|| Some(Series::new(beginning, &self.instance.0.names, 0)))
-    }
-
-    /// Makes this the next plan after `earlier`. A table does not say its series, and is taken for a first plan.
-    pub(crate) fn follow(&mut self, earlier: &Plan) {
-        self.series = self.beginning().map(|beginning| match earlier.series {
-            Some(series) => Series { revision: series.revision.saturating_add(1), ..series },
-            None => Series::new(beginning, &earlier.names, 1),
-        });
-    }
-
-    fn beginning(&self) -> Option<DateTime> {
-        self.instance.0.calendar.as_ref()?.date(0.into(), Moment::Start)
     }
 }

@@ -5,7 +5,9 @@ use std::cell::RefCell;
 use std::fmt;
 use std::time::Duration;
 
-use super::{Bound, Instance, Plan, Row, Series, Ticks, Time};
+use jiff::civil::DateTime;
+
+use super::{Bound, Instance, Moment, Plan, Row, Series, Ticks, Time};
 use crate::Error;
 use crate::lists::Lists;
 
@@ -197,6 +199,24 @@ impl Solution {
             start: data.time(start),
             end: data.time(self.ends[job]),
         })
+    }
+
+    /// The series that the plan belongs to, if it has dates.
+    pub(crate) fn series(&self) -> Option<Series> {
+        let beginning = self.beginning()?;
+        self.series.or_else(|| Some(Series::new(beginning, &self.instance.0.names, 0)))
+    }
+
+    /// Makes this the next plan after `earlier`. A table does not say its series, and is taken for a first plan.
+    pub(crate) fn follow(&mut self, earlier: &Plan) {
+        self.series = self.beginning().map(|beginning| match earlier.series {
+            Some(series) => Series { revision: series.revision.saturating_add(1), ..series },
+            None => Series::new(beginning, &earlier.names, 1),
+        });
+    }
+
+    fn beginning(&self) -> Option<DateTime> {
+        self.instance.0.calendar.as_ref()?.date(0.into(), Moment::Start)
     }
 }
 

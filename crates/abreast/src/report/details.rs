@@ -1,45 +1,65 @@
 //! What the outputs say of one job, beyond its start and its first machine.
 
+use std::fmt;
+
 use super::dates::Dates;
-use super::why::Why;
-use crate::model::{Certificate, Ticks};
+use super::why::{Holdup, Why};
+use crate::model::Ticks;
 use crate::{Solution, Time};
 
-/// The further columns of one row of a plan.
-#[derive(Clone, Debug)]
+/// What a job waited for: a rule that it would break if it alone started a moment earlier.
+///
+/// It displays as the words that follow "waited for".
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Wait {
+    /// The kind of rule, as a JSON plan gives it: "predecessor", "lock" or "machine", for example.
+    pub kind: &'static str,
+    /// The name of the job that was in the way, if one was.
+    pub job: Option<String>,
+    /// The name of the lock or the resource, if it waited for one.
+    pub name: Option<String>,
+    phrase: String,
+}
+
+impl fmt::Display for Wait {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.phrase)
+    }
+}
+
+/// What a plan says of one job beside its [`Assignment`](crate::Assignment).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Detail {
-    /// All of the job's machines, counted from 1.
-    pub machines: Vec<usize>,
-    /// The name of the first.
-    pub machine_name: Option<String>,
-    /// The start's date, in ISO 8601.
+    /// The start's date, in ISO 8601, if the instance has a start date.
     pub start_at: Option<String>,
-    /// The end's date, in ISO 8601.
+    /// The end's date, in ISO 8601, if the instance has a start date.
     pub end_at: Option<String>,
-    /// What the job waited for, in words.
-    pub waited_for: Option<String>,
+    /// What the job waited for. There is nothing for a job that starts at 0, or that could start earlier.
+    pub waited_for: Option<Wait>,
     /// How far the job can slip without moving the end.
     pub slack: Time,
 }
 
-/// Every job's further columns, in the instance's order.
-pub fn details(solution: &Solution) -> Vec<Detail> {
-    let (data, why, dates) = (&*solution.instance.0, Why::of(solution), Dates::of(solution));
-    let detail = |job: usize| {
-        let [start_at, end_at] = dates.job(job).map_or([None, None], |dates| dates.map(|date| Some(date.to_string())));
-        Detail {
-            machines: solution.machines_of(job).map(|machine| machine as usize + 1).collect(),
-            machine_name: data.machine_name(solution.machines[job]).map(String::from),
-            start_at,
-            end_at,
-            waited_for: why.waits[job].map(|wait| wait.phrase(data)),
-            slack: data.time(why.slack[job]),
-        }
-    };
-    (0..data.len()).map(detail).collect()
-}
-
 impl Solution {
+    /// Every job's dates, wait and slack, in the instance's order. Each call works them out anew.
+    pub fn details(&self) -> Vec<Detail> {
+        let (data, why, dates) = (&*self.instance.0, Why::of(self), Dates::of(self));
+        let wait = |holdup: Holdup| Wait {
+            kind: holdup.key(),
+            job: holdup.job().map(|job| data.names.get(job as usize).into_owned()),
+            name: holdup.name(data).map(String::from),
+            phrase: holdup.phrase(data),
+        };
+        let detail = |job: usize| {
+            let [start_at, end_at] =
+                dates.job(job).map_or([None, None], |dates| dates.map(|date| Some(date.to_string())));
+            Detail { start_at, end_at, waited_for: why.waits[job].map(wait), slack: data.time(why.slack[job]) }
+        };
+        (0..data.len()).map(detail).collect()
+    }
+
     /// The reader's notes, and then the run's.
     pub(crate) fn all_notes(&self) -> impl Iterator<Item = &str> {
         let read = self.instance.notes();
@@ -48,7 +68,7 @@ impl Solution {
 
     /// The time from which the plan was made anew, or 0.
     pub(super) fn replanned_from(&self) -> Ticks {
-        if let Certificate::Since { now, .. } = self.bound.certificate { now } else { 0 }
+        self.now().unwrap_or(0)
     }
 
     /// All machines of `job`, from 0 and in rising order.

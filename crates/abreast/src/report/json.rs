@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::Dates;
-use super::why::{Wait, Why};
+use super::why::Why;
 use crate::Solution;
 use crate::model::Json;
 
@@ -85,11 +85,9 @@ fn rest_of_row(json: &mut Json<'_>, solution: &Solution, dates: &Dates<'_>, why:
     json.raw(", \"slack\": ").time(why.slack[job]);
     let Some(wait) = why.waits[job] else { return };
     json.raw(", \"waited_for\": {\"kind\": \"").raw(wait.key()).raw("\"");
-    match wait {
-        Wait::Lock { lock, .. } => json.raw(", \"name\": ").lock(lock),
-        Wait::Resource { resource, .. } => json.raw(", \"name\": ").string(&data.resources[resource as usize].name),
-        _ => json,
-    };
+    if let Some(name) = wait.name(data) {
+        json.raw(", \"name\": ").string(&name);
+    }
     if let Some(other) = wait.job() {
         json.raw(", \"job\": ").job(other);
     }

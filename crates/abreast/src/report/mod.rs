@@ -24,7 +24,7 @@ use std::path::Path;
 pub(crate) use axis::lengths;
 pub(crate) use chart::markup;
 pub(crate) use dates::Dates;
-pub use details::{Detail, details};
+pub use details::{Detail, Wait};
 pub use file::{ensure_writable, replace_file};
 pub use instance::instance_json;
 pub(crate) use lower_bound::cause;

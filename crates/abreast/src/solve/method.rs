@@ -1,8 +1,8 @@
 //! What the portfolio asks of a method, and what methods share.
 
 use super::meter::Meter;
-use super::problem::{Cost, Schedule};
 use super::problem::origin::Origin;
+use super::problem::{Cost, Schedule};
 use super::proof::Evidence;
 use crate::model::{Bound, Ticks};
 

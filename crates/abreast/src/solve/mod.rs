@@ -31,7 +31,12 @@ pub(crate) use problem::{Kind, Supply};
 use crate::model::{Instance, Plan, Solution};
 
 /// The best checked solution within the limits of `run`. It is no worse than `from`, if that is valid.
-pub(crate) fn plan(instance: &Instance, from: Option<&Plan>, options: &Options, run: &mut Run) -> Result<Solution, Failure> {
+pub(crate) fn plan(
+    instance: &Instance,
+    from: Option<&Plan>,
+    options: &Options,
+    run: &mut Run,
+) -> Result<Solution, Failure> {
     let mut solution = drive::deadlines::solve(instance, from, &mut |_, _| None, options, run)?;
     drive::verify::verify(&mut solution, run)?;
     Ok(solution)

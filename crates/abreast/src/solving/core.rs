@@ -1,7 +1,7 @@
 //! The jobs and rules of an infeasible core, in words.
 
 use crate::Time;
-use crate::model::{Data, Link, Moment};
+use crate::model::{Data, Moment, Precedence};
 use crate::solve::{SingleRule, rules_of};
 use crate::text::{count, quote, some_of};
 
@@ -26,10 +26,17 @@ pub(super) fn in_words(data: &Data, now: Option<Time>) -> Vec<String> {
     shared.retain(|rule| {
         !matches!(
             rule,
-            SingleRule::Fixed(_) | SingleRule::Deadline(_) | SingleRule::Alone(_) | SingleRule::Allowed(_) | SingleRule::Slots(_) | SingleRule::Release(_)
+            SingleRule::Fixed(_)
+                | SingleRule::Deadline(_)
+                | SingleRule::Alone(_)
+                | SingleRule::Allowed(_)
+                | SingleRule::Slots(_)
+                | SingleRule::Release(_)
         )
     });
-    shared.sort_by_key(|rule| (matches!(rule, SingleRule::Link(..) | SingleRule::Conflict(..)), *rule != SingleRule::Machines));
+    shared.sort_by_key(|rule| {
+        (matches!(rule, SingleRule::Link(..) | SingleRule::Conflict(..)), *rule != SingleRule::Machines)
+    });
     let more = shared.split_off(if shared.len() > SHOWN { SHOWN - 1 } else { shared.len() });
     lines.extend(shared.into_iter().filter_map(|rule| rule_in_words(data, rule)));
     lines.extend((!more.is_empty()).then(|| format!("There are {} among them.", count(more.len(), "more rule"))));
@@ -73,7 +80,7 @@ fn rule_in_words(data: &Data, rule: SingleRule) -> Option<String> {
     Some(match rule {
         SingleRule::Link(first, job) => {
             let lagged = data.links.iter().filter(|link| (link.first, link.job) == (first, job));
-            let plain = Link { job, first, lag: 0, from: Moment::End, to: Moment::Start };
+            let plain = Precedence { job, first, lag: 0, from: Moment::End, to: Moment::Start };
             let plain = data.after.contains(job as usize, first as usize).then_some(&plain);
             link_in_words(data, lagged.chain(plain).max_by_key(|link| link.distance(&data.durations))?)
         }
@@ -101,13 +108,18 @@ fn rule_in_words(data: &Data, rule: SingleRule) -> Option<String> {
         }
         SingleRule::Machines if data.machines.most() == 1 => "There is only 1 machine.".to_owned(),
         SingleRule::Machines => format!("There are only {} machines.", data.machines),
-        SingleRule::Fixed(_) | SingleRule::Deadline(_) | SingleRule::Alone(_) | SingleRule::Allowed(_) | SingleRule::Slots(_) | SingleRule::Release(_) => {
+        SingleRule::Fixed(_)
+        | SingleRule::Deadline(_)
+        | SingleRule::Alone(_)
+        | SingleRule::Allowed(_)
+        | SingleRule::Slots(_)
+        | SingleRule::Release(_) => {
             return None;
         }
     })
 }
 
-fn link_in_words(data: &Data, link: &Link) -> String {
+fn link_in_words(data: &Data, link: &Precedence) -> String {
     let verb = |moment| if moment == Moment::Start { "start" } else { "end" };
     let when = match link.lag {
         0 => "before".to_owned(),

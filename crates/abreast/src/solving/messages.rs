@@ -13,7 +13,9 @@ const CUT_SHORT: &str = "the first pass over the jobs was cut short";
 pub(super) fn notes(solution: &Solution, run: &Run) -> Vec<String> {
     let note = |fault: &Fault| match fault {
         Fault::Method(name) => format!("a fault in Abreast: the {name} failed, and the run went on without it."),
-        Fault::Bound(why) => format!("a fault in Abreast: the checker rejected the bound ({why}), so a weaker one is given."),
+        Fault::Bound(why) => {
+            format!("a fault in Abreast: the checker rejected the bound ({why}), so a weaker one is given.")
+        }
     };
     let is_poor = run.is_cut_short && solution.status() == Status::Feasible;
     let cut = is_poor.then(|| format!("{CUT_SHORT}, so this plan may be many times too long. Allow more time."));
@@ -34,23 +36,32 @@ pub(super) fn error(failure: Failure, data: &Data, options: &Options, run: &Run)
     let rests_on_the_past = || unproved("this rests on what had started");
     match failure {
         Failure::Plan(error) => error,
-        Failure::LargeTimes => Error::input("the times are too large for a search for a plan that meets the deadlines."),
-        Failure::LargeNow(now) => Error::input(format!("the time {now} is too large or too fine to plan these jobs from.")),
+        Failure::LargeTimes => {
+            Error::input("the times are too large for a search for a plan that meets the deadlines.")
+        }
+        Failure::LargeNow(now) => {
+            Error::input(format!("the time {now} is too large or too fine to plan these jobs from."))
+        }
         Failure::Infeasible(found) => {
             let saved = match options.now {
                 Some(_) => rests_on_the_past(),
-                None if found.late.pressed.horizon() > MAX_HORIZON / 2 => unproved("the times are too large for its format"),
+                None if found.late.pressed.horizon() > MAX_HORIZON / 2 => {
+                    unproved("the times are too large for its format")
+                }
                 None => proof_file::save_impossible(options, data, &found.evidence, &found.late.solution),
             };
             // A re-plan may have a job of its own, for the other slots of one that has started.
             let core: hashbrown::HashSet<_> = found.core.names.iter().collect();
-            infeasible(no_schedule(&found, options), saved).with_jobs(data.names.iter().filter(|name| core.contains(name)))
+            infeasible(no_schedule(&found, options), saved)
+                .with_jobs(data.names.iter().filter(|name| core.contains(name)))
         }
         Failure::BrokenPast(past) => {
-            let early = past.early.iter().flat_map(|&(job, _, first)| [job, first].map(|job| data.names.get(job as usize)));
+            let early =
+                past.early.iter().flat_map(|&(job, _, first)| [job, first].map(|job| data.names.get(job as usize)));
             let named = past.violations.iter().flat_map(|violation| violation.jobs.iter().map(Into::into));
             let jobs: hashbrown::HashSet<_> = early.chain(named).collect();
-            infeasible(broken_past(&past), rests_on_the_past()).with_jobs(data.names.iter().filter(|name| jobs.contains(name)))
+            infeasible(broken_past(&past), rests_on_the_past())
+                .with_jobs(data.names.iter().filter(|name| jobs.contains(name)))
         }
         Failure::Unsolved(stop, late) => unsolved(stop, late.as_deref(), run.is_cut_short),
         Failure::Rejected(why) => {
@@ -60,18 +71,19 @@ pub(super) fn error(failure: Failure, data: &Data, options: &Options, run: &Run)
 }
 
 /// The job that is the latest in the plan, and what it misses. Of several, it is one of the `core` if it can be.
-fn latest(LatePlan { pressed, solution: late, .. }: &LatePlan, core: &[u32]) -> String {
+fn latest(LatePlan { pressed, solution: late, .. }: &LatePlan, core: &[u32]) -> (Option<String>, String) {
     let lateness =
         |job: u32| Some((late.end(job as usize) - pressed.due(job)?, core.binary_search(&job).is_ok(), Reverse(job)));
     let Some((by, _, Reverse(job))) = (0..pressed.len() as u32).filter_map(lateness).max() else {
-        return String::new();
+        return (None, String::new());
     };
     let (verb, moment, time) = match pressed.deadlines.get(&job) == pressed.due(job).as_ref() {
         true => ("end", Moment::End, late.end(job as usize)),
         false => ("start", Moment::Start, late.starts[job as usize]),
     };
     let (actual, due) = (pressed.moment(time, moment), pressed.moment(time - by, moment));
-    format!("{} would {verb} at {actual} instead of {due}", pressed.quoted(job))
+    let name = pressed.names.get(job as usize).into_owned();
+    (Some(name), format!("{} would {verb} at {actual} instead of {due}", pressed.quoted(job)))
 }
 
 /// The core, and how late the best plan would be.
@@ -85,9 +97,11 @@ fn no_schedule(found: &Infeasibility, options: &Options) -> String {
     let [least, most] = [solution.bound.value, solution.makespan].map(|end| pressed.length(end - horizon));
     let best = match solution.status() {
         Status::Optimal => format!("The best plan would be {most} late"),
-        Status::Feasible => format!("Any plan would be at least {least} late, and the best that was found is {most} late"),
+        Status::Feasible => {
+            format!("Any plan would be at least {least} late, and the best that was found is {most} late")
+        }
     };
-    format!("{message}\n{best}: {}.", latest(&found.late, &found.core_jobs))
+    format!("{message}\n{best}: {}.", latest(&found.late, &found.core_jobs).1)
 }
 
 fn broken_past(BrokenPast { data, now, violations, early }: &BrokenPast) -> String {
@@ -108,11 +122,11 @@ fn unsolved(stop: Option<Stop>, late: Option<&LatePlan>, is_cut_short: bool) -> 
         Some(Stop::Proved | Stop::Exhausted) | None => ("every method gave up", " Try another seed, or ease them."),
     };
     let cut = if is_cut_short { format!(", and {CUT_SHORT}") } else { String::new() };
-    let best = late.map_or_else(String::new, |late| {
-        let by = late.pressed.length(late.solution.makespan - late.horizon);
-        format!("The best so far is {by} late: {}.", latest(late, &[]))
+    let (job, best) = late.map_or_else(Default::default, |late| {
+        let (by, (job, miss)) = (late.pressed.length(late.solution.makespan - late.horizon), latest(late, &[]));
+        (job, format!("The best so far is {by} late: {miss}."))
     });
     let message =
         format!("{cause} before any schedule met the deadlines and fixed starts{cut}. One may exist.{way_out} {best}");
-    Error::new(ErrorKind::Unsolved, message.trim_end())
+    Error::new(ErrorKind::Unsolved, message.trim_end()).with_jobs(job)
 }

@@ -4,7 +4,6 @@ use std::io::{self, BufWriter, Write};
 use std::iter::once;
 use std::path::Path;
 
-use crate::{Error, Solution};
 use crate::model::{Bound, Certificate, Data, Ticks, certificate_json};
 use crate::report::replace_file;
 use crate::solve::proof::evidence::{Argument, Node, Part};
@@ -117,7 +116,8 @@ fn write_parts(
         }
         Some(Node::Within { inner, jobs, unit }) => {
             let jobs: Option<Vec<u32>> = jobs.as_ref().map(|jobs| jobs.iter().map(|&job| numbering.job(job)).collect());
-            let numbering = Numbering { jobs: jobs.as_deref().or(numbering.jobs), unit: numbering.unit * unit, ..numbering };
+            let numbering =
+                Numbering { jobs: jobs.as_deref().or(numbering.jobs), unit: numbering.unit * unit, ..numbering };
             write_parts(out, inner, numbering, certificates)?;
         }
     }

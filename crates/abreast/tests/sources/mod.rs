@@ -4,9 +4,6 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-/// TEMPORARY: the modules whose own code is not yet held to the rules on imports and on the names of types.
-const EXEMPT: [&str; 3] = ["abreast::solve", "abreast::report::why", "abreast::model::series"];
-
 /// The words of each module that has a file, by its path, such as `abreast::read::table`.
 pub fn modules() -> BTreeMap<String, Vec<String>> {
     let mut modules = BTreeMap::new();
@@ -18,7 +15,7 @@ pub fn modules() -> BTreeMap<String, Vec<String>> {
 }
 
 fn gather(module: &str, file: &Path, folder: &Path, modules: &mut BTreeMap<String, Vec<String>>) {
-    let words = if EXEMPT.contains(&module) { Vec::new() } else { words(&fs::read_to_string(file).unwrap()) };
+    let words = words(&fs::read_to_string(file).unwrap());
     for name in words.windows(3).filter(|line| line[0] == "mod" && line[2] == ";").map(|line| &line[1]) {
         let inner = folder.join(name);
         let file = Some(inner.with_extension("rs")).filter(|file| file.exists()).unwrap_or(inner.join("mod.rs"));

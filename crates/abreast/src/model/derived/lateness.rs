@@ -1,7 +1,7 @@
 //! Deadlines and fixed starts as a question about a makespan.
 
 use crate::lists::Lists;
-use crate::model::{Data, Link, MAX_HORIZON, Moment, Names, Ticks};
+use crate::model::{Data, MAX_HORIZON, Moment, Names, Precedence, Ticks};
 
 impl Data {
     /// The latest end that the job's deadline and fixed start allow, if it has either.
@@ -62,9 +62,9 @@ impl Data {
         let sink = self.len() as u32;
         let link = |first| {
             let lag = end - self.due(first).filter(|&due| due < end)?;
-            Some(Link { job: sink, first, lag, from: Moment::End, to: Moment::Start })
+            Some(Precedence { job: sink, first, lag, from: Moment::End, to: Moment::Start })
         };
-        let links: Vec<Link> = (0..sink).filter_map(link).collect();
+        let links: Vec<Precedence> = (0..sink).filter_map(link).collect();
         self.links.extend(links);
         self.releases.resize(self.len(), 0);
         for (job, start) in std::mem::take(&mut self.fixed) {

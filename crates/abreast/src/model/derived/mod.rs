@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 pub(crate) use since::{Rest, Start};
 
-use super::{Data, Link, MAX_HORIZON, Names, Resource, Ticks};
+use super::{Data, Precedence, MAX_HORIZON, Names, Resource, Ticks};
 use crate::lists::Lists;
 
 impl Data {
@@ -26,7 +26,7 @@ impl Data {
         let dates = |dates: &std::collections::BTreeMap<u32, Ticks>| {
             dates.iter().filter_map(|(&job, &time)| Some((place(job)?, time))).collect()
         };
-        let link = |link: &Link| Some(Link { job: place(link.job)?, first: place(link.first)?, ..*link });
+        let link = |link: &Precedence| Some(Precedence { job: place(link.job)?, first: place(link.first)?, ..*link });
         let resource = |resource: &Resource| {
             let users = resource.users.iter().filter_map(|&(job, demand)| Some((place(job)?, demand))).collect();
             Resource { name: resource.name.clone(), decimals: resource.decimals, capacity: resource.capacity, users }

@@ -5,7 +5,7 @@ use jiff::civil::{DateTime, date};
 use crate::model::{Calendar, Extra, Json, Moment, Role, Ticks};
 use crate::report::Dates;
 use crate::report::chart::bound_jobs;
-use crate::report::why::{Wait, Why, link_phrase};
+use crate::report::why::{Holdup, Why, link_phrase};
 use crate::text::printable;
 use crate::{Machines, Solution, Time};
 
@@ -73,7 +73,7 @@ pub(super) fn of(solution: &Solution) -> String {
             data.groups.count_in_words(job).unwrap_or_default(),
         ];
         json.raw(",").list(",", words, |json, words| text(json, &words));
-        json.raw(",").number(why.waits[job].and_then(Wait::job).map_or(-1, i64::from));
+        json.raw(",").number(why.waits[job].and_then(Holdup::job).map_or(-1, i64::from));
         for locks in [&data.locks, &data.shared_locks] {
             json.raw(",").list(
                 ",",

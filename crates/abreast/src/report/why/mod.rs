@@ -5,14 +5,16 @@
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Cow;
+
 use crate::Solution;
-use crate::model::{Data, Link, Moment, Ticks};
+use crate::model::{Data, Moment, Precedence, Ticks};
 use crate::solve::{Obstacle, Supply, obstacles_and_slack};
 use crate::text::quote;
 
 /// What keeps a job from starting a moment earlier. A job that is named ends just then, unless it is linked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wait {
+pub(crate) enum Holdup {
     /// It had started when the plan was made anew.
     Started,
     Fixed,
@@ -47,7 +49,7 @@ pub(crate) enum Wait {
     },
 }
 
-impl Wait {
+impl Holdup {
     /// The kind, as JSON gives it.
     pub(crate) fn key(self) -> &'static str {
         match self {
@@ -78,6 +80,15 @@ impl Wait {
         }
     }
 
+    /// The lock or the resource.
+    pub(crate) fn name(self, data: &Data) -> Option<Cow<'_, str>> {
+        match self {
+            Self::Lock { lock, .. } => Some(data.lock_names.get(lock as usize)),
+            Self::Resource { resource, .. } => Some(Cow::from(&data.resources[resource as usize].name)),
+            _ => None,
+        }
+    }
+
     /// What follows "waited for".
     pub(crate) fn phrase(self, data: &Data) -> String {
         let other = self.job().map(|job| data.quoted(job)).unwrap_or_default();
@@ -101,7 +112,7 @@ impl Wait {
 }
 
 /// `"turn" to end, plus 2h`.
-pub(crate) fn link_phrase(data: &Data, link: &Link) -> String {
+pub(crate) fn link_phrase(data: &Data, link: &Precedence) -> String {
     let from = if link.from == Moment::End { "end" } else { "start" };
     let lag = match link.lag {
         0 => String::new(),
@@ -114,7 +125,7 @@ pub(crate) fn link_phrase(data: &Data, link: &Link) -> String {
 /// Each job's wait and slack.
 pub(crate) struct Why {
     /// None for a job that starts at 0, or that nothing keeps from starting earlier.
-    pub waits: Vec<Option<Wait>>,
+    pub waits: Vec<Option<Holdup>>,
     /// How much later the job can start if those behind it give way, with the same makespan and every rule kept. The
     /// jobs keep their order on each machine, lock and unit of a resource.
     pub slack: Vec<Ticks>,
@@ -135,32 +146,32 @@ impl Why {
     }
 }
 
-fn wait(solution: &Solution, job: usize, obstacle: Option<Obstacle>) -> Option<Wait> {
+fn wait(solution: &Solution, job: usize, obstacle: Option<Obstacle>) -> Option<Holdup> {
     let (data, start, now) = (&*solution.instance.0, solution.starts[job], solution.replanned_from());
     Some(match obstacle {
-        _ if start < now => Wait::Started,
-        _ if data.fixed.contains_key(&(job as u32)) => Wait::Fixed,
+        _ if start < now => Holdup::Started,
+        _ if data.fixed.contains_key(&(job as u32)) => Holdup::Fixed,
         Some(Obstacle::Link { first }) => link_wait(solution, job, first),
-        Some(Obstacle::Release) => Wait::Release,
-        _ if start == now && now > 0 => Wait::Now,
+        Some(Obstacle::Release) => Holdup::Release,
+        _ if start == now && now > 0 => Holdup::Now,
         None => return None,
-        Some(Obstacle::Conflict { job }) => Wait::Conflict { job },
+        Some(Obstacle::Conflict { job }) => Holdup::Conflict { job },
         Some(Obstacle::Supply { supply, job }) => match supply {
-            Supply::Lock(lock) if lock == data.lock_names.len() => Wait::Alone { job },
-            Supply::Lock(lock) => Wait::Lock { lock: lock as u32, job },
-            Supply::Resource(resource) => Wait::Resource { resource: resource as u32, job },
-            Supply::Machines => Wait::Machine { job },
+            Supply::Lock(lock) if lock == data.lock_names.len() => Holdup::Alone { job },
+            Supply::Lock(lock) => Holdup::Lock { lock: lock as u32, job },
+            Supply::Resource(resource) => Holdup::Resource { resource: resource as u32, job },
+            Supply::Machines => Holdup::Machine { job },
         },
     })
 }
 
 /// Of the links from `first` to `job`, the one that holds it back the longest.
-fn link_wait(solution: &Solution, job: usize, first: u32) -> Wait {
+fn link_wait(solution: &Solution, job: usize, first: u32) -> Holdup {
     let data = &*solution.instance.0;
     let is_plain = data.after.contains(job, first as usize) && solution.end(first as usize) == solution.starts[job];
     let from = data.links.partition_point(|link| (link.job as usize) < job);
     let links = (from..data.links.len()).take_while(|&at| !is_plain && data.links[at].job as usize == job);
     let longest =
         links.filter(|&at| data.links[at].first == first).min_by_key(|&at| -data.links[at].distance(&data.durations));
-    longest.map_or(Wait::After { job: first }, |index| Wait::Link { index: index as u32, job: first })
+    longest.map_or(Holdup::After { job: first }, |index| Holdup::Link { index: index as u32, job: first })
 }

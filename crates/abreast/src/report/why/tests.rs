@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::*;
-use crate::check::{Timetable, violations_with};
+use crate::check::{Timetable, audit};
 use crate::lists::Lists;
 use crate::model::{Certificate, Resource};
 use crate::solve::testing::{for_seeds, without_deadlines};
@@ -14,10 +14,11 @@ use crate::{Instance, Machines, Options};
 
 /// What the checker says of the solution with other starts. Machines that can be swapped are only counted, if `swaps`.
 fn broken(solution: &Solution, data: &Data, starts: &[Ticks], swaps: bool) -> Vec<String> {
-    if swaps && data.allowed.is_empty() {
-        return violations_with(&Timetable { data, starts, machines: None, decimals: 0 }, &Lists::default());
-    }
-    violations_with(&Timetable { data, starts, machines: Some(&solution.machines), decimals: 0 }, &solution.further)
+    let (machines, further) = match swaps && data.allowed.is_empty() {
+        true => (None, &Lists::default()),
+        false => (Some(&solution.machines[..]), &solution.further),
+    };
+    audit(&Timetable { data, starts, machines, decimals: 0 }, further).iter().map(ToString::to_string).collect()
 }
 
 fn moved(solution: Solution, data: &Data, starts: Vec<Ticks>) -> Solution {
@@ -54,30 +55,32 @@ fn schedule(rng: &mut Rng) -> Solution {
 }
 
 /// The instance with no rule but the one that `job` is said to wait for.
-fn only(data: &Data, job: usize, wait: Wait) -> Data {
+fn only(data: &Data, job: usize, wait: Holdup) -> Data {
     let mut only = Data::numbered(data.durations.clone());
     let (pair, count) = ([job as u32, wait.job().unwrap_or(0)], data.len());
     let keep = |lists: &Lists, wanted: &dyn Fn(u32, u32) -> bool| {
         Lists::from_pairs(count, lists.pairs().filter(|&(key, item)| wanted(key, item)).collect::<Vec<_>>().into_iter())
     };
     match wait {
-        Wait::Started | Wait::Now => unreachable!(),
-        Wait::Fixed => only.fixed = data.fixed.clone(),
-        Wait::Release => only.releases = data.releases.clone(),
-        Wait::After { .. } => only.after = keep(&data.after, &|job, first| [job, first] == pair),
-        Wait::Link { index, .. } => only.links = vec![data.links[index as usize]],
-        Wait::Lock { lock, .. } => {
+        Holdup::Started | Holdup::Now => unreachable!(),
+        Holdup::Fixed => only.fixed = data.fixed.clone(),
+        Holdup::Release => only.releases = data.releases.clone(),
+        Holdup::After { .. } => only.after = keep(&data.after, &|job, first| [job, first] == pair),
+        Holdup::Link { index, .. } => only.links = vec![data.links[index as usize]],
+        Holdup::Lock { lock, .. } => {
             let wanted = |holder, held| pair.contains(&holder) && held == lock;
             (only.locks, only.shared_locks) = (keep(&data.locks, &wanted), keep(&data.shared_locks, &wanted));
             only.lock_names = data.lock_names.clone();
         }
-        Wait::Conflict { .. } => (only.conflicts, only.agreements) = (data.conflicts.clone(), data.agreements.clone()),
-        Wait::Alone { .. } => only.alone = data.alone.clone(),
-        Wait::Resource { resource, job } => {
+        Holdup::Conflict { .. } => {
+            (only.conflicts, only.agreements) = (data.conflicts.clone(), data.agreements.clone())
+        }
+        Holdup::Alone { .. } => only.alone = data.alone.clone(),
+        Holdup::Resource { resource, job } => {
             only.resources = vec![data.resources[resource as usize].clone()];
             assert!(only.resources[0].users.iter().any(|user| user.0 == job));
         }
-        Wait::Machine { .. } => {
+        Holdup::Machine { .. } => {
             (only.machines, only.allowed, only.slots) = (data.machines, data.allowed.clone(), data.slots.clone())
         }
     }
@@ -100,19 +103,19 @@ fn a_job_cannot_start_earlier_exactly_if_it_waits_and_for_the_stated_reason() {
                 continue;
             };
             kinds.insert(wait.key());
-            assert_eq!(wait == Wait::Started, start < now, "seed {seed}, job {job}");
-            if matches!(wait, Wait::Started | Wait::Now) {
+            assert_eq!(wait == Holdup::Started, start < now, "seed {seed}, job {job}");
+            if matches!(wait, Holdup::Started | Holdup::Now) {
                 assert!(start <= now, "seed {seed}, job {job}");
                 continue;
             }
             let found = broken(&solution, &only(data, job, wait), &starts, true).concat();
             assert!(!found.is_empty(), "seed {seed}, job {job}: {wait:?}");
             match (wait, wait.job()) {
-                (Wait::Link { .. }, Some(other)) => assert!(found.contains(&data.quoted(other))),
+                (Holdup::Link { .. }, Some(other)) => assert!(found.contains(&data.quoted(other))),
                 (_, Some(other)) => assert_eq!(solution.end(other as usize), solution.starts[job], "seed {seed}"),
                 _ => {}
             }
-            if let Wait::Conflict { job: other } | Wait::Alone { job: other } = wait {
+            if let Holdup::Conflict { job: other } | Holdup::Alone { job: other } = wait {
                 let others = (0..data.len()).filter(|&third| third != job && third != other as usize);
                 let mut pair = only(data, job, wait);
                 others.for_each(|third| pair.durations[third] = 0);

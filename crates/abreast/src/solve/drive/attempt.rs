@@ -9,7 +9,6 @@ use super::subsolver::{Bounds, Subsolver};
 use super::{split, start};
 use crate::model::Data;
 use crate::solve::meter::Work;
-use crate::solve::method::Incumbent;
 use crate::solve::place::first_schedule;
 use crate::solve::place::{in_order, moved_up};
 use crate::solve::problem::lower::{Lowering, lower};
@@ -96,9 +95,9 @@ fn begin(
         let mut part = split::plan(Arc::clone(problem), run);
         let before = part.bounds();
         if let Some((plan, method)) = from {
- part.offer(&start::hint(data, plan, lowering, problem.len()));
-        run.credit = if part.bounds() == before { run.credit } else { method };
-}
+            part.offer(&start::hint(data, plan, lowering, problem.len()));
+            run.credit = if part.bounds() == before { run.credit } else { method };
+        }
         return Some(part);
     }
     let mut best = from.and_then(|(plan, method)| start::schedule(data, plan, lowering, problem, method));

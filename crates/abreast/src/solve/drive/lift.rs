@@ -23,23 +23,22 @@ pub(crate) fn lift(instance: &Instance, lowering: &Lowering, known: Incumbent, s
     });
     machines.iter_mut().for_each(|machine| *machine = number(*machine));
     let mut machines = lowering.origin.spread(machines, data.len());
-        // A job's first machine is its lowest.
-        let mut further = Vec::with_capacity(schedule.further.total());
-        for (at, machine) in schedule.further.pairs() {
-            let (job, machine) = (lowering.origin.job(at as usize), number(machine));
-            further.push((job as u32, machine.max(machines[job])));
-            machines[job] = machine.min(machines[job]);
-        }
-        let further = Lists::from_pairs(data.len(), further.into_iter());
-        for job in (0..data.len()).filter(|&job| data.durations[job] == 0) {
-            machines[job] = data.allowed.of(job).first().copied().unwrap_or(0);
-        }
-        let (mut bound, mut evidence) = (lowering.origin.bound(bound), Evidence::default());
-        if let Some(proof) = proof.map(|proof| proof.within(&lowering.origin)).filter(|proof| proof.value > bound.value) {
-            evidence = proof.evidence.on_machines(&lowering.machines);
-            let (method, support) = (proof.method.to_owned(), Box::new(bound.certificate));
-            bound =
-                Bound { value: proof.value, certificate: Certificate::Search { method, bound: proof.value, support } };
-        }
+    // A job's first machine is its lowest.
+    let mut further = Vec::with_capacity(schedule.further.total());
+    for (at, machine) in schedule.further.pairs() {
+        let (job, machine) = (lowering.origin.job(at as usize), number(machine));
+        further.push((job as u32, machine.max(machines[job])));
+        machines[job] = machine.min(machines[job]);
+    }
+    let further = Lists::from_pairs(data.len(), further.into_iter());
+    for job in (0..data.len()).filter(|&job| data.durations[job] == 0) {
+        machines[job] = data.allowed.of(job).first().copied().unwrap_or(0);
+    }
+    let (mut bound, mut evidence) = (lowering.origin.bound(bound), Evidence::default());
+    if let Some(proof) = proof.map(|proof| proof.within(&lowering.origin)).filter(|proof| proof.value > bound.value) {
+        evidence = proof.evidence.on_machines(&lowering.machines);
+        let (method, support) = (proof.method.to_owned(), Box::new(bound.certificate));
+        bound = Bound { value: proof.value, certificate: Certificate::Search { method, bound: proof.value, support } };
+    }
     (Solution::new(instance, Placement { starts, ends, machines, further }, bound, schedule.method, stop), evidence)
 }

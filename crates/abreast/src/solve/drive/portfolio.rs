@@ -141,7 +141,8 @@ impl Subsolver for Portfolio {
         let budget = budget.min(run.work_left().div_ceil(workers as Work));
         let reach = self.entries[0].charged + (TURNS_AHEAD * budget) as f64;
         let is_due = |entry: &&mut Entry| entry.charged <= reach || self.spent > BUSY_WORKERS;
-        let methods = self.entries[..workers].iter_mut().filter(is_due).filter_map(|entry| entry.method.take()).collect();
+        let methods =
+            self.entries[..workers].iter_mut().filter(is_due).filter_map(|entry| entry.method.take()).collect();
         if self.shortened.0 != self.known.schedule.cost.value {
             self.shortened = (self.known.schedule.cost.value, self.spent);
         }

@@ -48,7 +48,13 @@ fn numbering(lowering: &Lowering) -> impl FnMut(u32) -> u32 + '_ {
 }
 
 /// The plan as it stands, if it keeps every rule. Rounding all starts down to the problem's unit breaks none.
-pub(crate) fn schedule(data: &Data, plan: &Plan, lowering: &Lowering, problem: &Problem, method: &'static str) -> Option<Schedule> {
+pub(crate) fn schedule(
+    data: &Data,
+    plan: &Plan,
+    lowering: &Lowering,
+    problem: &Problem,
+    method: &'static str,
+) -> Option<Schedule> {
     // Machines that are all alike are handed out anew, so those of the plan need neither fit nor be complete.
     let times = data.allowed.is_empty().then(|| {
         let rows = plan.rows.iter().map(|&row| Row { machine: None, ..row }).collect();

@@ -6,7 +6,7 @@ use super::origin::Origin;
 use super::pairs::surviving_agreements;
 use super::{NO_DEADLINE, Problem, forms};
 use crate::lists::Lists;
-use crate::model::{Data, Link};
+use crate::model::{Data, Precedence};
 
 /// How a problem came from its instance.
 pub(crate) struct Lowering {
@@ -94,7 +94,7 @@ pub(crate) fn times_of(data: &Data) -> Problem {
         ..Problem::default()
     };
     if !data.links.is_empty() {
-        let lag = |link: &Link| link.distance(&data.durations) - data.durations[link.first as usize];
+        let lag = |link: &Precedence| link.distance(&data.durations) - data.durations[link.first as usize];
         let plain = data.after.pairs().map(|(job, first)| (first, job, 0));
         problem.set_links(plain.chain(data.links.iter().map(|link| (link.first, link.job, lag(link)))).collect());
     }

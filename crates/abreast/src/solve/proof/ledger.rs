@@ -46,7 +46,8 @@ impl Ledger {
     pub(super) fn append(&self, text: &[u8]) -> Page {
         let spool = &mut *self.spool();
         let page = Page { offset: spool.length, length: text.len() };
-        let write = |scratch: &mut Box<dyn Scratch>| scratch.seek(SeekFrom::Start(page.offset)).and(scratch.write_all(text));
+        let write =
+            |scratch: &mut Box<dyn Scratch>| scratch.seek(SeekFrom::Start(page.offset)).and(scratch.write_all(text));
         if let Ok(Err(failure)) = spool.scratch.as_mut().map(write) {
             spool.scratch = Err(failure);
         }

@@ -19,4 +19,4 @@ mod words;
 pub(crate) use evidence::Evidence;
 pub(crate) use ledger::Ledger;
 pub(crate) use log::{Flaw, Log, Scope};
-pub(crate) use words::{line, Hint, Literal};
+pub(crate) use words::{Hint, Literal, line};

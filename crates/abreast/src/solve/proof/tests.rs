@@ -173,6 +173,10 @@ fn a_proof_that_cannot_be_finished_loses_neither_the_plan_nor_the_older_one() {
     let mut log = Log::new(&Ledger::new(Ok(std::io::Cursor::new([0; 1000]))));
     (0..100_000).for_each(|_| _ = log.derive([Literal::starts_from(0, 0)], []));
     log.derive([], []);
-    crate::solving::proof_file::save_bound(&Options::new().proof(&path), &log.conclude(&lower(&data).0, 0), &mut solution);
+    crate::solving::proof_file::save_bound(
+        &Options::new().proof(&path),
+        &log.conclude(&lower(&data).0, 0),
+        &mut solution,
+    );
     assert!(solution.proof_error().is_some_and(|error| error.kind() == ErrorKind::Io) && is_untouched());
 }

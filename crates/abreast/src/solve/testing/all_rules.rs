@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::{plain, random_edges};
 use crate::Machines;
 use crate::lists::Lists;
-use crate::model::{Data, Link, Moment, Resource, Ticks};
+use crate::model::{Data, Moment, Precedence, Resource, Ticks};
 
 /// An instance that may have any rule. With deadlines or fixed starts, it may have no schedule.
 pub(crate) fn all_rules(rng: &mut Rng, count: usize) -> Data {
@@ -73,7 +73,7 @@ fn add_links(rng: &mut Rng, data: &mut Data, longest: Ticks) {
         let (first, job) = (numbers[first as usize], numbers[job as usize]);
         // Now and then, two links join the same jobs.
         for _ in 0..if rng.u8(..8) == 0 { 2 } else { 1 } {
-            let mut link = Link { job, first, lag: 0, from: Moment::End, to: Moment::Start };
+            let mut link = Precedence { job, first, lag: 0, from: Moment::End, to: Moment::Start };
             let plain = link;
             if has_lags && rng.u8(..4) > 0 {
                 link.lag = rng.i64(-longest - 2..=longest);

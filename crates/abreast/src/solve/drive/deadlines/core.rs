@@ -5,8 +5,8 @@
 
 use std::mem::discriminant;
 
-use crate::model::Data;
 use super::rules::{KINDS, SingleRule, rules_of, without};
+use crate::model::Data;
 use crate::solve::drive::run::Run;
 use crate::solve::drive::trial::trial;
 use crate::solve::meter::{MILLISECOND, Work};

@@ -5,9 +5,8 @@
 
 use std::sync::Arc;
 
-use crate::{Instance, Plan, Solution};
-use crate::model::{Data, Start, Ticks};
 use super::rolling::RollingHorizon;
+use crate::model::{Data, Start, Ticks};
 use crate::solve::drive::failure::Failure;
 use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::Bounds;
@@ -15,6 +14,7 @@ use crate::solve::drive::trial::{aside, pinned, plan_of, starts_of};
 use crate::solve::drive::verify::verify;
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::proof::Evidence;
+use crate::{Instance, Plan, Solution};
 
 /// Once it is known that some job must be late, this much more work may go into finding out by how much.
 const LATENESS_WORK: Work = 400 * MILLISECOND;
@@ -54,8 +54,7 @@ pub(super) fn least(form: &Instance, horizon: Ticks, from: Option<&Plan>, run: &
     let (rolling, mut work) = (RollingHorizon::new(&form.0, STEP), FIRST_WORK);
     while !is_small && !search.is_over(late.bounds(), run) && run.stop().is_none() {
         let (before, lower_bound) = (run.spent(), late.solution.bound.value);
-        let starts =
-            rolling.rolled(starts_of(&late.solution), lower_bound, work, search.end.unwrap_or(Work::MAX), run);
+        let starts = rolling.rolled(starts_of(&late.solution), lower_bound, work, search.end.unwrap_or(Work::MAX), run);
         let spent = run.spent() - before;
         let share = spent / form.len().div_ceil(EVEN_JOBS) as Work;
         late.absorb(search.on_the_whole(Some(&plan_of(&form.0, &starts)), lower_bound, share, run)?);

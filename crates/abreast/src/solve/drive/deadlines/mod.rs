@@ -74,5 +74,8 @@ fn timely_plan(data: &Data, late: &Solution, run: &mut Run) -> Plan {
     let mut starts = vec![None; data.len()];
     data.pressed_jobs().into_iter().enumerate().for_each(|(place, job)| starts[job as usize] = Some(late.start(place)));
     let timely = trial(pinned(data.clone(), &starts, !data.allowed.is_empty()), None, 0, |_| true, run);
-    timely.map_or_else(|| panic!("TEMPORARY {:?}", plan_of(data, starts.iter().map(Option::as_ref)).rows.len()), |timely| Plan::from(&timely))
+    timely.map_or_else(
+        || panic!("TEMPORARY {:?}", plan_of(data, starts.iter().map(Option::as_ref)).rows.len()),
+        |timely| Plan::from(&timely),
+    )
 }

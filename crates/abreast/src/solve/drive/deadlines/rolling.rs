@@ -6,9 +6,8 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use crate::{Instance, Solution};
 use crate::lists::{Lists, topological_order};
-use crate::model::{Bound, Data, Link, Moment, Resource, Start, Ticks};
+use crate::model::{Bound, Data, Moment, Precedence, Resource, Start, Ticks};
 use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::Bounds;
 use crate::solve::drive::trial::{aside, pinned, plan_of, set_up, trial};
@@ -17,6 +16,7 @@ use crate::solve::problem::Problem;
 use crate::solve::problem::lower::times_of;
 use crate::solve::problem::origin::Origin;
 use crate::solve::proof::Evidence;
+use crate::{Instance, Solution};
 
 /// A stretch that is too late is tried this often in all, each time with twice the work and twice as far back.
 const TRIES: u32 = 3;
@@ -148,7 +148,7 @@ impl<'a> RollingHorizon<'a> {
             let waits = self.before[job].iter().filter(|link| is_kept[link.0]).map(|link| starts[link.0].time + link.1);
             stretch.releases[place] = waits.fold(self.times.heads()[job].max(now), Ticks::max);
             let lag = self.times.tails()[job];
-            stretch.links.push(Link {
+            stretch.links.push(Precedence {
                 job: last as u32,
                 first: place as u32,
                 lag,
@@ -210,7 +210,8 @@ impl<'a> RollingHorizon<'a> {
     pub(super) fn with_chains(&self, jobs: impl Iterator<Item = u32> + Clone) -> Vec<u32> {
         let head = |job: usize| self.times.heads()[job];
         let earlier = |job: usize| self.before[job].iter().find(|link| head(link.0) + link.1 == head(job));
-        let later = |job: usize| self.behind[job].iter().find(|link| link.1 + self.to_finish(link.0) == self.to_finish(job));
+        let later =
+            |job: usize| self.behind[job].iter().find(|link| link.1 + self.to_finish(link.0) == self.to_finish(job));
         let mut all = std::collections::BTreeSet::from([self.last() as u32]);
         for is_forward in [false, true] {
             let mut seen = hashbrown::HashSet::new();

@@ -42,10 +42,17 @@ pub(super) const KINDS: [SingleRule; 10] = [
 pub(crate) fn rules_of(data: &Data) -> Vec<SingleRule> {
     let jobs = || 0..data.len() as u32;
     let mut rules = BTreeSet::new();
-    rules.extend(data.fixed.keys().copied().map(SingleRule::Fixed).chain(data.deadlines.keys().copied().map(SingleRule::Deadline)));
+    rules.extend(
+        data.fixed
+            .keys()
+            .copied()
+            .map(SingleRule::Fixed)
+            .chain(data.deadlines.keys().copied().map(SingleRule::Deadline)),
+    );
     rules.extend(data.gaps().map(|(first, job, _)| SingleRule::Link(first, job)));
     rules.extend(data.locks.pairs().map(|(_, lock)| SingleRule::Lock(lock)));
-    rules.extend((0..data.resources.len()).filter(|&at| !data.resources[at].users.is_empty()).map(SingleRule::Resource));
+    rules
+        .extend((0..data.resources.len()).filter(|&at| !data.resources[at].users.is_empty()).map(SingleRule::Resource));
     rules.extend(data.conflicts.pairs().filter(|(a, b)| a < b).map(|(a, b)| SingleRule::Conflict(a, b)));
     rules.extend(data.agreements.as_ref().map(|_| SingleRule::Agreements));
     rules.extend(data.alone.iter().copied().map(SingleRule::Alone));
@@ -80,4 +87,3 @@ pub(super) fn without(data: &Data, is_dropped: &dyn Fn(SingleRule) -> bool) -> D
     data.releases.iter_mut().zip(0..).filter(|job| is_dropped(SingleRule::Release(job.1))).for_each(|job| *job.0 = 0);
     data
 }
-

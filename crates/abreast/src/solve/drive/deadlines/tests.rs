@@ -1,16 +1,16 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::{ErrorKind, Instance, Options, Status, check, solve};
-use crate::model::Data;
-use super::followed_by_the_rest;
 use super::core::shrunk;
+use super::followed_by_the_rest;
 use super::rolling::RollingHorizon;
+use crate::model::Data;
 use crate::solve::drive::run::Run;
 use crate::solve::drive::trial::{plan_of, starts_of, trial};
 use crate::solve::drive::verify::verify;
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::testing::*;
+use crate::{ErrorKind, Instance, Options, Status, check, solve};
 
 fn options() -> Options {
     Options::new().threads(1).work_limit(10_000).time_limit(Duration::MAX)

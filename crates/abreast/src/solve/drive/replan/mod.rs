@@ -9,20 +9,20 @@ mod tests;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::{Instance, Plan, Solution, Status, Stop, Time};
-use crate::check::lay_out;
-use crate::lists::Lists;
-use crate::model::{Bound, Certificate, Data, Placement, Rest, Start, Ticks};
 use super::deadlines;
 use super::failure::{BrokenPast, Failure};
-use super::timing::ends_of;
 use super::options::Options;
 use super::run::Run;
 use super::subsolver::Bounds;
+use super::timing::ends_of;
 use super::trial::plan_of;
 use super::verify::verify;
+use crate::check::lay_out;
+use crate::lists::Lists;
+use crate::model::{Bound, Certificate, Data, Placement, Rest, Start, Ticks};
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::problem::origin::Origin;
+use crate::{Instance, Plan, Solution, Status, Stop, Time};
 
 /// The share of a limit that is kept back for moving few jobs.
 const STEADYING_SHARE: u32 = 8;
@@ -108,10 +108,12 @@ pub(crate) fn solve(
     let certificate = Certificate::Since { now: present, any_machine, support: Box::new(certificate) };
     let further =
         starts.iter().zip(0..).flat_map(|(start, job)| start.machines[1..].iter().map(move |&machine| (job, machine)));
-    let (further, machines) = (Lists::from_pairs(data.len(), further), starts.iter().map(|start| start.machines[0]).collect());
+    let (further, machines) =
+        (Lists::from_pairs(data.len(), further), starts.iter().map(|start| start.machines[0]).collect());
     let starts: Vec<Ticks> = starts.iter().map(|start| start.time).collect();
     let placement = Placement { ends: ends_of(data, &starts), starts, machines, further };
-    let mut solution = Solution::new(&instance, placement, Bound { value, certificate }, &solution.method, solution.stop);
+    let mut solution =
+        Solution::new(&instance, placement, Bound { value, certificate }, &solution.method, solution.stop);
     verify(&mut solution, run)?;
     Ok(solution)
 }
@@ -192,4 +194,3 @@ fn started(
     jobs.iter().zip(starts).for_each(|(&job, start)| all[job as usize] = Some(start));
     Ok(all)
 }
-

@@ -21,7 +21,11 @@ pub(super) struct Child {
 }
 
 impl Child {
-    pub(super) fn new(mut problem: Problem, jobs: Vec<u32>, plan: impl FnOnce(Arc<Problem>) -> Box<dyn Subsolver>) -> Self {
+    pub(super) fn new(
+        mut problem: Problem,
+        jobs: Vec<u32>,
+        plan: impl FnOnce(Arc<Problem>) -> Box<dyn Subsolver>,
+    ) -> Self {
         let origin = Origin { unit: problem.divide_by_gcd(), jobs: Some(jobs) };
         Self { part: plan(Arc::new(problem)), origin, spent: 0, is_exhausted: false }
     }

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::relaxation::{Relaxation, are_few, starts};
 use super::child::{Child, Splitter, offer_all};
+use super::relaxation::{Relaxation, are_few, starts};
 use crate::solve::drive::portfolio::Portfolio;
 use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::{Bounds, Subsolver};
@@ -84,7 +84,12 @@ enum Task {
 }
 
 /// Adds the relaxations of its problem to `whole`.
-pub(super) fn plan(problem: Arc<Problem>, whole: Portfolio, splitter: Box<Splitter>, run: &mut Run) -> Box<dyn Subsolver> {
+pub(super) fn plan(
+    problem: Arc<Problem>,
+    whole: Portfolio,
+    splitter: Box<Splitter>,
+    run: &mut Run,
+) -> Box<dyn Subsolver> {
     let mut relaxations = if whole.bounds().is_closed() { Vec::new() } else { Relaxation::all_of(&problem) };
     relaxations.retain(|relaxation| run.allows(relaxation.name()));
     if relaxations.is_empty() {

@@ -61,7 +61,8 @@ fn plan_at(problem: Arc<Problem>, run: &mut Run, depth: usize) -> Box<dyn Subsol
         return series::of_agreements(&problem, graph, run);
     }
     let split = splitter(depth);
-    if let Some(part) = series::of_conflicts(&problem, &*split, run).or_else(|| parallel::plan(&problem, &*split, run)) {
+    if let Some(part) = series::of_conflicts(&problem, &*split, run).or_else(|| parallel::plan(&problem, &*split, run))
+    {
         return part;
     }
     if jobs <= STREAMED_JOBS || problem.size() >= jobs * jobs / 64 {

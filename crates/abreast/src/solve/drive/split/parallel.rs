@@ -4,9 +4,9 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::child::{Child, Splitter, offer_all};
-use crate::solve::drive::subsolver::{Bounds, Subsolver};
 use crate::model::{Bound, Certificate, Ticks};
 use crate::solve::drive::run::Run;
+use crate::solve::drive::subsolver::{Bounds, Subsolver};
 use crate::solve::method::Incumbent;
 use crate::solve::place::JobList;
 use crate::solve::problem::{Problem, Schedule};
@@ -33,9 +33,7 @@ pub(super) fn plan(problem: &Arc<Problem>, split: &Splitter, run: &mut Run) -> O
     let certificate = Certificate::Chain { jobs: job.into_iter().map(|job| job as u32).collect() };
     let loose = Bound { value: job.map_or(0, |job| problem.durations[job]), certificate };
     let mut position = vec![0; problem.len()];
-    let child = |jobs: Vec<u32>| {
-        Child::new(problem.restricted_to(&jobs, &mut position), jobs, |part| split(part, run))
-    };
+    let child = |jobs: Vec<u32>| Child::new(problem.restricted_to(&jobs, &mut position), jobs, |part| split(part, run));
     let children = components.into_iter().map(child).collect();
     let mut parallel =
         Parallel { problem: Arc::clone(problem), loose, children, lower_bound: 0, longest: BinaryHeap::new() };

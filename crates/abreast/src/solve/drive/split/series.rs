@@ -7,11 +7,11 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::child::{Child, Splitter, offer_all};
-use crate::solve::drive::subsolver::{Bounds, Subsolver};
 use crate::lists::Lists;
 use crate::model::{Bound, Certificate, Ticks};
 use crate::solve::drive::roster;
 use crate::solve::drive::run::Run;
+use crate::solve::drive::subsolver::{Bounds, Subsolver};
 use crate::solve::method::{Incumbent, Proof};
 use crate::solve::place::{JobList, hand_out_machines};
 use crate::solve::problem::pairs::is_triangle_free;
@@ -226,8 +226,9 @@ pub(super) fn of_agreements(problem: &Arc<Problem>, graph: &Lists, run: &mut Run
         let component = Problem::component(durations, local, if is_pairing { 2 } else { problem.machines });
         series.add(Child::new(component, jobs, |component| match two::solve_directly(&component) {
             Some(known) => {
- run.credit = known.schedule.method;
- Box::new(known) }
+                run.credit = known.schedule.method;
+                Box::new(known)
+            }
             None => Box::new(roster::portfolio(component, run)),
         }));
     }
@@ -247,9 +248,7 @@ pub(super) fn of_conflicts(problem: &Arc<Problem>, split: &Splitter, run: &mut R
     for jobs in components {
         match jobs[..] {
             [job] => series.settled.add_single(job, problem.durations[job as usize]),
-            _ => series.add(Child::new(problem.restricted_to(&jobs, &mut position), jobs, |part| {
-                split(part, run)
-            })),
+            _ => series.add(Child::new(problem.restricted_to(&jobs, &mut position), jobs, |part| split(part, run))),
         }
     }
     Some(series.into_part())
