@@ -11,7 +11,5 @@ mod propagators;
 mod tests;
 mod whole;
 
-pub(crate) use model::{HONOURS, setup_cost};
+pub(crate) use model::{HONOURS, METHOD, setup_cost};
 pub(crate) use whole::{Raise, Whole};
-
-pub(crate) const METHOD: &str = "exact search";

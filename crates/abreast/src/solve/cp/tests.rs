@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::engine::{Answer, Branching, Builder, Claim};
+use super::engine::{Answer, Branching, Builder, Claim, Engine};
 use super::model::{Model, Setup};
 use super::*;
 use crate::Machines;
@@ -203,7 +203,7 @@ fn a_loop_of_three_short_jobs_is_refuted_without_creeping() {
     let mut builder = Builder::new([(0, 1 << 50); 3]);
     let choices = [0, 1, 2].map(|job| builder.choice(Some([job, (job + 1) % 3])));
     (0..3).for_each(|job| builder.separate(choices[job], job, 1, (job + 1) % 3));
-    let mut engine = builder.finish(&[0, 1, 2], Branching::Orders, None);
+    let mut engine = Engine::new(builder, &[0, 1, 2], Branching::Orders, None);
     choices.into_iter().for_each(|choice| engine.require(choice));
     assert!(matches!(engine.search(&mut Meter::new(&Clock::default(), 100_000)), Answer::Impossible));
 }

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::METHOD;
 use super::engine::Answer;
-use super::model::{Model, Setup};
+use super::model::{METHOD, Model, Setup};
 use crate::model::Ticks;
 use crate::solve::meter::{MILLISECOND, Meter, Work};
 use crate::solve::method::{Found, Incumbent, Method, Proof};

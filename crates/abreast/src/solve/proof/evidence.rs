@@ -47,7 +47,7 @@ pub(super) enum Argument {
 }
 
 impl Evidence {
-    pub(super) fn new(problem: &Problem, bound: Ticks, argument: Argument) -> Self {
+    fn new(problem: &Problem, bound: Ticks, argument: Argument) -> Self {
         let (machines, kinds) = (problem.machines, problem.kinds());
         Self::of(Node::Part(Part { machines, kinds, bound, argument }))
     }
@@ -95,5 +95,13 @@ impl Evidence {
             true => Self::of(Node::OnMachines { inner: self, machines: machines.to_vec() }),
             false => self,
         }
+    }
+}
+
+impl Log {
+    /// The evidence that no schedule of `problem` ends by `refuted`. The last step must be the empty clause.
+    pub(crate) fn conclude(mut self, problem: &Problem, refuted: Ticks) -> Evidence {
+        self.text.shrink_to_fit();
+        Evidence::new(problem, refuted + 1, Argument::Steps(self))
     }
 }

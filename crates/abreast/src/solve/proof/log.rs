@@ -3,11 +3,9 @@
 //! T is only named at the end, so it may fall while the log is written, but never rise. Before any step, the checker
 //! knows each job's earliest and latest start from releases, deadlines, T and all paths of links.
 
-use super::evidence::{Argument, Evidence};
 use super::ledger::{Ledger, Page};
 use super::words::{Hint, Literal, line, number, word};
 use crate::model::Ticks;
-use crate::solve::problem::Problem;
 
 /// The text is handed to the ledger in pages of about this many bytes.
 const PAGE: usize = 1 << 18;
@@ -159,12 +157,6 @@ impl Log {
         hints.into_iter().for_each(|hint| hint.spell(&mut self.text));
         word(&mut self.text, flaw as u8, indices(jobs));
         self.end()
-    }
-
-    /// The evidence that no schedule of `problem` ends by `refuted`. The last step must be the empty clause.
-    pub(crate) fn conclude(mut self, problem: &Problem, refuted: Ticks) -> Evidence {
-        self.text.shrink_to_fit();
-        Evidence::new(problem, refuted + 1, Argument::Steps(self))
     }
 
     fn scope(&mut self, keyword: &str, numbers: impl Iterator<Item = i64>) -> Scope {

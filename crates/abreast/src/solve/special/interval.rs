@@ -2,7 +2,7 @@
 
 use crate::model::Ticks;
 
-pub(super) fn nodes(mut set: u64) -> impl Iterator<Item = usize> + Clone {
+pub(super) fn members(mut set: u64) -> impl Iterator<Item = usize> + Clone {
     std::iter::from_fn(move || {
         let node = (set != 0).then(|| set.trailing_zeros() as usize)?;
         set &= set - 1;
@@ -11,7 +11,7 @@ pub(super) fn nodes(mut set: u64) -> impl Iterator<Item = usize> + Clone {
 }
 
 pub(super) fn around(graph: &[u64], set: u64) -> u64 {
-    nodes(set).fold(0, |all, node| all | graph[node])
+    members(set).fold(0, |all, node| all | graph[node])
 }
 
 /// The connected components of the graph on `set`.
@@ -31,7 +31,7 @@ pub(super) fn components(graph: &[u64], mut set: u64) -> impl Iterator<Item = u6
 fn elimination(graph: &[u64], mut set: u64, mut visit: impl FnMut(usize, u64)) -> bool {
     while set != 0 {
         let before = set;
-        for node in nodes(before) {
+        for node in members(before) {
             let later = graph[node] & set;
             if is_clique(graph, later) {
                 set &= !(1 << node);
@@ -47,11 +47,11 @@ fn elimination(graph: &[u64], mut set: u64, mut visit: impl FnMut(usize, u64)) -
 
 /// The nodes of `set` whose neighbours in it are a clique.
 pub(super) fn simplicial(graph: &[u64], set: u64) -> u64 {
-    nodes(set).filter(|&node| is_clique(graph, graph[node] & set)).map(|node| 1 << node).sum()
+    members(set).filter(|&node| is_clique(graph, graph[node] & set)).map(|node| 1 << node).sum()
 }
 
 fn is_clique(graph: &[u64], set: u64) -> bool {
-    nodes(set).all(|node| set & !graph[node] == 1 << node)
+    members(set).all(|node| set & !graph[node] == 1 << node)
 }
 
 /// Whether the graph on `set` is chordal and has no asteroidal triple (Lekkerkerker and Boland 1962).
@@ -62,12 +62,12 @@ pub(super) fn is_interval(graph: &[u64], set: u64) -> bool {
         let count = set.count_ones() as usize;
         let place = |node: usize| (set & ((1 << node) - 1)).count_ones() as usize;
         let mut reach = vec![0; count * count];
-        for (row, avoided) in reach.chunks_mut(count).zip(nodes(set)) {
-            components(graph, far(avoided)).for_each(|part| nodes(part).for_each(|node| row[place(node)] = part));
+        for (row, avoided) in reach.chunks_mut(count).zip(members(set)) {
+            components(graph, far(avoided)).for_each(|part| members(part).for_each(|node| row[place(node)] = part));
         }
         let reach = |avoided: usize, from: usize| reach[place(avoided) * count + place(from)];
-        nodes(set).any(|a| {
-            nodes(far(a) >> a << a).any(|b| nodes(reach(a, b) & reach(b, a)).any(|c| reach(c, a) >> b & 1 == 1))
+        members(set).any(|a| {
+            members(far(a) >> a << a).any(|b| members(reach(a, b) & reach(b, a)).any(|c| reach(c, a) >> b & 1 == 1))
         })
     };
     elimination(graph, set, |_, _| {}) && !components(graph, set).any(|part| part.count_ones() > 5 && has_triple(part))
@@ -80,7 +80,7 @@ pub(super) fn heaviest_independent(graph: &[u64], set: u64, weights: &[Ticks]) -
         let weight = left[node];
         if weight > 0 {
             marked.push(node);
-            nodes(later).for_each(|other| left[other] -= weight);
+            members(later).for_each(|other| left[other] -= weight);
         }
     });
     marked.into_iter().rev().fold(0, |chosen, node| if graph[node] & chosen == 0 { chosen | 1 << node } else { chosen })
@@ -98,8 +98,9 @@ pub(super) fn starts(graph: &[u64], durations: &[Ticks]) -> Vec<Ticks> {
             if before[b] >> a & 1 == 0 {
                 before[b] |= 1 << a;
                 class.push((a, b));
-                stack
-                    .extend(nodes(open[a] & !open[b]).map(|c| (a, c)).chain(nodes(open[b] & !open[a]).map(|c| (c, b))));
+                stack.extend(
+                    members(open[a] & !open[b]).map(|c| (a, c)).chain(members(open[b] & !open[a]).map(|c| (c, b))),
+                );
             }
         }
         for (a, b) in class {
@@ -107,10 +108,10 @@ pub(super) fn starts(graph: &[u64], durations: &[Ticks]) -> Vec<Ticks> {
             open[b] &= !(1 << a);
         }
     }
-    let (mut order, mut starts) = (nodes(all).collect::<Vec<_>>(), vec![0; graph.len()]);
+    let (mut order, mut starts) = (members(all).collect::<Vec<_>>(), vec![0; graph.len()]);
     order.sort_by_key(|&node| before[node].count_ones());
     for node in order {
-        starts[node] = nodes(before[node]).map(|first| starts[first] + durations[first]).max().unwrap_or(0);
+        starts[node] = members(before[node]).map(|first| starts[first] + durations[first]).max().unwrap_or(0);
     }
     starts
 }

@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use super::interval::{around, components, heaviest_independent, is_interval, nodes, simplicial, starts};
+use super::interval::{around, components, heaviest_independent, is_interval, members, simplicial, starts};
 use crate::model::{Certificate, Ticks};
 use crate::solve::cp::engine::{Answer, Branching, Builder, Claim, Engine, Journal};
 use crate::solve::meter::Meter;
@@ -59,16 +59,16 @@ impl Overlaps {
             journal.iter_mut().for_each(|journal| journal.choices.push(Literal::overlap(a, b)));
             choices[a * count + b] = builder.choice(None);
         }
-        (builder.finish(&[], Branching::Orders, journal), choices)
+        (Engine::new(builder, &[], Branching::Orders, journal), choices)
     }
 
     fn weight(&self, set: u64) -> Ticks {
-        nodes(set).map(|job| self.problem.durations[job]).sum()
+        members(set).map(|job| self.problem.durations[job]).sum()
     }
 
     /// Takes jobs out of `set`, in random order, for as long as it stays flawed.
     fn minimal(&mut self, set: u64, is_flawed: impl Fn(u64) -> bool) -> u64 {
-        let mut jobs: Vec<usize> = nodes(set).collect();
+        let mut jobs: Vec<usize> = members(set).collect();
         self.rng.shuffle(&mut jobs);
         jobs.into_iter()
             .fold(set, |set, job| Some(set & !(1 << job)).filter(|&smaller| is_flawed(smaller)).unwrap_or(set))
@@ -78,7 +78,7 @@ impl Overlaps {
     fn impossible_sets(&mut self, graph: &[u64], meter: &mut Meter) -> (Vec<u64>, u64) {
         let (mut sets, mut sound, machines) = (Vec::new(), u64::MAX >> (64 - graph.len()), self.problem.machines);
         let is_flawed = |set: u64| !is_interval(graph, set) || has_clique(graph, set, machines + 1);
-        let mut centres: Vec<usize> = nodes(sound).filter(|&job| graph[job].count_ones() > 1).collect();
+        let mut centres: Vec<usize> = members(sound).filter(|&job| graph[job].count_ones() > 1).collect();
         self.rng.shuffle(&mut centres);
         for radius in [2, 64] {
             for &centre in &centres {
@@ -93,7 +93,7 @@ impl Overlaps {
                 if size > 2 && is_flawed(ball) {
                     meter.charge(3 * size * size * size);
                     let set = self.minimal(ball, is_flawed);
-                    sound &= !(1 << nodes(set).min_by_key(|&job| self.problem.durations[job]).unwrap_or(centre));
+                    sound &= !(1 << members(set).min_by_key(|&job| self.problem.durations[job]).unwrap_or(centre));
                     sets.push(set);
                 }
             }
@@ -106,7 +106,7 @@ impl Overlaps {
     fn near_base(&mut self, graph: &[u64], heavy: u64, base: u64, makespan: Ticks) -> u64 {
         let mut drops: Vec<u64> = components(graph, heavy ^ base).collect();
         let groups = drops.len();
-        drops.extend(nodes(heavy & !base).map(|job| 1 << job));
+        drops.extend(members(heavy & !base).map(|job| 1 << job));
         self.rng.shuffle(&mut drops[..groups]);
         self.rng.shuffle(&mut drops[groups..]);
         let set = drops.into_iter().fold(heavy, |set, drop| {
@@ -114,7 +114,7 @@ impl Overlaps {
             Some(rest | (base & !around(graph, rest))).filter(|&next| self.weight(next) >= makespan).unwrap_or(set)
         });
         let is_tangled = |set: u64, job: usize| self.agreements[job] & set != 0;
-        nodes(set).fold(set, |set, job| {
+        members(set).fold(set, |set, job| {
             Some(set & !(1 << job)).filter(|&next| is_tangled(set, job) && self.weight(next) >= makespan).unwrap_or(set)
         })
     }
@@ -122,24 +122,24 @@ impl Overlaps {
 
 /// The edges within `set`, each with its lower end first.
 fn pairs(graph: &[u64], set: u64) -> impl Iterator<Item = (usize, usize)> {
-    nodes(set).flat_map(move |b| nodes(graph[b] & set & ((1 << b) - 1)).map(move |a| (a, b)))
+    members(set).flat_map(move |b| members(graph[b] & set & ((1 << b) - 1)).map(move |a| (a, b)))
 }
 
 /// Logs that the overlaps within `set` cannot be as in `graph`. The set is independent and too heavy, or is flawed with
 /// no smaller set that is: a clique, a cycle with no chord, or a graph whose three simplicial nodes are asteroidal.
 fn justify(log: &mut Log, clause: Vec<Literal>, graph: &[u64], set: u64) -> u32 {
     match simplicial(graph, set) {
-        _ if around(graph, set) & set == 0 => log.flaw(clause, [], Flaw::TooLong, nodes(set)),
-        0 => log.flaw(clause, [], Flaw::Ring, nodes(set)),
-        ends if ends == set => log.crowd(clause, Scope::MACHINES, nodes(set)),
-        ends => log.flaw(clause, [], Flaw::Triple, nodes(ends).chain(nodes(set & !ends))),
+        _ if around(graph, set) & set == 0 => log.flaw(clause, [], Flaw::TooLong, members(set)),
+        0 => log.flaw(clause, [], Flaw::Ring, members(set)),
+        ends if ends == set => log.crowd(clause, Scope::MACHINES, members(set)),
+        ends => log.flaw(clause, [], Flaw::Triple, members(ends).chain(members(set & !ends))),
     }
 }
 
 fn has_clique(graph: &[u64], set: u64, size: usize) -> bool {
     size == 0
         || (set.count_ones() as usize >= size
-            && nodes(set).any(|job| has_clique(graph, graph[job] & set & ((1 << job) - 1), size - 1)))
+            && members(set).any(|job| has_clique(graph, graph[job] & set & ((1 << job) - 1), size - 1)))
 }
 
 impl Method for Overlaps {

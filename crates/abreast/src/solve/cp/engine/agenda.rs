@@ -43,14 +43,9 @@ pub(super) struct Agenda {
 }
 
 impl Agenda {
-    pub(super) fn add(
-        &mut self,
-        propagator: Box<dyn Propagator>,
-        account: usize,
-        variables: impl Iterator<Item = usize>,
-    ) {
+    pub(super) fn add(&mut self, propagator: Box<dyn Propagator>, account: usize, variables: &[usize]) {
         let bit = 1 << (self.entries.len() % 64);
-        for variable in variables {
+        for &variable in variables {
             self.readers.resize(self.readers.len().max(variable + 1), 0);
             self.readers[variable] |= bit;
         }

@@ -1,8 +1,7 @@
 //! Constraints of the form: if a choice holds, one start is at least a gap later than another.
 
-use super::LATEST_TIME;
 use super::faults::{Site, fault};
-use super::trail::{Cause, Claim, Clash, Step, Trail, Why};
+use super::trail::{Cause, Claim, Clash, LATEST_TIME, Step, Trail, Why};
 use crate::lists::Lists;
 use crate::model::Ticks;
 

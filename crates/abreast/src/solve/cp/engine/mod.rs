@@ -19,7 +19,7 @@ mod trail;
 pub(crate) use agenda::Propagator;
 pub(crate) use build::{Branching, Builder};
 pub(crate) use journal::Journal;
-pub(crate) use trail::{Claim, Clash, Trail, Why};
+pub(crate) use trail::{Claim, Clash, LATEST_TIME, Trail, Why};
 
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
@@ -31,9 +31,6 @@ use learn::{Lesson, Record};
 use orders::Orders;
 use points::Points;
 use trail::Cause;
-
-/// A few times are added together.
-pub(crate) const LATEST_TIME: Ticks = Ticks::MAX / 8;
 
 /// The clashes between two restarts: at first, and how many more per square root of all clashes so far.
 const FIRST_RESTART: u64 = 150;
@@ -80,6 +77,46 @@ pub(crate) struct Engine {
 }
 
 impl Engine {
+    /// `order` has each start behind those that it must follow, so that one pass settles the ranges.
+    pub(crate) fn new(builder: Builder, order: &[u32], branching: Branching, journal: Option<Journal>) -> Self {
+        let Builder { trail, arcs, agenda, choices, fixes_starts } = builder;
+        let (variables, arcs) = (trail.sides() / 2, Arcs::new(&arcs, trail.sides()));
+        let first_choice = variables - choices.len();
+        let mut engine = Self {
+            is_impossible: false,
+            clauses: Clauses::new(&trail),
+            orders: Orders::new(first_choice, choices),
+            points: (branching == Branching::Points).then(|| Points::new(&trail)),
+            phases: (0..variables as u32).map(|variable| trail.lower_bound(2 * variable)).collect(),
+            trail,
+            arcs,
+            agenda,
+            lesson: Lesson::new(journal.is_some()),
+            journal,
+            first_choice,
+            fixes_starts,
+            propagated: 0,
+            guide: Vec::new(),
+            clashes: 0,
+            restarts: 0,
+            next_restart: FIRST_RESTART,
+            most_clauses: FIRST_CLAUSES,
+            spent: 0,
+        };
+        if (0..first_choice).any(|variable| engine.trail.width(variable) < 0) {
+            engine.require(Claim::FALSE);
+        }
+        let forward = order.iter().map(|&job| Builder::side(job as usize));
+        for side in forward.clone().chain(forward.rev().map(|side| side + 1)) {
+            if !engine.is_impossible
+                && let Err(clash) = engine.arcs.propagate(side, 0, &mut engine.trail)
+            {
+                engine.refute(clash);
+            }
+        }
+        engine
+    }
+
     /// Undoes all decisions, and adds a clause that is never forgotten. If a proof is kept, `justify` writes its step.
     pub(crate) fn any_of(&mut self, claims: &mut [Claim], justify: impl FnOnce(&mut Journal, Vec<Literal>) -> u32) {
         if !self.is_impossible {

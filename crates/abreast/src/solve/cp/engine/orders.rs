@@ -6,6 +6,9 @@
 use super::learn::Lesson;
 use super::trail::{Claim, Trail};
 
+/// What each clash leaves of the worth of an open choice, where there are starts and where there are none.
+const DECAY: (f32, f32) = (0.85, 0.95);
+
 /// How far a worth moves towards the latest rate.
 const STEP: f32 = 0.02;
 
@@ -45,8 +48,8 @@ pub(super) struct Orders {
 }
 
 impl Orders {
-    pub(super) fn new(first: usize, jobs: Vec<[u32; 2]>, decay: f32) -> Self {
-        let count = jobs.len();
+    pub(super) fn new(first: usize, jobs: Vec<[u32; 2]>) -> Self {
+        let (count, decay) = (jobs.len(), if first > 1 { DECAY.0 } else { DECAY.1 });
         let (worths, tops) = (vec![1e-3; count], vec![1e-3; count.div_ceil(BLOCK)]);
         let (tallies, rooms) = (vec![Tally::default(); count], vec![0.0; first]);
         Self { first, jobs, worths, tops, scale: 1.0, decay, tallies, rooms, ..Self::default() }

@@ -4,6 +4,9 @@ use std::ops::Not;
 
 use crate::model::Ticks;
 
+/// The engine adds a few times together, which must not overflow.
+pub(crate) const LATEST_TIME: Ticks = Ticks::MAX / 8;
+
 /// The claim that a side is at least `lower_bound`. Side 2v is variable v, and side 2v + 1 is its negative, so one kind of
 /// claim covers earliest starts, latest starts, and both values of a choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,9 +3,9 @@
 //! A *crowd* is a least set of jobs that may overlap pairwise and together exceed a capacity. Where crowds are few, each
 //! becomes a clause over orders, and the search never has to name a time. Otherwise a timetable holds the capacity.
 
-use super::Setup;
 use super::draft::{Draft, Ground};
 use super::relations::capacities;
+use crate::model::Ticks;
 use crate::solve::bits;
 use crate::solve::bits::Matrix;
 use crate::solve::cp::engine::Branching;
@@ -21,9 +21,9 @@ const MOST_CROWDS: usize = 20_000;
 const LEAST_FILL: f64 = 0.5;
 
 impl Draft<'_> {
-    pub(super) fn add_capacities(&mut self, setup: &Setup, meter: &mut Meter) {
+    pub(super) fn add_capacities(&mut self, lists_crowds: bool, target: Ticks, meter: &mut Meter) {
         let problem = self.problem;
-        let mut room = setup.lists_crowds.then(|| MOST_CROWDS.min(CROWDS_PER_JOB * problem.len()));
+        let mut room = lists_crowds.then(|| MOST_CROWDS.min(CROWDS_PER_JOB * problem.len()));
         let mut binding = Vec::new();
         for (at, (capacity, mut users)) in capacities(problem).into_iter().enumerate() {
             if users.iter().map(|user| user.1).sum::<i64>() > capacity {
@@ -46,15 +46,16 @@ impl Draft<'_> {
         for (group, capacity, users, crowds) in binding {
             let tasks: Vec<Task> =
                 users.iter().map(|&(job, demand)| Task::new(job, problem.durations[job], demand)).collect();
+            let variables: Vec<usize> = tasks.iter().map(Task::variable).collect();
             if !is_listed {
-                self.builder.add(Timetable::new(group, capacity, tasks.clone()), 1, tasks.iter().map(Task::variable));
+                self.builder.add(Timetable::new(group, capacity, tasks.clone()), 1, &variables);
             }
             for jobs in crowds.filter(|_| is_listed).unwrap_or_default() {
                 self.forbid_crowd(group, jobs);
             }
-            let most_work = users.iter().map(|user| user.1).sum::<i64>().checked_mul(4 * setup.target.max(1));
+            let most_work = users.iter().map(|user| user.1).sum::<i64>().checked_mul(4 * target.max(1));
             if most_work.is_some() && self.relations.fill(problem, users.into_iter(), capacity) >= LEAST_FILL {
-                self.builder.add(Energy::new(group, capacity, &tasks), 1, tasks.iter().map(Task::variable));
+                self.builder.add(Energy::new(group, capacity, &tasks), 1, &variables);
             }
         }
     }
@@ -104,8 +105,9 @@ impl Crowds<'_> {
             let (job, demand) = self.users[at];
             self.set.push(job);
             self.steps += 1;
-            let is_listed = if self.steps > Self::STEPS * self.most + self.users.len() || self.set.len() > Self::LARGEST
-            {
+            let is_too_large =
+                self.steps > Self::STEPS * self.most + self.users.len() || self.set.len() > Self::LARGEST;
+            let is_listed = if is_too_large {
                 false
             } else if demand > room {
                 self.found.push(self.set.clone());

@@ -51,6 +51,6 @@ impl Draft<'_> {
         let tasks: Vec<Task> = jobs.iter().map(|&job| Task::new(job, self.problem.durations[job], 1)).collect();
         let propagator = Disjunctive::new(group, &tasks, members, |a, b| self.known_before(jobs[a], jobs[b]));
         let variables = propagator.variables();
-        self.builder.add(propagator, 0, variables.into_iter());
+        self.builder.add(propagator, 0, &variables);
     }
 }

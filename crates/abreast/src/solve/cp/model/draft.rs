@@ -121,7 +121,7 @@ impl<'a> Draft<'a> {
 
     /// The engine, and the meaning of each of its choices.
     pub(super) fn finish(self) -> (Engine, Vec<Meaning>) {
-        let mut engine = self.builder.finish(&self.problem.topological_order(), self.branching, self.journal);
+        let mut engine = Engine::new(self.builder, &self.problem.topological_order(), self.branching, self.journal);
         for (mut claims, ground) in self.clauses {
             engine.any_of(&mut claims, |journal, clause| match ground {
                 Ground::Crowd(group, jobs) => journal.log.crowd(clause, journal.scopes[group as usize], jobs),

@@ -63,8 +63,8 @@ impl Draft<'_> {
             let machines: Vec<Claim> = options.iter().map(|&machine| self.choice(Meaning::On(job, machine))).collect();
             options.iter().zip(&machines).for_each(|(&machine, &on)| users[machine].push((job, on)));
             if slots > 1 && !machines.is_empty() {
-                let variables = machines.clone().into_iter().map(Claim::variable);
-                self.builder.add(Slots { job: job as u32, slots, machines }, 0, variables);
+                let variables: Vec<usize> = machines.iter().map(|on| on.variable()).collect();
+                self.builder.add(Slots { job: job as u32, slots, machines }, 0, &variables);
             } else if !machines.is_empty() {
                 self.clauses.push((machines, Ground::Machine(job)));
             }

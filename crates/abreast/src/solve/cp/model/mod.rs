@@ -8,7 +8,6 @@ mod machines;
 mod relations;
 mod symmetry;
 
-use super::METHOD;
 use super::engine::{Answer, Builder, Claim, Engine, LATEST_TIME};
 use crate::lists::Lists;
 use crate::model::Ticks;
@@ -17,6 +16,8 @@ use crate::solve::meter::Meter;
 use crate::solve::problem::{Kind, Kinds, Problem, Schedule};
 use crate::solve::proof::{Evidence, Log};
 use draft::{Draft, Meaning};
+
+pub(crate) const METHOD: &str = "exact search";
 
 pub(crate) const HONOURS: Kinds =
     Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities, Kind::Slots]).complete();
@@ -90,7 +91,7 @@ impl Model {
         }
         draft.add_pairs();
         draft.add_machines();
-        draft.add_capacities(&setup, meter);
+        draft.add_capacities(setup.lists_crowds, target, meter);
         draft.add_cliques(meter);
         meter.charge(10_000 + 3 * count * count + CONSTRAINT_WORK * (count + draft.size()));
         let (engine, meanings) = draft.finish();

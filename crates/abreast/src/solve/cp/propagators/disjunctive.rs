@@ -4,7 +4,7 @@
 //! Edge finding only moves a job's end past the others. The order choices then follow, and the work of all that are
 //! known to come first moves its start (detectable precedences).
 
-use super::Task;
+use super::task::Task;
 use crate::model::Ticks;
 use crate::solve::cp::engine::faults::{Site, fault};
 use crate::solve::cp::engine::{Claim, Clash, Propagator, Trail, Why};

@@ -2,7 +2,7 @@
 //!
 //! One sweep covers all windows from one earliest start. At level 0 every start gets a sweep, and deeper only a few do.
 
-use super::Task;
+use super::task::Task;
 use crate::model::Ticks;
 use crate::solve::cp::engine::faults::{Site, fault};
 use crate::solve::cp::engine::{Claim, Clash, Propagator, Trail, Why};

@@ -4,7 +4,7 @@
 //! reasons hold most widely. A stretch of many lengths is crossed at once, so the cost does not grow with durations.
 //! Each call compares the ranges with those of the last, so that it sweeps few jobs and need not know of undoing.
 
-use super::Task;
+use super::task::Task;
 use crate::model::Ticks;
 use crate::solve::cp::engine::faults::{Site, fault};
 use crate::solve::cp::engine::{Claim, Clash, Propagator, Trail, Why};

@@ -15,15 +15,11 @@ mod tests;
 mod weighting;
 
 pub(crate) use clique::HeaviestClique;
-pub(crate) use quick::quick_bound;
+pub(crate) use quick::{HONOURS, quick_bound};
 pub(crate) use shaving::Shaving;
 pub(crate) use weighting::Weighting;
 
 use crate::model::{Certificate, Measure};
-use crate::solve::problem::{Kind, Kinds};
-
-/// A bound stays valid whatever rules it leaves out.
-pub(crate) const HONOURS: Kinds = Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities, Kind::Slots]);
 
 /// The certificate as weights under which jobs that run together weigh at most 1. It is a guide for searches: time in
 /// which the running jobs weigh less than 1 is lost against the bound.

@@ -101,7 +101,7 @@ impl Slots {
             }
             choices[job] = own;
         }
-        let mut engine = builder.finish(&[], Branching::Orders, journal);
+        let mut engine = Engine::new(builder, &[], Branching::Orders, journal);
         for (mut claims, ground) in clauses {
             engine.any_of(&mut claims, |journal, clause| match ground {
                 Ground::SomeSlot(at) => {

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::schedule_of;
+use super::bins::schedule_of;
 use crate::model::Ticks;
 use crate::solve::bits;
 use crate::solve::meter::Meter;

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::schedule_of;
+use super::bins::schedule_of;
 use super::signs::Signs;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;

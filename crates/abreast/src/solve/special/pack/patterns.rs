@@ -7,8 +7,8 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use super::bins::schedule_of;
 use super::knapsack::Knapsack;
-use super::schedule_of;
 use crate::model::{Bound, Certificate, Ticks};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};

@@ -4,7 +4,7 @@ use super::signs::Signs;
 use super::*;
 use crate::Machines;
 use crate::check::{Judgement, judge};
-use crate::model::Data;
+use crate::model::{Data, Ticks};
 use crate::solve::testing::*;
 
 /// Few jobs per machine, of similar length, which is where the load bound falls short.

@@ -13,14 +13,8 @@ use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::{Kind, Kinds, Problem};
-use orders::{Orders, Rules};
-
-const METHOD: &str = "search over sets of jobs";
-
-/// A set of jobs, as bits.
-type Set = u32;
-
-const MOST_JOBS: usize = 22;
+use crate::solve::special::interval::members;
+use orders::{METHOD, MOST_JOBS, Orders, Rules, Set};
 
 /// Where the machines have this many times more room than work, loads rule out too little, unless the jobs are very few.
 const MOST_ROOM: f64 = 1.25;
@@ -31,14 +25,6 @@ const HALF: usize = MOST_JOBS / 2;
 
 /// The sets that are listed between two looks at the meter.
 const BATCH: usize = 512;
-
-fn members(mut set: Set) -> impl Iterator<Item = usize> + Clone {
-    std::iter::from_fn(move || {
-        let job = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(job)
-    })
-}
 
 pub(crate) struct Small {
     problem: Arc<Problem>,

@@ -4,10 +4,17 @@
 //! starts, with each job as early as those before it allow. Jobs with no rule that follow each other on a machine are
 //! tried in one order only.
 
-use super::{METHOD, MOST_JOBS, Set, members};
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::problem::{NO_DEADLINE, Problem, Schedule};
+use crate::solve::special::interval::members;
+
+pub(super) const METHOD: &str = "search over sets of jobs";
+
+/// A set of jobs, as bits.
+pub(super) type Set = u64;
+
+pub(super) const MOST_JOBS: usize = 22;
 
 /// The rules, in terms of the jobs that take time.
 pub(super) struct Rules {
@@ -48,7 +55,7 @@ impl Rules {
                 demands[resource].1 |= 1 << job;
             }
         }
-        let conflicts: Vec<Set> = (0..count).map(|job| problem.conflict_matrix().row(job)[0] as Set).collect();
+        let conflicts: Vec<Set> = (0..count).map(|job| problem.conflict_matrix().row(job)[0]).collect();
         let (heads, tails) = problem.heads_and_tails();
         let is_listed = |job: usize| {
             [&problem.after, &problem.followers, &problem.uses].iter().any(|lists| !lists.of(job).is_empty())

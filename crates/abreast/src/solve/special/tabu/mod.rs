@@ -12,5 +12,3 @@ mod walk;
 pub(crate) use relink::Relinker;
 pub(crate) use shop::is_shop;
 pub(crate) use sweep::Sweeper;
-
-const METHOD: &str = "tabu search";

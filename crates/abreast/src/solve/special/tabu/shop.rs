@@ -104,6 +104,6 @@ impl Shop {
             (0..problem.len() as u32).map(|job| graph.reach(BACK, job) - graph.duration(job)).collect();
         let machines = if problem.allowed.is_empty() { Vec::new() } else { lineup.machines.clone() };
         let list = JobList::new(in_order_of(&starts), machines);
-        Some(in_order(problem, &list, super::METHOD)).filter(|schedule| schedule.cost.is_timely())
+        Some(in_order(problem, &list, "tabu search")).filter(|schedule| schedule.cost.is_timely())
     }
 }

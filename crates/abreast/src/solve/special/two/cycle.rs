@@ -5,7 +5,7 @@
 //! first job of the other. Running sums over prefixes and suffixes give all n values.
 
 use super::caterpillar::List;
-use super::graph_of;
+use super::graph::graph_of;
 use super::independent_set::{ROOT, heaviest_independent_set};
 use crate::model::{Bound, Certificate, Ticks};
 use crate::solve::method::{Incumbent, Proof};

@@ -13,7 +13,7 @@ use super::barrier::{each_component, span};
 use super::caterpillar::schedule_edges;
 use super::flow::{Amounts, Flow};
 use super::forest::Forest;
-use super::graph_of;
+use super::graph::graph_of;
 use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;

@@ -9,7 +9,7 @@ use super::barrier::barrier_bound;
 use super::caterpillar::schedule_edges;
 use super::flow::Flow;
 use super::forest::Forest;
-use super::graph_of;
+use super::graph::graph_of;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::caterpillar::schedule_edges;
-use super::graph_of;
+use super::graph::graph_of;
 use super::links::Links;
 use crate::model::Ticks;
 use crate::solve::meter::{Meter, Work};

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::barrier::barrier_bound;
 use super::caterpillar::schedule_edges;
 use super::forest::Forest;
-use super::graph_of;
+use super::graph::graph_of;
 use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;

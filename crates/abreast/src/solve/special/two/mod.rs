@@ -14,6 +14,7 @@ mod flow;
 mod flow_bound;
 mod forest;
 mod forest_search;
+mod graph;
 mod independent_set;
 mod links;
 mod matching;
@@ -22,30 +23,19 @@ mod tests;
 mod tree;
 mod tree_grid;
 
-use std::sync::LazyLock;
-
 pub(crate) use edge_search::EdgeSearch;
 pub(crate) use flow_bound::FlowBound;
 pub(crate) use forest_search::ForestSearch;
+pub(crate) use graph::is_tree;
 pub(crate) use matching::Matching;
 pub(crate) use tree_grid::Trees;
 
-use crate::lists::Lists;
 use crate::solve::method::Incumbent;
 use crate::solve::problem::Problem;
 
-fn graph_of(problem: &Problem) -> &Lists {
-    static EMPTY: LazyLock<Lists> = LazyLock::new(Lists::default);
-    problem.agreements.as_deref().unwrap_or(&EMPTY)
-}
-
-pub(crate) fn is_tree(problem: &Problem) -> bool {
-    graph_of(problem).total() + 2 == 2 * problem.len()
-}
-
 /// The optimum of a caterpillar or a cycle.
 pub(crate) fn solve_directly(problem: &Problem) -> Option<Incumbent> {
-    let (graph, durations) = (graph_of(problem), &problem.durations);
+    let (graph, durations) = (graph::graph_of(problem), &problem.durations);
     if !problem.is_pairing() {
         None
     } else if is_tree(problem) {

@@ -6,6 +6,7 @@ use super::caterpillar::List;
 use super::independent_set::{ROOT, heaviest_independent_set};
 use super::tree::{Cases, Recurrence};
 use super::*;
+use crate::lists::Lists;
 use crate::model::{Certificate, Data, Ticks};
 use crate::solve::drive::portfolio::Entry;
 use crate::solve::meter::Meter;

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::caterpillar::schedule_edges;
-use super::graph_of;
+use super::graph::graph_of;
 use super::independent_set::heaviest_independent_set;
 use super::tree::{Cases, Recurrence, Unfinished, parents};
 use crate::model::{Bound, Certificate, Ticks};
