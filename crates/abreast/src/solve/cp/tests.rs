@@ -1,5 +1,3 @@
-use std::sync::Arc;
-
 use super::engine::{Answer, Branching, Builder, Claim, Engine};
 use super::model::{Model, Setup};
 use super::*;
@@ -7,10 +5,9 @@ use crate::Machines;
 use crate::lists::Lists;
 use crate::model::{Data, Ticks};
 use crate::solve::meter::{Clock, Meter};
-use crate::solve::problem::{Problem, Schedule};
+use crate::solve::problem::Schedule;
+use crate::solve::problem::lower::lower;
 use crate::solve::search::Windows;
-use crate::solve::special::colouring::{Aim, Colouring, Saturation};
-use crate::solve::special::overlaps::Overlaps;
 use crate::solve::testing::*;
 
 #[test]
@@ -19,11 +16,8 @@ fn the_exact_search_honours_every_rule() {
         let count = rng.usize(1..=8);
         let data = mixed(rng, count);
         let optimum = brute_force(&data);
-        assert_eq!(
-            ends(&run_alone(&data, 2000, |problem| just(Whole::new(problem)))),
-            (optimum, optimum),
-            "seed {seed}: {data:?}"
-        );
+        let solution = run_alone(&data, 2000, |problem| just(Whole::new(problem)));
+        assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
     });
 }
 
@@ -38,11 +32,8 @@ fn both_models_equal_a_trial_of_every_start() {
         let count = rng.usize(1..=6);
         let data = without_deadlines(rng, count);
         let (optimum, factor) = (every_start(&data).unwrap(), [1, 1, 1_000_000_007][rng.usize(..3)]);
-        assert_eq!(
-            both_models(&scaled(&data, factor)),
-            [(optimum * factor, optimum * factor); 2],
-            "seed {seed}: {data:?}"
-        );
+        let expected = [(optimum * factor, optimum * factor); 2];
+        assert_eq!(both_models(&scaled(&data, factor)), expected, "seed {seed}: {data:?}");
     });
 }
 
@@ -64,68 +55,9 @@ fn raising_the_floor_ends_within_a_tick_of_the_optimum() {
         let data = without_deadlines(rng, count);
         let optimum = every_start(&data).unwrap();
         let (makespan, lower_bound) = ends(&run_alone(&data, 2000, |problem| just(Raise::new(problem))));
-        let tick = crate::solve::problem::lower::lower(&data).1.origin.unit;
-        assert!(
-            lower_bound <= optimum && optimum <= makespan && makespan <= lower_bound + tick,
-            "seed {seed}: {data:?}"
-        );
-    });
-}
-
-#[test]
-fn the_search_over_overlaps_is_exact() {
-    for_seeds(500, |rng, seed| {
-        let count = rng.usize(2..=8);
-        let data = Data { machines: Machines::Count(rng.usize(2..=6)), ..plain(rng, count) };
-        let optimum = brute_force(&data);
-        let solution = run_alone(&data, 2000, |problem| just(Overlaps::new(problem, rng.fork()).unwrap()));
-        assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
-    });
-}
-
-#[test]
-fn the_searches_over_overlaps_and_over_orders_agree() {
-    for_seeds(40, |rng, seed| {
-        let data = agreeing((0..13).map(|_| rng.i64(1..30)).collect(), &random_edges(rng, 13, 0.3), rng.usize(3..=4));
-        let with_bound = |problem: &Arc<Problem>| {
-            let mut entries = just(crate::solve::special::bound::HeaviestClique::new(problem));
-            entries.extend(just(Overlaps::new(problem, rng.fork()).unwrap()));
-            entries
-        };
-        assert_eq!(
-            ends(&run_alone(&data, 2000, with_bound)),
-            ends(&run_alone(&data, 2000, |problem| just(Whole::new(problem)))),
-            "seed {seed}"
-        );
-    });
-}
-
-#[test]
-fn the_colouring_searches_find_the_chromatic_number() {
-    fn is_colourable(graph: &Lists, colours: &mut Vec<usize>, count: usize, most: usize) -> bool {
-        let (job, fresh) = (colours.len(), colours.iter().max().map_or(0, |last| last + 1));
-        job == count
-            || (0..most.min(fresh + 1)).any(|colour| {
-                colours.truncate(job);
-                colours.push(colour);
-                graph.of(job).iter().all(|&other| other as usize > job || colours[other as usize] != colour)
-                    && is_colourable(graph, colours, count, most)
-            })
-    }
-    for_seeds(500, |rng, seed| {
-        let (count, density) = (rng.usize(2..=22), rng.f64());
-        let graph = Lists::from_edges(count, &random_edges(rng, count, density));
-        let optimum = (1..).find(|&most| is_colourable(&graph, &mut Vec::new(), count, most)).unwrap() as Ticks;
-        let data = Data { conflicts: graph.into(), machines: Machines::Unlimited, ..Data::numbered(vec![1; count]) };
-        assert_eq!(
-            ends(&run_alone(&data, 2000, |problem| just(Colouring::new(problem)))),
-            (optimum, optimum),
-            "seed {seed}"
-        );
-        let aiming = |aim| ends(&run_alone(&data, 2000, |problem| just(Saturation::new(problem, aim).unwrap())));
-        assert_eq!(aiming(Aim::Shorten), (optimum, optimum), "seed {seed}");
-        let (makespan, lower_bound) = aiming(Aim::Raise);
-        assert!(lower_bound <= optimum && optimum <= makespan && makespan <= lower_bound + 1, "seed {seed}");
+        let tick = lower(&data).1.origin.unit;
+        let is_close = lower_bound <= optimum && optimum <= makespan && makespan <= lower_bound + tick;
+        assert!(is_close, "seed {seed}: {data:?}");
     });
 }
 
@@ -169,13 +101,13 @@ fn learn_beside_planted_schedules() -> Result<usize, String> {
     let (mut claims, mut wrong) = (0, None);
     for_seeds(300, |rng, seed| {
         let (data, starts) = planted(rng);
-        let (problem, lowering) = crate::solve::problem::lower::lower(&data);
+        let (problem, lowering) = lower(&data);
         let starts = starts.iter().map(|start| start / lowering.origin.unit).collect();
         let schedule = Schedule::new(&problem, starts, METHOD);
         let setup =
             Setup { lists_crowds: rng.bool(), breaks_symmetry: false, ..Setup::new(&problem, schedule.makespan) };
         let mut model = Model::new(&problem, setup, None, &mut Meter::unlimited()).unwrap();
-        let values = model.values(&problem, &schedule);
+        let values = model.values(&schedule);
         let holds = |claim: &Claim| values[claim.variable()] * [1, -1][claim.side as usize % 2] >= claim.lower_bound;
         for _ in 0..if wrong.is_none() { 2000 } else { 0 } {
             let answer = model.engine.search(&mut Meter::new(&Clock::default(), 1));

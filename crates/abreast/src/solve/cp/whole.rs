@@ -19,7 +19,7 @@ const FIRST_STRIDE: Ticks = 4;
 
 fn build(problem: &Problem, setup: Setup, guide: &Schedule, meter: &mut Meter) -> Option<Model> {
     let mut model = Model::new(problem, setup, meter.ledger().map(Log::new), meter)?;
-    model.follow(problem, guide);
+    model.follow(guide);
     Some(model)
 }
 
@@ -81,7 +81,7 @@ impl Method for Whole {
         while best.makespan > known.lower_bound() {
             if best.makespan <= model.target() {
                 model.tighten(problem, best.makespan - 1);
-                model.follow(problem, &best);
+                model.follow(&best);
             }
             match model.search(problem, meter) {
                 Answer::Paused => break,

@@ -60,6 +60,11 @@ impl Evidence {
         self.0.is_some()
     }
 
+    /// The [conclusion](Log::conclude) of a log, if the run keeps one.
+    pub(crate) fn from_log(log: Option<Log>, problem: &Problem, refuted: Ticks) -> Self {
+        log.map_or_else(Self::default, |log| log.conclude(problem, refuted))
+    }
+
     /// The tree recurrence, for jobs that are numbered with parents first. The checker works it out again.
     pub(crate) fn tree(problem: &Problem, bound: Ticks) -> Self {
         Self::new(problem, bound, Argument::Tree)

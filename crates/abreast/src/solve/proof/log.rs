@@ -89,11 +89,7 @@ impl Log {
 
     /// A clause whose negation the hints, in their order, propagate to a contradiction.
     #[inline]
-    pub(crate) fn derive(
-        &mut self,
-        clause: impl IntoIterator<Item = Literal>,
-        hints: impl IntoIterator<Item = Hint>,
-    ) -> u32 {
+    pub(crate) fn derive(&mut self, clause: &[Literal], hints: impl IntoIterator<Item = Hint>) -> u32 {
         self.begin(clause);
         hints.into_iter().for_each(|hint| hint.spell(&mut self.text));
         self.end()
@@ -101,13 +97,7 @@ impl Log {
 
     /// A clause whose negation, tightened once along its orders and its jobs' links, leaves more work in `from..to`
     /// than there is room for.
-    pub(crate) fn window(
-        &mut self,
-        clause: impl IntoIterator<Item = Literal>,
-        scope: Scope,
-        from: Ticks,
-        to: Ticks,
-    ) -> u32 {
+    pub(crate) fn window(&mut self, clause: &[Literal], scope: Scope, from: Ticks, to: Ticks) -> u32 {
         self.begin(clause);
         self.text.extend_from_slice(b" t");
         word(&mut self.text, b'w', [scope.0.into(), from, to]);
@@ -115,40 +105,25 @@ impl Log {
     }
 
     /// A clause under whose negation some jobs run all through `from..to`, one more touches it, and they are too many.
-    pub(crate) fn stretch(
-        &mut self,
-        clause: impl IntoIterator<Item = Literal>,
-        scope: Scope,
-        from: Ticks,
-        to: Ticks,
-    ) -> u32 {
+    pub(crate) fn stretch(&mut self, clause: &[Literal], scope: Scope, from: Ticks, to: Ticks) -> u32 {
         self.listing(clause, b'u', [scope.0.into(), from, to].into_iter())
     }
 
     /// A clause under whose negation each two of `jobs` overlap, and they are too many.
-    pub(crate) fn crowd(
-        &mut self,
-        clause: impl IntoIterator<Item = Literal>,
-        scope: Scope,
-        jobs: impl IntoIterator<Item = usize>,
-    ) -> u32 {
+    pub(crate) fn crowd(&mut self, clause: &[Literal], scope: Scope, jobs: impl IntoIterator<Item = usize>) -> u32 {
         self.listing(clause, b'c', std::iter::once(scope.0.into()).chain(indices(jobs)))
     }
 
     /// A clause under whose negation the least gaps from the start of each of `jobs` to that of the next, and from the
     /// last to the first, add up to more than 0.
-    pub(crate) fn cycle(
-        &mut self,
-        clause: impl IntoIterator<Item = Literal>,
-        jobs: impl IntoIterator<Item = usize>,
-    ) -> u32 {
+    pub(crate) fn cycle(&mut self, clause: &[Literal], jobs: impl IntoIterator<Item = usize>) -> u32 {
         self.listing(clause, b'l', indices(jobs))
     }
 
     /// A clause under whose negation, and after the hints, the overlaps have this flaw.
     pub(crate) fn flaw(
         &mut self,
-        clause: impl IntoIterator<Item = Literal>,
+        clause: &[Literal],
         hints: impl IntoIterator<Item = Hint>,
         flaw: Flaw,
         jobs: impl IntoIterator<Item = usize>,
@@ -165,22 +140,17 @@ impl Log {
         Scope(self.scopes)
     }
 
-    fn listing(
-        &mut self,
-        clause: impl IntoIterator<Item = Literal>,
-        letter: u8,
-        numbers: impl Iterator<Item = i64>,
-    ) -> u32 {
+    fn listing(&mut self, clause: &[Literal], letter: u8, numbers: impl Iterator<Item = i64>) -> u32 {
         self.begin(clause);
         word(&mut self.text, letter, numbers);
         self.end()
     }
 
     #[inline]
-    fn begin(&mut self, clause: impl IntoIterator<Item = Literal>) {
+    fn begin(&mut self, clause: &[Literal]) {
         self.steps += 1;
         number(&mut self.text, self.steps.into());
-        clause.into_iter().for_each(|literal| literal.spell(&mut self.text));
+        clause.iter().for_each(|literal| literal.spell(&mut self.text));
         self.text.extend_from_slice(b" :");
     }
 

@@ -146,12 +146,12 @@ fn a_long_log_is_streamed_trimmed_and_forgotten() {
     let (folder, problem) = (tempfile::tempdir().unwrap(), lower(&data).0);
     let mut log = Log::new(&Ledger::beside(&folder.path().join("proof")));
     let clause = [Literal::starts_from(0, 0), Literal::starts_from(1, 9)];
-    let mut last = log.derive(clause, []);
+    let mut last = log.derive(&clause, []);
     for _ in 0..30_000 {
-        log.derive([Literal::starts_from(0, 7), Literal::starts_from(1, 7)], [Hint::Step(last)]);
-        last = log.derive(clause, [Hint::Step(last)]);
+        log.derive(&[Literal::starts_from(0, 7), Literal::starts_from(1, 7)], [Hint::Step(last)]);
+        last = log.derive(&clause, [Hint::Step(last)]);
     }
-    log.derive([], [Hint::Step(last)]);
+    log.derive(&[], [Hint::Step(last)]);
     let text = text_of(&data, &log.conclude(&problem, 0).within(None, 5));
     assert!(text.contains("\nforget ") && !text.contains("s0,7") && text.matches("s1,9").count() == 30_001);
     assert_eq!(shown_by(&data, text), Ok(Shown::Bound(5)));
@@ -171,8 +171,8 @@ fn a_proof_that_cannot_be_finished_loses_neither_the_plan_nor_the_older_one() {
 
     // The scratch file fails in the middle of the search, as it does on a full disk.
     let mut log = Log::new(&Ledger::beside(&folder.path().join("gone/proof")));
-    (0..100_000).for_each(|_| _ = log.derive([Literal::starts_from(0, 0)], []));
-    log.derive([], []);
+    (0..100_000).for_each(|_| _ = log.derive(&[Literal::starts_from(0, 0)], []));
+    log.derive(&[], []);
     super::save_bound(&Options::new().proof(&path), &log.conclude(&lower(&data).0, 0), &mut solution);
     assert!(solution.proof_error().is_some_and(|error| error.kind() == ErrorKind::Io) && is_untouched());
 }

@@ -52,7 +52,7 @@ impl Windows {
         }
         let setup = Setup { pinned: (slice.entering, slice.leaving), ..Setup::new(&slice.problem, slice.length() - 1) };
         let mut model = Model::new(&slice.problem, setup, None, meter)?;
-        model.follow(&slice.problem, &slice.schedule);
+        model.follow(&slice.schedule);
         Some((slice, model, 0))
     }
 }

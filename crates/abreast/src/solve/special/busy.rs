@@ -32,6 +32,7 @@ const PUZZLE_JOBS: usize = 6;
 const FIRST_ATTEMPT: f64 = 100.0;
 const GROWTH: f64 = 1.15;
 
+#[derive(Default)]
 pub(crate) struct Lanes {
     problem: Arc<Problem>,
     rng: fastrand::Rng,
@@ -52,24 +53,9 @@ pub(crate) struct Lanes {
 
 impl Lanes {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Option<Self> {
-        let (lanes, loads, starts, trial, pool, undo) = Default::default();
         let applies =
             problem.is_timeless() && (2..problem.len() / 2).contains(&problem.machines) && problem.len() <= MATRIX_JOBS;
-        let (problem, attempt) = (Arc::clone(problem), FIRST_ATTEMPT);
-        applies.then_some(Self {
-            problem,
-            rng,
-            lanes,
-            loads,
-            starts,
-            overlap: 0,
-            temperature: 0.0,
-            moves_left: 0,
-            attempt,
-            trial,
-            pool,
-            undo,
-        })
+        applies.then(|| Self { problem: Arc::clone(problem), rng, attempt: FIRST_ATTEMPT, ..Self::default() })
     }
 
     /// Whether the machines have so few jobs each that few ways of sharing them out fit.
@@ -212,10 +198,9 @@ impl Method for Lanes {
             meter.charge(self.step(lower_bound));
             if self.overlap == 0 && self.loads.iter().all(|&load| load < best) {
                 let mut machines = vec![0; self.starts.len()];
-                self.lanes
-                    .iter()
-                    .zip(0..)
-                    .for_each(|(jobs, machine)| jobs.iter().for_each(|&job| machines[job as usize] = machine));
+                for (jobs, machine) in self.lanes.iter().zip(0..) {
+                    jobs.iter().for_each(|&job| machines[job as usize] = machine);
+                }
                 let schedule = Schedule::new(&self.problem, self.starts.clone(), "search over machine loads");
                 best = found.schedule.insert(Schedule { machines, ..schedule }).makespan;
             }

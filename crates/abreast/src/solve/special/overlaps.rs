@@ -14,7 +14,7 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::place::{JobList, in_order};
 use crate::solve::problem::{Problem, Schedule};
-use crate::solve::proof::{Flaw, Literal, Log, Scope};
+use crate::solve::proof::{Evidence, Flaw, Literal, Log, Scope};
 
 const METHOD: &str = "search over overlaps";
 
@@ -42,13 +42,8 @@ impl Overlaps {
         let graph = problem.conflict_matrix().complement();
         let agreements: Vec<u64> = (0..count).map(|job| graph.row(job)[0]).collect();
         let is_sparse = agreements.iter().map(|row| row.count_ones() as usize).sum::<usize>() <= MOST_DEGREE * count;
-        is_sparse.then(|| Self {
-            problem: Arc::clone(problem),
-            rng,
-            agreements,
-            model: None,
-            stated: Default::default(),
-        })
+        let problem = Arc::clone(problem);
+        is_sparse.then(|| Self { problem, rng, agreements, model: None, stated: Default::default() })
     }
 
     fn build(&self, meter: &Meter) -> (Engine, Vec<Claim>) {
@@ -82,12 +77,10 @@ impl Overlaps {
         self.rng.shuffle(&mut centres);
         for radius in [2, 64] {
             for &centre in &centres {
-                let ball =
-                    (0..radius).try_fold(sound & 1 << centre, |ball, _| match (ball | around(graph, ball)) & sound {
-                        same if same == ball => Err(ball),
-                        wider => Ok(wider),
-                    });
-                let ball = ball.unwrap_or_else(|whole| whole);
+                let widen = |ball: u64, _| {
+                    Some((ball | around(graph, ball)) & sound).filter(|&wider| wider != ball).ok_or(ball)
+                };
+                let ball = (0..radius).try_fold(sound & 1 << centre, widen).unwrap_or_else(|whole| whole);
                 let size = ball.count_ones() as usize;
                 meter.charge(50 + 8 * size * size);
                 if size > 2 && is_flawed(ball) {
@@ -127,7 +120,7 @@ fn pairs(graph: &[u64], set: u64) -> impl Iterator<Item = (usize, usize)> {
 
 /// Logs that the overlaps within `set` cannot be as in `graph`. The set is independent and too heavy, or is flawed with
 /// no smaller set that is: a clique, a cycle with no chord, or a graph whose three simplicial nodes are asteroidal.
-fn justify(log: &mut Log, clause: Vec<Literal>, graph: &[u64], set: u64) -> u32 {
+fn justify(log: &mut Log, clause: &[Literal], graph: &[u64], set: u64) -> u32 {
     match simplicial(graph, set) {
         _ if around(graph, set) & set == 0 => log.flaw(clause, [], Flaw::TooLong, members(set)),
         0 => log.flaw(clause, [], Flaw::Ring, members(set)),
@@ -155,15 +148,13 @@ impl Method for Overlaps {
             match engine.search(meter) {
                 Answer::Paused => break,
                 Answer::Impossible => {
-                    let evidence = engine.take_log().map(|log| log.conclude(&self.problem, best.makespan - 1));
-                    proof =
-                        Some(Proof { value: best.makespan, method: METHOD, evidence: evidence.unwrap_or_default() });
+                    let evidence = Evidence::from_log(engine.take_log(), &self.problem, best.makespan - 1);
+                    proof = Some(Proof { value: best.makespan, method: METHOD, evidence });
                 }
                 Answer::Found(()) => {
                     let mut graph = vec![0u64; count];
-                    for (a, b) in pairs(&self.agreements, u64::MAX >> (64 - count))
-                        .filter(|&(a, b)| engine.trail().holds(choices[a * count + b]))
-                    {
+                    let is_chosen = |&(a, b): &(usize, usize)| engine.trail().holds(choices[a * count + b]);
+                    for (a, b) in pairs(&self.agreements, u64::MAX >> (64 - count)).filter(is_chosen) {
                         graph[a] |= 1 << b;
                         graph[b] |= 1 << a;
                     }
@@ -176,11 +167,8 @@ impl Method for Overlaps {
                     if sets.is_empty() && self.weight(heavy) < best.makespan {
                         let found = Schedule::new(&self.problem, starts(&graph, &self.problem.durations), METHOD);
                         best = in_order(&self.problem, &JobList::from(&found), METHOD);
-                        assert_eq!(
-                            best.makespan.max(found.makespan),
-                            self.weight(heavy),
-                            "the graph has no such schedule"
-                        );
+                        let longest = best.makespan.max(found.makespan);
+                        assert_eq!(longest, self.weight(heavy), "the graph has no such schedule");
                     }
                     if self.weight(heavy) >= best.makespan {
                         sets.extend((0..HEAVY_SETS).map(|_| self.near_base(&graph, heavy, base, best.makespan)));
@@ -203,5 +191,42 @@ impl Method for Overlaps {
         }
         self.model = Some((engine, choices));
         Found { proof, finished: self.stated.len() > MOST_CLAUSES, ..Found::schedule(best) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Machines;
+    use crate::model::Data;
+    use crate::solve::cp::Whole;
+    use crate::solve::special::bound::HeaviestClique;
+    use crate::solve::testing::*;
+
+    #[test]
+    fn the_search_over_overlaps_is_exact() {
+        for_seeds(500, |rng, seed| {
+            let count = rng.usize(2..=8);
+            let data = Data { machines: Machines::Count(rng.usize(2..=6)), ..plain(rng, count) };
+            let optimum = brute_force(&data);
+            let solution = run_alone(&data, 2000, |problem| just(Overlaps::new(problem, rng.fork()).unwrap()));
+            assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
+        });
+    }
+
+    #[test]
+    fn the_searches_over_overlaps_and_over_orders_agree() {
+        for_seeds(40, |rng, seed| {
+            let data =
+                agreeing((0..13).map(|_| rng.i64(1..30)).collect(), &random_edges(rng, 13, 0.3), rng.usize(3..=4));
+            let with_bound = |problem: &Arc<Problem>| {
+                let mut entries = just(HeaviestClique::new(problem));
+                entries.extend(just(Overlaps::new(problem, rng.fork()).unwrap()));
+                entries
+            };
+            let over_overlaps = run_alone(&data, 2000, with_bound);
+            let over_orders = run_alone(&data, 2000, |problem| just(Whole::new(problem)));
+            assert_eq!(ends(&over_overlaps), ends(&over_orders), "seed {seed}");
+        });
     }
 }

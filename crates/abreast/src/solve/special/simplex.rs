@@ -76,8 +76,7 @@ impl Covering {
     /// Pivots until no known column helps, which it says, or until it has to pause.
     pub(crate) fn optimise(&mut self, meter: &mut Meter) -> bool {
         while !meter.should_pause() {
-            let mut best = (TOLERANCE, None);
-            let mut entries = 0;
+            let (mut best, mut entries) = ((TOLERANCE, None), 0);
             for (at, column) in self.pool.iter().enumerate() {
                 entries += 3 + column.len();
                 let gain = self.worth(column) - 1.0;
@@ -131,10 +130,9 @@ impl Covering {
         let leaving = near.max_by(|&a, &b| self.direction[a].total_cmp(&self.direction[b]))?;
         let pivot = self.direction[leaving];
         let step = self.values[leaving] / pivot;
-        self.values
-            .iter_mut()
-            .zip(&self.direction)
-            .for_each(|(value, along)| *value = (*value - step * along).max(0.0));
+        for (value, along) in self.values.iter_mut().zip(&self.direction) {
+            *value = (*value - step * along).max(0.0);
+        }
         self.values[leaving] = step;
         let mut touched = column.len();
         for (inverse, dual) in self.inverse.chunks_exact_mut(rows).zip(&mut self.duals) {

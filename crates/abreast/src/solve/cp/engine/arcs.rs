@@ -21,7 +21,7 @@ impl Arc {
 
     #[inline]
     pub(crate) fn when(&self) -> Claim {
-        Claim { side: self.when, lower_bound: (!self.when & 1).into() }
+        Claim::new(self.when, (!self.when & 1).into())
     }
 }
 
@@ -60,16 +60,13 @@ impl Arcs {
         let Some(&[first, end]) = self.firsts.get(side as usize..side as usize + 2) else {
             for &at in self.by_choice.of(side as usize) {
                 let arc = self.get(at);
-                trail.set(
-                    Claim { side: arc.target, lower_bound: trail.lower_bound(arc.source) + arc.gap },
-                    Cause::Push(at),
-                )?;
+                trail.set(Claim::new(arc.target, trail.lower_bound(arc.source) + arc.gap), Cause::Push(at))?;
             }
             return Ok(2);
         };
         let (arcs, lower_bound) = (&self.all[first as usize..end as usize], trail.lower_bound(side));
         for (arc, at) in arcs.iter().zip(first..) {
-            let (pushed, when) = (Claim { side: arc.target, lower_bound: lower_bound + arc.gap }, arc.when());
+            let (pushed, when) = (Claim::new(arc.target, lower_bound + arc.gap), arc.when());
             let is_on = trail.holds(when);
             // Without short cuts, there is one branch here, and it is seldom taken.
             if (is_on & !trail.holds(pushed)) | (trail.holds(!pushed.plus(fault(Site::Block))) & !trail.holds(!when)) {
@@ -104,15 +101,13 @@ impl Arcs {
                     path[first..].reverse();
                 }
                 for arc in &path[first..] {
-                    trail.because(Claim { side: arc.source, lower_bound: -LATEST_TIME });
+                    trail.because(Claim::new(arc.source, -LATEST_TIME));
                     trail.because(arc.when());
                 }
                 return trail.conclude(Claim::FALSE, Why::Loop, 0);
             }
-            let Some(before) = trail.origin(Claim { side: arc.source, lower_bound: step.claim.lower_bound - arc.gap })
-            else {
-                break;
-            };
+            let premise = Claim::new(arc.source, step.claim.lower_bound - arc.gap);
+            let Some(before) = trail.origin(premise) else { break };
             step = trail.steps[before];
         }
         Ok(())

@@ -40,7 +40,7 @@ impl Builder {
     /// A yes-or-no choice about two starts, or about none.
     pub(crate) fn choice(&mut self, about: Option<[usize; 2]>) -> Claim {
         self.choices.push(about.map_or([0; 2], |jobs| jobs.map(|job| job as u32 + 1)));
-        Claim { side: self.trail.variable(0, 1), lower_bound: 1 }
+        Claim::new(self.trail.variable(0, 1), 1)
     }
 
     /// If `when` holds, start `second` is at least `gap` later than start `first`.

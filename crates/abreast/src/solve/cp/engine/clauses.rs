@@ -70,12 +70,17 @@ impl Clauses {
         self.watches[self.grid.cell(side, lower_bound)].push(Watch { lower_bound, place, excuse });
     }
 
-    /// Adds a clause with at most one claim per side, and watches the first two.
-    pub(super) fn add(&mut self, claims: &[Claim], label: Label) -> u32 {
+    fn store(&mut self, claims: &[Claim], label: Label) -> u32 {
         let place = self.arena.len() as u32;
-        self.arena.push(Claim { side: claims.len() as u32, lower_bound: self.labels.len() as Ticks });
+        self.arena.push(Claim::new(claims.len() as u32, self.labels.len() as Ticks));
         self.arena.extend(claims);
         self.labels.push((place, label));
+        place
+    }
+
+    /// Adds a clause with at most one claim per side, and watches the first two.
+    pub(super) fn add(&mut self, claims: &[Claim], label: Label) -> u32 {
+        let place = self.store(claims, label);
         self.learnt += usize::from(label.levels > 0);
         self.watch(place, claims[0], claims[1]);
         self.watch(place, claims[1], claims[0]);
@@ -99,10 +104,7 @@ impl Clauses {
             return Ok(());
         }
         // It needs no watch, but it is the cause of a step.
-        let place = self.arena.len() as u32;
-        self.arena.push(Claim { side: claims.len() as u32, lower_bound: self.labels.len() as Ticks });
-        self.arena.extend(&*claims);
-        self.labels.push((place, Label { levels: 0, ..label }));
+        let place = self.store(claims, Label { levels: 0, ..label });
         trail.set(claims.first().copied().unwrap_or(Claim::FALSE), Cause::Clause(place))
     }
 
@@ -133,9 +135,8 @@ impl Clauses {
             let (mut watches, mut outcome) = (std::mem::take(&mut self.watches[list]), Ok(()));
             looked += watches.len();
             watches.retain_mut(|watch| {
-                if (watch.lower_bound <= step.old) | (watch.lower_bound > lower_bound) | trail.holds(watch.excuse)
-                    || outcome.is_err()
-                {
+                let is_unchanged = (watch.lower_bound <= step.old) | (watch.lower_bound > lower_bound);
+                if is_unchanged | trail.holds(watch.excuse) || outcome.is_err() {
                     return true;
                 }
                 let length = self.arena[watch.place as usize].side as usize;

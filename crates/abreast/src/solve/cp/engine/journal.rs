@@ -43,7 +43,7 @@ impl Journal {
     pub(super) fn write_facts(&mut self, record: &Record<'_>) {
         while let Some(step) = record.trail.steps.get(self.facts).filter(|step| step.level == 0) {
             if let Some(hint) = self.hint(record, record.inference(step.claim, self.facts)) {
-                self.log.derive(self.literals([step.claim]), [hint]);
+                self.log.derive(&self.literals([step.claim]), [hint]);
             }
             self.facts += 1;
         }
@@ -57,14 +57,14 @@ impl Journal {
             self.hints.extend(hint);
         }
         let clause = self.literals(lesson.claims.iter().copied());
-        self.log.derive(clause, self.hints.drain(..))
+        self.log.derive(&clause, self.hints.drain(..))
     }
 
     /// Writes the empty clause, from a clash that rests on no decision.
     pub(super) fn write_end(&mut self, record: &Record<'_>, (claim, cause): Clash) {
         self.write_facts(record);
         let hint = self.hint(record, Inference { claim, cause, at: record.trail.steps.len() });
-        self.log.derive([], hint);
+        self.log.derive(&[], hint);
     }
 
     #[inline]
@@ -89,14 +89,14 @@ impl Journal {
             claims.extend((!is_known).then_some(!premise));
             true
         });
-        let (clause, shift) =
-            (self.literals(claims), if inference.claim.side.is_multiple_of(2) { slide } else { -slide });
+        let clause = self.literals(claims);
+        let shift = if inference.claim.side.is_multiple_of(2) { slide } else { -slide };
         Hint::Step(match reason.why {
             Why::Window { group, from, to } => {
-                self.log.window(clause, self.scopes[group as usize], from + shift, to + shift)
+                self.log.window(&clause, self.scopes[group as usize], from + shift, to + shift)
             }
-            Why::Stretch { group, from, to } => self.log.stretch(clause, self.scopes[group as usize], from, to),
-            Why::Loop => self.log.cycle(clause, premises.iter().step_by(2).map(|start| job_of(start.side) as usize)),
+            Why::Stretch { group, from, to } => self.log.stretch(&clause, self.scopes[group as usize], from, to),
+            Why::Loop => self.log.cycle(&clause, premises.iter().step_by(2).map(|start| job_of(start.side) as usize)),
             Why::Slots { job } => return Hint::Machines(job),
         })
     }

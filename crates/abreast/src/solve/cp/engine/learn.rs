@@ -42,15 +42,15 @@ impl Record<'_> {
             Cause::Given => false,
             Cause::Push(arc) => {
                 let arc = self.arcs.get(arc);
-                test(arc.when()) && test(Claim { side: arc.source, lower_bound: claim.lower_bound - arc.gap })
+                test(arc.when()) && test(Claim::new(arc.source, claim.lower_bound - arc.gap))
             }
             Cause::Blocked(arc) => {
                 let arc = self.arcs.get(arc);
                 // Each end is weakened by half of what there is to spare.
-                let late = Claim { side: arc.target ^ 1, lower_bound: self.trail.floor_before(arc.target ^ 1, at) };
+                let late = Claim::new(arc.target ^ 1, self.trail.floor_before(arc.target ^ 1, at));
                 let lower_bound = self.trail.floor_before(arc.source, at);
                 let slack = lower_bound + arc.gap + late.lower_bound - 1;
-                test(Claim { side: arc.source, lower_bound: lower_bound - (slack / 2).max(0) })
+                test(Claim::new(arc.source, lower_bound - (slack / 2).max(0)))
                     && test(late.plus(-(slack - slack / 2).max(0)))
             }
             Cause::Clause(clause) => {
@@ -154,7 +154,7 @@ impl Lesson {
         let (trail, mut earlier) = (record.trail, std::mem::take(&mut self.earlier));
         earlier.retain(|entry| entry.1 != last.side);
         for (at, side) in &mut earlier {
-            *at = trail.step_of(Claim { side: *side, lower_bound: self.of_side[*side as usize] }).unwrap_or(0);
+            *at = trail.step_of(Claim::new(*side, self.of_side[*side as usize])).unwrap_or(0);
         }
         earlier.sort_unstable();
         self.of_side[last.side as usize] = last.lower_bound;
@@ -164,7 +164,7 @@ impl Lesson {
         let mut previous = 0;
         // A claim is tested against those that remain, so two can never be dropped for each other.
         for &(at, side) in earlier.iter().rev() {
-            let claim = Claim { side, lower_bound: std::mem::replace(&mut self.of_side[side as usize], UNNEEDED) };
+            let claim = Claim::new(side, std::mem::replace(&mut self.of_side[side as usize], UNNEEDED));
             let (inference, known) = (record.inference(claim, at), self.inferences.len());
             self.parts.push(claim);
             if !self.follows(record, inference, DEPTH) {

@@ -118,12 +118,12 @@ impl Engine {
     }
 
     /// Undoes all decisions, and adds a clause that is never forgotten. If a proof is kept, `justify` writes its step.
-    pub(crate) fn any_of(&mut self, claims: &mut [Claim], justify: impl FnOnce(&mut Journal, Vec<Literal>) -> u32) {
+    pub(crate) fn any_of(&mut self, claims: &mut [Claim], justify: impl FnOnce(&mut Journal, &[Literal]) -> u32) {
         if !self.is_impossible {
             self.rewind(0);
             let id = match &mut self.journal {
                 Some(journal) if !claims.iter().any(|&claim| self.trail.holds(claim)) => {
-                    justify(journal, journal.literals(claims.iter().copied()))
+                    justify(journal, &journal.literals(claims.iter().copied()))
                 }
                 _ => 0,
             };
@@ -226,7 +226,7 @@ impl Engine {
                 let (choice, work) = self.orders.decide(&self.trail);
                 meter.charge(work);
                 let Some(choice) = choice else { return self.earliest() };
-                Claim { side: 2 * choice as u32, lower_bound: 1 }
+                Claim::new(2 * choice as u32, 1)
             }
         };
         let is_guided = !self.guide.is_empty() && self.restarts.is_multiple_of(2);
@@ -240,7 +240,7 @@ impl Engine {
         let side = open
             .map(|start| 2 * start as u32)
             .min_by_key(|&side| (self.trail.lower_bound(side), -self.trail.lower_bound(side + 1)))?;
-        Some(!Claim { side, lower_bound: self.trail.lower_bound(side) + 1 })
+        Some(!Claim::new(side, self.trail.lower_bound(side) + 1))
     }
 
     fn rewind(&mut self, level: u32) {

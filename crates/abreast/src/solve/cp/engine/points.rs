@@ -57,7 +57,7 @@ impl Points {
             work += 5 + cells.len();
             for (cell, &activity) in cells.clone().zip(&self.activities[cells]) {
                 if activity > most && (low..=high).contains(&self.lower_bounds[cell]) {
-                    (best, most) = (Some(Claim { side, lower_bound: self.lower_bounds[cell] }), activity);
+                    (best, most) = (Some(Claim::new(side, self.lower_bounds[cell])), activity);
                 }
             }
         }

@@ -22,6 +22,11 @@ impl Claim {
     pub(crate) const FALSE: Self = Self { side: 1, lower_bound: 0 };
 
     #[inline]
+    pub(crate) fn new(side: u32, lower_bound: Ticks) -> Self {
+        Self { lower_bound, side }
+    }
+
+    #[inline]
     pub(crate) fn variable(self) -> usize {
         self.side as usize / 2
     }
@@ -205,22 +210,18 @@ impl Trail {
     /// The step that made a claim true, unless it was true from the outset.
     #[inline]
     pub(super) fn origin(&self, claim: Claim) -> Option<usize> {
-        debug_assert!(self.holds(claim));
-        let mut at = self.latest[claim.side as usize] as usize;
-        loop {
-            let step = self.steps.get(at)?;
-            if step.old < claim.lower_bound {
-                return Some(at);
-            }
-            at = step.previous as usize;
-        }
+        self.origin_from(0, claim)
     }
 
     /// The step that made a claim true, unless it was true at level 0.
     #[inline]
     pub(super) fn step_of(&self, claim: Claim) -> Option<usize> {
+        self.origin_from(self.levels.first()?.0, claim)
+    }
+
+    #[inline]
+    fn origin_from(&self, first: usize, claim: Claim) -> Option<usize> {
         debug_assert!(self.holds(claim));
-        let first = self.levels.first()?.0;
         let mut at = self.latest[claim.side as usize] as usize;
         loop {
             let step = self.steps.get(at).filter(|_| at >= first)?;

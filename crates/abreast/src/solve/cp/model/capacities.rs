@@ -6,8 +6,7 @@
 use super::draft::{Draft, Ground};
 use super::relations::capacities;
 use crate::model::Ticks;
-use crate::solve::bits;
-use crate::solve::bits::Matrix;
+use crate::solve::bits::{self, Matrix};
 use crate::solve::cp::engine::Branching;
 use crate::solve::cp::propagators::{Energy, Task, Timetable};
 use crate::solve::meter::Meter;

@@ -48,12 +48,8 @@ impl Setup {
     /// The model that suits `problem` best.
     pub(crate) fn new(problem: &Problem, target: Ticks) -> Self {
         let is_coarse = problem.total() / problem.len().max(1) as Ticks <= COARSE_DURATION;
-        Self {
-            target,
-            pinned: (0, 0),
-            breaks_symmetry: true,
-            lists_crowds: !is_coarse || problem.has(Kind::Restrictions),
-        }
+        let lists_crowds = !is_coarse || problem.has(Kind::Restrictions);
+        Self { target, pinned: (0, 0), breaks_symmetry: true, lists_crowds }
     }
 }
 
@@ -107,25 +103,23 @@ impl Model {
     pub(crate) fn tighten(&mut self, problem: &Problem, target: Ticks) {
         self.target = target;
         for (job, duration) in problem.durations.iter().enumerate() {
-            self.engine.require(!Claim { side: Builder::side(job), lower_bound: target - duration + 1 });
+            self.engine.require(!Claim::new(Builder::side(job), target - duration + 1));
         }
     }
 
     /// The value of each variable in `schedule`.
-    pub(crate) fn values(&self, problem: &Problem, schedule: &Schedule) -> Vec<Ticks> {
+    pub(crate) fn values(&self, schedule: &Schedule) -> Vec<Ticks> {
         let holds = |&meaning: &Meaning| match meaning {
-            Meaning::Before(a, b) => schedule.starts[a] + problem.durations[a] <= schedule.starts[b],
-            Meaning::On(job, machine) => {
-                schedule.machines.get(job) == Some(&(machine as u32)) || schedule.further.contains(job, machine)
-            }
+            Meaning::Before(a, b) => schedule.ends[a] <= schedule.starts[b],
+            Meaning::On(job, machine) => schedule.machines_of(job).any(|own| own as usize == machine),
         };
         let choices = self.meanings.iter().map(holds).map(Ticks::from);
         [1].into_iter().chain(schedule.starts.iter().copied()).chain(choices).collect()
     }
 
     /// Looks near `schedule` first.
-    pub(crate) fn follow(&mut self, problem: &Problem, schedule: &Schedule) {
-        self.engine.follow(self.values(problem, schedule));
+    pub(crate) fn follow(&mut self, schedule: &Schedule) {
+        self.engine.follow(self.values(schedule));
     }
 
     pub(crate) fn search(&mut self, problem: &Problem, meter: &mut Meter) -> Answer<Schedule> {
@@ -138,7 +132,7 @@ impl Model {
 
     /// The grounds for the answer that there is no schedule.
     pub(crate) fn evidence(&mut self, problem: &Problem) -> Evidence {
-        self.engine.take_log().map_or_else(Evidence::default, |log| log.conclude(problem, self.target))
+        Evidence::from_log(self.engine.take_log(), problem, self.target)
     }
 
     fn schedule(&self, problem: &Problem) -> Schedule {

@@ -1,8 +1,7 @@
 //! Which pairs of jobs may not overlap, and which never would anyway.
 
 use crate::model::Ticks;
-use crate::solve::bits;
-use crate::solve::bits::Matrix;
+use crate::solve::bits::{self, Matrix};
 use crate::solve::problem::Problem;
 
 pub(super) struct Relations {

@@ -1,8 +1,7 @@
 //! Orders that some shortest schedule obeys, so that the engine need not try their mirror images.
 
 use crate::model::Ticks;
-use crate::solve::bits;
-use crate::solve::bits::Matrix;
+use crate::solve::bits::{self, Matrix};
 use crate::solve::problem::Problem;
 
 /// `second` starts at least `gap` later than `first`.

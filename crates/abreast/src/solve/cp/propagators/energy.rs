@@ -42,11 +42,12 @@ impl Energy {
     fn because_busy(
         &self,
         way: usize,
-        (from, to): (Ticks, Ticks),
+        window: (Ticks, Ticks),
         except: usize,
         mut spare: i64,
         trail: &mut Trail,
     ) -> Why {
+        let (from, to) = window;
         for (_, task) in self.tasks[way].iter().enumerate().filter(|entry| entry.0 != except) {
             let mut overlap = least_overlap(task, from, to, trail);
             let premises = |overlap| [task.ends_from(from + overlap), task.starts_by(to - overlap)];

@@ -44,7 +44,7 @@ impl Task {
 
     #[inline]
     pub(super) fn starts_from(&self, time: Ticks) -> Claim {
-        Claim { side: self.side, lower_bound: time + self.lead }
+        Claim::new(self.side, time + self.lead)
     }
 
     #[inline]

@@ -1,7 +1,6 @@
 //! What makes one partial schedule look better than another. Times here are in mean durations.
 
-use crate::solve::bits;
-use crate::solve::bits::Matrix;
+use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 use crate::solve::method::Incumbent;
 use crate::solve::problem::Problem;
@@ -157,9 +156,8 @@ impl Guide {
         let scale = lower_bound / total(&rates);
         rates.iter_mut().for_each(|rate| *rate *= scale);
         let mean = terrain.crowding.iter().sum::<f32>() / count as f32;
-        let spread = (terrain.crowding.iter().map(|crowding| (crowding - mean).powi(2)).sum::<f32>() / count as f32)
-            .sqrt()
-            .max(1e-6);
+        let squares: f32 = terrain.crowding.iter().map(|crowding| (crowding - mean).powi(2)).sum();
+        let spread = (squares / count as f32).sqrt().max(1e-6);
         let prize = |job: usize| {
             let awkwardness = (terrain.crowding[job] - mean) / spread + 4.0 * blame[job] + NOISE * rng.f32();
             lower_bound / count as f32 * lengths[job] * (weights.length + weights.crowding * awkwardness)

@@ -12,8 +12,7 @@ use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::{JobList, in_order};
-use crate::solve::problem::in_order_of;
-use crate::solve::problem::{Problem, Schedule};
+use crate::solve::problem::{Problem, Schedule, in_order_of};
 use guide::{Guide, Terrain, Weights};
 use pass::Pass;
 
@@ -78,32 +77,16 @@ struct Beam<const W: usize> {
 impl<const W: usize> Beam<W> {
     fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
         let (favourite, blame) = ((Weights::FIRST, f64::MAX), vec![0.0; problem.len()]);
-        let width = FIRST_WIDTH;
-        Self {
-            problem: Arc::clone(problem),
-            rng,
-            terrain: None,
-            width,
-            favourite,
-            blame,
-            current: None,
-            revisions: 0,
-            seen: Ticks::MAX,
-            pass: None,
-        }
+        let (problem, (terrain, current, revisions, pass)) = (Arc::clone(problem), Default::default());
+        Self { problem, rng, terrain, width: FIRST_WIDTH, favourite, blame, current, revisions, seen: Ticks::MAX, pass }
     }
 
     /// The start of the current schedule, after a random change that keeps its length.
     fn opening(&mut self) -> Vec<(u32, Ticks)> {
         let (problem, rng) = (&*self.problem, &mut self.rng);
         let Some(current) = self.current.as_ref().filter(|_| self.revisions > 0) else { return Vec::new() };
-        let mut starts = current.starts.clone();
-        if rng.f64() < MIRRORED {
-            starts
-                .iter_mut()
-                .zip(&problem.durations)
-                .for_each(|(start, duration)| *start = current.makespan - *start - duration);
-        }
+        let mirrored = || current.ends.iter().map(|end| current.makespan - end).collect();
+        let starts = if rng.f64() < MIRRORED { mirrored() } else { current.starts.clone() };
         // Wherever no job is running, the schedule falls into blocks, which can run in any order.
         let (order, mut end) = (in_order_of(&starts), 0);
         let overlaps = |before: &u32, job: &u32| {
@@ -115,11 +98,8 @@ impl<const W: usize> Beam<W> {
         let hint = JobList::from(blocks.concat());
         let starts = in_order(problem, &hint, "").starts;
         let free = FEWEST_REVISED * (0.9 * problem.len() as f64 / FEWEST_REVISED).powf(rng.f64());
-        hint.order
-            .iter()
-            .take(problem.len().saturating_sub(free as usize))
-            .map(|&job| (job, starts[job as usize]))
-            .collect()
+        let kept = &hint.order[..problem.len().saturating_sub(free as usize)];
+        kept.iter().map(|&job| (job, starts[job as usize])).collect()
     }
 
     fn begin(&mut self, known: &Incumbent, meter: &mut Meter) -> Option<(Guide, Pass<W>)> {
@@ -138,9 +118,8 @@ impl<const W: usize> Beam<W> {
             self.revisions -= 1;
             let scale = ((self.seen - lower_bound) as f64).min(self.problem.total() as f64 / self.problem.len() as f64);
             let allowance = (-TEMPERATURE * scale * self.rng.f64().ln()) as Ticks;
-            if let Some(current) =
-                self.current.as_mut().filter(|current| schedule.makespan - allowance <= current.makespan)
-            {
+            let is_accepted = |current: &&mut Schedule| schedule.makespan - allowance <= current.makespan;
+            if let Some(current) = self.current.as_mut().filter(is_accepted) {
                 self.revisions += usize::from(schedule.makespan < self.seen) * 3;
                 current.clone_from(schedule);
             }
@@ -154,16 +133,13 @@ impl<const W: usize> Beam<W> {
             (self.favourite.0, 0.85 * self.favourite.1 + 0.15 * makespan)
         };
         for (job, blame) in self.blame.iter_mut().enumerate() {
-            let lateness = (schedule.starts[job] + self.problem.durations[job]) as f32 / schedule.makespan as f32;
+            let lateness = schedule.ends[job] as f32 / schedule.makespan as f32;
             *blame = (1.0 - 0.3 * BLAME) * *blame + BLAME * (lateness - 0.5);
         }
         self.width = (self.width * WIDENING).min((MOST_STATES / self.problem.len()) as f64);
         self.revisions = REVISIONS.min(self.width * 4.0) as usize;
-        if self
-            .current
-            .as_ref()
-            .is_none_or(|current| schedule.makespan <= current.makespan || self.rng.f64() < FRESH_STARTS)
-        {
+        let is_worse = self.current.as_ref().is_some_and(|current| schedule.cost > current.cost);
+        if !is_worse || self.rng.f64() < FRESH_STARTS {
             self.current = Some(schedule.clone());
         }
     }
@@ -180,11 +156,8 @@ impl<const W: usize> Method for Beam<W> {
         }
         let mut found = Found::default();
         while !meter.should_pause() && self.seen > known.lower_bound() {
-            let (Some((guide, mut pass)), Some(terrain)) =
-                (self.pass.take().or_else(|| self.begin(known, meter)), &self.terrain)
-            else {
-                break;
-            };
+            let pass = self.pass.take().or_else(|| self.begin(known, meter));
+            let (Some((guide, mut pass)), Some(terrain)) = (pass, &self.terrain) else { break };
             let Some(schedule) = pass.advance(&self.problem, terrain, &guide, meter) else {
                 self.pass = Some((guide, pass));
                 break;

@@ -98,17 +98,8 @@ impl<const W: usize> Pass<W> {
         meter: &mut Meter,
     ) -> Option<Schedule> {
         if self.level.states.is_empty() {
-            let root = State {
-                started: [0; W],
-                key: 0,
-                now: 0,
-                shared: 0.0,
-                progress: 0.0,
-                prizes: 0.0,
-                running: (0, 0),
-                step: u32::MAX,
-                longest: 0,
-            };
+            let (key, now, shared, progress, prizes, running, longest) = Default::default();
+            let root = State { started: [0; W], key, now, shared, progress, prizes, running, step: u32::MAX, longest };
             self.level.states.push(root);
             self.level.cliques.extend(terrain.loads.iter().map(|&load| [load, 0.0]));
         }
@@ -180,11 +171,8 @@ impl<const W: usize> Pass<W> {
             let mut bound = (guide.bound + lost).max(time + longest).max(last_end);
             let mut pressure = 0.0;
             for (&[load, busy], relief) in cliques.iter().zip(&mut relief) {
-                let strain = |resume: f32| {
-                    ((resume + load - guide.lower_bound) / weights.margin + 1.0).max(0.0).powi(2)
-                        * weights.margin
-                        * weights.pressure
-                };
+                let excess = |resume: f32| ((resume + load - guide.lower_bound) / weights.margin + 1.0).max(0.0);
+                let strain = |resume: f32| excess(resume).powi(2) * weights.margin * weights.pressure;
                 let resume = time.max(busy);
                 bound = bound.max(resume + load);
                 let waiting = strain(if busy > time || load < 1e-3 { resume } else { time + LOOKAHEAD });
@@ -199,25 +187,15 @@ impl<const W: usize> Pass<W> {
             for job in bits::members(&free) {
                 soonest_end = soonest_end.min(start + problem.durations[job]);
                 // Progress above the usual rate is certain until the next job ends.
-                let ahead = weights.idleness
-                    * (suffix.rates[0] + guide.rates[job] - 1.0).max(0.0)
-                    * calm.min(terrain.lengths[job]);
-                let score = base
-                    - ahead
-                    - guide.prizes[job]
-                    - bits::members(&[terrain.cliques_of[job]]).map(|clique| relief[clique]).sum::<f32>();
+                let surplus = (suffix.rates[0] + guide.rates[job] - 1.0).max(0.0);
+                let ahead = weights.idleness * surplus * calm.min(terrain.lengths[job]);
+                let relieved: f32 = bits::members(&[terrain.cliques_of[job]]).map(|clique| relief[clique]).sum();
+                let score = base - ahead - guide.prizes[job] - relieved;
                 work += 5 + terrain.cliques_of[job].count_ones() as usize;
                 if score < self.cutoff {
-                    let own = terrain.keys[job]
-                        .wrapping_add(terrain.keys[job].rotate_left(17).wrapping_mul(problem.durations[job] as u64));
-                    self.children.push(Child {
-                        score,
-                        parent: parent as u32,
-                        job: job as u32,
-                        start,
-                        key: key.wrapping_add(own),
-                        fine,
-                    });
+                    let running = terrain.keys[job].rotate_left(17).wrapping_mul(problem.durations[job] as u64);
+                    let key = key.wrapping_add(terrain.keys[job]).wrapping_add(running);
+                    self.children.push(Child { score, parent: parent as u32, job: job as u32, start, key, fine });
                 }
             }
         }
@@ -248,31 +226,19 @@ impl<const W: usize> Pass<W> {
         for child in self.children.drain(..).filter(|child| self.seen.insert(child.key)).take(self.width) {
             let (mut state, job) = (level.states[child.parent as usize], child.job as usize);
             let (end, length, from) = (child.start + problem.durations[job], terrain.lengths[job], next.running.len());
-            let running = level.running[state.running.0 as usize..state.running.1 as usize]
-                .iter()
-                .filter(|other| other.0 > child.start);
-            next.running.extend(
-                running
-                    .clone()
-                    .filter(|other| other.0 <= end)
-                    .chain(&[(end, child.job)])
-                    .chain(running.filter(|other| other.0 > end)),
-            );
-            let first = next.cliques.len();
-            next.cliques.extend_from_slice(
-                &level.cliques[child.parent as usize * terrain.loads.len()..][..terrain.loads.len()],
-            );
+            let running = &level.running[state.running.0 as usize..state.running.1 as usize];
+            next.running.extend(running.iter().filter(|other| child.start < other.0 && other.0 <= end));
+            next.running.push((end, child.job));
+            next.running.extend(running.iter().filter(|other| other.0 > end));
+            let (first, watched) = (next.cliques.len(), terrain.loads.len());
+            next.cliques.extend_from_slice(&level.cliques[child.parent as usize * watched..][..watched]);
             for clique in bits::members(&[terrain.cliques_of[job]]) {
                 next.cliques[first + clique] = [next.cliques[first + clique][0] - length, end as f32 * terrain.tick];
             }
             bits::insert(&mut state.started, job);
-            while terrain
-                .longest_first
-                .get(state.longest as usize)
-                .is_some_and(|&long| bits::has(&state.started, long as usize))
-            {
-                state.longest += 1;
-            }
+            let is_started = |job: &&u32| bits::has(&state.started, **job as usize);
+            state.longest +=
+                terrain.longest_first[state.longest as usize..].iter().take_while(is_started).count() as u32;
             self.steps.push((state.step, child.job, child.start));
             next.states.push(State {
                 key: state.key.wrapping_add(terrain.keys[job]),

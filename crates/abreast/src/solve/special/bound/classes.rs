@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::model::Ticks;
-use crate::solve::bits;
-use crate::solve::bits::Matrix;
+use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 use crate::solve::problem::{MATRIX_JOBS, Problem};
 

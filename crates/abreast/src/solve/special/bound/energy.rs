@@ -118,9 +118,8 @@ impl Energy {
         edges.sort_unstable();
         edges.dedup();
         meter.charge(30 + 10 * edges.len());
-        edges
-            .into_iter()
-            .find_map(|near| if meter.is_halted() { None } else { self.sweep(frame, measure, side, near, meter) })
+        let sweep = |near| if meter.is_halted() { None } else { self.sweep(frame, measure, side, near, meter) };
+        edges.into_iter().find_map(sweep)
     }
 
     /// The edges before `horizon` at which some job of the measure starts, at its earliest or at its latest.

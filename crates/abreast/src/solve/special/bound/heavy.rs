@@ -3,8 +3,7 @@
 //! The candidates are coloured greedily, heaviest first. A clique takes at most one node of each colour, so the first
 //! nodes of the colours bound what can still be added (Tomita and Seki 2003; San Segundo's bit-parallel form).
 
-use crate::solve::bits;
-use crate::solve::bits::Matrix;
+use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 
 pub(super) struct HeavySearch {

@@ -125,12 +125,8 @@ impl<'a> Best<'a> {
     /// The jobs whose heads and tails reach the best thresholds.
     fn narrowed(&self, measure: &Measure) -> Measure {
         let share = |&(job, weight): &(u32, u64)| {
-            let job = job as usize;
-            (
-                self.heads[job],
-                self.tails[job],
-                self.problem.durations[job] as f64 * weight as f64 / measure.capacity as f64,
-            )
+            let time = self.problem.durations[job as usize] as f64 * weight as f64 / measure.capacity as f64;
+            (self.heads[job as usize], self.tails[job as usize], time)
         };
         let mut jobs: Vec<(Ticks, Ticks, f64)> = measure.weights.iter().map(share).collect();
         jobs.sort_unstable_by_key(|job| job.0);

@@ -32,6 +32,7 @@ pub(super) struct Refuter {
     problem: Arc<Problem>,
     energy: Energy,
     measures_of: Lists,
+    depth: Depth,
     /// For each side, the jobs in an order in which margins pass on, and each job's place in it.
     orders: [Vec<u32>; 2],
     places: [Vec<u32>; 2],
@@ -78,6 +79,7 @@ impl Refuter {
             problem: Arc::clone(problem),
             measures_of: Lists::from_pairs(problem.len(), uses),
             energy: Energy::new(problem.durations.clone(), measures),
+            depth: Depth::NoCuts,
             orders,
             places,
             pending: vec![0; problem.len().div_ceil(64)],
@@ -98,6 +100,7 @@ impl Refuter {
 
     /// Whether the limit is refuted, or `None` if the attempt has to pause.
     pub(super) fn advance(&mut self, attempt: &mut Refutation, depth: Depth, meter: &mut Meter) -> Option<bool> {
+        self.depth = depth;
         let Frame { limit, margins: [heads, tails] } = &attempt.frame;
         if (0..heads.len()).any(|job| heads[job] + self.energy.durations[job] > limit - tails[job]) {
             return Some(true);
@@ -108,10 +111,9 @@ impl Refuter {
             if meter.should_pause() {
                 return None;
             } else if attempt.next < measures {
-                attempt.last = self.look_at(&attempt.frame, attempt.next, side, depth, meter);
+                attempt.last = self.look_at(&attempt.frame, attempt.next, side, meter);
             } else if attempt.next < measures + jobs {
-                attempt.last =
-                    self.shave(attempt, self.orders[side][attempt.next - measures] as usize, side, depth, meter);
+                attempt.last = self.shave(attempt, self.orders[side][attempt.next - measures] as usize, side, meter);
             } else {
                 (attempt.pass, attempt.next) = (attempt.pass + 1, 0);
                 continue;
@@ -136,41 +138,27 @@ impl Refuter {
     }
 
     /// An overload of one measure as things stand.
-    fn look_at(
-        &mut self,
-        frame: &Frame,
-        measure: usize,
-        side: Side,
-        depth: Depth,
-        meter: &mut Meter,
-    ) -> Option<Excess> {
+    fn look_at(&mut self, frame: &Frame, measure: usize, side: Side, meter: &mut Meter) -> Option<Excess> {
         let jobs = self.energy.measures[measure].weights.len();
         let rushes = self.energy.rushes(frame, measure, side, (SWEPT_JOBS / jobs).max(FEWEST_SWEEPS), meter);
         let sweeps = rushes.into_iter().filter_map(|near| self.energy.sweep(frame, measure, side, near, meter));
         sweeps.max_by_key(|excess| excess.time).or_else(|| {
-            let is_due = depth > Depth::AtTheJob && jobs * jobs <= 10 * SWEPT_JOBS;
+            let is_due = self.depth > Depth::AtTheJob && jobs * jobs <= 10 * SWEPT_JOBS;
             let edges = is_due.then(|| self.energy.starts(frame, measure, side, frame.limit))?;
             self.energy.sweep_all(frame, measure, side, edges, meter)
         })
     }
 
     /// Cuts as much as it can from the times at which `job` is nearest to `side`. Returns the overload if none is left.
-    fn shave(
-        &mut self,
-        attempt: &mut Refutation,
-        job: usize,
-        side: Side,
-        depth: Depth,
-        meter: &mut Meter,
-    ) -> Option<Excess> {
+    fn shave(&mut self, attempt: &mut Refutation, job: usize, side: Side, meter: &mut Meter) -> Option<Excess> {
         let frame = &mut attempt.frame;
         let latest = frame.limit - frame.margins[1 - side][job] - self.energy.durations[job];
         let mut refuted = Some(frame.margins[side][job]).filter(|&earliest| earliest < latest)?;
-        let mut excess = self.probe(frame, job, side, refuted, depth, meter)?;
+        let mut excess = self.probe(frame, job, side, refuted, meter)?;
         let (mut stride, mut open) = ((excess.time - 1).max(1), latest + 1);
         while refuted + 1 < open && !meter.is_halted() {
             let start = refuted + stride.min(if open > latest { latest - refuted } else { (open - refuted) / 2 });
-            match self.probe(frame, job, side, start, depth, meter) {
+            match self.probe(frame, job, side, start, meter) {
                 Some(found) => (refuted, excess, stride) = (start, found, stride.saturating_mul(2).max(found.time - 1)),
                 None => open = start,
             }
@@ -187,31 +175,16 @@ impl Refuter {
     }
 
     /// An overload that follows if `job` starts no further than `start` from `side`.
-    fn probe(
-        &mut self,
-        frame: &mut Frame,
-        job: usize,
-        side: Side,
-        start: Ticks,
-        depth: Depth,
-        meter: &mut Meter,
-    ) -> Option<Excess> {
+    fn probe(&mut self, frame: &mut Frame, job: usize, side: Side, start: Ticks, meter: &mut Meter) -> Option<Excess> {
         let other = 1 - side;
         self.push(frame, job, other, frame.limit - start - self.energy.durations[job], meter);
-        let excess = self.look_around(frame, job, other, depth, meter);
+        let excess = self.look_around(frame, job, other, meter);
         self.moved.iter().for_each(|&(job, margin)| frame.margins[other][job] = margin);
         excess
     }
 
     /// An overload after `job` and others have been pushed away from `side`.
-    fn look_around(
-        &mut self,
-        frame: &Frame,
-        job: usize,
-        side: Side,
-        depth: Depth,
-        meter: &mut Meter,
-    ) -> Option<Excess> {
+    fn look_around(&mut self, frame: &Frame, job: usize, side: Side, meter: &mut Meter) -> Option<Excess> {
         let Self { energy, moved, measures_of, .. } = self;
         let edges =
             |energy: &Energy, job: usize| [frame.margins[side][job] + energy.durations[job], frame.margins[side][job]];
@@ -223,12 +196,12 @@ impl Refuter {
                 return found;
             }
         }
-        for measure in bits::members(&touched).filter(|_| depth > Depth::AtTheJob) {
+        for measure in bits::members(&touched).filter(|_| self.depth > Depth::AtTheJob) {
             let users = || moved.iter().map(|entry| entry.0).filter(|&job| measures_of.contains(job, measure));
             let near = users().filter(|&user| user != job).flat_map(|user| edges(energy, user)).collect();
             let found = energy.sweep_all(frame, measure, side, near, meter).or_else(|| {
                 let reach = users().map(|user| frame.margins[1 - side][user] + energy.durations[user]).max();
-                let edges = energy.starts(frame, measure, 1 - side, reach.filter(|_| depth == Depth::Everywhere)?);
+                let edges = energy.starts(frame, measure, 1 - side, reach.filter(|_| self.depth == Depth::Everywhere)?);
                 energy.sweep_all(frame, measure, 1 - side, edges, meter)
             });
             if found.is_some() {

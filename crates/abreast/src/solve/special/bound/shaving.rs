@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::measures::{common_divisor, each_measure, work};
 use super::refutation::{Depth, Refutation, Refuter};
-use crate::model::{Bound, Certificate, MAX_HORIZON, Measure, Ticks};
+use crate::model::{Bound, Certificate, MAX_HORIZON, Ticks};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::{NO_DEADLINE, Problem};
@@ -27,8 +27,6 @@ pub(crate) struct Shaving {
     problem: Arc<Problem>,
     /// All times are rounded down to multiples of this.
     step: Ticks,
-    /// Measures that were found elsewhere.
-    extra: Vec<Measure>,
     refuter: Option<Refuter>,
     /// An index into [`DEPTHS`].
     depth: usize,
@@ -41,7 +39,8 @@ pub(crate) struct Shaving {
 
 impl Shaving {
     pub(crate) fn new(problem: &Arc<Problem>) -> Self {
-        Self::with(problem, Vec::new())
+        let problem = Arc::clone(problem);
+        Self { problem, step: 1, refuter: None, depth: 0, stride: 0, ceiling: None, attempt: None }
     }
 
     /// The same on the grid of the durations, where releases or lags lie off it.
@@ -50,13 +49,8 @@ impl Shaving {
         (step > 1).then(|| Self { step, ..Self::new(problem) })
     }
 
-    pub(super) fn with(problem: &Arc<Problem>, extra: Vec<Measure>) -> Self {
-        let problem = Arc::clone(problem);
-        Self { problem, step: 1, extra, refuter: None, depth: 0, stride: 0, ceiling: None, attempt: None }
-    }
-
     fn refuter(&mut self, known: &Incumbent, meter: &mut Meter) -> Refuter {
-        let mut measures = std::mem::take(&mut self.extra);
+        let mut measures = Vec::new();
         each_measure(&self.problem, |measure| measures.push(measure));
         if self.step > 1 {
             self.problem = Arc::new(rounded_down(&self.problem, self.step));
@@ -106,10 +100,8 @@ impl Method for Shaving {
                 Some(false) => self.ceiling = Some(limit),
                 Some(true) => {
                     lower_bound = limit + 1;
-                    self.stride = attempt
-                        .spare()
-                        .max(2 * self.stride.min(makespan - lower_bound) + 1)
-                        .max((makespan - lower_bound) / 64);
+                    let gap = makespan - lower_bound;
+                    self.stride = attempt.spare().max(2 * self.stride.min(gap) + 1).max(gap / 64);
                     let certificate = Certificate::Windows(Box::new(refuter.certificate(attempt)));
                     let certificate = certificate.map(&|job| job, &|time| time * self.step);
                     found.bound = Some(Bound { value: lower_bound * self.step, certificate });

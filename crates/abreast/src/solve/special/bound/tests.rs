@@ -4,8 +4,7 @@ use super::heavy::HeavySearch;
 use super::*;
 use crate::check::{Judgement, judge};
 use crate::model::{Bound, Data, Ticks};
-use crate::solve::bits;
-use crate::solve::bits::Matrix;
+use crate::solve::bits::{self, Matrix};
 use crate::solve::drive::portfolio::Entry;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Incumbent, Method};
@@ -49,10 +48,8 @@ fn bounds_of(data: &Data, rng: &mut fastrand::Rng) -> Vec<Ticks> {
         let text = crate::report::certificate_json(data, &bound.certificate);
         assert_eq!(crate::read::certificate_for(data, &text).as_ref(), Ok(&bound.certificate));
         let judgement = judge(data, &bound.certificate, u64::MAX);
-        assert!(
-            matches!(judgement, Judgement::Verified(shown) if shown >= bound.value),
-            "{judgement:?} {text} {data:?}"
-        );
+        let is_verified = matches!(judgement, Judgement::Verified(shown) if shown >= bound.value);
+        assert!(is_verified, "{judgement:?} {text} {data:?}");
         bound.value
     };
     vec![
@@ -73,14 +70,10 @@ fn under_all_rules_every_bound_is_verified_and_at_most_the_optimum() {
         let data = all_rules(rng, count);
         let optimum = every_start(&data);
         let bounds = bounds_of(&scaled(&data, factor), rng);
-        assert!(
-            bounds.iter().all(|&bound| optimum.is_none_or(|optimum| bound <= optimum * factor)),
-            "seed {seed}: {data:?}"
-        );
-        bounds
-            .iter()
-            .zip(&mut wins)
-            .for_each(|(&bound, wins)| *wins += usize::from(optimum.is_some() && bound > bounds[0]));
+        for (&bound, wins) in bounds.iter().zip(&mut wins) {
+            assert!(optimum.is_none_or(|optimum| bound <= optimum * factor), "seed {seed}: {data:?}");
+            *wins += usize::from(optimum.is_some() && bound > bounds[0]);
+        }
     });
     assert!(wins[1..].iter().all(|&wins| wins > 0), "{wins:?}");
 }
@@ -92,10 +85,8 @@ fn the_weighting_bound_is_the_fractional_chromatic_number() {
     let mut lengths = vec![100; 11];
     lengths[10] = 1;
     let data = Data { conflicts: crate::lists::Lists::from_edges(11, &edges).into(), ..Data::numbered(lengths) };
-    assert_eq!(
-        run_alone(&data, 100, |problem| just(Weighting::new(problem, fastrand::Rng::with_seed(0)))).bound.value,
-        300
-    );
+    let solution = run_alone(&data, 100, |problem| just(Weighting::new(problem, fastrand::Rng::with_seed(0))));
+    assert_eq!(solution.bound.value, 300);
 }
 
 #[test]

@@ -6,14 +6,13 @@ use std::sync::Arc;
 
 use super::kernel::Kernel;
 use crate::model::Ticks;
-use crate::solve::bits;
-use crate::solve::bits::Matrix;
+use crate::solve::bits::{self, Matrix};
 use crate::solve::cp::METHOD;
 use crate::solve::cp::engine::{Answer, Branching, Builder, Claim, Engine, Journal};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::{MATRIX_JOBS, Problem, Schedule};
-use crate::solve::proof::{Hint, Literal, Log};
+use crate::solve::proof::{Evidence, Hint, Literal, Log};
 
 const MOST_CLAUSES: usize = 1_500_000;
 
@@ -58,7 +57,7 @@ impl Slots {
     fn new(graph: &Matrix, slots: usize, known: &Incumbent, meter: &mut Meter) -> Option<Self> {
         let kernel = Kernel::new(graph, slots, known, meter);
         let (order, clique) = (&kernel.order, kernel.clique);
-        let (mut builder, mut choices) = (Builder::new([]), vec![Vec::new(); graph.len()]);
+        let (mut builder, mut choices) = (Builder::new([]), vec![Vec::<Claim>::new(); graph.len()]);
         let mut journal = meter.ledger().map(|ledger| Journal::new(Log::new(ledger), 0));
         journal.iter_mut().for_each(|journal| journal.log.pin(order.iter().copied()));
         let mut clauses: Vec<(Vec<Claim>, Ground)> = Vec::new();
@@ -78,13 +77,9 @@ impl Slots {
             let own: Vec<Claim> = (0..slots).map(choice).collect();
             clauses.push((own.clone(), Ground::SomeSlot(at)));
             for other in bits::members(graph.row(job)) {
-                let both = own
-                    .iter()
-                    .zip(&choices[other])
-                    .filter(|(a, b): &(&Claim, &Claim)| **a != Claim::FALSE && **b != Claim::FALSE);
-                both.for_each(|(&a, &b)| {
-                    clauses.push((vec![!a, !b], Ground::Hint(Hint::Pair(job as u32, other as u32))))
-                });
+                let both = own.iter().zip(&choices[other]).filter(|&(&a, &b)| a != Claim::FALSE && b != Claim::FALSE);
+                let hint = Hint::Pair(job as u32, other as u32);
+                clauses.extend(both.map(|(&a, &b)| (vec![!a, !b], Ground::Hint(hint))));
             }
             for slot in (clique..slots.min(at + 1)).rev() {
                 if journal.is_none() {
@@ -143,12 +138,9 @@ impl Method for Colouring {
         match model.engine.search(meter) {
             Answer::Paused => Found::default(),
             Answer::Impossible => {
-                let evidence =
-                    model.engine.take_log().map(|log| log.conclude(problem, slots as Ticks)).unwrap_or_default();
-                Found {
-                    proof: Some(Proof { value: known.schedule.makespan, method: METHOD, evidence }),
-                    ..Found::finished()
-                }
+                let evidence = Evidence::from_log(model.engine.take_log(), problem, slots as Ticks);
+                let proof = Some(Proof { value: known.schedule.makespan, method: METHOD, evidence });
+                Found { proof, ..Found::finished() }
             }
             Answer::Found(()) => Found::schedule(model.schedule(problem)),
         }

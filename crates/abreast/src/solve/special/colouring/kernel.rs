@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::model::{Certificate, Ticks};
-use crate::solve::bits;
-use crate::solve::bits::Matrix;
+use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 use crate::solve::method::Incumbent;
 use crate::solve::problem::{Problem, Schedule};

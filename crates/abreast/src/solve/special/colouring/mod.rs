@@ -4,6 +4,8 @@ mod clauses;
 mod dsatur;
 mod kernel;
 mod tabu;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use clauses::Colouring;
 pub(crate) use dsatur::{Aim, Saturation};

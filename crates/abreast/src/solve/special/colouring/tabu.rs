@@ -21,12 +21,11 @@ const TENURE: u32 = 16;
 
 pub(crate) fn is_colouring(problem: &Problem) -> bool {
     let is_listed = problem.len() <= MATRIX_JOBS || (problem.agreements.is_none() && problem.lock_count == 0);
-    problem.is_plain()
-        && problem.machines >= problem.len()
-        && is_listed
-        && problem.durations.iter().all(|&duration| duration == 1)
+    let is_unit = || problem.durations.iter().all(|&duration| duration == 1);
+    problem.is_plain() && problem.machines >= problem.len() && is_listed && is_unit()
 }
 
+#[derive(Default)]
 pub(crate) struct Recolour {
     problem: Arc<Problem>,
     graph: Option<Arc<Lists>>,
@@ -46,20 +45,8 @@ const ABSENT: u32 = u32::MAX;
 
 impl Recolour {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
-        let (colour, cells, clashing, place) = Default::default();
         let patience = FIRST_ATTEMPT * problem.len() as u64;
-        Self {
-            problem: Arc::clone(problem),
-            graph: None,
-            rng,
-            colours: 0,
-            colour,
-            cells,
-            clashing,
-            place,
-            moves: 0,
-            patience,
-        }
+        Self { problem: Arc::clone(problem), rng, patience, ..Self::default() }
     }
 
     /// Takes a random colour out of a schedule, and gives its jobs the colours that clash least.

@@ -19,6 +19,7 @@ const MOST_JOBS: usize = 200;
 /// The exchanges per machine after which a shake-up is allowed.
 const PATIENCE: usize = 60;
 
+#[derive(Default)]
 pub(crate) struct Exchanges {
     problem: Arc<Problem>,
     rng: fastrand::Rng,
@@ -38,20 +39,7 @@ pub(crate) struct Exchanges {
 
 impl Exchanges {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
-        let (bins, loads, over, signs, jobs, values) = Default::default();
-        Self {
-            problem: Arc::clone(problem),
-            rng,
-            bins,
-            loads,
-            best: Ticks::MAX,
-            target: 0,
-            over,
-            idle: 0,
-            signs,
-            jobs,
-            values,
-        }
+        Self { problem: Arc::clone(problem), rng, best: Ticks::MAX, ..Self::default() }
     }
 
     fn adopt(&mut self, known: &Incumbent) {
@@ -82,8 +70,21 @@ impl Exchanges {
         None
     }
 
-    /// Shares some jobs of two machines anew, unless that raises the cost by more than `allowance`. Returns the work.
-    fn exchange(&mut self, pair: [usize; 2], allowance: Ticks) -> usize {
+    /// Swaps one job of each machine, whatever that costs.
+    fn shake(&mut self, pair: [usize; 2]) {
+        for [from, to] in [pair, [pair[1], pair[0]]] {
+            if !self.bins[from].is_empty() {
+                let at = self.rng.usize(..self.bins[from].len());
+                let job = self.bins[from].swap_remove(at);
+                self.bins[to].push(job);
+                self.loads[from] -= self.problem.durations[job as usize];
+                self.loads[to] += self.problem.durations[job as usize];
+            }
+        }
+    }
+
+    /// Shares some jobs of two machines anew, unless that raises the cost. Returns the work.
+    fn exchange(&mut self, pair: [usize; 2]) -> usize {
         let (durations, rng, target) = (&self.problem.durations, &mut self.rng, self.target);
         let old = pair.map(|bin| self.loads[bin]);
         let total = old[0] + old[1];
@@ -121,7 +122,7 @@ impl Exchanges {
         let first = kept[0] + (movable + sum) / 2;
         let cost = |loads: [Ticks; 2]| (loads[0] - target).max(0) + (loads[1] - target).max(0);
         let new = [first, total - first];
-        let is_accepted = cost(new) <= cost(old) + allowance;
+        let is_accepted = cost(new) <= cost(old);
         for (at, &job) in self.jobs.iter().enumerate() {
             let is_first = if is_accepted { self.signs.is_plus[at] } else { at < taken[0] };
             self.bins[pair[usize::from(!is_first)]].push(job);
@@ -179,22 +180,7 @@ impl Method for Exchanges {
                 self.shake(pair);
                 self.aim(target);
             } else {
-                meter.charge(self.exchange(pair, 0));
-            }
-        }
-    }
-}
-
-impl Exchanges {
-    /// Swaps one job of each machine, whatever that costs.
-    fn shake(&mut self, pair: [usize; 2]) {
-        for [from, to] in [pair, [pair[1], pair[0]]] {
-            if !self.bins[from].is_empty() {
-                let at = self.rng.usize(..self.bins[from].len());
-                let job = self.bins[from].swap_remove(at);
-                self.bins[to].push(job);
-                self.loads[from] -= self.problem.durations[job as usize];
-                self.loads[to] += self.problem.durations[job as usize];
+                meter.charge(self.exchange(pair));
             }
         }
     }

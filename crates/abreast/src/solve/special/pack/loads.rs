@@ -106,7 +106,7 @@ impl Loads {
             () => None,
         };
         if let Some((scope, sets)) = overload {
-            let step = log.window(self.clause(machine, sets, meter), self.scopes[machine][scope], 0, self.capacity);
+            let step = log.window(&self.clause(machine, sets, meter), self.scopes[machine][scope], 0, self.capacity);
             Some(Move::Up((step, sets)))
         } else if open != 0 {
             let at = open.trailing_zeros() as usize;
@@ -117,15 +117,12 @@ impl Loads {
                     let load = load + self.problem.durations[job];
                     Move::Down(Node { sets: Sets { left, on: on | 1 << at, off }, load, ..node })
                 }
-                _ => Move::Up((log.derive(self.clause(machine, sets, meter), []), sets)),
+                _ => Move::Up((log.derive(&self.clause(machine, sets, meter), []), sets)),
             })
         } else if off != 0 {
             self.frames.push(Frame::Handover(node));
-            Some(
-                self.refuted
-                    .get(&(machine + 1, off))
-                    .map_or(Self::opening(machine + 1, off), |&reason| Move::Up(reason)),
-            )
+            let known = self.refuted.get(&(machine + 1, off));
+            Some(known.map_or(Self::opening(machine + 1, off), |&reason| Move::Up(reason)))
         } else {
             None
         }
@@ -149,7 +146,7 @@ impl Loads {
                     .map(|other| Hint::OnOtherMachine(step, machine as u32, other as u32));
                 let hints = others.chain([Hint::Step(step), Hint::Machines(self.jobs[at] as u32)]);
                 let sets = Sets { left: sets.left | 1 << at, on: 0, off: 0 };
-                Move::Up((log.derive(self.clause(machine, sets, meter), hints), sets))
+                Move::Up((log.derive(&self.clause(machine, sets, meter), hints), sets))
             }
             Frame::Choice(node, at, None) => {
                 self.frames.push(Frame::Choice(node, at, Some((step, sets))));
@@ -160,7 +157,7 @@ impl Loads {
                 let others = |a: u64, b: u64| (a | b) & !(1 << at);
                 let sets =
                     Sets { left: its.left | sets.left, on: others(its.on, sets.on), off: others(its.off, sets.off) };
-                Move::Up((log.derive(self.clause(node.machine, sets, meter), [first, step].map(Hint::Step)), sets))
+                Move::Up((log.derive(&self.clause(node.machine, sets, meter), [first, step].map(Hint::Step)), sets))
             }
         }
     }

@@ -86,23 +86,14 @@ impl Patterns {
     }
 
     /// A level for the given counts of each kind, with those of `columns` that still fit.
-    fn level(
-        &self,
-        counts: &[u32],
-        machines: usize,
-        columns: impl Iterator<Item = Column>,
-        fixed: Vec<Column>,
-    ) -> Level {
+    fn level(&self, counts: &[u32], machines: usize, columns: Vec<Column>, fixed: Vec<Column>) -> Level {
         let rows: Vec<(u32, u32)> = (0..).zip(counts.iter().copied()).filter(|row| row.1 > 0).collect();
-        let singles: Vec<u32> = rows
-            .iter()
-            .map(|&(kind, count)| count.min((self.capacity / self.kinds[kind as usize].0) as u32).max(1))
-            .collect();
+        let size = |kind: u32| self.kinds[kind as usize].0;
+        let single = |&(kind, count): &(u32, u32)| count.min((self.capacity / size(kind)) as u32).max(1);
+        let singles: Vec<u32> = rows.iter().map(single).collect();
         let mut covering = Covering::new(rows.iter().map(|row| row.1.into()).collect(), &singles);
-        for column in columns.filter(|column| {
-            column.iter().map(|&(kind, count)| self.kinds[kind as usize].0 * count as usize).sum::<usize>()
-                <= self.capacity
-        }) {
+        let load = |column: &Column| column.iter().map(|&(kind, count)| size(kind) * count as usize).sum::<usize>();
+        for column in columns.into_iter().filter(|column| load(column) <= self.capacity) {
             let row = |(kind, count): (u32, u32)| {
                 Some((rows.binary_search_by_key(&kind, |row| row.0).ok()? as u32, count.min(counts[kind as usize])))
             };
@@ -118,29 +109,20 @@ impl Patterns {
         self.levels.truncate(usize::from(is_still_valid));
         if self.levels.is_empty() {
             let counts: Vec<u32> = self.kinds.iter().map(|kind| kind.1.len() as u32).collect();
-            self.levels.push(self.level(&counts, self.problem.machines, columns.into_iter(), Vec::new()));
+            self.levels.push(self.level(&counts, self.problem.machines, columns, Vec::new()));
         }
     }
 
     /// Solves the knapsack for the last level's duals, and returns their integer weights.
     fn price(&mut self, capacity: usize, meter: &mut Meter) -> Vec<i32> {
         let level = &self.levels[self.levels.len() - 1];
-        let total: f64 =
-            level.covering.duals().iter().zip(&level.rows).map(|(dual, row)| dual.max(0.0) * f64::from(row.1)).sum();
-        let densest = level
-            .covering
-            .duals()
-            .iter()
-            .zip(&level.rows)
-            .map(|(dual, row)| dual / self.kinds[row.0 as usize].0 as f64)
-            .fold(0.0, f64::max);
+        let size = |kind: u32| self.kinds[kind as usize].0;
+        let duals = || level.covering.duals().iter().zip(&level.rows);
+        let total: f64 = duals().map(|(dual, row)| dual.max(0.0) * f64::from(row.1)).sum();
+        let densest = duals().map(|(dual, row)| dual / size(row.0) as f64).fold(0.0, f64::max);
         let scale = SCALE.min(1e9 / total.min(densest * capacity as f64).max(1.0));
         let weights: Vec<i32> = level.covering.duals().iter().map(|dual| (dual * scale).max(0.0) as i32).collect();
-        let kinds = level
-            .rows
-            .iter()
-            .zip(&weights)
-            .map(|(&(kind, count), &weight)| (self.kinds[kind as usize].0, count, weight));
+        let kinds = level.rows.iter().zip(&weights).map(|(&(kind, count), &weight)| (size(kind), count, weight));
         meter.charge(self.knapsack.solve(kinds, capacity));
         weights
     }
@@ -151,13 +133,11 @@ impl Patterns {
         let level = &mut self.levels[last];
         let size = |row: usize| self.kinds[level.rows[row].0 as usize].0;
         let mut rows: Vec<usize> = (0..level.rows.len()).filter(|&row| size(row) <= self.capacity).collect();
-        let unit = f64::from(self.knapsack.best()[self.capacity].max(1))
-            / level.covering.worth(&self.knapsack.load(self.capacity)).max(1e-9);
+        let (best, duals) = (self.knapsack.best(), level.covering.duals());
+        let unit =
+            f64::from(best[self.capacity].max(1)) / level.covering.worth(&self.knapsack.load(self.capacity)).max(1e-9);
         rows.sort_by_cached_key(|&row| {
-            Reverse(
-                (level.covering.duals()[row] * unit) as i64
-                    + i64::from(self.knapsack.best()[self.capacity - size(row)]),
-            )
+            Reverse((duals[row] * unit) as i64 + i64::from(best[self.capacity - size(row)]))
         });
         let with = |&row: &usize| {
             let mut column = self.knapsack.load(self.capacity - size(row));
@@ -184,15 +164,10 @@ impl Patterns {
         let ruled_out =
             self.knapsack.best().partition_point(|&best| i64::from(best) * (self.problem.machines as i64) < total);
         let capacity = ruled_out.checked_sub(1).map_or(0, |last| self.knapsack.best()[last]) as u64;
-        let jobs = weights
-            .iter()
-            .zip(&self.kinds)
-            .flat_map(|(&weight, kind)| kind.1.iter().map(move |&job| (job, weight as u64)));
+        let kinds = self.kinds.iter().zip(weights).filter(|(_, weight)| *weight > 0);
+        let weights = kinds.flat_map(|(kind, weight)| kind.1.iter().map(move |&job| (job, weight as u64))).collect();
         let span = ruled_out as Ticks * self.grid;
-        Bound {
-            value: span,
-            certificate: Certificate::Packing { weights: jobs.filter(|job| job.1 > 0).collect(), capacity, span },
-        }
+        Bound { value: span, certificate: Certificate::Packing { weights, capacity, span } }
     }
 
     /// Fixes the loads that the last level uses whole, or else one that it uses much.
@@ -204,11 +179,8 @@ impl Patterns {
             column.iter().map(|&(row, count)| (level.rows[row as usize].0, count)).collect::<Column>()
         };
         let noise = if level.tries == 1 && self.failures == 0 { 0.0 } else { 1.0 };
-        let mut used: Vec<(f64, f64, &Column)> = level
-            .covering
-            .solution()
-            .map(|(column, value)| (value * (1.0 + noise * rng.f64()), value, column))
-            .collect();
+        let ranked = |(column, value): (_, f64)| (value * (1.0 + noise * rng.f64()), value, column);
+        let mut used: Vec<(f64, f64, &Column)> = level.covering.solution().map(ranked).collect();
         used.sort_by(|a, b| b.0.total_cmp(&a.0));
         let copies = |at: usize, value: f64| {
             if level.tries == 1 { (value + 1e-4) as usize } else { 0 }.max(usize::from(at == 0))
@@ -225,21 +197,17 @@ impl Patterns {
                 fixed.push(load);
             }
         }
-        let next = self.level(&counts, level.machines - fixed.len(), level.covering.columns().map(by_kind), fixed);
+        let columns = level.covering.columns().map(by_kind).collect();
+        let next = self.level(&counts, level.machines - fixed.len(), columns, fixed);
         self.levels.push(next);
     }
 
     /// The jobs of each machine, once a dive has placed them all.
     fn bins(&self) -> Vec<Vec<u32>> {
         let mut left: Vec<_> = self.kinds.iter().map(|kind| kind.1.iter().copied()).collect();
+        let mut take = |&(kind, count): &(u32, u32)| Vec::from_iter(left[kind as usize].by_ref().take(count as usize));
         let loads = self.levels.iter().flat_map(|level| &level.fixed);
-        loads
-            .map(|load| {
-                load.iter()
-                    .flat_map(|&(kind, count)| left[kind as usize].by_ref().take(count as usize).collect::<Vec<_>>())
-                    .collect()
-            })
-            .collect()
+        loads.map(|load| load.iter().flat_map(&mut take).collect()).collect()
     }
 
     /// Gives up the last level. After a dive has failed, the next may aim higher than the lower bound.
@@ -287,11 +255,8 @@ impl Method for Patterns {
             let mut is_impossible = false;
             if !is_covered {
                 let weights = self.price(self.capacity, meter);
-                let total: i64 = weights
-                    .iter()
-                    .zip(&self.levels[last].rows)
-                    .map(|(&weight, row)| i64::from(weight) * i64::from(row.1))
-                    .sum();
+                let rows = weights.iter().zip(&self.levels[last].rows);
+                let total: i64 = rows.map(|(&weight, row)| i64::from(weight) * i64::from(row.1)).sum();
                 is_impossible = total > i64::from(self.knapsack.best()[self.capacity]) * machines as i64;
                 if !is_impossible && self.add_columns(meter) {
                     continue;

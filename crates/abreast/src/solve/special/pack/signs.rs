@@ -50,10 +50,9 @@ impl Signs {
         for (half, set) in halves.into_iter().zip([best.1, best.2]) {
             half.iter().enumerate().for_each(|(bit, value)| self.is_plus[value.1 as usize] = set >> bit & 1 == 1);
         }
-        self.merges
-            .iter()
-            .rev()
-            .for_each(|&(large, small)| self.is_plus[small as usize] = !self.is_plus[large as usize]);
+        for &(large, small) in self.merges.iter().rev() {
+            self.is_plus[small as usize] = !self.is_plus[large as usize];
+        }
         best.0
     }
 }

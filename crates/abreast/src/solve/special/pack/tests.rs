@@ -12,10 +12,8 @@ fn instance(rng: &mut Rng) -> (Data, Ticks) {
     let (machines, count) = (rng.usize(2..=4), rng.usize(5..=11));
     let longest = [10, 100, 1000, 1 << 40][rng.usize(..4)];
     let shortest = 1 + longest * rng.i64(0..10) / 10;
-    let data = Data {
-        machines: Machines::Count(machines),
-        ..Data::numbered((0..count).map(|_| rng.i64(shortest..=longest)).collect())
-    };
+    let durations = (0..count).map(|_| rng.i64(shortest..=longest)).collect();
+    let data = Data { machines: Machines::Count(machines), ..Data::numbered(durations) };
     fn best(jobs: &[Ticks], loads: &mut [Ticks]) -> Ticks {
         let Some((job, rest)) = jobs.split_first() else { return loads.iter().copied().max().unwrap() };
         let choices = loads.iter().position(|&load| load == 0).map_or(loads.len(), |empty| empty + 1);
@@ -37,10 +35,8 @@ fn the_counting_bound_is_verified() {
     for_seeds(600, |rng, seed| {
         let (data, optimum) = instance(rng);
         if let Some(bound) = counting_bound(&data.durations, data.machines.most(), 0) {
-            assert!(
-                matches!(judge(&data, &bound.certificate, u64::MAX), Judgement::Verified(shown) if (bound.value..=optimum).contains(&shown)),
-                "seed {seed}"
-            );
+            let (judgement, sound) = (judge(&data, &bound.certificate, u64::MAX), bound.value..=optimum);
+            assert!(matches!(judgement, Judgement::Verified(shown) if sound.contains(&shown)), "seed {seed}");
             found += usize::from(bound.value == optimum);
         }
     });

@@ -10,6 +10,7 @@ use crate::solve::problem::{MATRIX_JOBS, Problem, Schedule};
 /// The idle machines that are added to those in use, if the problem has them, so that a job can move anywhere.
 const SPARE_LANES: usize = 2;
 
+#[derive(Default)]
 pub(super) struct Layout {
     /// No job ends later.
     pub target: Ticks,
@@ -41,20 +42,8 @@ impl Layout {
         let mut lanes = vec![Vec::new(); problem.machines.min(used + SPARE_LANES)];
         jobs.iter().for_each(|&job| lanes[schedule.machines[job as usize] as usize].push(job));
         jobs.sort_by_key(|&job| problem.durations[job as usize]);
-        let (Schedule { starts, machines, .. }, (changed_jobs, changed_lanes, saved, work)) =
-            (schedule, Default::default());
-        Self {
-            target,
-            starts,
-            machines,
-            lanes,
-            by_duration: jobs,
-            keeps_pairs,
-            changed_jobs,
-            changed_lanes,
-            saved,
-            work,
-        }
+        let Schedule { starts, machines, .. } = schedule;
+        Self { target, starts, machines, lanes, by_duration: jobs, keeps_pairs, ..Self::default() }
     }
 
     pub(super) fn snapshot(&self) -> (Vec<Ticks>, Vec<u32>) {
@@ -102,11 +91,8 @@ impl Layout {
     }
 
     pub(super) fn put(&mut self, job: u32, start: Ticks, lane: usize) {
-        let (start, machine) = (
-            std::mem::replace(&mut self.starts[job as usize], start),
-            std::mem::replace(&mut self.machines[job as usize], lane as u32),
-        );
-        self.changed_jobs.push((job, start, machine));
+        self.changed_jobs.push((job, self.starts[job as usize], self.machines[job as usize]));
+        (self.starts[job as usize], self.machines[job as usize]) = (start, lane as u32);
         self.work += 8;
     }
 

@@ -13,6 +13,8 @@ mod tests;
 
 use std::sync::Arc;
 
+use fastrand::Rng;
+
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::place::{JobList, in_order};
@@ -40,20 +42,14 @@ pub(crate) struct Lead {
     tried: f64,
     is_mirrored: bool,
     method: &'static str,
-    rng: fastrand::Rng,
+    rng: Rng,
 }
 
 impl Lead {
-    /// `schedule` keeps the rules of the `kept` kinds and ends by `target`, and so will its variants.
-    pub(crate) fn new(
-        problem: &Arc<Problem>,
-        kept: Kinds,
-        schedule: Schedule,
-        target: Ticks,
-        rng: fastrand::Rng,
-    ) -> Self {
-        let (method, mut faults) = (schedule.method, Faults::new(problem, kept));
-        let mut layout = Layout::new(problem, schedule, target, kept.has(Kind::Pairs));
+    /// `relaxed` keeps the rules of the `kept` kinds and ends by `target`, and so will its variants.
+    pub(crate) fn new(problem: &Arc<Problem>, kept: Kinds, relaxed: Schedule, target: Ticks, rng: Rng) -> Self {
+        let (method, mut faults) = (relaxed.method, Faults::new(problem, kept));
+        let mut layout = Layout::new(problem, relaxed, target, kept.has(Kind::Pairs));
         let cost = faults.measure(problem, &mut layout);
         let (problem, culprits) = (Arc::clone(problem), faults.culprits.clone());
         Self { problem, layout, faults, culprits, cost, tried: f64::MAX, is_mirrored: false, method, rng }

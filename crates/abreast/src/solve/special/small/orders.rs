@@ -180,9 +180,8 @@ impl Orders {
     fn schedule(&self, problem: &Problem) -> Schedule {
         let mut starts: Vec<Ticks> =
             problem.durations.iter().zip(self.ends).map(|(duration, end)| end - duration).collect();
-        for job in
-            problem.topological_order().into_iter().map(|job| job as usize).filter(|&job| problem.durations[job] == 0)
-        {
+        let order = problem.topological_order().into_iter().map(|job| job as usize);
+        for job in order.filter(|&job| problem.durations[job] == 0) {
             let ready = problem.predecessors(job).map(|(first, lag)| starts[first] + problem.durations[first] + lag);
             starts[job] = ready.fold(problem.release(job), Ticks::max);
         }

@@ -55,6 +55,16 @@ impl Row {
     }
 }
 
+/// A block, by its places on the path, with the reach of its neighbour on each side.
+#[derive(Clone, Copy)]
+struct Block {
+    first: usize,
+    last: usize,
+    sequence: u32,
+    outer: [Ticks; 2],
+}
+
+#[derive(Default)]
 pub(super) struct Moves {
     pub path: Vec<u32>,
     /// The sequence from each job of the path to the next, or [`NONE`] for a link.
@@ -73,9 +83,8 @@ pub(super) struct Moves {
 
 impl Moves {
     pub(super) fn new(jobs: usize, has_negative_lags: bool) -> Self {
-        let (path, joints, rows, list, marked) = Default::default();
         let (spots, is_marked) = (vec![NONE; jobs + 1], vec![false; jobs + 1]);
-        Self { path, joints, spots, rows, list, has_negative_lags, is_marked, marked, extra_work: 0 }
+        Self { spots, has_negative_lags, is_marked, ..Self::default() }
     }
 
     /// Picks one of the longest paths through the window, and lists the moves within its blocks.
@@ -148,29 +157,22 @@ impl Moves {
             self.rows.push(self.row(graph, self.path[spot], sequence, first as u32..last as u32 + 1));
         }
         let outer = |side: usize, spot: usize| graph.reach(side, graph.next(side, self.path[spot], sequence));
-        let outer = [outer(BACK, first), outer(AHEAD, last)];
+        let block = Block { first, last, sequence, outer: [outer(BACK, first), outer(AHEAD, last)] };
         // No other job could do better at an end of the block that is an end of the schedule.
         let is_open = |side: usize, spot: usize| graph.reach(side, self.path[spot]) > graph.duration(self.path[spot]);
         let is_open = [is_open(BACK, first), is_open(AHEAD, last)];
         if is_open[AHEAD] {
-            self.add_end::<AHEAD>(graph, first, last, sequence, outer, is_open[BACK]);
+            self.add_end::<AHEAD>(graph, block, is_open[BACK]);
         }
         if is_open[BACK] && (last > first + 1 || !is_open[AHEAD]) {
-            self.add_end::<BACK>(graph, first, last, sequence, outer, is_open[AHEAD]);
+            self.add_end::<BACK>(graph, block, is_open[AHEAD]);
         }
     }
 
     /// Adds the moves that change the job at the block's end on `SIDE`.
     #[inline]
-    fn add_end<const SIDE: usize>(
-        &mut self,
-        graph: &Graph,
-        first: usize,
-        last: usize,
-        sequence: u32,
-        outer: [Ticks; 2],
-        is_other_open: bool,
-    ) {
+    fn add_end<const SIDE: usize>(&mut self, graph: &Graph, block: Block, is_other_open: bool) {
+        let Block { first, last, sequence, outer } = block;
         // Depths count from that end.
         let spot = |depth: usize| if SIDE == AHEAD { last - depth } else { first + depth };
         let row = |depth: usize| self.rows[spot(depth) - first];

@@ -8,8 +8,7 @@ use std::sync::Arc;
 use super::graph::{BACK, Graph};
 use crate::model::Ticks;
 use crate::solve::place::{JobList, hand_out_machines, in_order, respecting_after};
-use crate::solve::problem::in_order_of;
-use crate::solve::problem::{Kind, Problem, Schedule};
+use crate::solve::problem::{Kind, Problem, Schedule, in_order_of};
 
 /// A machine count matters if its load is this share of the makespan.
 const BINDING: f64 = 0.75;

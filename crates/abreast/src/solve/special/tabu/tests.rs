@@ -73,9 +73,7 @@ fn every_move_leaves_the_graph_that_its_order_would_give_and_swaps_cost_what_the
 fn it_reaches_the_optimum_of_small_job_shops() {
     for_seeds(40, |rng, _| {
         let data = job_shop(rng, 3, 3);
-        assert_eq!(
-            run_alone(&data, 1, |problem| just(Relinker::new(problem, rng.fork()))).makespan,
-            brute_force(&data)
-        );
+        let solution = run_alone(&data, 1, |problem| just(Relinker::new(problem, rng.fork())));
+        assert_eq!(solution.makespan, brute_force(&data));
     });
 }

@@ -25,10 +25,8 @@ pub(super) fn each_component(
         while let Some(&job) = jobs.get(next) {
             next += 1;
             let arcs = graph.of(job as usize).iter().zip(graph.offset(job as usize)..);
-            jobs.extend(
-                arcs.filter(|&(&other, arc)| usable(arc) && !std::mem::replace(&mut barrier[other as usize], true))
-                    .map(|arc| arc.0),
-            );
+            let fresh = arcs.filter(|&(&to, arc)| usable(arc) && !std::mem::replace(&mut barrier[to as usize], true));
+            jobs.extend(fresh.map(|arc| arc.0));
         }
         visit(&jobs, jobs.iter().map(|&job| durations[job as usize]).sum());
     }
@@ -42,22 +40,17 @@ pub(super) fn span(jobs: &[u32], total: Ticks) -> Ticks {
 pub(super) fn barrier_bound(graph: &Lists, durations: &[Ticks], barrier: Vec<bool>) -> Bound {
     let (mut value, mut singles, mut even, mut parts) = (0, Vec::new(), Vec::new(), Vec::new());
     let halves = |jobs: Vec<u32>| Certificate::Load { jobs: (jobs.len() < durations.len()).then_some(jobs), width: 2 };
-    each_component(
-        graph,
-        durations,
-        barrier,
-        |_| true,
-        |jobs, total| {
-            let step = jobs.iter().fold(0, |step, &job| if step == 1 { 1 } else { gcd(durations[job as usize], step) });
-            let span = (span(jobs, total) as u64).next_multiple_of(step.max(1) as u64) as Ticks;
-            value += span;
-            match jobs {
-                [job] => singles.push(*job),
-                _ if 2 * span == total => even.extend(jobs),
-                _ => parts.push(halves(jobs.to_vec())),
-            }
-        },
-    );
+    let add = |jobs: &[u32], total: Ticks| {
+        let step = jobs.iter().fold(0, |step, &job| if step == 1 { 1 } else { gcd(durations[job as usize], step) });
+        let span = (span(jobs, total) as u64).next_multiple_of(step.max(1) as u64) as Ticks;
+        value += span;
+        match jobs {
+            [job] => singles.push(*job),
+            _ if 2 * span == total => even.extend(jobs),
+            _ => parts.push(halves(jobs.to_vec())),
+        }
+    };
+    each_component(graph, durations, barrier, |_| true, add);
     parts.extend((!even.is_empty()).then(|| halves(even)));
     Bound { value, certificate: Certificate::sum(parts.into_iter().chain([Certificate::Clique { jobs: singles }])) }
 }

@@ -87,11 +87,8 @@ impl List {
 pub(super) fn solve(graph: &Lists, durations: &[Ticks]) -> Option<Incumbent> {
     let schedule = List::arrange(graph, durations.len())?.best_schedule(durations, "caterpillar algorithm");
     let jobs = (0..).zip(&schedule.machines).filter(|(_, machine)| **machine == 0).map(|(job, _)| job).collect();
-    Some(Incumbent {
-        bound: Bound { value: schedule.makespan, certificate: Certificate::Clique { jobs } },
-        schedule,
-        proof: None,
-    })
+    let bound = Bound { value: schedule.makespan, certificate: Certificate::Clique { jobs } };
+    Some(Incumbent { bound, schedule, proof: None })
 }
 
 /// The best schedule in which only `edges` overlap. They must form a forest of caterpillars.

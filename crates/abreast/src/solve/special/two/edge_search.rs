@@ -19,7 +19,7 @@ use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::{Problem, Schedule};
-use crate::solve::proof::{Flaw, Hint, Literal, Log};
+use crate::solve::proof::{Evidence, Flaw, Hint, Literal, Log};
 
 const METHOD: &str = "search over edges";
 const MOST_EDGES: usize = 30_000;
@@ -88,8 +88,7 @@ impl Method for EdgeSearch {
         let search = self.search.get_or_insert_with(|| Search::new(graph, durations, meter.ledger().map(Log::new)));
         search.makespan = known.schedule.makespan;
         while !meter.should_pause() && search.makespan > known.lower_bound() {
-            let outcome = search.visit(graph, durations, meter);
-            match outcome {
+            match search.visit(graph, durations, meter) {
                 _ if meter.is_halted() => {}
                 Outcome::Changed => {}
                 Outcome::Branch(edge) => {
@@ -98,9 +97,8 @@ impl Method for EdgeSearch {
                 }
                 Outcome::Done(reason) if search.backtrack(reason) => {}
                 Outcome::Done(_) => {
-                    let evidence = search.log.take().map(|log| log.conclude(&self.problem, search.makespan - 1));
-                    let proof =
-                        Some(Proof { value: search.makespan, method: METHOD, evidence: evidence.unwrap_or_default() });
+                    let evidence = Evidence::from_log(search.log.take(), &self.problem, search.makespan - 1);
+                    let proof = Some(Proof { value: search.makespan, method: METHOD, evidence });
                     return Found { schedule: search.best.take(), proof, ..Found::finished() };
                 }
             }
@@ -113,29 +111,20 @@ impl Search {
     fn new(graph: &Lists, durations: &[Ticks], log: Option<Log>) -> Self {
         let arcs = graph.pairs().enumerate().filter(|(_, (a, b))| a < b);
         let edges = arcs.map(|(arc, ends)| Edge { ends, arc, state: State::Free, loss: 0, reason: None }).collect();
-        let (saved, trail, branches) = Default::default();
-        Self {
-            edges,
-            flow: Flow::new(graph, durations, None),
-            saved,
-            trail,
-            branches,
-            best: None,
-            makespan: Ticks::MAX,
-            log,
-        }
+        let (flow, (saved, trail, branches, best)) = (Flow::new(graph, durations, None), Default::default());
+        Self { edges, flow, saved, trail, branches, best, makespan: Ticks::MAX, log }
     }
 
     /// Logs that the branches so far, with the edges in `state`, have `flaw` unless `literal` holds.
     fn explain(&mut self, literal: Option<Literal>, state: State, flaw: Flaw) -> Option<u32> {
         let log = self.log.as_mut()?;
         let branches = self.branches.iter().map(|&place| self.edges[self.trail[place]].overlaps());
-        let edges = self.trail[self.branches.first().copied().unwrap_or(self.trail.len())..]
-            .iter()
-            .map(|&edge| self.edges[edge]);
+        let first = self.branches.first().copied().unwrap_or(self.trail.len());
+        let edges = self.trail[first..].iter().map(|&edge| self.edges[edge]);
         let hints = edges.filter(|edge| edge.state == state).filter_map(|edge| edge.reason.map(Hint::Step));
         let barrier = if flaw == Flaw::TooLong { self.flow.barrier() } else { Vec::new() };
-        Some(log.flaw(branches.chain(literal), hints, flaw, (0..barrier.len()).filter(|&job| !barrier[job])))
+        let clause: Vec<Literal> = branches.chain(literal).collect();
+        Some(log.flaw(&clause, hints, flaw, (0..barrier.len()).filter(|&job| !barrier[job])))
     }
 
     fn set(&mut self, edge: usize, state: State, reason: Option<u32>) {
@@ -187,14 +176,8 @@ impl Search {
             return Outcome::Done(self.explain(None, State::Kept, Flaw::NoCaterpillars));
         };
         while self.flow.phase(graph, meter) && !meter.is_halted() {}
-        let mut bound = 0;
-        each_component(
-            graph,
-            durations,
-            self.flow.barrier(),
-            |arc| self.flow.is_open[arc],
-            |jobs, total| bound += span(jobs, total),
-        );
+        let (mut bound, is_open) = (0, |arc: usize| self.flow.is_open[arc]);
+        each_component(graph, durations, self.flow.barrier(), is_open, |jobs, total| bound += span(jobs, total));
         if bound >= self.makespan || meter.is_halted() {
             return Outcome::Done(self.explain(None, State::Closed, Flaw::TooLong));
         }
@@ -217,9 +200,8 @@ impl Search {
         let mut forest = kept;
         used.retain(|&edge| !forest.add(self.edges[edge].ends.0, self.edges[edge].ends.1));
         meter.charge(120 * durations.len());
-        if let Some(schedule) =
-            schedule_edges(&forest.edges, durations, METHOD).filter(|schedule| schedule.makespan < self.makespan)
-        {
+        let schedule = schedule_edges(&forest.edges, durations, METHOD);
+        if let Some(schedule) = schedule.filter(|schedule| schedule.makespan < self.makespan) {
             self.makespan = schedule.makespan;
             self.best = Some(schedule);
             return Outcome::Changed;

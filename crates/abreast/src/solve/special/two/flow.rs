@@ -43,18 +43,10 @@ pub(super) struct Flow {
 impl Flow {
     /// With `sides`, only the jobs of one side send and only the others take, which makes the overlaps whole.
     pub(super) fn new(graph: &Lists, durations: &[Ticks], sides: Option<&[bool]>) -> Self {
-        let on_side = |side: bool| {
-            (0..durations.len())
-                .map(|job| if sides.is_none_or(|sides| sides[job] == side) { durations[job] } else { 0 })
-                .collect()
-        };
+        let is_on = |job: usize, side: bool| sides.is_none_or(|sides| sides[job] == side);
+        let on = |side| (0..durations.len()).map(|job| if is_on(job, side) { durations[job] } else { 0 }).collect();
         Self {
-            amounts: Amounts {
-                taken: vec![0; graph.total()],
-                to_send: on_side(true),
-                to_take: on_side(false),
-                total: 0,
-            },
+            amounts: Amounts { taken: vec![0; graph.total()], to_send: on(true), to_take: on(false), total: 0 },
             reverse: graph.reverse_positions(),
             is_open: vec![true; graph.total()],
             levels: vec![[UNREACHED; 2]; durations.len()],
@@ -101,9 +93,8 @@ impl Flow {
         while let Some(sender) = self.queue.get(next).map(|&sender| sender as usize).filter(|_| !meter.is_halted()) {
             next += 1;
             let (level, mut steps) = (self.levels[sender][0], graph.of(sender).len());
-            for (taker, &is_open) in
-                graph.of(sender).iter().map(|&taker| taker as usize).zip(&self.is_open[graph.offset(sender)..])
-            {
+            let takers = graph.of(sender).iter().map(|&taker| taker as usize);
+            for (taker, &is_open) in takers.zip(&self.is_open[graph.offset(sender)..]) {
                 if !is_open || self.levels[taker][1] != UNREACHED {
                     continue;
                 }
@@ -147,12 +138,10 @@ impl Flow {
             }
             let (level, offset, from) = (self.levels[job][role], graph.offset(job), self.cursors[job][role] as usize);
             let others = graph.of(job);
+            let (mut untried, levels) = (from..others.len(), |at: usize| &self.levels[others[at] as usize]);
             let next = match role {
-                0 => (from..others.len())
-                    .find(|&at| self.levels[others[at] as usize][1] == level && self.is_open[offset + at]),
-                _ => (from..others.len()).find(|&at| {
-                    self.amounts.taken[offset + at] > 0 && self.levels[others[at] as usize][0] == level + 1
-                }),
+                0 => untried.find(|&at| levels(at)[1] == level && self.is_open[offset + at]),
+                _ => untried.find(|&at| self.amounts.taken[offset + at] > 0 && levels(at)[0] == level + 1),
             };
             self.cursors[job][role] = next.unwrap_or(others.len()) as u32;
             steps += 3 + self.cursors[job][role] as usize - from;

@@ -39,20 +39,13 @@ impl Method for FlowBound {
                 return Found::default();
             }
         }
+        let is_full = |(job, &sends): (usize, &bool)| if sends { !flow.reached(job)[0] } else { flow.reached(job)[1] };
         let barrier = match sides {
-            Some(sides) => sides
-                .iter()
-                .enumerate()
-                .map(|(job, &sends)| if sends { !flow.reached(job)[0] } else { flow.reached(job)[1] })
-                .collect(),
+            Some(sides) => sides.iter().enumerate().map(is_full).collect(),
             None => flow.barrier(),
         };
-        let mut used: Vec<_> = graph
-            .pairs()
-            .enumerate()
-            .filter(|(_, (a, b))| a < b)
-            .map(|(arc, edge)| (Reverse(flow.on_edge(arc)), edge))
-            .collect();
+        let edges = graph.pairs().enumerate().filter(|(_, (a, b))| a < b);
+        let mut used: Vec<_> = edges.map(|(arc, edge)| (Reverse(flow.on_edge(arc)), edge)).collect();
         let unused = used.extract_if(.., |edge| edge.0.0 == 0).collect::<Vec<_>>();
         used.sort_unstable();
         let mut forest = Forest::new(durations.len());

@@ -17,6 +17,7 @@ use crate::solve::problem::{Problem, Schedule};
 use crate::solve::special::bound::weights_of;
 
 /// The settings that depend on the size of the problem.
+#[derive(Default)]
 struct Pace {
     /// The temperatures at the start and the end of a cooling, as fractions of the mean duration.
     hot: f64,
@@ -52,10 +53,11 @@ const UNFOCUSED: f64 = 0.15;
 /// Up to this many jobs, every record is turned into a schedule at once.
 const SMALL: usize = 2000;
 
+#[derive(Default)]
 pub(crate) struct ForestSearch {
     problem: Arc<Problem>,
     rng: fastrand::Rng,
-    pace: &'static Pace,
+    pace: Pace,
     horizon: Work,
     /// When the search began, and when the run ends.
     period: Option<(Instant, Instant)>,
@@ -73,12 +75,12 @@ pub(crate) struct ForestSearch {
 }
 
 /// The pairs that overlap in a schedule.
-fn overlaps(schedule: &Schedule, durations: &[Ticks]) -> Vec<(u32, u32)> {
+fn overlaps(schedule: &Schedule) -> Vec<(u32, u32)> {
     let (mut running, mut edges) = (BinaryHeap::new(), Vec::new());
     for job in schedule.by_start() {
         let start = schedule.starts[job as usize];
         edges.extend(running.peek().filter(|&&(end, _)| end > start).map(|&(_, other)| (other, job)));
-        running.push((start + durations[job as usize], job));
+        running.push((schedule.ends[job as usize], job));
     }
     edges
 }
@@ -91,22 +93,8 @@ impl ForestSearch {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng, horizon: Work) -> Self {
         let first = FIRST_COOLING * problem.len() as f64;
         let cooling = if 30.0 * first > horizon as f64 { 0.6 * horizon as f64 } else { first };
-        let (may_idle, chain) = Default::default();
-        Self {
-            problem: Arc::clone(problem),
-            rng,
-            pace: if problem.len() > Self::CACHED_JOBS { &HASTY } else { &THOROUGH },
-            horizon,
-            period: None,
-            links: None,
-            may_idle,
-            bound: -1,
-            chain,
-            next_job: 0,
-            cooled: 0.0,
-            cooling,
-            unreported: 0,
-        }
+        let pace = if problem.len() > Self::CACHED_JOBS { HASTY } else { THOROUGH };
+        Self { problem: Arc::clone(problem), rng, pace, horizon, bound: -1, cooling, ..Self::default() }
     }
 
     /// Keeps the single cooling of a large forest from being cut off while it is still hot.
@@ -117,7 +105,7 @@ impl ForestSearch {
 
     fn adopt(&self, schedule: &Schedule, meter: &mut Meter) -> Links {
         let mut links = Links::new(graph_of(&self.problem), &self.problem.durations);
-        let mut edges = overlaps(schedule, &self.problem.durations);
+        let mut edges = overlaps(schedule);
         // In the order of time, each new edge would send a change down the whole spine so far.
         self.rng.clone().shuffle(&mut edges);
         for (a, b) in edges {
@@ -232,7 +220,7 @@ impl Method for ForestSearch {
             let used = began.elapsed().div_duration_f64(deadline.saturating_duration_since(began));
             self.cooled = self.cooled.max(self.cooling * used.min(1.0) / COOLING_TIME);
         }
-        let Pace { hot, cold, cost, .. } = *self.pace;
+        let Pace { hot, cold, cost, .. } = self.pace;
         let (mut temperature, mut chains) = (0.0, 0u32);
         while !meter.should_pause() && best > known.lower_bound() {
             self.next_job = if self.next_job as usize + 1 == count { 0 } else { self.next_job + 1 };

@@ -47,11 +47,8 @@ impl Links {
             degree: 0,
             inner: 0,
         };
-        let arcs = graph
-            .pairs()
-            .zip(graph.reverse_positions())
-            .map(|((_, to), reverse)| Arc { to, reverse, offer: 0 })
-            .collect();
+        let arcs = graph.pairs().zip(graph.reverse_positions());
+        let arcs = arcs.map(|((_, to), reverse)| Arc { to, reverse, offer: 0 }).collect();
         Self { nodes: (0..durations.len()).map(node).collect(), arcs, overlap: 0, changed: Vec::new(), steps: 0 }
     }
 
@@ -104,11 +101,8 @@ impl Links {
                 return true;
             }
             self.steps += 2;
-            let Some(next) =
-                self.kept(job).iter().find(|arc| arc.to != before && self.nodes[arc.to as usize].degree > 1)
-            else {
-                return false;
-            };
+            let is_onward = |arc: &&Arc| arc.to != before && self.nodes[arc.to as usize].degree > 1;
+            let Some(next) = self.kept(job).iter().find(is_onward) else { return false };
             walk = std::mem::replace(&mut other, (job, next.to, goal));
         }
     }

@@ -61,11 +61,8 @@ impl Method for Matching {
         // This barrier is the same for every maximum matching (Gallai and Edmonds), so it holds both halves or neither.
         let barrier = blossoms.labels[..durations.len()].iter().map(|&label| label == Label::Inner).collect();
         meter.charge(100 * durations.len());
-        Found {
-            schedule: schedule_edges(&forest.edges, durations, METHOD),
-            bound: Some(barrier_bound(graph, durations, barrier)),
-            ..Found::finished()
-        }
+        let schedule = schedule_edges(&forest.edges, durations, METHOD);
+        Found { schedule, bound: Some(barrier_bound(graph, durations, barrier)), ..Found::finished() }
     }
 }
 
@@ -98,11 +95,8 @@ impl Blossoms {
         let degree = |node: &u32| graph.of(*node as usize).len();
         nodes.sort_by_key(degree);
         for node in nodes {
-            let free = graph
-                .of(node as usize)
-                .iter()
-                .copied()
-                .filter(|&other| mates[other as usize] == NONE && mates[node as usize] == NONE);
+            let is_free = |node: u32| mates[node as usize] == NONE;
+            let free = graph.of(node as usize).iter().copied().filter(|&other| is_free(other) && is_free(node));
             if let Some(other) = free.min_by_key(degree) {
                 (mates[node as usize], mates[other as usize]) = (other, node);
             }

@@ -9,7 +9,10 @@ use super::*;
 use crate::lists::Lists;
 use crate::model::{Certificate, Data, Ticks};
 use crate::solve::drive::portfolio::Entry;
+use crate::solve::drive::roster::portfolio;
+use crate::solve::drive::run::Run;
 use crate::solve::meter::Meter;
+use crate::solve::method::Method;
 use crate::solve::testing::*;
 use crate::{Options, Status};
 
@@ -132,11 +135,8 @@ fn the_tree_recurrence_is_exact_and_needs_each_of_its_cases() {
         let optimum = brute_force_on_two(&data);
         assert_eq!(recurrence(&lengths, &edges, all), optimum, "seed {seed}");
         if lengths.len() > 2 {
-            assert_eq!(
-                ends(&run_alone(&data, 1000, |problem| just(Trees::new(problem)))),
-                (optimum, optimum),
-                "seed {seed}"
-            );
+            let solution = run_alone(&data, 1000, |problem| just(Trees::new(problem)));
+            assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}");
         }
         (0..4).for_each(|at| caught[at] += usize::from(recurrence(&lengths, &edges, mutants[at]) != optimum));
     });
@@ -150,15 +150,8 @@ fn a_grid_brackets_the_optimum_within_one_step_per_job() {
         lengths.iter_mut().for_each(|length| *length = *length * 10 + rng.i64(0..10));
         let (grid, data) = (rng.i64(2..40), agreeing(lengths.clone(), &edges, 2));
         let problem = Arc::new(Problem::component(lengths, Lists::from_edges(data.len(), &edges), 2));
-        let known = crate::solve::drive::roster::portfolio(
-            Arc::clone(&problem),
-            &mut crate::solve::drive::run::Run::new(&Options::new()),
-        );
-        let found = crate::solve::method::Method::turn(
-            &mut Trees::on_grid(&problem, grid),
-            known.best(),
-            &mut Meter::unlimited(),
-        );
+        let known = portfolio(Arc::clone(&problem), &mut Run::new(&Options::new()));
+        let found = Trees::on_grid(&problem, grid).turn(known.best(), &mut Meter::unlimited());
         let (low, high) = (found.proof.unwrap().value, found.schedule.unwrap().makespan);
         assert!((low..=high).contains(&brute_force_on_two(&data)) && high - low < grid * data.len() as Ticks);
     });
@@ -266,10 +259,8 @@ fn the_flow_bound_holds_and_the_searches_reach_the_optimum() {
         let exact = run_alone(&data, 10_000, |problem| just(EdgeSearch::new(problem).unwrap()));
         assert_eq!(ends(&exact), (optimum, optimum), "seed {seed}");
         let annealed = run_alone(&data, 2, |problem| {
-            vec![
-                Entry::new("", 1.0, FlowBound::new(problem)),
-                Entry::new("", 1.0, ForestSearch::new(problem, rng.fork(), u64::MAX)),
-            ]
+            let search = ForestSearch::new(problem, rng.fork(), u64::MAX);
+            vec![Entry::new("", 1.0, FlowBound::new(problem)), Entry::new("", 1.0, search)]
         });
         assert!(annealed.makespan <= flow.makespan);
     });

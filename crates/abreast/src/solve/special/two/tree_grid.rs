@@ -58,12 +58,8 @@ impl Method for Trees {
         }
         let recurrence = self.recurrence.get_or_insert_with(|| {
             let work = if self.is_first_try { FIRST_TRY.0 + FIRST_TRY.1 * count } else { usize::MAX };
-            Recurrence::new(
-                durations.iter().map(|duration| duration / grid).collect(),
-                Cases::ALL,
-                MEMORY.0 + MEMORY.1 * count,
-                work,
-            )
+            let rounded = durations.iter().map(|duration| duration / grid).collect();
+            Recurrence::new(rounded, Cases::ALL, MEMORY.0 + MEMORY.1 * count, work)
         });
         match recurrence.advance(&self.parents, meter) {
             Err(Unfinished::Paused) => return found,
