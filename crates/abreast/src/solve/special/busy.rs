@@ -12,6 +12,15 @@ use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::hand_out_machines;
 use crate::solve::problem::{MATRIX_JOBS, Problem, Schedule};
 
+// The work that is charged.
+const RESTART_WORK_PER_JOB: usize = 50;
+const WORK_PER_SHIFT: usize = 3;
+const WORK_PER_CONFLICT: usize = 3;
+const WORK_PER_EXCHANGE: usize = 100;
+const WORK_PER_SUBSET: usize = 3;
+const WORK_PER_MOVE: usize = 100;
+const WORK_PER_COPIED_JOB: usize = 2;
+
 /// With more conflicts, overlaps cannot be parted without idle time.
 const MOST_CROWDING: f64 = 1.5;
 
@@ -80,7 +89,7 @@ impl Lanes {
         for job in schedule.by_start() {
             let machine = machines[job as usize] as usize;
             self.lanes[machine].push(job);
-            meter.charge(50 + self.shift(job, self.loads[machine]));
+            meter.charge(RESTART_WORK_PER_JOB + self.shift(job, self.loads[machine]));
             self.loads[machine] += problem.durations[job as usize];
         }
         let mean = problem.total() as f64 / problem.len() as f64;
@@ -93,13 +102,13 @@ impl Lanes {
     /// Gives `job` a new start, and returns the work.
     fn shift(&mut self, job: u32, new: Ticks) -> usize {
         let (durations, old) = (&self.problem.durations, self.starts[job as usize]);
-        let (duration, mut work) = (durations[job as usize], 3);
+        let (duration, mut work) = (durations[job as usize], WORK_PER_SHIFT);
         if new != old {
             for other in bits::members(self.problem.conflict_matrix().row(job as usize)) {
                 let (from, to) = (self.starts[other], self.starts[other] + durations[other]);
                 let shared = |start: Ticks| (to.min(start + duration) - from.max(start)).max(0);
                 self.overlap += i128::from(shared(new) - shared(old));
-                work += 3;
+                work += WORK_PER_CONFLICT;
             }
             self.undo.push((job, std::mem::replace(&mut self.starts[job as usize], new)));
         }
@@ -138,7 +147,7 @@ impl Lanes {
         for (bit, &job) in self.pool.iter().enumerate().rev() {
             self.trial[usize::from(best.1 >> bit & 1 == 0)].push(job);
         }
-        100 + (3 << self.pool.len())
+        WORK_PER_EXCHANGE + (WORK_PER_SUBSET << self.pool.len())
     }
 
     /// Tries one move, and returns the work.
@@ -146,7 +155,7 @@ impl Lanes {
         let first = self.rng.usize(..self.lanes.len());
         let pair = [first, (first + self.rng.usize(1..self.lanes.len())) % self.lanes.len()];
         (0..2).for_each(|side| self.trial[side].clone_from(&self.lanes[pair[side]]));
-        let mut work = 100 + 2 * self.trial[0].len();
+        let mut work = WORK_PER_MOVE + WORK_PER_COPIED_JOB * self.trial[0].len();
         if self.trial[0].len() > 1 && self.rng.u8(..3) < 1 + u8::from(self.overlap > 0) {
             let [from, to] = [(); 2].map(|()| self.place(self.trial[0].len()));
             let job = self.trial[0].remove(from);

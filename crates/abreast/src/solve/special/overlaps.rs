@@ -16,6 +16,12 @@ use crate::solve::place::{JobList, in_order};
 use crate::solve::problem::{Problem, Schedule};
 use crate::solve::proof::{Evidence, Flaw, Literal, Log, Scope};
 
+// The work that is charged for a graph that the engine proposes, for testing a set of jobs, and for shrinking one.
+const WORK_PER_PROPOSAL: usize = 20_000;
+const WORK_PER_TEST: usize = 50;
+const TEST_WORK_PER_PAIR: usize = 8;
+const SHRINKING_WORK_PER_TRIPLE: usize = 3;
+
 const METHOD: &str = "search over overlaps";
 
 /// The most agreements per job, on average.
@@ -82,9 +88,9 @@ impl Overlaps {
                 };
                 let ball = (0..radius).try_fold(sound & 1 << centre, widen).unwrap_or_else(|whole| whole);
                 let size = ball.count_ones() as usize;
-                meter.charge(50 + 8 * size * size);
+                meter.charge(WORK_PER_TEST + TEST_WORK_PER_PAIR * size * size);
                 if size > 2 && is_flawed(ball) {
-                    meter.charge(3 * size * size * size);
+                    meter.charge(SHRINKING_WORK_PER_TRIPLE * size * size * size);
                     let set = self.minimal(ball, is_flawed);
                     sound &= !(1 << members(set).min_by_key(|&job| self.problem.durations[job]).unwrap_or(centre));
                     sets.push(set);
@@ -185,7 +191,7 @@ impl Method for Overlaps {
                             self.stated.insert(clause);
                         }
                     }
-                    meter.charge(20_000);
+                    meter.charge(WORK_PER_PROPOSAL);
                 }
             }
         }

@@ -5,6 +5,14 @@
 
 use crate::solve::meter::Meter;
 
+// The work that is charged for choosing a column, and for a pivot with its updates of the inverse.
+const WORK_PER_PRICING: usize = 100;
+const PRICING_WORK_PER_ROW: usize = 3;
+const WORK_PER_COLUMN: usize = 3;
+const PIVOT_WORK_PER_ROW: usize = 8;
+const WORK_PER_UPDATE: usize = 5;
+const UPDATED_ROWS_PER_WORK: usize = 5;
+
 /// A column's entries, as `(row, coefficient)`.
 pub(crate) type Column = Vec<(u32, u32)>;
 
@@ -78,13 +86,13 @@ impl Covering {
         while !meter.should_pause() {
             let (mut best, mut entries) = ((TOLERANCE, None), 0);
             for (at, column) in self.pool.iter().enumerate() {
-                entries += 3 + column.len();
+                entries += WORK_PER_COLUMN + column.len();
                 let gain = self.worth(column) - 1.0;
                 if gain > best.0 {
                     best = (gain, Some(at));
                 }
             }
-            meter.charge(100 + entries + 3 * self.rows);
+            meter.charge(WORK_PER_PRICING + entries + PRICING_WORK_PER_ROW * self.rows);
             let lowest = (0..self.rows).min_by(|&a, &b| self.duals[a].total_cmp(&self.duals[b]));
             let moved = match (lowest.filter(|&row| -self.duals[row] > TOLERANCE.max(0.1 * best.0)), best.1) {
                 (Some(row), _) => {
@@ -144,7 +152,7 @@ impl Covering {
             }
             inverse[leaving] = factor;
         }
-        meter.charge(8 * rows + touched * (5 + rows / 5));
+        meter.charge(PIVOT_WORK_PER_ROW * rows + touched * (WORK_PER_UPDATE + rows / UPDATED_ROWS_PER_WORK));
         Some(leaving)
     }
 }

@@ -5,6 +5,9 @@ use super::trail::{Cause, Claim, Clash, LATEST_TIME, Step, Trail, Why};
 use crate::lists::Lists;
 use crate::model::Ticks;
 
+// The visits that a choice counts as, which is an arc and its mirror image.
+const VISITS_PER_CHOICE: usize = 2;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Arc {
     pub gap: Ticks,
@@ -62,7 +65,7 @@ impl Arcs {
                 let arc = self.get(at);
                 trail.set(Claim::new(arc.target, trail.lower_bound(arc.source) + arc.gap), Cause::Push(at))?;
             }
-            return Ok(2);
+            return Ok(VISITS_PER_CHOICE);
         };
         let (arcs, lower_bound) = (&self.all[first as usize..end as usize], trail.lower_bound(side));
         for (arc, at) in arcs.iter().zip(first..) {

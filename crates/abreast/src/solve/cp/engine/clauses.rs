@@ -4,6 +4,9 @@ use super::grid::Grid;
 use super::trail::{Cause, Claim, Clash, Step, Trail};
 use crate::model::Ticks;
 
+// Reading a clause counts as this many visits to a watch.
+const VISITS_PER_CLAUSE: usize = 8;
+
 /// A side's watches are kept in about this many lists, by lower bound, so that a step visits few that it does not wake.
 const LISTS_PER_SIDE: Ticks = 64;
 
@@ -145,7 +148,7 @@ impl Clauses {
                     claims.swap(0, 1);
                 }
                 watch.excuse = claims[0];
-                looked += 8;
+                looked += VISITS_PER_CLAUSE;
                 if trail.holds(watch.excuse) {
                     return true;
                 }

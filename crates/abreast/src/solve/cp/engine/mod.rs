@@ -32,6 +32,14 @@ use orders::Orders;
 use points::Points;
 use trail::Cause;
 
+// The work that is charged. A visit is to a watch or an arc, and a premise is one that conflict analysis looks at.
+const WORK_PER_ENTRY: usize = 35;
+const WORK_PER_VISIT: usize = 3;
+const WORK_PER_DECISION: usize = 50;
+const WORK_PER_CONFLICT: usize = 500;
+const WORK_PER_PREMISE: usize = 15;
+const REDUCTION_WORK_PER_LITERAL: usize = 10;
+
 /// The clashes between two restarts: at first, and how many more per square root of all clashes so far.
 const FIRST_RESTART: u64 = 150;
 const RESTART_GROWTH: u64 = 3;
@@ -185,7 +193,7 @@ impl Engine {
                 self.rewind(0);
                 self.agenda.note_restart();
             } else if self.trail.level() == 0 && self.clauses.learnt() > self.most_clauses {
-                meter.charge(10 * self.clauses.size());
+                meter.charge(REDUCTION_WORK_PER_LITERAL * self.clauses.size());
                 if let Some(journal) = &mut self.journal {
                     journal.write_facts(&Record { trail: &self.trail, arcs: &self.arcs, clauses: &self.clauses });
                 }
@@ -207,10 +215,10 @@ impl Engine {
             };
             self.propagated += 1;
             self.agenda.note_step(step.claim);
-            meter.charge(35 + 3 * self.clauses.propagate(&step, &mut self.trail)?);
+            meter.charge(WORK_PER_ENTRY + WORK_PER_VISIT * self.clauses.propagate(&step, &mut self.trail)?);
             if self.trail.lower_bound(step.claim.side) == step.claim.lower_bound {
                 self.arcs.check_for_loop(&step, &mut self.trail)?;
-                meter.charge(3 * self.arcs.propagate(step.claim.side, step.pushes, &mut self.trail)?);
+                meter.charge(WORK_PER_VISIT * self.arcs.propagate(step.claim.side, step.pushes, &mut self.trail)?);
             }
         }
         if self.propagated < self.trail.steps.len() { Ok(()) } else { self.agenda.propagate(&mut self.trail, meter) }
@@ -218,7 +226,7 @@ impl Engine {
 
     fn decide(&mut self, meter: &mut Meter) -> Option<Claim> {
         let (active, work) = self.points.as_ref().map_or((None, 0), |points| points.decide(&self.trail));
-        meter.charge(50 + work);
+        meter.charge(WORK_PER_DECISION + work);
         let claim = match active {
             Some(claim) => claim,
             None if self.points.is_some() && self.earliest().is_some() => return self.earliest(),
@@ -267,7 +275,7 @@ impl Engine {
         }
         self.lesson.learn(&record, clash, level);
         let id = self.journal.as_mut().map_or(0, |journal| journal.write_lesson(&record, &self.lesson));
-        meter.charge(500 + 15 * self.lesson.work);
+        meter.charge(WORK_PER_CONFLICT + WORK_PER_PREMISE * self.lesson.work);
         self.clashes += 1;
         match &mut self.points {
             Some(points) => points.note_clash(&self.lesson),

@@ -6,6 +6,9 @@
 use super::learn::Lesson;
 use super::trail::{Claim, Trail};
 
+// The work that is charged for a decision, beside 1 per start and block.
+const WORK_PER_CHOICE: usize = 2;
+
 /// What each clash leaves of the worth of an open choice, where there are starts and where there are none.
 const DECAY: (f32, f32) = (0.85, 0.95);
 
@@ -103,7 +106,7 @@ impl Orders {
             if *top <= most * 2.0 * least {
                 continue;
             }
-            (*top, work) = (0.0, work + 2 * BLOCK);
+            (*top, work) = (0.0, work + WORK_PER_CHOICE * BLOCK);
             let choices = block * BLOCK..self.jobs.len().min(block * BLOCK + BLOCK);
             for (choice, &[a, b]) in choices.clone().zip(&self.jobs[choices]) {
                 let worth = self.worths[choice] * trail.width(self.first + choice) as f32;

@@ -5,6 +5,9 @@ use super::learn::Lesson;
 use super::trail::{Claim, Trail};
 use crate::model::Ticks;
 
+// The work that is charged for a decision, beside 1 per variable and cell.
+const WORK_PER_OPEN_VARIABLE: usize = 5;
+
 /// The times per start that have an activity of their own.
 const POINTS: Ticks = 128;
 
@@ -54,7 +57,7 @@ impl Points {
             let side = 2 * variable as u32;
             let (low, high) = (trail.lower_bound(side) + 1, -trail.lower_bound(side + 1));
             let cells = self.grid.cell(side, low)..self.grid.cell(side, high) + 1;
-            work += 5 + cells.len();
+            work += WORK_PER_OPEN_VARIABLE + cells.len();
             for (cell, &activity) in cells.clone().zip(&self.activities[cells]) {
                 if activity > most && (low..=high).contains(&self.lower_bounds[cell]) {
                     (best, most) = (Some(Claim::new(side, self.lower_bounds[cell])), activity);

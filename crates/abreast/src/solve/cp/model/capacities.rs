@@ -12,6 +12,9 @@ use crate::solve::cp::propagators::{Energy, Task, Timetable};
 use crate::solve::meter::Meter;
 use crate::solve::proof::Scope;
 
+// The work that is charged for the search for minimal forbidden sets, beside 1 per pair of jobs.
+const WORK_PER_STEP: usize = 40;
+
 /// Crowds are listed if there are at most this many per job, and this many in all.
 const CROWDS_PER_JOB: usize = 100;
 const MOST_CROWDS: usize = 20_000;
@@ -75,7 +78,7 @@ impl Draft<'_> {
         }
         let mut search = Crowds { graph, users, set: Vec::new(), found: Vec::new(), most, steps: 0 };
         let is_listed = search.extend(&bits::full(users.len()), capacity);
-        meter.charge(users.len() * users.len() + 40 * search.steps);
+        meter.charge(users.len() * users.len() + WORK_PER_STEP * search.steps);
         is_listed.then_some(search.found)
     }
 }

@@ -6,6 +6,11 @@ use crate::solve::cp::engine::Claim;
 use crate::solve::cp::propagators::{Disjunctive, Task};
 use crate::solve::meter::Meter;
 
+// The work that is charged for growing a clique, and for making its propagator.
+const WORK_PER_SEED: usize = 200;
+const WORK_PER_JOB: usize = 2;
+const WORK_PER_PAIR: usize = 20;
+
 const MOST_CLIQUES: usize = 48;
 
 /// Cliques are grown from the locks, and from this many of the longest jobs.
@@ -31,7 +36,7 @@ impl Draft<'_> {
                     clique.push(job);
                 }
             }
-            meter.charge(200 + 2 * problem.len());
+            meter.charge(WORK_PER_SEED + WORK_PER_JOB * problem.len());
             clique.sort_unstable();
             let fill = self.relations.fill(problem, clique.iter().map(|&job| (job, 1)), 1);
             if clique.len() > 2 && fill >= LEAST_FILL {
@@ -43,7 +48,7 @@ impl Draft<'_> {
         for (_, jobs) in cliques.into_iter().take(MOST_CLIQUES) {
             let group = self.group(|log| log.clique(jobs.iter().copied()));
             self.add_disjunctive(group, &jobs, vec![Claim::TRUE; jobs.len()]);
-            meter.charge(20 * jobs.len() * jobs.len());
+            meter.charge(WORK_PER_PAIR * jobs.len() * jobs.len());
         }
     }
 

@@ -17,6 +17,11 @@ use crate::solve::problem::{Kind, Kinds, Problem, Schedule};
 use crate::solve::proof::{Evidence, Log};
 use draft::{Draft, Meaning};
 
+// The work that is charged for building a model. A constraint is an order or a clause.
+const WORK_PER_CONSTRAINT: usize = 250;
+const WORK_PER_MODEL: usize = 10_000;
+const WORK_PER_PAIR: usize = 3;
+
 pub(crate) const METHOD: &str = "exact search";
 
 pub(crate) const HONOURS: Kinds =
@@ -24,9 +29,6 @@ pub(crate) const HONOURS: Kinds =
 
 const MOST_JOBS: usize = 1200;
 const MOST_CONSTRAINTS: usize = 200_000;
-
-/// The work of stating one order or clause.
-const CONSTRAINT_WORK: usize = 250;
 
 /// Up to this mean duration in ticks, there are few enough times for a timetable to beat clauses over orders.
 const COARSE_DURATION: Ticks = 16;
@@ -64,7 +66,7 @@ pub(crate) fn setup_cost(problem: &Problem) -> Option<usize> {
     let jobs = Some(problem.len()).filter(|&jobs| jobs <= MOST_JOBS)?;
     let conflicts = (0..jobs).map(|job| bits::count(problem.conflict_matrix().row(job))).sum::<usize>() / 2;
     let constraints = conflicts + problem.size() + machines::constraints(problem);
-    (constraints <= MOST_CONSTRAINTS).then_some(constraints * CONSTRAINT_WORK + 3 * jobs * jobs)
+    (constraints <= MOST_CONSTRAINTS).then_some(constraints * WORK_PER_CONSTRAINT + WORK_PER_PAIR * jobs * jobs)
 }
 
 impl Model {
@@ -89,7 +91,7 @@ impl Model {
         draft.add_machines();
         draft.add_capacities(setup.lists_crowds, target, meter);
         draft.add_cliques(meter);
-        meter.charge(10_000 + 3 * count * count + CONSTRAINT_WORK * (count + draft.size()));
+        meter.charge(WORK_PER_MODEL + WORK_PER_PAIR * count * count + WORK_PER_CONSTRAINT * (count + draft.size()));
         let (engine, meanings) = draft.finish();
         Some(Self { engine, meanings, target })
     }

@@ -10,6 +10,11 @@ use crate::solve::cp::engine::faults::{Site, fault};
 use crate::solve::cp::engine::{Claim, Clash, Propagator, Trail, Why};
 use crate::solve::meter::Meter;
 
+// The work that is charged for a pass in one direction.
+const WORK_PER_PASS: usize = 40;
+const WORK_PER_TASK: usize = 15;
+const WORK_PER_PAIR: usize = 5;
+
 /// A task's range at the start of a pass.
 #[derive(Clone, Copy)]
 struct Span {
@@ -154,7 +159,7 @@ impl Propagator for Disjunctive {
         let count = self.members.len();
         let longest = self.tasks[0].iter().map(|task| task.length).max().unwrap_or(0);
         for way in 0..2 {
-            meter.charge(40 + 15 * count + 5 * count * count / 2);
+            meter.charge(WORK_PER_PASS + WORK_PER_TASK * count + WORK_PER_PAIR * count * count / 2);
             self.sort(way, trail);
             self.follow_orders(way, trail)?;
             let mut previous = Ticks::MIN;

@@ -8,6 +8,11 @@ use crate::solve::cp::engine::faults::{Site, fault};
 use crate::solve::cp::engine::{Claim, Clash, Propagator, Trail, Why};
 use crate::solve::meter::Meter;
 
+// The work that is charged for a sweep. Each conclusion takes another pass over the tasks.
+const WORK_PER_SWEEP: usize = 50;
+const WORK_PER_TASK: usize = 8;
+const WORK_PER_EVENT: usize = 12;
+
 /// At level 0, the sweeps of one call look at no more tasks than this in all.
 const MOST_VISITS: usize = 20_000;
 
@@ -133,7 +138,11 @@ impl Propagator for Energy {
             for at in 0..self.edges.len() {
                 let ((from, task), steps) = (self.edges[at], trail.steps.len());
                 let outcome = self.sweep(way, from, trail);
-                meter.charge(50 + (8 + 8 * (trail.steps.len() - steps)) * count + 12 * self.events.len());
+                meter.charge(
+                    WORK_PER_SWEEP
+                        + (WORK_PER_TASK + WORK_PER_TASK * (trail.steps.len() - steps)) * count
+                        + WORK_PER_EVENT * self.events.len(),
+                );
                 if at > 0 && (outcome.is_err() || trail.steps.len() > steps) {
                     self.lucky[way] = task;
                 }

@@ -4,6 +4,10 @@ use crate::solve::cp::engine::faults::{Site, fault};
 use crate::solve::cp::engine::{Claim, Clash, Propagator, Trail, Why};
 use crate::solve::meter::Meter;
 
+// The work that is charged.
+const WORK_PER_CALL: usize = 10;
+const WORK_PER_MACHINE: usize = 2;
+
 pub(crate) struct Slots {
     pub job: u32,
     pub slots: usize,
@@ -13,7 +17,7 @@ pub(crate) struct Slots {
 
 impl Propagator for Slots {
     fn propagate(&mut self, trail: &mut Trail, meter: &mut Meter) -> Result<(), Clash> {
-        meter.charge(10 + 2 * self.machines.len());
+        meter.charge(WORK_PER_CALL + WORK_PER_MACHINE * self.machines.len());
         let spare = (self.machines.len() - self.slots).saturating_sub(fault(Site::Slots) as usize);
         if self.machines.iter().filter(|&&on| trail.holds(!on)).count() < spare {
             return Ok(());

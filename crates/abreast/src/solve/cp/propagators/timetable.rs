@@ -10,6 +10,14 @@ use crate::solve::cp::engine::faults::{Site, fault};
 use crate::solve::cp::engine::{Claim, Clash, Propagator, Trail, Why};
 use crate::solve::meter::Meter;
 
+// The work that is charged. A conclusion also costs 1 per task.
+const WORK_PER_CALL: usize = 30;
+const WORK_PER_TASK: usize = 2;
+const WORK_PER_CHANGED_PART: usize = 30;
+const WORK_PER_EVENT: usize = 2;
+const WORK_PER_SWEEP: usize = 35;
+const WORK_PER_CONCLUSION: usize = 20;
+
 /// The most steps in which a job crosses one stretch.
 const MOST_STEPS: Ticks = 4;
 
@@ -84,7 +92,7 @@ impl Timetable {
 
     /// Takes in the new ranges. It returns a span of time that holds all growth of the profile, and the work.
     fn catch_up(&mut self, trail: &Trail) -> ((Ticks, Ticks), usize) {
-        let (mut grown, mut work) = ((Ticks::MAX, Ticks::MIN), 2 * self.tasks.len());
+        let (mut grown, mut work) = ((Ticks::MAX, Ticks::MIN), WORK_PER_TASK * self.tasks.len());
         for (task, seen) in self.tasks.iter().zip(&mut self.seen) {
             let (first_end, latest) = (task.earliest(trail) + task.length, task.latest(trail));
             if (first_end == seen.first_end) & (latest == seen.latest) {
@@ -95,7 +103,7 @@ impl Timetable {
                 if part.latest < part.first_end {
                     add_edge(&mut self.edges, Edge { time: part.latest, rise: parts * task.demand, parts });
                     add_edge(&mut self.edges, Edge { time: part.first_end, rise: -parts * task.demand, parts });
-                    (self.highest, work) = (None, work + 30);
+                    (self.highest, work) = (None, work + WORK_PER_CHANGED_PART);
                 }
             }
             if latest < first_end && (latest < old.latest || first_end > old.first_end) {
@@ -149,7 +157,7 @@ impl Timetable {
 impl Propagator for Timetable {
     fn propagate(&mut self, trail: &mut Trail, meter: &mut Meter) -> Result<(), Clash> {
         let ((from, to), work) = self.catch_up(trail);
-        meter.charge(30 + work + if self.highest.is_none() { 2 * self.edges.len() } else { 0 });
+        meter.charge(WORK_PER_CALL + work + if self.highest.is_none() { WORK_PER_EVENT * self.edges.len() } else { 0 });
         if from < to {
             for (task, seen) in self.tasks.iter().zip(&mut self.seen) {
                 let misses = |start: Ticks| (start >= to) | (start + task.length <= from);
@@ -169,7 +177,7 @@ impl Propagator for Timetable {
             let back = |&Stretch { from, to, height }: &Stretch| Stretch { from: -to, to: -from, height };
             self.sweep(&task.mirrored(), self.profile[..end].iter().rev().map(back), trail)?;
             self.seen[at].fits = trail.steps.len() == steps;
-            meter.charge(35 + (trail.steps.len() - steps) * (20 + self.tasks.len()));
+            meter.charge(WORK_PER_SWEEP + (trail.steps.len() - steps) * (WORK_PER_CONCLUSION + self.tasks.len()));
         }
         Ok(())
     }

@@ -6,6 +6,9 @@ use crate::solve::method::Incumbent;
 use crate::solve::problem::Problem;
 use crate::solve::special::bound::weights_of;
 
+// The work that is charged for the tables, beside 1 per pair of jobs.
+const WORK_PER_JOB_AND_CLIQUE: usize = 10;
+
 /// The most cliques that are watched.
 const CLIQUES: usize = 48;
 
@@ -51,7 +54,7 @@ impl<const W: usize> Terrain<W> {
             .chain(longest_first.chunks(1).take(if problem.lock_count > 0 { 0 } else { CLIQUES }));
         let mut cliques: Vec<(f32, Vec<u64>)> =
             seeds.map(|seed| grown(matrix, seed, &longest_first)).map(|set| (total(&set), set)).collect();
-        meter.charge(count * (count / 2 + 10 * cliques.len()));
+        meter.charge(count * (count / 2 + WORK_PER_JOB_AND_CLIQUE * cliques.len()));
         cliques.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
         cliques.dedup();
         let least =

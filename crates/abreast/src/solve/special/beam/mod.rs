@@ -16,6 +16,10 @@ use crate::solve::problem::{Problem, Schedule, in_order_of};
 use guide::{Guide, Terrain, Weights};
 use pass::Pass;
 
+// The work that is charged for beginning a pass.
+const WORK_PER_PASS: usize = 2000;
+const WORK_PER_JOB: usize = 200;
+
 /// The width of the first whole pass, and how much wider each next one is.
 const FIRST_WIDTH: f64 = 2.0;
 const WIDENING: f64 = 1.12;
@@ -106,7 +110,7 @@ impl<const W: usize> Beam<W> {
         let (opening, count) = (self.opening(), self.problem.len());
         let weights = if self.current.is_none() { self.favourite.0 } else { self.favourite.0.varied(&mut self.rng) };
         let guide = Guide::new(&self.problem, self.terrain.as_ref()?, known, weights, &self.blame, &mut self.rng);
-        meter.charge(2000 + 200 * count);
+        meter.charge(WORK_PER_PASS + WORK_PER_JOB * count);
         let width = self.width
             * if opening.is_empty() { 1.0 } else { REVISION_EFFORT * count as f64 / (count - opening.len()) as f64 };
         Some((guide, Pass::new((width as usize).max(1), opening)))

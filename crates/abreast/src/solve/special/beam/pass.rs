@@ -6,6 +6,17 @@ use crate::solve::bits;
 use crate::solve::meter::Meter;
 use crate::solve::problem::{Problem, Schedule};
 
+// The work that is charged for expanding a state, and for choosing the next level.
+const WORK_PER_EXPANSION: usize = 40;
+const WORK_PER_RUNNING_JOB: usize = 8;
+const WORDS_PER_WORK: usize = 2;
+const WORK_PER_START_TIME: usize = 30;
+const WORK_PER_CLIQUE: usize = 2;
+const WORK_PER_CANDIDATE: usize = 5;
+const WORK_PER_TRIMMED_CHILD: usize = 8;
+const WORK_PER_SORTED_CHILD: usize = 40;
+const WORK_PER_NEW_STATE: usize = 40;
+
 /// The number of different times at which a state may start its next job.
 const TIMES: usize = 3;
 
@@ -115,9 +126,11 @@ impl<const W: usize> Pass<W> {
                 meter.charge(self.expand(self.expanded, problem, terrain, guide));
                 self.expanded += 1;
             }
-            meter.charge(40 * self.children.len());
+            meter.charge(WORK_PER_SORTED_CHILD * self.children.len());
             self.descend(problem, terrain, guide);
-            meter.charge(self.level.states.len() * (40 + terrain.loads.len()) + self.level.running.len());
+            meter.charge(
+                self.level.states.len() * (WORK_PER_NEW_STATE + terrain.loads.len()) + self.level.running.len(),
+            );
         }
         let best = self.level.states.iter().min_by_key(|state| self.level.running[state.running.1 as usize - 1].0)?;
         let mut starts = vec![0; problem.len()];
@@ -145,7 +158,8 @@ impl<const W: usize> Pass<W> {
         }
         let last_end = running.last().map_or(0.0, |job| job.0 as f32 * terrain.tick);
         let longest = terrain.lengths[terrain.longest_first[state.longest as usize] as usize];
-        let (mut work, mut times) = (40 + running.len() * (8 + W / 2), 0);
+        let (mut work, mut times) =
+            (WORK_PER_EXPANSION + running.len() * (WORK_PER_RUNNING_JOB + W / WORDS_PER_WORK), 0);
         let (mut untried, mut soonest_end, mut relief) = (terrain.all, Ticks::MAX, [0.0; 64]);
         let mut first_chance = None;
         for ended in (running.len() + 1).saturating_sub(problem.machines)..=running.len() {
@@ -183,7 +197,7 @@ impl<const W: usize> Pass<W> {
                 - state.prizes;
             let key = state.key.wrapping_add(suffix.keys[1]).wrapping_sub(suffix.keys[0].wrapping_mul(start as u64));
             let calm = running.get(ended).map_or(f32::MAX, |next| (next.0 - start) as f32 * terrain.tick);
-            work += 30 + 2 * cliques.len();
+            work += WORK_PER_START_TIME + WORK_PER_CLIQUE * cliques.len();
             for job in bits::members(&free) {
                 soonest_end = soonest_end.min(start + problem.durations[job]);
                 // Progress above the usual rate is certain until the next job ends.
@@ -191,7 +205,7 @@ impl<const W: usize> Pass<W> {
                 let ahead = weights.idleness * surplus * calm.min(terrain.lengths[job]);
                 let relieved: f32 = bits::members(&[terrain.cliques_of[job]]).map(|clique| relief[clique]).sum();
                 let score = base - ahead - guide.prizes[job] - relieved;
-                work += 5 + terrain.cliques_of[job].count_ones() as usize;
+                work += WORK_PER_CANDIDATE + terrain.cliques_of[job].count_ones() as usize;
                 if score < self.cutoff {
                     let running = terrain.keys[job].rotate_left(17).wrapping_mul(problem.durations[job] as u64);
                     let key = key.wrapping_add(terrain.keys[job]).wrapping_add(running);
@@ -200,7 +214,7 @@ impl<const W: usize> Pass<W> {
             }
         }
         if self.children.len() > 2 * SURPLUS * self.width {
-            work += 8 * self.children.len();
+            work += WORK_PER_TRIMMED_CHILD * self.children.len();
             self.trim();
         }
         work

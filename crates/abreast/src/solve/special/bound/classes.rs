@@ -7,6 +7,10 @@ use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 use crate::solve::problem::{MATRIX_JOBS, Problem};
 
+// The work that is charged, by the size of the problem and by the words of the conflict matrix.
+const WORK_PER_ENTRY: usize = 30;
+const WORK_PER_WORD: usize = 100;
+
 /// The classes of the jobs that have any conflict. A bound on some of them holds for the whole problem.
 pub(super) struct Classes {
     pub members: Vec<Vec<u32>>,
@@ -26,7 +30,7 @@ impl Classes {
             sample = problem.only(&groups.iter().map(|group| group[0]).collect::<Vec<_>>());
             (groups, sample.conflict_matrix())
         };
-        meter.charge(30 * problem.size() + 100 * matrix.len() * matrix.words());
+        meter.charge(WORK_PER_ENTRY * problem.size() + WORK_PER_WORD * matrix.len() * matrix.words());
 
         let mut seen: hashbrown::HashMap<Vec<u64>, usize> = hashbrown::HashMap::new();
         let mut classes: Vec<(u32, Vec<u32>)> = Vec::new();

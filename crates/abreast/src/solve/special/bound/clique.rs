@@ -11,6 +11,10 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::{MATRIX_JOBS, Problem};
 
+// The work that is charged for a greedy clique, and for a certificate.
+const WORK_PER_MEMBER: usize = 10;
+const CERTIFICATE_WORK_PER_JOB: usize = 10;
+
 /// The number of classes from which a clique is grown greedily before the exact search.
 const SEEDS: usize = 64;
 
@@ -35,7 +39,7 @@ fn start(problem: &Problem, meter: &mut Meter) -> (Vec<Vec<u32>>, HeavySearch) {
             bits::intersect(&mut open, conflicts.row(class));
             clique.push(class as u32);
         }
-        meter.charge(clique.len() * (10 + open.len()));
+        meter.charge(clique.len() * (WORK_PER_MEMBER + open.len()));
         best = best.max((clique.iter().map(|&class| durations[class as usize] as u64).sum(), clique));
     }
     let mut search =
@@ -58,7 +62,7 @@ impl Method for HeaviestClique {
             let mut best = Best::new(&self.problem);
             let jobs = search.best.iter().flat_map(|&class| members[class as usize].iter().copied());
             best.consider(one_at_a_time(&self.problem, jobs));
-            meter.charge(10 * self.problem.len());
+            meter.charge(CERTIFICATE_WORK_PER_JOB * self.problem.len());
             found.bound = Some(best.bound);
         }
         found

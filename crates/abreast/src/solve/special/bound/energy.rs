@@ -6,6 +6,14 @@
 use crate::model::{Measure, Overload, Ticks};
 use crate::solve::meter::Meter;
 
+// The work that is charged. A sweep either counts through its ticks, at 1 each, or sorts.
+const WORK_PER_COMPARISON: usize = 2;
+const WORK_PER_SWEEP: usize = 20;
+const COUNTING_WORK_PER_JOB: usize = 3;
+const SORTING_WORK_PER_JOB: usize = 2;
+const WORK_PER_EDGE_LIST: usize = 30;
+const WORK_PER_EDGE: usize = 10;
+
 /// Times are measured from the start of the schedule, or back from its limit. All that follows is the same both ways.
 pub(super) type Side = usize;
 pub(super) const FRONT: Side = 0;
@@ -38,6 +46,10 @@ impl Excess {
         let (from, to) = if self.side == FRONT { (self.near, self.far) } else { (limit - self.far, limit - self.near) };
         Overload { measure: self.measure, from, to, dips: Vec::new() }
     }
+}
+
+fn sorting_work(items: usize) -> usize {
+    WORK_PER_COMPARISON * items * (2 + items).ilog2() as usize
 }
 
 /// Measures whose work, and whose room up to any limit, fit in a [`Ticks`].
@@ -88,7 +100,7 @@ impl Energy {
                     most = (excess, tick as Ticks + 1);
                 }
             }
-            meter.charge(20 + 3 * weights.len() + length as usize);
+            meter.charge(WORK_PER_SWEEP + COUNTING_WORK_PER_JOB * weights.len() + length as usize);
         } else {
             self.changes.clear();
             ramps.for_each(|(from, to, weight)| self.changes.extend([(from, weight), (to, -weight)]));
@@ -101,7 +113,7 @@ impl Energy {
                     most = (excess, time);
                 }
             }
-            meter.charge(20 + 2 * weights.len() + 2 * self.changes.len() * (2 + self.changes.len()).ilog2() as usize);
+            meter.charge(WORK_PER_SWEEP + SORTING_WORK_PER_JOB * weights.len() + sorting_work(self.changes.len()));
         }
         (most.0 > 0).then(|| Excess { measure, side, near, far: near + most.1, time: (most.0 - 1) / capacity + 1 })
     }
@@ -117,7 +129,7 @@ impl Energy {
     ) -> Option<Excess> {
         edges.sort_unstable();
         edges.dedup();
-        meter.charge(30 + 10 * edges.len());
+        meter.charge(WORK_PER_EDGE_LIST + WORK_PER_EDGE * edges.len());
         let sweep = |near| if meter.is_halted() { None } else { self.sweep(frame, measure, side, near, meter) };
         edges.into_iter().find_map(sweep)
     }
@@ -148,7 +160,7 @@ impl Energy {
             self.changes.extend([(start, weight as i64), (start + self.durations[job as usize], -(weight as i64))]);
         }
         self.changes.sort_unstable_by_key(|change| change.0);
-        meter.charge(2 * self.changes.len() * (2 + self.changes.len()).ilog2() as usize);
+        meter.charge(sorting_work(self.changes.len()));
         let (mut spare, mut idle, mut reached, mut edges) = (*capacity as i64, 0, 0, Vec::new());
         for changes in self.changes.chunk_by(|a, b| a.0 == b.0) {
             idle += spare * (changes[0].0 - reached);

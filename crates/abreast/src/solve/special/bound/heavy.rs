@@ -6,6 +6,11 @@
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 
+// The work that is charged for a branch. A candidate also costs 1 per word of a row.
+const WORK_PER_BRANCH: usize = 50;
+const WORK_PER_WORD: usize = 4;
+const WORK_PER_CANDIDATE: usize = 12;
+
 pub(super) struct HeavySearch {
     /// Its nodes are numbered by falling weight.
     graph: Matrix,
@@ -107,7 +112,7 @@ impl HeavySearch {
                 self.open[row + words..].fill(0);
             }
             let candidates = self.colour();
-            meter.charge(50 + 4 * words + candidates * (12 + words));
+            meter.charge(WORK_PER_BRANCH + WORK_PER_WORD * words + candidates * (WORK_PER_CANDIDATE + words));
         }
         true
     }

@@ -9,6 +9,12 @@ use crate::solve::bits;
 use crate::solve::meter::Meter;
 use crate::solve::problem::{NO_DEADLINE, Problem};
 
+// The work that is charged for beginning an attempt, and for passing on the margin of one job.
+const WORK_PER_ATTEMPT: usize = 100;
+const WORK_PER_JOB: usize = 4;
+const WORK_PER_PUSH: usize = 20;
+const WORK_PER_LINK: usize = 2;
+
 /// After this many passes from either side, cuts are too small to lead anywhere.
 const MOST_PASSES: usize = 16;
 
@@ -94,7 +100,7 @@ impl Refuter {
             end => tail.max(limit - end),
         };
         let margins = [problem.heads().to_vec(), problem.tails().iter().enumerate().map(tail).collect()];
-        meter.charge(100 + 4 * problem.len());
+        meter.charge(WORK_PER_ATTEMPT + WORK_PER_JOB * problem.len());
         Refutation { frame: Frame { limit, margins }, cuts: Vec::new(), last: None, pass: 0, next: 0, quiet_from: 2 }
     }
 
@@ -239,7 +245,7 @@ impl Refuter {
                 problem.predecessors(job).for_each(pass_on)
             }
             let links = if side == FRONT { &problem.followers } else { &problem.after };
-            meter.charge(20 + pending.len() + 2 * links.of(job).len());
+            meter.charge(WORK_PER_PUSH + pending.len() + WORK_PER_LINK * links.of(job).len());
         }
     }
 }

@@ -13,6 +13,9 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::{NO_DEADLINE, Problem};
 
+// The work that is charged for finding the measures, by the size of the problem.
+const SETUP_WORK_PER_ENTRY: usize = 30;
+
 /// Only this many measures, those with the most work, are looked at.
 const MOST_MEASURES: usize = 48;
 
@@ -64,7 +67,7 @@ impl Shaving {
         measures
             .sort_by_cached_key(|measure| std::cmp::Reverse(work(measure, durations) / u128::from(measure.capacity)));
         measures.truncate(MOST_MEASURES);
-        meter.charge(30 * self.problem.size());
+        meter.charge(SETUP_WORK_PER_ENTRY * self.problem.size());
         Refuter::new(&self.problem, measures)
     }
 

@@ -21,6 +21,13 @@ use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;
 use crate::solve::special::simplex::{Column, Covering};
 
+// The work that is charged for a greedy set, and for beginning an exact search.
+const WORK_PER_GREEDY_SET: usize = 200;
+const WORK_PER_CANDIDATE: usize = 3;
+const WORK_PER_MEMBER: usize = 20;
+const WORK_PER_PRICING: usize = 500;
+const WORK_PER_PRICED_NODE: usize = 40;
+
 /// The dense inverse makes a pivot quadratic in the number of classes.
 const MOST_CLASSES: usize = 1000;
 
@@ -185,7 +192,7 @@ impl Program {
                     weight += more;
                 }
             }
-            meter.charge(200 + 3 * nodes.len() + 20 * set.len());
+            meter.charge(WORK_PER_GREEDY_SET + WORK_PER_CANDIDATE * nodes.len() + WORK_PER_MEMBER * set.len());
             if weight > SCALE + SCALE / 1000 {
                 self.covering.add(self.completed(set, rng));
                 added += 1;
@@ -202,7 +209,7 @@ impl Program {
             nodes.sort_by_key(|node| Reverse(node.1));
         }
         let (classes, weights): (Vec<u32>, Vec<u64>) = nodes.iter().copied().unzip();
-        meter.charge(500 + nodes.len() * (40 + nodes.len()));
+        meter.charge(WORK_PER_PRICING + nodes.len() * (WORK_PER_PRICED_NODE + nodes.len()));
         let (graph, most) = (self.agreements.induced(&classes), self.machines + usize::from(bonus > 0));
         self.pricing = Some((nodes, HeavySearch::new(graph, weights, most, bonus + SCALE)));
     }

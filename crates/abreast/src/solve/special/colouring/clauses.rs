@@ -17,7 +17,7 @@ use crate::solve::proof::{Evidence, Hint, Literal, Log};
 const MOST_CLAUSES: usize = 1_500_000;
 
 /// The work of stating one clause, for deciding whether the model is worth building yet.
-const CLAUSE_WORK: usize = 100;
+const WORK_PER_CLAUSE: usize = 100;
 
 /// A proof has no word for "some job so far is in this slot", so under one those jobs are listed. Such clauses grow long,
 /// and only this many jobs after the clique get them.
@@ -106,7 +106,7 @@ impl Slots {
                 Ground::Hint(hint) => journal.log.derive(clause, [hint]),
                 Ground::None => unreachable!("a proof has no word for the slots in use"),
             });
-            meter.charge(CLAUSE_WORK);
+            meter.charge(WORK_PER_CLAUSE);
         }
         (!meter.is_halted()).then_some(Self { engine, slots, choices, kernel })
     }
@@ -128,7 +128,7 @@ impl Method for Colouring {
             let clauses = slots * (0..graph.len()).map(|job| bits::count(graph.row(job))).sum::<usize>() / 2;
             let share = meter.left().min(u32::MAX.into()) as usize;
             self.saved += share;
-            if clauses > MOST_CLAUSES || self.saved < clauses * CLAUSE_WORK / 4 {
+            if clauses > MOST_CLAUSES || self.saved < clauses * WORK_PER_CLAUSE / 4 {
                 meter.charge(share);
                 return Found { finished: clauses > 2 * MOST_CLAUSES, ..Found::default() };
             }

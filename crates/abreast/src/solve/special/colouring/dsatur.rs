@@ -15,6 +15,13 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::Problem;
 
+// The work that is charged.
+const SETUP_WORK_PER_PAIR: usize = 4;
+const WORK_PER_BRANCH: usize = 15;
+const WORK_PER_NEIGHBOUR: usize = 2;
+const WORK_PER_NODE: usize = 20;
+const WORK_PER_OPEN_JOB: usize = 2;
+
 /// A step looks at every job.
 const MOST_JOBS: usize = 1000;
 
@@ -81,7 +88,7 @@ impl Tree {
         let members: Vec<u32> = kernel.order.iter().map(|&job| job as u32).collect();
         let (matrix, mut graph) = (problem.conflict_matrix().induced(&members), Lists::default());
         (0..members.len()).for_each(|job| graph.push(bits::members(matrix.row(job)).map(|other| other as u32)));
-        meter.charge(4 * members.len() * members.len());
+        meter.charge(SETUP_WORK_PER_PAIR * members.len() * members.len());
         let job = |job: usize| Job { free: (1 << slots) - 1, degree: graph.of(job).len() as u32 };
         let (jobs, line) = ((0..members.len()).map(job).collect(), (0..members.len() as u32).collect());
         Self { slots, kernel, graph, jobs, line, steps: Vec::new(), trail: Vec::new() }
@@ -109,7 +116,7 @@ impl Tree {
     fn branch(&mut self, meter: &mut Meter) -> bool {
         while let Some(step) = self.steps.last_mut() {
             let others = self.graph.of(step.job as usize);
-            meter.charge(15 + 2 * others.len());
+            meter.charge(WORK_PER_BRANCH + WORK_PER_NEIGHBOUR * others.len());
             self.trail.drain(step.trail..).for_each(|other| self.jobs[other as usize].free |= step.slot);
             if step.untried == 0 {
                 others.iter().for_each(|&other| self.jobs[other as usize].degree += 1);
@@ -141,7 +148,7 @@ impl Tree {
             if meter.should_pause() {
                 return Answer::Paused;
             }
-            meter.charge(20 + 2 * (self.jobs.len() - self.steps.len()));
+            meter.charge(WORK_PER_NODE + WORK_PER_OPEN_JOB * (self.jobs.len() - self.steps.len()));
             self.descend();
             if !self.branch(meter) {
                 return Answer::Impossible;

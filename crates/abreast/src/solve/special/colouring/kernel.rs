@@ -8,6 +8,10 @@ use crate::solve::meter::Meter;
 use crate::solve::method::Incumbent;
 use crate::solve::problem::{Problem, Schedule};
 
+// The work that is charged for trying to leave a job out.
+const WORK_PER_JOB: usize = 60;
+const WORK_PER_WORD: usize = 10;
+
 pub(super) struct Kernel {
     /// The jobs to decide. The first `clique` of them all conflict.
     pub order: Vec<usize>,
@@ -56,7 +60,7 @@ fn reduce(graph: &Matrix, slots: usize, meter: &mut Meter) -> (Vec<u64>, Vec<(us
                 bits::intersect(&mut hosts, graph.row(other));
                 bits::first(&hosts).is_some()
             });
-            meter.charge(60 + 10 * graph.words());
+            meter.charge(WORK_PER_JOB + WORK_PER_WORD * graph.words());
             let host = bits::first(&hosts).filter(|_| has_host);
             if host.is_some() || bits::count(&around) < slots {
                 bits::remove(&mut kept, job);

@@ -10,6 +10,12 @@ use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::pairs::conflict_graph;
 use crate::solve::problem::{MATRIX_JOBS, Problem, Schedule};
 
+// The work that is charged. A violator also costs 1 per colour, and making the move adds half the cost of finding it.
+const WORK_PER_MOVE: usize = 40;
+const WORK_PER_VIOLATOR: usize = 8;
+const WORK_PER_NEIGHBOUR: usize = 4;
+const RESTART_WORK_PER_ARC: usize = 2;
+
 /// The most pairs of a job and a colour.
 const MOST_CELLS: usize = 20_000_000;
 
@@ -104,7 +110,7 @@ impl Recolour {
                 }
             }
         }
-        let work = 40 + self.clashing.len() * (8 + colours);
+        let work = WORK_PER_MOVE + self.clashing.len() * (WORK_PER_VIOLATOR + colours);
         if ties == 0 {
             return work;
         }
@@ -120,7 +126,7 @@ impl Recolour {
             }
         }
         self.review(job);
-        work + work / 2 + 4 * graph.of(job).len()
+        work + work / 2 + WORK_PER_NEIGHBOUR * graph.of(job).len()
     }
 }
 
@@ -141,7 +147,7 @@ impl Method for Recolour {
             if self.colours + 1 != best.makespan as usize || is_stuck {
                 self.patience = (self.patience + u64::from(is_stuck) * self.patience / 2).min(1 << 31);
                 self.restart(&graph, &best);
-                meter.charge(2 * graph.total() + self.cells.len());
+                meter.charge(RESTART_WORK_PER_ARC * graph.total() + self.cells.len());
             }
             while !self.clashing.is_empty() && !meter.should_pause() {
                 meter.charge(self.step(&graph));

@@ -13,6 +13,13 @@ use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::hand_out_machines;
 use crate::solve::problem::Problem;
 
+// The work that is charged. The subsets are those of half the jobs that are settled exactly.
+const WORK_PER_EXCHANGE: usize = 80;
+const WORK_PER_JOB: usize = 25;
+const WORK_PER_SUBSET: usize = 16;
+const SETUP_WORK_PER_JOB: usize = 60;
+const SCHEDULE_WORK_PER_JOB: usize = 10;
+
 /// The most jobs that one exchange looks at.
 const MOST_JOBS: usize = 200;
 
@@ -134,7 +141,7 @@ impl Exchanges {
                 self.over.extend((new[side] > target && old[side] <= target).then_some(pair[side]));
             }
         }
-        80 + 25 * self.jobs.len() + (16 << (self.jobs.len().min(exact) / 2))
+        WORK_PER_EXCHANGE + WORK_PER_JOB * self.jobs.len() + (WORK_PER_SUBSET << (self.jobs.len().min(exact) / 2))
     }
 }
 
@@ -143,7 +150,7 @@ impl Method for Exchanges {
         let (machines, lower_bound) = (self.problem.machines, known.lower_bound());
         if self.bins.is_empty() {
             self.adopt(known);
-            meter.charge(60 * self.problem.len());
+            meter.charge(SETUP_WORK_PER_JOB * self.problem.len());
         }
         self.best = self.best.min(known.schedule.makespan);
         if self.target < lower_bound || self.target >= self.best {
@@ -159,7 +166,7 @@ impl Method for Exchanges {
                 if makespan < self.best {
                     self.best = makespan;
                     found.schedule = Some(schedule_of(&self.bins, &self.problem.durations, "exchange search"));
-                    meter.charge(10 * self.problem.len());
+                    meter.charge(SCHEDULE_WORK_PER_JOB * self.problem.len());
                 }
                 if self.best <= lower_bound || meter.should_pause() {
                     return found;

@@ -2,6 +2,11 @@
 
 use crate::solve::special::simplex::Column;
 
+// The work that is charged for filling the table.
+const WORK_PER_TABLE: usize = 200;
+const CELLS_PER_WORK: usize = 4;
+const WORK_PER_BUNDLE: usize = 20;
+
 #[derive(Default)]
 pub(super) struct Knapsack {
     /// A kind of job and a number of copies, with their size. Any count of a kind is a sum of its bundles.
@@ -31,7 +36,7 @@ impl Knapsack {
                 new[size..].iter_mut().zip(&*old).for_each(|(new, old)| *new = (*new).max(old + weight));
             }
         }
-        200 + self.table.len() / 4 + 20 * self.bundles.len()
+        WORK_PER_TABLE + self.table.len() / CELLS_PER_WORK + WORK_PER_BUNDLE * self.bundles.len()
     }
 
     /// The best weight for each capacity.

@@ -21,8 +21,8 @@ const METHOD: &str = "search over machine loads";
 const MOST_REMEMBERED: usize = 1_000_000;
 
 /// The work of a move, and of each literal that it writes.
-const MOVE_WORK: usize = 40;
-const LITERAL_WORK: usize = 12;
+const WORK_PER_MOVE: usize = 40;
+const WORK_PER_LITERAL: usize = 12;
 
 /// Sets of jobs, by their places in the order of falling durations.
 #[derive(Clone, Copy, Default)]
@@ -93,7 +93,7 @@ impl Loads {
         let mut clause = Vec::from_iter(jobs(sets.on).into_iter().map(|job| !Literal::on(job, machine)));
         clause.extend(jobs(sets.off).into_iter().map(|job| Literal::on(job, machine)));
         clause.extend(jobs(sets.left).into_iter().flat_map(|job| (0..machine).map(move |at| Literal::on(job, at))));
-        meter.charge(LITERAL_WORK * clause.len());
+        meter.charge(WORK_PER_LITERAL * clause.len());
         clause
     }
 
@@ -176,7 +176,7 @@ impl Method for Loads {
             self.next = Some(Self::opening(0, ((1u128 << self.jobs.len()) - 1) as u64));
         }
         while let Some(next) = self.next.take_if(|_| !meter.should_pause()) {
-            meter.charge(MOVE_WORK);
+            meter.charge(WORK_PER_MOVE);
             self.next = match next {
                 Move::Down(node) => self.down(node, &mut log, meter),
                 Move::Up(reason) => match self.frames.pop() {

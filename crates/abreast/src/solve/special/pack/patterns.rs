@@ -15,6 +15,13 @@ use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;
 use crate::solve::special::simplex::{Column, Covering};
 
+// The work that is charged for the set-up, for reading columns from the knapsack, and for a level of the dive.
+const SETUP_WORK_PER_JOB: usize = 100;
+const PRICING_WORK_PER_ROW: usize = 40;
+const WORK_PER_ROW_AND_COLUMN: usize = 3;
+const WORK_PER_LEVEL: usize = 2000;
+const LEVEL_WORK_PER_ROW: usize = 600;
+
 const MOST_KINDS: usize = 600;
 const MOST_JOBS: usize = 20_000;
 
@@ -149,7 +156,7 @@ impl Patterns {
         };
         let mut columns: Vec<Column> =
             rows.iter().step_by(3).take(EXTRA_COLUMNS).map(with).chain([self.knapsack.load(self.capacity)]).collect();
-        meter.charge((40 + 3 * EXTRA_COLUMNS) * level.rows.len());
+        meter.charge((PRICING_WORK_PER_ROW + WORK_PER_ROW_AND_COLUMN * EXTRA_COLUMNS) * level.rows.len());
         columns.retain(|column| level.covering.worth(column) > 1.0 + 1e-6);
         let helps = !columns.is_empty();
         columns.into_iter().for_each(|column| level.covering.add(column));
@@ -233,7 +240,7 @@ impl Method for Patterns {
             return Found::finished();
         } else if self.grid == 0 {
             self.set_up(known.schedule.makespan);
-            meter.charge(100 * self.problem.len());
+            meter.charge(SETUP_WORK_PER_JOB * self.problem.len());
         }
         let (mut found, mut lower_bound, makespan) = (Found::default(), known.lower_bound(), known.schedule.makespan);
         while !meter.should_pause() && lower_bound < makespan {
@@ -272,7 +279,7 @@ impl Method for Patterns {
             let Some(mut rng) = self.rng.take() else { return Found { finished: true, ..found } };
             if last == 0 || is_covered {
                 self.descend(&mut rng);
-                meter.charge(2000 + 600 * self.levels[last].rows.len());
+                meter.charge(WORK_PER_LEVEL + LEVEL_WORK_PER_ROW * self.levels[last].rows.len());
             } else {
                 self.back_up(lowest, highest + 1, &mut rng);
             }

@@ -5,6 +5,11 @@ use crate::model::Ticks;
 use crate::solve::bits;
 use crate::solve::problem::{Kind, Kinds, NO_DEADLINE, Problem};
 
+// The work that is charged for a measurement.
+const WORK_PER_INSTANT: usize = 12;
+const WORK_PER_RULE: usize = 4;
+const WORK_PER_RESOURCE_USER: usize = 60;
+
 /// What missing by the whole length of the schedule adds to the cost of a broken rule, which is 1.
 const DISTANCE: f64 = 2.0;
 
@@ -47,7 +52,8 @@ impl Faults {
             resources.push((problem.machines as i64, users.collect()));
         }
         let users: usize = resources.iter().map(|resource| resource.1.len()).sum();
-        let work = 4 * (3 * instants.len() + windows.len() + links.len() + pairs.len() + restricted.len()) + 60 * users;
+        let rules = windows.len() + links.len() + pairs.len() + restricted.len();
+        let work = WORK_PER_INSTANT * instants.len() + WORK_PER_RULE * rules + WORK_PER_RESOURCE_USER * users;
         Self { instants, windows, links, pairs, restricted, resources, events: Vec::new(), work, culprits: Vec::new() }
     }
 

@@ -7,6 +7,14 @@ use crate::solve::bits;
 use crate::solve::place::hand_out_machines;
 use crate::solve::problem::{MATRIX_JOBS, Problem, Schedule};
 
+// The work that is charged.
+const WORK_PER_MACHINE_SEARCH: usize = 20;
+const WORK_PER_SAVE: usize = 20;
+const SAVED_JOBS_PER_WORK: usize = 4;
+const WORK_PER_PUT: usize = 8;
+const WORK_PER_MOVED_JOB: usize = 20;
+const WORK_PER_CONFLICT: usize = 3;
+
 /// The idle machines that are added to those in use, if the problem has them, so that a job can move anywhere.
 const SPARE_LANES: usize = 2;
 
@@ -74,7 +82,7 @@ impl Layout {
                         time = if later { end } else { start };
                     }
                 }
-                self.work += 20;
+                self.work += WORK_PER_MACHINE_SEARCH;
             }
             if time == before {
                 return time;
@@ -87,13 +95,13 @@ impl Layout {
         let from = self.saved.len();
         self.saved.extend_from_slice(&self.lanes[lane]);
         self.changed_lanes.push((lane, from..self.saved.len()));
-        self.work += 20 + self.lanes[lane].len() / 4;
+        self.work += WORK_PER_SAVE + self.lanes[lane].len() / SAVED_JOBS_PER_WORK;
     }
 
     pub(super) fn put(&mut self, job: u32, start: Ticks, lane: usize) {
         self.changed_jobs.push((job, self.starts[job as usize], self.machines[job as usize]));
         (self.starts[job as usize], self.machines[job as usize]) = (start, lane as u32);
-        self.work += 8;
+        self.work += WORK_PER_PUT;
     }
 
     /// Whether the jobs that have moved keep the pair rules, if those must be kept.
@@ -102,10 +110,10 @@ impl Layout {
         let mut moved = self.changed_jobs.iter().map(|change| change.0 as usize).filter(|&job| !problem.is_loose(job));
         !self.keeps_pairs
             || moved.all(|job| {
-                self.work += 20;
+                self.work += WORK_PER_MOVED_JOB;
                 problem.len() <= MATRIX_JOBS
                     && bits::members(problem.conflict_matrix().row(job)).all(|other| {
-                        self.work += 3;
+                        self.work += WORK_PER_CONFLICT;
                         end(other) <= self.starts[job] || end(job) <= self.starts[other]
                     })
             })

@@ -22,14 +22,15 @@ use crate::solve::problem::{Kind, Kinds, Problem, Schedule};
 use faults::Faults;
 use layout::Layout;
 
+// The work that is charged for a move, and for `in_order` per job and per entry of a rule.
+const ORDERING_WORK_PER_ENTRY: usize = 30;
+const WORK_PER_MOVE: usize = 50;
+
 /// A broken rule costs between 1 and about 3, so one more is accepted now and then.
 const TEMPERATURE: f64 = 0.15;
 
 /// The share of moves that begin at a job which breaks a rule. The others make room.
 const FOCUS: f64 = 0.7;
-
-/// The work of [`in_order`], per job and per entry of a rule.
-const ORDERING: usize = 30;
 
 pub(crate) struct Lead {
     problem: Arc<Problem>,
@@ -84,7 +85,7 @@ impl Lead {
             } else {
                 self.layout.undo();
             }
-            meter.charge(50 + std::mem::take(&mut self.layout.work));
+            meter.charge(WORK_PER_MOVE + std::mem::take(&mut self.layout.work));
             if self.cost < best.as_ref().map_or(self.tried, |best| best.0) {
                 meter.charge(self.problem.len());
                 best = Some((self.cost, self.layout.snapshot()));
@@ -92,7 +93,7 @@ impl Lead {
         }
         let (cost, (starts, machines)) = best.filter(|_| !meter.is_halted())?;
         self.tried = cost;
-        meter.charge(ORDERING * (self.problem.len() + self.problem.size()));
+        meter.charge(ORDERING_WORK_PER_ENTRY * (self.problem.len() + self.problem.size()));
         let mut order: Vec<u32> = (0..self.problem.len() as u32).collect();
         order.sort_unstable_by_key(|&job| (starts[job as usize], self.problem.durations[job as usize], job));
         Some(in_order(&self.problem, &JobList::new(order, machines), self.method))

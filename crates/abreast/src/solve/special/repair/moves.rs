@@ -8,6 +8,10 @@ use super::layout::Layout;
 use crate::model::Ticks;
 use crate::solve::problem::Problem;
 
+// The work that is charged, beside that of the layout's own changes.
+const WORK_PER_EXCHANGE: usize = 150;
+const WORK_PER_SPACED_JOB: usize = 4;
+
 /// How far in the order of durations a job looks for one to change places with.
 const SIMILAR: usize = 6;
 
@@ -146,7 +150,7 @@ impl Layout {
         ];
         // Within one lane, the later change comes first, so that the places of the earlier stay right.
         sides.sort_by_key(|side| std::cmp::Reverse(side.1.start));
-        self.work += 150;
+        self.work += WORK_PER_EXCHANGE;
         for (lane, places, start, jobs) in sides {
             self.save(lane);
             jobs.iter().for_each(|&job| self.put(job, start, lane));
@@ -158,7 +162,7 @@ impl Layout {
     /// Shifts the jobs of `lane` until they follow each other within the target, if they can.
     fn space_out(&mut self, problem: &Problem, lane: usize) -> bool {
         let duration = |job: u32| problem.durations[job as usize];
-        self.work += 4 * self.lanes[lane].len();
+        self.work += WORK_PER_SPACED_JOB * self.lanes[lane].len();
         if self.lanes[lane].iter().map(|&job| duration(job)).sum::<Ticks>() > self.target {
             return false;
         }

@@ -16,6 +16,10 @@ use crate::solve::problem::{Kind, Kinds, Problem};
 use crate::solve::special::interval::members;
 use orders::{METHOD, MOST_JOBS, Orders, Rules, Set};
 
+// The work that is charged.
+const WORK_PER_BATCH: usize = 60;
+const WORK_PER_SUBSET: usize = 2;
+
 /// Where the machines have this many times more room than work, loads rule out too little, unless the jobs are very few.
 const MOST_ROOM: f64 = 1.25;
 const ALWAYS_FEW: usize = 10;
@@ -125,7 +129,7 @@ impl Search {
             }
             tried += 1;
         }
-        meter.charge(60 + 2 * tried);
+        meter.charge(WORK_PER_BATCH + WORK_PER_SUBSET * tried);
         self.choices[machine] = choice;
         match chosen {
             Some(set) => {

@@ -9,6 +9,9 @@ use crate::solve::meter::Meter;
 use crate::solve::problem::{NO_DEADLINE, Problem, Schedule};
 use crate::solve::special::interval::members;
 
+// The work that is charged for placing a job or taking it back.
+const WORK_PER_STEP: usize = 25;
+
 pub(super) const METHOD: &str = "search over sets of jobs";
 
 /// A set of jobs, as bits.
@@ -114,7 +117,7 @@ impl Orders {
         meter: &mut Meter,
     ) -> Option<Schedule> {
         while !meter.should_pause() && !self.is_exhausted() {
-            meter.charge(25);
+            meter.charge(WORK_PER_STEP);
             if let Some(job) = members(self.untried).next() {
                 self.untried &= !(1 << job);
                 if self.place(problem, rules, job, limit) && self.left == 0 {

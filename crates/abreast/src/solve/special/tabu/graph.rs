@@ -8,6 +8,10 @@ use std::ops::Range;
 use crate::model::Ticks;
 use crate::solve::problem::Problem;
 
+// The work of finding one job's time in one direction, if no job has further arcs and if some do.
+const WORK_PER_SIMPLE_JOB: usize = 2;
+const WORK_PER_JOB: usize = 5;
+
 /// The two directions.
 pub(super) const BACK: usize = 0;
 pub(super) const AHEAD: usize = 1;
@@ -113,7 +117,14 @@ impl Graph {
         let ends = seats.iter().scan(0, |end, seats| Some(std::mem::replace(end, *end + seats.len() as u32)));
         let (views, flat) = ([view(BACK), view(AHEAD)], seats.concat());
         Self {
-            effort: views.iter().map(|view| if view.more.is_empty() { 2 } else { 5 + view.more.len() / count }).sum(),
+            effort: views
+                .iter()
+                .map(
+                    |view| {
+                        if view.more.is_empty() { WORK_PER_SIMPLE_JOB } else { WORK_PER_JOB + view.more.len() / count }
+                    },
+                )
+                .sum(),
             views,
             seat_starts: ends.chain([flat.len() as u32]).collect(),
             seats: flat,

@@ -9,6 +9,13 @@ use fastrand::Rng;
 use super::graph::{AHEAD, BACK, Graph, NONE};
 use crate::model::Ticks;
 
+// The work that is charged. Mending the order of a job costs several times as much as finding its times.
+const WORK_PER_TRANSFER: usize = 40;
+const WORK_PER_POSITION: usize = 5;
+const WORK_PER_EXTRA_ARC: usize = 4;
+const WORK_PER_MARKED_JOB: usize = 10;
+const RETIMINGS_PER_REORDERING: usize = 3;
+
 /// The work of a move allows for this many arcs of a job.
 const USUAL_ARCS: usize = 8;
 
@@ -198,10 +205,10 @@ impl Moves {
     /// Lists the best move of `job` to the machine `sequence`, and returns the work.
     pub(super) fn add_transfer(&mut self, graph: &Graph, job: u32, sequence: u32) -> usize {
         let Some(own) = graph.machine(job).filter(|&own| own != sequence) else { return 0 };
-        let (row, mut best, mut work) = (self.row(graph, job, own, 0..0), None::<Move>, 40);
+        let (row, mut best, mut work) = (self.row(graph, job, own, 0..0), None::<Move>, WORK_PER_TRANSFER);
         let (mut before, mut behind) = (graph.nobody(), graph.firsts[sequence as usize]);
         loop {
-            work += 5;
+            work += WORK_PER_POSITION;
             if graph.places[behind as usize] as usize >= graph.window.start {
                 let estimate = row.between::<AHEAD>(graph.reach(AHEAD, behind), graph.reach(BACK, before));
                 if best.is_none_or(|best| estimate < best.estimate)
@@ -275,10 +282,10 @@ impl Moves {
                         && graph.reach(1 - SIDE, goal) - graph.duration(goal) >= graph.reach(1 - SIDE, other);
             }
         });
-        self.extra_work += 4 * arcs.saturating_sub(USUAL_ARCS);
+        self.extra_work += WORK_PER_EXTRA_ARC * arcs.saturating_sub(USUAL_ARCS);
         let mut next = 0;
         while let Some(&other) = self.marked.get(next) {
-            (next, self.extra_work) = (next + 1, self.extra_work + 10);
+            (next, self.extra_work) = (next + 1, self.extra_work + WORK_PER_MARKED_JOB);
             is_tied |= other == goal;
             if !is_tied && !std::mem::replace(&mut self.is_marked[other as usize], true) {
                 graph.for_arcs(SIDE, other, |_, other, _| self.marked.extend(is_short(other).then_some(other)));
@@ -325,7 +332,7 @@ impl Moves {
             self.reorder::<BACK>(graph, from, to)
         }
         graph.retime(from.min(to)..from.max(to) + 1);
-        (graph.window.len() + 3 * from.abs_diff(to)) * graph.effort / 2
+        (graph.window.len() + RETIMINGS_PER_REORDERING * from.abs_diff(to)) * graph.effort / 2
     }
 
     /// Mends the order: the job at `from`, and all that depends on it as far as `to`, go past the others there.

@@ -16,6 +16,11 @@ use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::{JobList, in_order, respecting_after};
 use crate::solve::problem::Problem;
 
+// The work that is charged for beginning a walk, for a pass of swaps, and for the distances between members.
+const START_WORK_PER_JOB: usize = 100;
+const SWAP_WORK_PER_JOB: usize = 8;
+const COMPARED_RANKS_PER_WORK: usize = 4;
+
 /// Each pool gets this many times the effort of the one before.
 const GROWTH: f64 = 3.0;
 
@@ -140,7 +145,7 @@ impl Relinker {
         } else {
             shop.graph.load(&hint.order, &[]);
         }
-        work + 100 * count
+        work + START_WORK_PER_JOB * count
     }
 }
 
@@ -162,7 +167,7 @@ fn approach(shop: &Shop, order: &mut [u32], goal: &[u32], mut swaps: usize, rng:
                 }
             }
         }
-        work += 8 * order.len();
+        work += SWAP_WORK_PER_JOB * order.len();
     }
     work
 }
@@ -193,7 +198,10 @@ impl Method for Relinker {
             if is_over {
                 walk.go_back(meter);
                 self.admit(&walk.shop, walk.best.clone());
-                meter.charge(self.pool.len().pow(2) * self.problem.len() / 4 + self.set_out(&mut walk.shop));
+                meter.charge(
+                    self.pool.len().pow(2) * self.problem.len() / COMPARED_RANKS_PER_WORK
+                        + self.set_out(&mut walk.shop),
+                );
                 walk.begin();
             }
         }

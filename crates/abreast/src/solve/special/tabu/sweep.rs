@@ -15,6 +15,10 @@ use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::respecting_after;
 use crate::solve::problem::Problem;
 
+// The work that is charged for opening a window, and for making a schedule.
+const WINDOW_WORK_PER_JOB: usize = 120;
+const SCHEDULE_WORK_PER_JOB: usize = 150;
+
 /// The jobs of the smallest window, per job that runs at a time, and how much larger the largest is.
 const DEPTH: f64 = 8.0;
 const DEPTH_SPREAD: f64 = 4.0;
@@ -57,7 +61,7 @@ impl Sweeper {
         let first = self.rng.usize(..count + size / 2).saturating_sub(size * 3 / 4).min(count - size);
         graph.narrow(first..first + size);
         walk.begin();
-        meter.charge(120 * count);
+        meter.charge(WINDOW_WORK_PER_JOB * count);
     }
 }
 
@@ -80,7 +84,7 @@ impl Method for Sweeper {
             if length >= self.length {
                 self.patience *= PATIENCE_GROWTH.powf(size / self.problem.len() as f64);
             } else if length < self.seen {
-                meter.charge(150 * self.problem.len());
+                meter.charge(SCHEDULE_WORK_PER_JOB * self.problem.len());
                 if let Some(schedule) = walk.shop.schedule(&walk.best).filter(|new| new.makespan < self.seen) {
                     self.seen = found.schedule.insert(schedule).makespan;
                     walk.shop.graph.aim_at(&self.problem, self.seen - 1);

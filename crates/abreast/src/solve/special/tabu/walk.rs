@@ -11,6 +11,14 @@ use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::problem::{Problem, Schedule};
 
+// The work that is charged.
+const SETUP_WORK_PER_ENTRY: usize = 200;
+const LOAD_WORK_PER_JOB: usize = 40;
+const SCHEDULE_WORK_PER_JOB: usize = 200;
+const WORK_PER_STEP: usize = 250;
+const WORK_PER_CRITICAL_JOB: usize = 36;
+const WORK_PER_SOURCE: usize = 2;
+
 /// The size of the table of bans. Pairs share entries in larger problems, which does no harm.
 const BANS: usize = 1 << 16;
 
@@ -83,7 +91,7 @@ pub(super) struct Walk {
 impl Walk {
     /// The problem must have a schedule of about `makespan`.
     pub(super) fn new(problem: &Arc<Problem>, makespan: Ticks, rng: Rng, meter: &mut Meter) -> Self {
-        meter.charge(200 * problem.size());
+        meter.charge(SETUP_WORK_PER_ENTRY * problem.size());
         let shop = Shop::new(problem, makespan);
         let moves = Moves::new(problem.len(), problem.lags.iter().any(|&lag| lag < 0));
         let row = (problem.len() + shop.graph.firsts.len()) | 1;
@@ -109,7 +117,7 @@ impl Walk {
     /// Goes back to the best of this walk, with the window open.
     pub(super) fn go_back(&mut self, meter: &mut Meter) {
         self.shop.graph.load(&self.best.order, &self.best.machines);
-        meter.charge(40 * self.best.order.len());
+        meter.charge(LOAD_WORK_PER_JOB * self.best.order.len());
     }
 
     /// The best of this walk as a schedule, if that ends before `makespan`. The window must be open.
@@ -119,7 +127,7 @@ impl Walk {
         self.go_back(meter);
         let schedule = self.shop.schedule(&self.best);
         self.shop.graph.load(&here.order, &here.machines);
-        meter.charge(200 * here.order.len());
+        meter.charge(SCHEDULE_WORK_PER_JOB * here.order.len());
         schedule.filter(|schedule| schedule.makespan < makespan)
     }
 
@@ -166,7 +174,12 @@ impl Walk {
             self.moves.find(&self.shop.graph, self.length, &mut self.rng);
             let transfers = if self.shop.is_flexible { self.add_transfers() } else { 0 };
             let extra = transfers + std::mem::take(&mut self.moves.extra_work);
-            meter.charge(250 + extra + 36 * self.moves.path.len() + 2 * self.shop.graph.entries.len());
+            meter.charge(
+                WORK_PER_STEP
+                    + extra
+                    + WORK_PER_CRITICAL_JOB * self.moves.path.len()
+                    + WORK_PER_SOURCE * self.shop.graph.entries.len(),
+            );
             let Some(step) = self.choose() else {
                 self.stale += 1 + patience / 16;
                 continue;

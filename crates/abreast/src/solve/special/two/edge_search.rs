@@ -21,6 +21,13 @@ use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::{Problem, Schedule};
 use crate::solve::proof::{Evidence, Flaw, Hint, Literal, Log};
 
+// The work that is charged.
+const NODE_WORK_PER_EDGE: usize = 25;
+const NODE_WORK_PER_JOB: usize = 30;
+const SCHEDULE_WORK_PER_JOB: usize = 120;
+const WORK_PER_PROBE: usize = 50;
+const RESTORED_ARCS_PER_WORK: usize = 4;
+
 const METHOD: &str = "search over edges";
 const MOST_EDGES: usize = 30_000;
 
@@ -171,7 +178,7 @@ impl Search {
     }
 
     fn visit(&mut self, graph: &Lists, durations: &[Ticks], meter: &mut Meter) -> Outcome {
-        meter.charge(25 * self.edges.len() + 30 * durations.len());
+        meter.charge(NODE_WORK_PER_EDGE * self.edges.len() + NODE_WORK_PER_JOB * durations.len());
         let Some(kept) = self.propagate(durations.len()) else {
             return Outcome::Done(self.explain(None, State::Kept, Flaw::NoCaterpillars));
         };
@@ -199,7 +206,7 @@ impl Search {
         used.sort_by_cached_key(|&edge| Reverse((self.edges[edge].loss, self.flow.on_edge(self.edges[edge].arc))));
         let mut forest = kept;
         used.retain(|&edge| !forest.add(self.edges[edge].ends.0, self.edges[edge].ends.1));
-        meter.charge(120 * durations.len());
+        meter.charge(SCHEDULE_WORK_PER_JOB * durations.len());
         let schedule = schedule_edges(&forest.edges, durations, METHOD);
         if let Some(schedule) = schedule.filter(|schedule| schedule.makespan < self.makespan) {
             self.makespan = schedule.makespan;
@@ -247,7 +254,7 @@ impl Search {
         }
         self.flow.open(arc);
         self.flow.amounts.copy_from(&self.saved);
-        meter.charge(50 + graph.total() / 4);
+        meter.charge(WORK_PER_PROBE + graph.total() / RESTORED_ARCS_PER_WORK);
         is_needed
     }
 }

@@ -7,6 +7,13 @@ use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 
+// The work that is charged for a step along an arc, which is more once the jobs outgrow the caches.
+const CACHED_JOBS: usize = 20_000;
+const WORK_PER_UNCACHED_STEP: usize = 6;
+const WORK_PER_STEP: usize = 3;
+const STEPS_PER_SENDER: usize = 2;
+const STEPS_PER_PATH_JOB: usize = 3;
+
 const UNREACHED: u32 = u32::MAX;
 
 /// All that changes when flow moves, so that it can be saved.
@@ -84,7 +91,8 @@ impl Flow {
 
     /// Adds flow along the layers of one search, and says whether there was any path.
     pub(super) fn phase(&mut self, graph: &Lists, meter: &mut Meter) -> bool {
-        let (mut is_reachable, cost) = (false, if self.levels.len() > 20_000 { 6 } else { 3 });
+        let (mut is_reachable, cost) =
+            (false, if self.levels.len() > CACHED_JOBS { WORK_PER_UNCACHED_STEP } else { WORK_PER_STEP });
         self.levels.fill([UNREACHED; 2]);
         self.queue.clear();
         self.queue.extend((0..self.levels.len() as u32).filter(|&job| self.amounts.to_send[job as usize] > 0));
@@ -108,7 +116,7 @@ impl Flow {
                     }
                 }
             }
-            meter.charge(cost * (2 + steps));
+            meter.charge(cost * (STEPS_PER_SENDER + steps));
         }
         meter.charge(self.levels.len());
         if is_reachable {
@@ -144,7 +152,7 @@ impl Flow {
                 _ => untried.find(|&at| self.amounts.taken[offset + at] > 0 && levels(at)[0] == level + 1),
             };
             self.cursors[job][role] = next.unwrap_or(others.len()) as u32;
-            steps += 3 + self.cursors[job][role] as usize - from;
+            steps += STEPS_PER_PATH_JOB + self.cursors[job][role] as usize - from;
             if let Some(at) = next {
                 self.path.push((job as u32, (offset + at) as u32));
                 job = others[at] as usize;

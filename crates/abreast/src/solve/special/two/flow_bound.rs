@@ -15,6 +15,10 @@ use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;
 use crate::solve::problem::pairs::two_colouring;
 
+// The work that is charged for the schedule and the certificate.
+const WORK_PER_ARC: usize = 20;
+const WORK_PER_JOB: usize = 100;
+
 pub(crate) struct FlowBound {
     problem: Arc<Problem>,
     /// The flow, and the sides of a bipartite graph.
@@ -50,7 +54,7 @@ impl Method for FlowBound {
         used.sort_unstable();
         let mut forest = Forest::new(durations.len());
         used.into_iter().chain(unused).for_each(|(_, (a, b))| _ = forest.add(a, b));
-        meter.charge(20 * graph.total() + 100 * durations.len());
+        meter.charge(WORK_PER_ARC * graph.total() + WORK_PER_JOB * durations.len());
         let schedule = schedule_edges(&forest.edges, durations, "maximum flow");
         Found { schedule, bound: Some(barrier_bound(graph, durations, barrier)), ..Found::finished() }
     }

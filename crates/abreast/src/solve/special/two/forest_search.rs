@@ -16,6 +16,14 @@ use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::{Problem, Schedule};
 use crate::solve::special::bound::weights_of;
 
+// The work that is charged. A step is a visit to an arc, which in a chain has the pace's own cost.
+const SETUP_WORK_PER_EDGE: usize = 100;
+const SETUP_WORK_PER_STEP: usize = 3;
+const WORK_PER_JOB_VISIT: usize = 3;
+const WORK_PER_CHAIN: usize = 50;
+const SCHEDULE_WORK_PER_JOB: usize = 60;
+const STEPS_PER_LOOK: usize = 2;
+
 /// The settings that depend on the size of the problem.
 #[derive(Default)]
 struct Pace {
@@ -111,7 +119,7 @@ impl ForestSearch {
         for (a, b) in edges {
             if let Some(arc) = links.arc_to(b, a).filter(|_| !meter.is_halted()) {
                 links.link(b, arc);
-                meter.charge(100 + 3 * std::mem::take(&mut links.steps));
+                meter.charge(SETUP_WORK_PER_EDGE + SETUP_WORK_PER_STEP * std::mem::take(&mut links.steps));
             }
         }
         links
@@ -150,7 +158,7 @@ impl ForestSearch {
                     consider(spare.min(room) - offer.min(room), Some(dropped));
                 }
             }
-            links.steps += 2 + 2 * other.degree as usize;
+            links.steps += STEPS_PER_LOOK * (1 + other.degree as usize);
         }
         best.1
     }
@@ -214,7 +222,7 @@ impl Method for ForestSearch {
             *best = total - links.overlap;
             found.schedule = schedule_edges(&links.edges(), &problem.durations, "forest search");
             debug_assert_eq!(found.schedule.as_ref().map(|schedule| schedule.makespan), Some(*best));
-            meter.charge(60 * count);
+            meter.charge(SCHEDULE_WORK_PER_JOB * count);
         };
         if let Some((began, deadline)) = self.period {
             let used = began.elapsed().div_duration_f64(deadline.saturating_duration_since(began));
@@ -225,7 +233,7 @@ impl Method for ForestSearch {
         while !meter.should_pause() && best > known.lower_bound() {
             self.next_job = if self.next_job as usize + 1 == count { 0 } else { self.next_job + 1 };
             let is_wasteful = links.nodes[self.next_job as usize].slack > 0 && !self.may_idle[self.next_job as usize];
-            meter.charge(3);
+            meter.charge(WORK_PER_JOB_VISIT);
             if !is_wasteful && self.rng.f64() > UNFOCUSED {
                 continue;
             }
@@ -235,7 +243,7 @@ impl Method for ForestSearch {
             }
             chains += 1;
             self.try_chain(&mut links, self.next_job, temperature);
-            meter.charge(50 + std::mem::take(&mut links.steps) * cost);
+            meter.charge(WORK_PER_CHAIN + std::mem::take(&mut links.steps) * cost);
             if count <= SMALL && total - links.overlap < best {
                 report(&links, &mut best, meter);
             }

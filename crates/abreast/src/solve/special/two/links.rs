@@ -7,6 +7,9 @@
 use crate::lists::Lists;
 use crate::model::Ticks;
 
+// The arcs that a move along a spine counts as.
+const STEPS_PER_SPINE_JOB: usize = 2;
+
 #[derive(Clone, Copy)]
 pub(super) struct Node {
     /// The duration less all offers to it. If that is positive, a best schedule of the forest leaves it alone so long.
@@ -100,7 +103,7 @@ impl Links {
             if job == goal {
                 return true;
             }
-            self.steps += 2;
+            self.steps += STEPS_PER_SPINE_JOB;
             let is_onward = |arc: &&Arc| arc.to != before && self.nodes[arc.to as usize].degree > 1;
             let Some(next) = self.kept(job).iter().find(is_onward) else { return false };
             walk = std::mem::replace(&mut other, (job, next.to, goal));

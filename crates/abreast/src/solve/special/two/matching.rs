@@ -15,6 +15,12 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;
 
+// The work that is charged.
+const SETUP_WORK_PER_ARC: usize = 20;
+const WORK_PER_NODE: usize = 10;
+const WORK_PER_ARC: usize = 10;
+const SCHEDULE_WORK_PER_JOB: usize = 100;
+
 const METHOD: &str = "maximum matching";
 const NONE: u32 = u32::MAX;
 
@@ -48,7 +54,7 @@ impl Method for Matching {
         let (halves, jobs, blossoms) = self.state.get_or_insert_with(|| {
             let (halves, jobs) = halves(graph, durations);
             let blossoms = Blossoms::new(&halves, jobs.len());
-            meter.charge(20 * halves.total());
+            meter.charge(SETUP_WORK_PER_ARC * halves.total());
             (halves, jobs, blossoms)
         });
         if !blossoms.advance(halves, meter) {
@@ -60,7 +66,7 @@ impl Method for Matching {
         pairs.for_each(|(half, &mate)| _ = forest.add(jobs[half as usize], jobs[mate as usize]));
         // This barrier is the same for every maximum matching (Gallai and Edmonds), so it holds both halves or neither.
         let barrier = blossoms.labels[..durations.len()].iter().map(|&label| label == Label::Inner).collect();
-        meter.charge(100 * durations.len());
+        meter.charge(SCHEDULE_WORK_PER_JOB * durations.len());
         let schedule = schedule_edges(&forest.edges, durations, METHOD);
         Found { schedule, bound: Some(barrier_bound(graph, durations, barrier)), ..Found::finished() }
     }
@@ -134,7 +140,7 @@ impl Blossoms {
         let mut next = 0;
         while let Some(&node) = self.queue.get(next).filter(|_| !meter.is_halted()) {
             next += 1;
-            meter.charge(10 + 10 * graph.of(node as usize).len());
+            meter.charge(WORK_PER_NODE + WORK_PER_ARC * graph.of(node as usize).len());
             for &other in graph.of(node as usize) {
                 match (self.labels[other as usize], self.mates[other as usize]) {
                     (Label::Unseen, NONE) => {

@@ -8,6 +8,12 @@ use super::independent_set::ROOT;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 
+// The work that is charged for each list of choices, and for each offer that is merged into one.
+const WORK_PER_LIST: usize = 20;
+const WORK_PER_USELESS_OFFER: usize = 3;
+const WORK_PER_OFFER: usize = 15;
+const WORK_PER_CHOICE: usize = 3;
+
 /// The ways in which an edge can be used. Tests switch them off, to show that each is needed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Cases {
@@ -106,7 +112,7 @@ impl Recurrence {
         }
         // Going down in k, each list is extended from lists that do not have this child yet.
         for k in (0..3).rev() {
-            let mut work = 20;
+            let mut work = WORK_PER_LIST;
             if self.cases.leaf {
                 work += self.extend(k, k, own, child, offer(NOTHING));
             }
@@ -132,7 +138,7 @@ impl Recurrence {
     /// Merges the choices of list `source`, each with `offer` added, into list `target`. Returns the work.
     fn extend(&mut self, target: usize, source: usize, capacity: Ticks, child: usize, offer: Choice) -> usize {
         if offer.size.min(capacity) <= offer.loss {
-            return 3;
+            return WORK_PER_USELESS_OFFER;
         }
         let (old, base, merged) = (&self.open[target], &self.open[source], &mut self.spare);
         merged.clear();
@@ -154,7 +160,7 @@ impl Recurrence {
             }
         }
         merged.extend(old[next..].iter().filter(|kept| kept.size - kept.loss > gain));
-        let work = 15 + 3 * (old.len() + base.len());
+        let work = WORK_PER_OFFER + WORK_PER_CHOICE * (old.len() + base.len());
         std::mem::swap(&mut self.open[target], merged);
         work
     }

@@ -15,6 +15,9 @@ use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::Problem;
 use crate::solve::proof::Evidence;
 
+// The work that is charged beside that of the recurrence.
+const SCHEDULE_WORK_PER_JOB: usize = 60;
+
 /// The first try is exact, and may take this much work, plus as much per job.
 const FIRST_TRY: (usize, usize) = (5_000_000, 3000);
 
@@ -74,7 +77,7 @@ impl Method for Trees {
                 found.schedule = schedule_edges(&recurrence.edges(), durations, method);
                 (found.proof, found.finished) = (Some(Proof { value: grid * steps, method, evidence }), grid == 1);
                 self.grid = (grid / REFINEMENT).max(1);
-                meter.charge(60 * count);
+                meter.charge(SCHEDULE_WORK_PER_JOB * count);
             }
         }
         (self.recurrence, self.is_first_try) = (None, false);
