@@ -12,4 +12,4 @@ mod tests;
 mod whole;
 
 pub(crate) use model::{HONOURS, METHOD, setup_cost};
-pub(crate) use whole::{Raise, Whole};
+pub(crate) use whole::{BranchAndBound, DestructiveBound};

@@ -12,8 +12,8 @@ use crate::check::proof::Shown;
 use crate::lists::Lists;
 use crate::model::{Data, Names, Resource, Ticks};
 use crate::solve::proof::testing::{proof_by, shown_by};
-use crate::solve::special::colouring::Colouring;
-use crate::solve::special::overlaps::Overlaps;
+use crate::solve::special::colouring::SatColouring;
+use crate::solve::special::overlaps::OverlapSearch;
 use crate::solve::testing::*;
 
 /// Asserts that a proof shows its bound, and notes the letters of its hints.
@@ -25,7 +25,7 @@ fn assert_checks(data: &Data, proof: Option<(Ticks, String)>, letters: &mut BTre
 }
 
 /// Short jobs that compete for locks, for a resource or for machines, so that each propagator has work to do.
-fn crowded(rng: &mut Rng) -> Data {
+fn contested(rng: &mut Rng) -> Data {
     let count = rng.usize(7..=10);
     let mut data = Data::numbered((0..count).map(|_| rng.i64(1..=7)).collect());
     data.releases = (0..count).map(|_| rng.i64(-6..=8).max(0)).collect();
@@ -56,15 +56,16 @@ fn the_engine_proves_its_bounds_under_every_rule() {
     for_seeds(600, |rng, seed| {
         let count = rng.usize(1..=10);
         let data = match seed % 6 {
-            0 => crowded(rng),
+            0 => contested(rng),
             1 => mixed(rng, count),
             2 => scaled(&without_deadlines(rng, count), 1_000_000_007),
             _ => all_rules(rng, count),
         };
-        for lists_crowds in [true, false] {
-            assert_checks(&data, proof_by(&data, 10, |problem| Whole::with(problem, lists_crowds)), &mut letters);
+        for decomposes in [true, false] {
+            let proof = proof_by(&data, 10, |problem| BranchAndBound::with(problem, decomposes));
+            assert_checks(&data, proof, &mut letters);
         }
-        assert_checks(&data, proof_by(&data, 5, Raise::new), &mut letters);
+        assert_checks(&data, proof_by(&data, 5, DestructiveBound::new), &mut letters);
     });
     assert!("cjptuw".chars().all(|letter| letters.contains(&letter)), "{letters:?}");
 }
@@ -75,10 +76,10 @@ fn the_checker_catches_an_error_of_one_in_each_propagator() {
     for site in [Push, Block, Minimise, Overload, Edge, Precedence, Timetable, Energy, EnergyPush, MachineLoad, Slots] {
         PLANTED.set(Some(site));
         let is_caught = (0..400).any(|seed| {
-            let data = crowded(&mut Rng::with_seed(seed));
+            let data = contested(&mut Rng::with_seed(seed));
             // The engine's own assertions may stop it first, which does not count.
-            let proof =
-                catch_unwind(AssertUnwindSafe(|| proof_by(&data, 10, |problem| Whole::with(problem, seed % 2 == 0))));
+            let search = |problem: &_| BranchAndBound::with(problem, seed % 2 == 0);
+            let proof = catch_unwind(AssertUnwindSafe(|| proof_by(&data, 10, search)));
             proof.ok().flatten().is_some_and(|(_, text)| shown_by(&data, text).is_err_and(|why| why.contains("step")))
         });
         PLANTED.set(None);
@@ -95,7 +96,7 @@ fn the_search_over_overlaps_proves_its_bounds() {
             0 => agreeing(vec![3, 2, 2, 2, 1, 1, 1], &[(0, 1), (0, 2), (0, 3), (1, 4), (2, 5), (3, 6)], 3),
             _ => agreeing(durations(rng, count), &random_edges(rng, count, density), rng.usize(2..=4)),
         };
-        let proof = proof_by(&data, 20, |problem| Overlaps::new(problem, rng.fork()).unwrap());
+        let proof = proof_by(&data, 20, |problem| OverlapSearch::new(problem, rng.fork()).unwrap());
         assert_checks(&data, proof, &mut letters);
     });
     assert_eq!(String::from_iter(letters), "cgrv");
@@ -108,7 +109,7 @@ fn the_colouring_search_proves_its_bounds() {
         let (count, density) = (rng.usize(2..=24), rng.f64());
         let graph = Lists::from_edges(count, &random_edges(rng, count, density));
         let data = Data { conflicts: graph.into(), ..Data::numbered(vec![3; count]) };
-        assert_checks(&data, proof_by(&data, 50, Colouring::new), &mut letters);
+        assert_checks(&data, proof_by(&data, 50, SatColouring::new), &mut letters);
     });
     assert_eq!(String::from_iter(letters), "py");
 }

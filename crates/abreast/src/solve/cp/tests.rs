@@ -1,5 +1,5 @@
-use super::engine::{Answer, Branching, Builder, Claim, Engine};
-use super::model::{Model, Setup};
+use super::engine::{Answer, Engine, EngineBuilder, Lit};
+use super::model::{Model, ModelOptions};
 use super::*;
 use crate::Machines;
 use crate::lists::Lists;
@@ -16,14 +16,15 @@ fn the_exact_search_honours_every_rule() {
         let count = rng.usize(1..=8);
         let data = mixed(rng, count);
         let optimum = brute_force(&data);
-        let solution = run_alone(&data, 2000, |problem| just(Whole::new(problem)));
+        let solution = run_alone(&data, 2000, |problem| just(BranchAndBound::new(problem)));
         assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
     });
 }
 
 /// What each way of stating capacities proves, from a first schedule that keeps the deadlines.
 fn both_models(data: &Data) -> [(Ticks, Ticks); 2] {
-    [true, false].map(|lists_crowds| ends(&run_alone(data, 2000, |problem| just(Whole::with(problem, lists_crowds)))))
+    [true, false]
+        .map(|decomposes| ends(&run_alone(data, 2000, |problem| just(BranchAndBound::with(problem, decomposes)))))
 }
 
 #[test]
@@ -49,12 +50,12 @@ fn orders_and_timetables_agree_on_larger_instances() {
 }
 
 #[test]
-fn raising_the_floor_ends_within_a_tick_of_the_optimum() {
+fn raising_the_lower_bound_ends_within_a_tick_of_the_optimum() {
     for_seeds(500, |rng, seed| {
         let count = rng.usize(1..=6);
         let data = without_deadlines(rng, count);
         let optimum = every_start(&data).unwrap();
-        let (makespan, lower_bound) = ends(&run_alone(&data, 2000, |problem| just(Raise::new(problem))));
+        let (makespan, lower_bound) = ends(&run_alone(&data, 2000, |problem| just(DestructiveBound::new(problem))));
         let tick = lower(&data).1.origin.unit;
         let is_close = lower_bound <= optimum && optimum <= makespan && makespan <= lower_bound + tick;
         assert!(is_close, "seed {seed}: {data:?}");
@@ -96,23 +97,23 @@ fn planted(rng: &mut fastrand::Rng) -> (Data, Vec<Ticks>) {
     (data, spans.into_iter().map(|span| span.0).collect())
 }
 
-/// The number of learnt claims that were looked at, or the first clause that rules out a planted schedule.
+/// The number of learnt literals that were looked at, or the first clause that rules out a planted schedule.
 fn learn_beside_planted_schedules() -> Result<usize, String> {
-    let (mut claims, mut wrong) = (0, None);
+    let (mut literals, mut wrong) = (0, None);
     for_seeds(300, |rng, seed| {
         let (data, starts) = planted(rng);
         let (problem, lowering) = lower(&data);
         let starts = starts.iter().map(|start| start / lowering.origin.unit).collect();
         let schedule = Schedule::new(&problem, starts, METHOD);
-        let setup =
-            Setup { lists_crowds: rng.bool(), breaks_symmetry: false, ..Setup::new(&problem, schedule.makespan) };
-        let mut model = Model::new(&problem, setup, None, &mut Meter::unlimited()).unwrap();
+        let usual = ModelOptions::new(&problem, schedule.makespan);
+        let options = ModelOptions { decomposes: rng.bool(), breaks_symmetry: false, ..usual };
+        let mut model = Model::new(&problem, options, None, &mut Meter::unlimited()).unwrap();
         let values = model.values(&schedule);
-        let holds = |claim: &Claim| values[claim.variable()] * [1, -1][claim.side as usize % 2] >= claim.lower_bound;
+        let holds = |literal: &Lit| values[literal.variable()] * [1, -1][literal.view as usize % 2] >= literal.bound;
         for _ in 0..if wrong.is_none() { 2000 } else { 0 } {
             let answer = model.engine.search(&mut Meter::new(&Clock::default(), 1));
             let clause = model.engine.latest_clause();
-            claims += clause.len();
+            literals += clause.len();
             if matches!(answer, Answer::Impossible) || !(clause.is_empty() || clause.iter().any(holds)) {
                 wrong = Some(format!("seed {seed}: {clause:?}"));
             }
@@ -121,7 +122,7 @@ fn learn_beside_planted_schedules() -> Result<usize, String> {
             }
         }
     });
-    wrong.map_or(Ok(claims), Err)
+    wrong.map_or(Ok(literals), Err)
 }
 
 /// A clause that is a little too strong seldom changes an optimum, but soon rules out a tightly packed schedule.
@@ -132,10 +133,10 @@ fn no_learnt_clause_rules_out_a_planted_schedule() {
 
 #[test]
 fn a_loop_of_three_short_jobs_is_refuted_without_creeping() {
-    let mut builder = Builder::new([(0, 1 << 50); 3]);
+    let mut builder = EngineBuilder::new([(0, 1 << 50); 3]);
     let choices = [0, 1, 2].map(|job| builder.choice(Some([job, (job + 1) % 3])));
     (0..3).for_each(|job| builder.separate(choices[job], job, 1, (job + 1) % 3));
-    let mut engine = Engine::new(builder, &[0, 1, 2], Branching::Orders, None);
+    let mut engine = Engine::new(builder, &[0, 1, 2], None);
     choices.into_iter().for_each(|choice| engine.require(choice));
     assert!(matches!(engine.search(&mut Meter::new(&Clock::default(), 100_000)), Answer::Impossible));
 }

@@ -1,15 +1,17 @@
-//! The engine on a whole problem: from above, to beat the best schedule, and from below, to raise the lower bound.
+//! The engine on a whole problem, in the two standard ways: branch and bound from above, to beat the best schedule, and
+//! destructive lower bounds from below. Both need a problem that [`super::model::setup_cost`] accepts, and both take
+//! exponential time at worst.
 
 use std::sync::Arc;
 
 use super::engine::Answer;
-use super::model::{METHOD, Model, Setup};
+use super::model::{METHOD, Model, ModelOptions};
 use crate::model::Ticks;
 use crate::solve::meter::{MILLISECOND, Meter, Work};
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::place::tightened;
 use crate::solve::problem::{Problem, Schedule};
-use crate::solve::proof::Log;
+use crate::solve::proof::ProofLog;
 
 /// The least work that a target from below gets before a lower one is tried.
 const LEAST_PATIENCE: Work = 5 * MILLISECOND;
@@ -17,9 +19,9 @@ const LEAST_PATIENCE: Work = 5 * MILLISECOND;
 /// A target from below is first this fraction of the gap above the lower bound.
 const FIRST_STRIDE: Ticks = 4;
 
-fn build(problem: &Problem, setup: Setup, guide: &Schedule, meter: &mut Meter) -> Option<Model> {
-    let mut model = Model::new(problem, setup, meter.ledger().map(Log::new), meter)?;
-    model.follow(guide);
+fn build(problem: &Problem, options: ModelOptions, best: &Schedule, meter: &mut Meter) -> Option<Model> {
+    let mut model = Model::new(problem, options, meter.ledger().map(ProofLog::new), meter)?;
+    model.follow(best);
     Some(model)
 }
 
@@ -29,49 +31,49 @@ fn proof(model: &mut Model, problem: &Problem) -> Option<Proof> {
 
 /// How to state capacities.
 #[derive(Clone, Copy)]
-enum Style {
-    /// See [`Setup::lists_crowds`].
+enum CapacityModel {
+    /// See [`ModelOptions::decomposes`].
     Given(bool),
     /// In the way that is not the first choice, if there are two.
     Second,
 }
 
 /// Asks for a schedule shorter than the best until none exists, and keeps what it has learnt.
-pub(crate) struct Whole {
+pub(crate) struct BranchAndBound {
     problem: Arc<Problem>,
     model: Option<Model>,
-    style: Style,
+    capacities: CapacityModel,
 }
 
-impl Whole {
+impl BranchAndBound {
     pub(crate) fn new(problem: &Arc<Problem>) -> Self {
-        Self::with(problem, Setup::new(problem, 0).lists_crowds)
+        Self::with(problem, ModelOptions::new(problem, 0).decomposes)
     }
 
-    /// See [`Setup::lists_crowds`].
-    pub(crate) fn with(problem: &Arc<Problem>, lists_crowds: bool) -> Self {
-        Self { problem: Arc::clone(problem), model: None, style: Style::Given(lists_crowds) }
+    /// See [`ModelOptions::decomposes`].
+    pub(crate) fn with(problem: &Arc<Problem>, decomposes: bool) -> Self {
+        Self { problem: Arc::clone(problem), model: None, capacities: CapacityModel::Given(decomposes) }
     }
 
     /// The search on the other model of capacities. Either can be many times as fast as the other.
     pub(crate) fn second(problem: &Arc<Problem>) -> Self {
-        Self { style: Style::Second, ..Self::new(problem) }
+        Self { capacities: CapacityModel::Second, ..Self::new(problem) }
     }
 
     fn build(&self, best: &Schedule, meter: &mut Meter) -> Option<Model> {
-        let first = Setup::new(&self.problem, best.makespan - 1);
-        let mut with = |lists_crowds| build(&self.problem, Setup { lists_crowds, ..first }, best, meter);
-        match self.style {
-            Style::Given(lists_crowds) => with(lists_crowds),
-            Style::Second => {
+        let first = ModelOptions::new(&self.problem, best.makespan - 1);
+        let mut with = |decomposes| build(&self.problem, ModelOptions { decomposes, ..first }, best, meter);
+        match self.capacities {
+            CapacityModel::Given(decomposes) => with(decomposes),
+            CapacityModel::Second => {
                 let listed = with(true).filter(|model| !model.engine.branches_on_starts())?;
-                if first.lists_crowds { with(false) } else { Some(listed) }
+                if first.decomposes { with(false) } else { Some(listed) }
             }
         }
     }
 }
 
-impl Method for Whole {
+impl Method for BranchAndBound {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (problem, mut best) = (&*self.problem, known.schedule.clone());
         if self.model.is_none() {
@@ -99,7 +101,7 @@ impl Method for Whole {
 }
 
 /// Refutes targets a stride above the lower bound. The stride grows while that is easy, and shrinks when it is not.
-pub(crate) struct Raise {
+pub(crate) struct DestructiveBound {
     problem: Arc<Problem>,
     stride: Option<Ticks>,
     /// The model, and the work that it has had since its target was set.
@@ -107,13 +109,13 @@ pub(crate) struct Raise {
     spent: Work,
 }
 
-impl Raise {
+impl DestructiveBound {
     pub(crate) fn new(problem: &Arc<Problem>) -> Self {
         Self { problem: Arc::clone(problem), stride: None, attempt: None, spent: 0 }
     }
 }
 
-impl Method for Raise {
+impl Method for DestructiveBound {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (problem, mut found) = (&*self.problem, Found::default());
         let (mut lower_bound, mut makespan) = (known.lower_bound(), known.schedule.makespan);
@@ -123,7 +125,7 @@ impl Method for Raise {
             let stride = self.stride.unwrap_or(gap / FIRST_STRIDE).clamp(1, (gap / 2).max(1));
             let target = lower_bound + stride - 1;
             let attempt = self.attempt.take().filter(|attempt| attempt.0.target() >= lower_bound);
-            let fresh = || Some((build(problem, Setup::new(problem, target), &known.schedule, meter)?, 0));
+            let fresh = || Some((build(problem, ModelOptions::new(problem, target), &known.schedule, meter)?, 0));
             let Some((mut model, mut spent)) = attempt.or_else(fresh) else { return Found::finished() };
             if target < model.target() {
                 model.tighten(problem, target);

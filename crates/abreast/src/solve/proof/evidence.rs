@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::log::Log;
+use super::log::ProofLog;
 use crate::model::{Bound, Ticks};
 use crate::solve::problem::{Kinds, Problem};
 
@@ -10,11 +10,11 @@ use crate::solve::problem::{Kinds, Problem};
 ///
 /// Evidence for a relaxation on the same jobs and ticks holds for the problem as it is.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Evidence(pub(super) Option<Arc<Node>>);
+pub(crate) struct Evidence(pub(super) Option<Arc<EvidenceNode>>);
 
 #[derive(Debug)]
-pub(super) enum Node {
-    Part(Part),
+pub(super) enum EvidenceNode {
+    Part(EvidencePart),
     Certificate(Bound),
     Sum(Vec<Evidence>),
     /// `inner` is about these jobs, in ticks of this size.
@@ -32,7 +32,7 @@ pub(super) enum Node {
 
 /// The bound of one problem.
 #[derive(Debug)]
-pub(super) struct Part {
+pub(super) struct EvidencePart {
     pub machines: usize,
     pub kinds: Kinds,
     pub bound: Ticks,
@@ -41,7 +41,7 @@ pub(super) struct Part {
 
 #[derive(Debug)]
 pub(super) enum Argument {
-    Steps(Log),
+    Steps(ProofLog),
     Tree,
     Cycle,
 }
@@ -49,10 +49,10 @@ pub(super) enum Argument {
 impl Evidence {
     fn new(problem: &Problem, bound: Ticks, argument: Argument) -> Self {
         let (machines, kinds) = (problem.machines, problem.kinds());
-        Self::of(Node::Part(Part { machines, kinds, bound, argument }))
+        Self::of(EvidenceNode::Part(EvidencePart { machines, kinds, bound, argument }))
     }
 
-    fn of(node: Node) -> Self {
+    fn of(node: EvidenceNode) -> Self {
         Self(Some(Arc::new(node)))
     }
 
@@ -61,7 +61,7 @@ impl Evidence {
     }
 
     /// The [conclusion](Log::conclude) of a log, if the run keeps one.
-    pub(crate) fn from_log(log: Option<Log>, problem: &Problem, refuted: Ticks) -> Self {
+    pub(crate) fn from_log(log: Option<ProofLog>, problem: &Problem, refuted: Ticks) -> Self {
         log.map_or_else(Self::default, |log| log.conclude(problem, refuted))
     }
 
@@ -77,19 +77,19 @@ impl Evidence {
 
     /// A certificate, as one of the parts of a sum.
     pub(crate) fn certificate(bound: Bound) -> Self {
-        Self::of(Node::Certificate(bound))
+        Self::of(EvidenceNode::Certificate(bound))
     }
 
     /// The sum of the bounds of parts that have no times, and whose jobs never overlap those of another part.
     pub(crate) fn sum(parts: Vec<Self>) -> Self {
-        if parts.iter().all(Self::is_some) { Self::of(Node::Sum(parts)) } else { Self::default() }
+        if parts.iter().all(Self::is_some) { Self::of(EvidenceNode::Sum(parts)) } else { Self::default() }
     }
 
     /// The same for a whole, given the whole's number for each job, and its ticks per tick. A job of the part may take
     /// its duration in the whole rounded down.
     pub(crate) fn within(self, jobs: Option<&[u32]>, unit: Ticks) -> Self {
         match self.is_some() && (jobs.is_some() || unit > 1) {
-            true => Self::of(Node::Within { inner: self, jobs: jobs.map(<[u32]>::to_vec), unit }),
+            true => Self::of(EvidenceNode::Within { inner: self, jobs: jobs.map(<[u32]>::to_vec), unit }),
             false => self,
         }
     }
@@ -97,13 +97,13 @@ impl Evidence {
     /// The same for the instance, given its number for each machine. An empty list stands for the same numbers.
     pub(crate) fn on_machines(self, machines: &[u32]) -> Self {
         match self.is_some() && !machines.is_empty() {
-            true => Self::of(Node::OnMachines { inner: self, machines: machines.to_vec() }),
+            true => Self::of(EvidenceNode::OnMachines { inner: self, machines: machines.to_vec() }),
             false => self,
         }
     }
 }
 
-impl Log {
+impl ProofLog {
     /// The evidence that no schedule of `problem` ends by `refuted`. The last step must be the empty clause.
     pub(crate) fn conclude(mut self, problem: &Problem, refuted: Ticks) -> Evidence {
         self.text.shrink_to_fit();

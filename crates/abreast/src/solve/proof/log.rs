@@ -4,7 +4,7 @@
 //! knows each job's earliest and latest start from releases, deadlines, T and all paths of links.
 
 use super::ledger::{Ledger, Page};
-use super::words::{Hint, Literal, line, number, word};
+use super::words::{Hint, ProofLiteral, line, number, word};
 use crate::model::Ticks;
 
 /// The text is handed to the ledger in pages of about this many bytes.
@@ -12,9 +12,9 @@ const PAGE: usize = 1 << 18;
 
 /// Something that the running jobs can only have so much of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Scope(u32);
+pub(crate) struct ScopeId(u32);
 
-impl Scope {
+impl ScopeId {
     /// The machine count, of which each job takes its slots.
     pub(crate) const MACHINES: Self = Self(0);
 }
@@ -22,7 +22,7 @@ impl Scope {
 /// Why some jobs cannot overlap as they are said to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
-pub(crate) enum Flaw {
+pub(crate) enum OverlapFlaw {
     /// The groups that cannot overlap each other take too long, one after another.
     TooLong = b'g',
     /// Each job overlaps two that are apart.
@@ -34,7 +34,7 @@ pub(crate) enum Flaw {
 }
 
 #[derive(Debug)]
-pub(crate) struct Log {
+pub(crate) struct ProofLog {
     pub(super) ledger: Ledger,
     pub(super) pages: Vec<Page>,
     /// The lines since the last page.
@@ -46,25 +46,25 @@ pub(crate) struct Log {
     pub(super) twins: Vec<Vec<usize>>,
 }
 
-impl Log {
+impl ProofLog {
     pub(crate) fn new(ledger: &Ledger) -> Self {
         Self { ledger: ledger.clone(), pages: Vec::new(), text: Vec::new(), steps: 0, scopes: 0, twins: Vec::new() }
     }
 
     /// Declares a resource, or some of its users, as `(job, demand)`.
-    pub(crate) fn resource(&mut self, capacity: i64, users: impl IntoIterator<Item = (usize, i64)>) -> Scope {
+    pub(crate) fn resource(&mut self, capacity: i64, users: impl IntoIterator<Item = (usize, i64)>) -> ScopeId {
         let pairs = users.into_iter().flat_map(|(job, demand)| [job as i64, demand]);
         self.scope("resource", std::iter::once(capacity).chain(pairs))
     }
 
     /// Declares jobs that conflict pairwise.
-    pub(crate) fn clique(&mut self, jobs: impl IntoIterator<Item = usize>) -> Scope {
+    pub(crate) fn clique(&mut self, jobs: impl IntoIterator<Item = usize>) -> ScopeId {
         self.scope("clique", indices(jobs))
     }
 
     /// Declares a set of machines. A job takes those that it is known to be on, or the slots that it cannot have
     /// elsewhere if that is more.
-    pub(crate) fn machine_set(&mut self, machines: impl IntoIterator<Item = usize>) -> Scope {
+    pub(crate) fn machine_set(&mut self, machines: impl IntoIterator<Item = usize>) -> ScopeId {
         self.scope("pool", indices(machines))
     }
 
@@ -89,7 +89,7 @@ impl Log {
 
     /// A clause whose negation the hints, in their order, propagate to a contradiction.
     #[inline]
-    pub(crate) fn derive(&mut self, clause: &[Literal], hints: impl IntoIterator<Item = Hint>) -> u32 {
+    pub(crate) fn derive(&mut self, clause: &[ProofLiteral], hints: impl IntoIterator<Item = Hint>) -> u32 {
         self.begin(clause);
         hints.into_iter().for_each(|hint| hint.spell(&mut self.text));
         self.end()
@@ -97,7 +97,7 @@ impl Log {
 
     /// A clause whose negation, tightened once along its orders and its jobs' links, leaves more work in `from..to`
     /// than there is room for.
-    pub(crate) fn window(&mut self, clause: &[Literal], scope: Scope, from: Ticks, to: Ticks) -> u32 {
+    pub(crate) fn window(&mut self, clause: &[ProofLiteral], scope: ScopeId, from: Ticks, to: Ticks) -> u32 {
         self.begin(clause);
         self.text.extend_from_slice(b" t");
         word(&mut self.text, b'w', [scope.0.into(), from, to]);
@@ -105,27 +105,32 @@ impl Log {
     }
 
     /// A clause under whose negation some jobs run all through `from..to`, one more touches it, and they are too many.
-    pub(crate) fn stretch(&mut self, clause: &[Literal], scope: Scope, from: Ticks, to: Ticks) -> u32 {
+    pub(crate) fn stretch(&mut self, clause: &[ProofLiteral], scope: ScopeId, from: Ticks, to: Ticks) -> u32 {
         self.listing(clause, b'u', [scope.0.into(), from, to].into_iter())
     }
 
     /// A clause under whose negation each two of `jobs` overlap, and they are too many.
-    pub(crate) fn crowd(&mut self, clause: &[Literal], scope: Scope, jobs: impl IntoIterator<Item = usize>) -> u32 {
+    pub(crate) fn forbidden_set(
+        &mut self,
+        clause: &[ProofLiteral],
+        scope: ScopeId,
+        jobs: impl IntoIterator<Item = usize>,
+    ) -> u32 {
         self.listing(clause, b'c', std::iter::once(scope.0.into()).chain(indices(jobs)))
     }
 
     /// A clause under whose negation the least gaps from the start of each of `jobs` to that of the next, and from the
     /// last to the first, add up to more than 0.
-    pub(crate) fn cycle(&mut self, clause: &[Literal], jobs: impl IntoIterator<Item = usize>) -> u32 {
+    pub(crate) fn cycle(&mut self, clause: &[ProofLiteral], jobs: impl IntoIterator<Item = usize>) -> u32 {
         self.listing(clause, b'l', indices(jobs))
     }
 
     /// A clause under whose negation, and after the hints, the overlaps have this flaw.
     pub(crate) fn flaw(
         &mut self,
-        clause: &[Literal],
+        clause: &[ProofLiteral],
         hints: impl IntoIterator<Item = Hint>,
-        flaw: Flaw,
+        flaw: OverlapFlaw,
         jobs: impl IntoIterator<Item = usize>,
     ) -> u32 {
         self.begin(clause);
@@ -134,20 +139,20 @@ impl Log {
         self.end()
     }
 
-    fn scope(&mut self, keyword: &str, numbers: impl Iterator<Item = i64>) -> Scope {
+    fn scope(&mut self, keyword: &str, numbers: impl Iterator<Item = i64>) -> ScopeId {
         line(&mut self.text, keyword, numbers);
         self.scopes += 1;
-        Scope(self.scopes)
+        ScopeId(self.scopes)
     }
 
-    fn listing(&mut self, clause: &[Literal], letter: u8, numbers: impl Iterator<Item = i64>) -> u32 {
+    fn listing(&mut self, clause: &[ProofLiteral], letter: u8, numbers: impl Iterator<Item = i64>) -> u32 {
         self.begin(clause);
         word(&mut self.text, letter, numbers);
         self.end()
     }
 
     #[inline]
-    fn begin(&mut self, clause: &[Literal]) {
+    fn begin(&mut self, clause: &[ProofLiteral]) {
         self.steps += 1;
         number(&mut self.text, self.steps.into());
         clause.iter().for_each(|literal| literal.spell(&mut self.text));

@@ -1,6 +1,6 @@
 //! The writing of proofs, in the format of `docs/proofs.md`.
 //!
-//! An exact method writes its steps to a [`Log`], which streams them to the run's [`Ledger`]. A finished log is
+//! An exact method writes its steps to a [`ProofLog`], which streams them to the run's [`Ledger`]. A finished log is
 //! [`Evidence`], which travels with its bound through splits and relaxations. At the end of the run, `save`
 //! writes the logs that the final bound rests on, and `trim` leaves out the steps that they do not need.
 
@@ -19,6 +19,6 @@ mod words;
 
 pub(crate) use evidence::Evidence;
 pub(crate) use ledger::Ledger;
-pub(crate) use log::{Flaw, Log, Scope};
+pub(crate) use log::{OverlapFlaw, ProofLog, ScopeId};
 pub(crate) use save::{save_bound, save_impossible};
-pub(crate) use words::{Hint, Literal};
+pub(crate) use words::{Hint, ProofLiteral};

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::iter::once;
 
-use super::evidence::{Argument, Evidence, Node, Part};
+use super::evidence::{Argument, Evidence, EvidenceNode, EvidencePart};
 use super::words::line;
 use crate::model::{Bound, Certificate, Data, Ticks};
 use crate::report::{certificate_json, replace_file};
@@ -102,13 +102,15 @@ fn write_parts(
 ) -> io::Result<()> {
     match evidence.0.as_deref() {
         None => {}
-        Some(Node::Part(part)) => write_part(out, part, place)?,
-        Some(Node::Certificate(bound)) => certificates.push(place.certificate(bound.certificate.clone())),
-        Some(Node::Sum(parts)) => parts.iter().try_for_each(|part| write_parts(out, part, place, certificates))?,
-        Some(Node::OnMachines { inner, machines }) => {
+        Some(EvidenceNode::Part(part)) => write_part(out, part, place)?,
+        Some(EvidenceNode::Certificate(bound)) => certificates.push(place.certificate(bound.certificate.clone())),
+        Some(EvidenceNode::Sum(parts)) => {
+            parts.iter().try_for_each(|part| write_parts(out, part, place, certificates))?
+        }
+        Some(EvidenceNode::OnMachines { inner, machines }) => {
             write_parts(out, inner, Place { machines, ..place }, certificates)?
         }
-        Some(Node::Within { inner, jobs, unit }) => {
+        Some(EvidenceNode::Within { inner, jobs, unit }) => {
             let jobs: Option<Vec<u32>> = jobs.as_ref().map(|jobs| jobs.iter().map(|&job| place.job(job)).collect());
             let place = Place { jobs: jobs.as_deref().or(place.jobs), unit: place.unit * unit, ..place };
             write_parts(out, inner, place, certificates)?;
@@ -117,7 +119,7 @@ fn write_parts(
     Ok(())
 }
 
-fn write_part(out: &mut impl Write, part: &Part, place: Place) -> io::Result<()> {
+fn write_part(out: &mut impl Write, part: &EvidencePart, place: Place) -> io::Result<()> {
     const KEPT: [(Kind, &str); 5] = [
         (Kind::Releases, " releases"),
         (Kind::Deadlines, " deadlines"),

@@ -23,8 +23,8 @@ pub(crate) fn shown_by(data: &Data, text: impl AsRef<[u8]>) -> Result<Shown, Str
     verify_text(data, &mut text.as_ref()).unwrap()
 }
 
-/// The last bound that a method claims within some `turns` of a unit of work each, and its proof. The method works alone,
-/// on the calling thread, from the first schedule and no bound.
+/// The last bound that a method claims within some `turns` of a unit of work each, and its proof. The method works
+/// alone, on the calling thread, from the first schedule and no bound.
 pub(crate) fn proof_by<M: Method>(
     data: &Data,
     turns: usize,

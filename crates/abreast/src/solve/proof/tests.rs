@@ -4,10 +4,10 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::testing::{proof_by, shown_by, text_of};
-use super::{Hint, Ledger, Literal, Log};
+use super::{Hint, Ledger, ProofLiteral, ProofLog};
 use crate::check::proof::Shown;
 use crate::model::{Certificate, Data, Resource};
-use crate::solve::cp::Whole;
+use crate::solve::cp::BranchAndBound;
 use crate::solve::problem::lower::lower;
 use crate::solve::testing::*;
 use crate::{BoundCheck, Checker, ErrorKind, Instance, Interrupt, Machines, Options, Plan, Status};
@@ -126,7 +126,7 @@ fn a_plan_that_was_made_anew_passes_a_strict_check() {
 fn twins_of_a_relaxation_need_not_be_twins_in_the_instance() {
     let relaxed = Data { machines: Machines::Count(2), ..Data::numbered(vec![3, 3, 4]) };
     let crew = Resource { name: "crew".to_owned(), decimals: 0, capacity: 3, users: vec![(0, 2), (1, 1), (2, 2)] };
-    let (bound, text) = proof_by(&relaxed, 10, Whole::new).unwrap();
+    let (bound, text) = proof_by(&relaxed, 10, BranchAndBound::new).unwrap();
     assert!(text.contains("\ntwins 0 1\n"), "{text}");
     assert_eq!(shown_by(&Data { resources: vec![crew], ..relaxed }, text), Ok(Shown::Bound(bound)));
 }
@@ -144,11 +144,11 @@ fn the_example_in_the_docs_is_a_proof() {
 fn a_long_log_is_streamed_trimmed_and_forgotten() {
     let data = Data::numbered(vec![5, 5]);
     let (folder, problem) = (tempfile::tempdir().unwrap(), lower(&data).0);
-    let mut log = Log::new(&Ledger::beside(&folder.path().join("proof")));
-    let clause = [Literal::starts_from(0, 0), Literal::starts_from(1, 9)];
+    let mut log = ProofLog::new(&Ledger::beside(&folder.path().join("proof")));
+    let clause = [ProofLiteral::starts_from(0, 0), ProofLiteral::starts_from(1, 9)];
     let mut last = log.derive(&clause, []);
     for _ in 0..30_000 {
-        log.derive(&[Literal::starts_from(0, 7), Literal::starts_from(1, 7)], [Hint::Step(last)]);
+        log.derive(&[ProofLiteral::starts_from(0, 7), ProofLiteral::starts_from(1, 7)], [Hint::Step(last)]);
         last = log.derive(&clause, [Hint::Step(last)]);
     }
     log.derive(&[], [Hint::Step(last)]);
@@ -170,8 +170,8 @@ fn a_proof_that_cannot_be_finished_loses_neither_the_plan_nor_the_older_one() {
     assert!(solution.proof_error().unwrap().to_string().ends_with("the older proof is kept") && is_untouched());
 
     // The scratch file fails in the middle of the search, as it does on a full disk.
-    let mut log = Log::new(&Ledger::beside(&folder.path().join("gone/proof")));
-    (0..100_000).for_each(|_| _ = log.derive(&[Literal::starts_from(0, 0)], []));
+    let mut log = ProofLog::new(&Ledger::beside(&folder.path().join("gone/proof")));
+    (0..100_000).for_each(|_| _ = log.derive(&[ProofLiteral::starts_from(0, 0)], []));
     log.derive(&[], []);
     super::save_bound(&Options::new().proof(&path), &log.conclude(&lower(&data).0, 0), &mut solution);
     assert!(solution.proof_error().is_some_and(|error| error.kind() == ErrorKind::Io) && is_untouched());

@@ -4,7 +4,7 @@
 
 use std::io::{self, Write};
 
-use super::log::Log;
+use super::log::ProofLog;
 use super::words::line;
 
 /// The number at the start of `text`, or 0.
@@ -12,7 +12,7 @@ fn leading_number(text: &[u8]) -> usize {
     text.iter().take_while(|byte| byte.is_ascii_digit()).fold(0, |value, digit| 10 * value + usize::from(digit - b'0'))
 }
 
-impl Log {
+impl ProofLog {
     /// The text of page `at`, of which there is one more than the ledger has.
     fn page<'a>(&'a self, at: usize, buffer: &'a mut Vec<u8>) -> io::Result<&'a [u8]> {
         match self.pages.get(at) {

@@ -2,16 +2,16 @@
 
 use crate::model::Ticks;
 
-/// A statement about a schedule. Only [`Literal::starts_from`] may name a job of duration 0.
+/// A statement about a schedule. Only [`ProofLiteral::starts_from`] may name a job of duration 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Literal {
+pub(crate) struct ProofLiteral {
     holds: bool,
     letter: u8,
     job: u32,
     other: i64,
 }
 
-impl Literal {
+impl ProofLiteral {
     fn new(letter: u8, job: usize, other: i64) -> Self {
         Self { holds: true, letter, job: job as u32, other }
     }
@@ -50,7 +50,7 @@ impl Literal {
     }
 }
 
-impl std::ops::Not for Literal {
+impl std::ops::Not for ProofLiteral {
     type Output = Self;
 
     fn not(self) -> Self {

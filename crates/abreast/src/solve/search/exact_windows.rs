@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::solve::cp::engine::Answer;
-use crate::solve::cp::model::{Model, Setup, setup_cost};
+use crate::solve::cp::model::{Model, ModelOptions, setup_cost};
 use crate::solve::meter::{MILLISECOND, Meter, Work};
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::Slice;
@@ -50,7 +50,10 @@ impl Windows {
             self.resize(if is_small { 1.01 } else { 0.9 });
             return None;
         }
-        let setup = Setup { pinned: (slice.entering, slice.leaving), ..Setup::new(&slice.problem, slice.length() - 1) };
+        let setup = ModelOptions {
+            pinned: (slice.entering, slice.leaving),
+            ..ModelOptions::new(&slice.problem, slice.length() - 1)
+        };
         let mut model = Model::new(&slice.problem, setup, None, meter)?;
         model.follow(&slice.schedule);
         Some((slice, model, 0))

@@ -1,4 +1,5 @@
-//! Finds machines for jobs whose starts are fixed, and fits the jobs that have no conflicts into the gaps.
+//! Finds machines for jobs whose starts are fixed, and fits the jobs that have no conflicts into the gaps. It is a
+//! greedy best fit of our own, for timeless problems, and looks at every gap for each job.
 
 use std::cmp::Reverse;
 
@@ -39,11 +40,8 @@ fn elsewhere(
     target: Ticks,
 ) -> Option<(Ticks, usize, usize)> {
     let (conflicts, duration) = (problem.conflict_matrix(), problem.durations[job]);
-    let mut busy: Vec<(Ticks, Ticks)> = fixed
-        .iter()
-        .filter(|&&(other, _)| other != job && conflicts.has(job, other))
-        .map(|&(other, start)| (start, start + problem.durations[other]))
-        .collect();
+    let rivals = fixed.iter().filter(|&&(other, _)| other != job && conflicts.has(job, other));
+    let mut busy: Vec<_> = rivals.map(|&(other, start)| (start, start + problem.durations[other])).collect();
     busy.sort_unstable();
     let mut free_from = 0;
     busy.into_iter().chain([(target, target)]).find_map(|(start, end)| {

@@ -1,4 +1,4 @@
-//! Interval graphs of up to 64 nodes, each given as a word of neighbours.
+//! Interval graphs of up to 64 nodes, each given as a word of neighbours. Each algorithm takes O(n³) at most.
 
 use crate::model::Ticks;
 

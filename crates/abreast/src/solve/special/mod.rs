@@ -5,10 +5,10 @@
 
 pub(crate) mod beam;
 pub(crate) mod bound;
-pub(crate) mod busy;
 pub(crate) mod colouring;
 pub(crate) mod fill;
 mod interval;
+pub(crate) mod load_search;
 pub(crate) mod overlaps;
 pub(crate) mod pack;
 pub(crate) mod repair;

@@ -3,18 +3,19 @@
 //! The overlaps of a schedule form an interval graph with no clique above the machine count, and any such graph has a
 //! schedule as long as its heaviest independent set. The engine proposes graphs, and each flaw found in one becomes a
 //! clause. Unlike a search over orders, it never tells apart schedules that only arrange the same blocks differently,
-//! so it suits few agreements and a clique bound that is nearly right.
+//! so it suits few agreements and a clique bound that is nearly right. It needs a plain problem of up to 64 jobs, and
+//! is exponential at worst.
 
 use std::sync::Arc;
 
 use super::interval::{around, components, heaviest_independent, is_interval, members, simplicial, starts};
 use crate::model::{Certificate, Ticks};
-use crate::solve::cp::engine::{Answer, Branching, Builder, Claim, Engine, Journal};
+use crate::solve::cp::engine::{Answer, Engine, EngineBuilder, Lit, ProofLogger};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::place::{JobList, in_order};
 use crate::solve::problem::{Problem, Schedule};
-use crate::solve::proof::{Evidence, Flaw, Literal, Log, Scope};
+use crate::solve::proof::{Evidence, OverlapFlaw, ProofLiteral, ProofLog, ScopeId};
 
 // The work that is charged for a graph that the engine proposes, for testing a set of jobs, and for shrinking one.
 const WORK_PER_PROPOSAL: usize = 20_000;
@@ -33,16 +34,16 @@ const MOST_CLAUSES: usize = 2_000_000;
 /// The heavy sets that are derived from one proposal.
 const HEAVY_SETS: usize = 4;
 
-pub(crate) struct Overlaps {
+pub(crate) struct OverlapSearch {
     problem: Arc<Problem>,
     rng: fastrand::Rng,
     agreements: Vec<u64>,
     /// The engine, and the choice that a and b overlap at a·n + b.
-    model: Option<(Engine, Vec<Claim>)>,
-    stated: hashbrown::HashSet<Vec<Claim>>,
+    model: Option<(Engine, Vec<Lit>)>,
+    stated: hashbrown::HashSet<Vec<Lit>>,
 }
 
-impl Overlaps {
+impl OverlapSearch {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Option<Self> {
         let count = Some(problem.len()).filter(|&count| count <= 64 && problem.is_plain() && problem.machines > 1)?;
         let graph = problem.conflict_matrix().complement();
@@ -52,15 +53,15 @@ impl Overlaps {
         is_sparse.then(|| Self { problem, rng, agreements, model: None, stated: Default::default() })
     }
 
-    fn build(&self, meter: &Meter) -> (Engine, Vec<Claim>) {
-        let (count, mut builder) = (self.agreements.len(), Builder::new([]));
-        let mut choices = vec![Claim::FALSE; count * count];
-        let mut journal = meter.ledger().map(|ledger| Journal::new(Log::new(ledger), 0));
+    fn build(&self, meter: &Meter) -> (Engine, Vec<Lit>) {
+        let (count, mut builder) = (self.agreements.len(), EngineBuilder::new([]));
+        let mut choices = vec![Lit::FALSE; count * count];
+        let mut logger = meter.ledger().map(|ledger| ProofLogger::new(ProofLog::new(ledger), 0));
         for (a, b) in pairs(&self.agreements, u64::MAX >> (64 - count)) {
-            journal.iter_mut().for_each(|journal| journal.choices.push(Literal::overlap(a, b)));
+            logger.iter_mut().for_each(|logger| logger.choices.push(ProofLiteral::overlap(a, b)));
             choices[a * count + b] = builder.choice(None);
         }
-        (Engine::new(builder, &[], Branching::Orders, journal), choices)
+        (Engine::new(builder, &[], logger), choices)
     }
 
     fn weight(&self, set: u64) -> Ticks {
@@ -126,12 +127,12 @@ fn pairs(graph: &[u64], set: u64) -> impl Iterator<Item = (usize, usize)> {
 
 /// Logs that the overlaps within `set` cannot be as in `graph`. The set is independent and too heavy, or is flawed with
 /// no smaller set that is: a clique, a cycle with no chord, or a graph whose three simplicial nodes are asteroidal.
-fn justify(log: &mut Log, clause: &[Literal], graph: &[u64], set: u64) -> u32 {
+fn justify(log: &mut ProofLog, clause: &[ProofLiteral], graph: &[u64], set: u64) -> u32 {
     match simplicial(graph, set) {
-        _ if around(graph, set) & set == 0 => log.flaw(clause, [], Flaw::TooLong, members(set)),
-        0 => log.flaw(clause, [], Flaw::Ring, members(set)),
-        ends if ends == set => log.crowd(clause, Scope::MACHINES, members(set)),
-        ends => log.flaw(clause, [], Flaw::Triple, members(ends).chain(members(set & !ends))),
+        _ if around(graph, set) & set == 0 => log.flaw(clause, [], OverlapFlaw::TooLong, members(set)),
+        0 => log.flaw(clause, [], OverlapFlaw::Ring, members(set)),
+        ends if ends == set => log.forbidden_set(clause, ScopeId::MACHINES, members(set)),
+        ends => log.flaw(clause, [], OverlapFlaw::Triple, members(ends).chain(members(set & !ends))),
     }
 }
 
@@ -141,7 +142,7 @@ fn has_clique(graph: &[u64], set: u64, size: usize) -> bool {
             && members(set).any(|job| has_clique(graph, graph[job] & set & ((1 << job) - 1), size - 1)))
 }
 
-impl Method for Overlaps {
+impl Method for OverlapSearch {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (count, mut best) = (self.agreements.len(), known.schedule.clone());
         let (mut engine, choices) = self.model.take().unwrap_or_else(|| self.build(meter));
@@ -183,10 +184,10 @@ impl Method for Overlaps {
                         let differs = |(a, b): (usize, usize)| {
                             if graph[a] >> b & 1 == 1 { !choices[a * count + b] } else { choices[a * count + b] }
                         };
-                        let clause: Vec<Claim> = pairs(&self.agreements, set).map(differs).collect();
+                        let clause: Vec<Lit> = pairs(&self.agreements, set).map(differs).collect();
                         if !self.stated.contains(&clause) {
-                            engine.any_of(&mut clause.clone(), |journal, clause| {
-                                justify(&mut journal.log, clause, &graph, set)
+                            engine.add_clause(&mut clause.clone(), |logger, clause| {
+                                justify(&mut logger.log, clause, &graph, set)
                             });
                             self.stated.insert(clause);
                         }
@@ -205,7 +206,7 @@ mod tests {
     use super::*;
     use crate::Machines;
     use crate::model::Data;
-    use crate::solve::cp::Whole;
+    use crate::solve::cp::BranchAndBound;
     use crate::solve::special::bound::HeaviestClique;
     use crate::solve::testing::*;
 
@@ -215,7 +216,7 @@ mod tests {
             let count = rng.usize(2..=8);
             let data = Data { machines: Machines::Count(rng.usize(2..=6)), ..plain(rng, count) };
             let optimum = brute_force(&data);
-            let solution = run_alone(&data, 2000, |problem| just(Overlaps::new(problem, rng.fork()).unwrap()));
+            let solution = run_alone(&data, 2000, |problem| just(OverlapSearch::new(problem, rng.fork()).unwrap()));
             assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
         });
     }
@@ -227,11 +228,11 @@ mod tests {
                 agreeing((0..13).map(|_| rng.i64(1..30)).collect(), &random_edges(rng, 13, 0.3), rng.usize(3..=4));
             let with_bound = |problem: &Arc<Problem>| {
                 let mut entries = just(HeaviestClique::new(problem));
-                entries.extend(just(Overlaps::new(problem, rng.fork()).unwrap()));
+                entries.extend(just(OverlapSearch::new(problem, rng.fork()).unwrap()));
                 entries
             };
             let over_overlaps = run_alone(&data, 2000, with_bound);
-            let over_orders = run_alone(&data, 2000, |problem| just(Whole::new(problem)));
+            let over_orders = run_alone(&data, 2000, |problem| just(BranchAndBound::new(problem)));
             assert_eq!(ends(&over_overlaps), ends(&over_orders), "seed {seed}");
         });
     }

@@ -1,7 +1,7 @@
 //! The covering program min Σx, Ax ≥ d, x ≥ 0, by the revised simplex method with a dense inverse.
 //!
-//! Columns arrive one at a time, and a solve can pause after any pivot, which general solvers do not offer. Its
-//! results only guide: every bound is proved again in integers.
+//! Columns arrive one at a time, and a solve can pause after any pivot, which general solvers do not offer. Its results
+//! only steer: every bound is proved again in integers. The method is standard, and a pivot is quadratic in the rows.
 
 use crate::solve::meter::Meter;
 
@@ -14,7 +14,7 @@ const WORK_PER_UPDATE: usize = 5;
 const UPDATED_ROWS_PER_WORK: usize = 5;
 
 /// A column's entries, as `(row, coefficient)`.
-pub(crate) type Column = Vec<(u32, u32)>;
+pub(crate) type LpColumn = Vec<(u32, u32)>;
 
 /// A column must be worth this much more than it costs to enter the basis.
 const TOLERANCE: f64 = 1e-9;
@@ -29,10 +29,10 @@ pub(crate) struct Covering {
     /// The inverse of the basis, column by column.
     inverse: Vec<f64>,
     /// The column at each position of the basis. An empty one stands for a surplus.
-    basis: Vec<Column>,
+    basis: Vec<LpColumn>,
     values: Vec<f64>,
     duals: Vec<f64>,
-    pool: Vec<Column>,
+    pool: Vec<LpColumn>,
     direction: Vec<f64>,
 }
 
@@ -59,12 +59,12 @@ impl Covering {
     }
 
     /// The columns in use, with their values.
-    pub(crate) fn solution(&self) -> impl Iterator<Item = (&Column, f64)> {
+    pub(crate) fn solution(&self) -> impl Iterator<Item = (&LpColumn, f64)> {
         self.basis.iter().zip(self.values.iter().copied()).filter(|(column, value)| !column.is_empty() && *value > 1e-6)
     }
 
     /// Every column that is known.
-    pub(crate) fn columns(&self) -> impl Iterator<Item = &Column> {
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &LpColumn> {
         self.basis.iter().chain(&self.pool).filter(|column| !column.is_empty())
     }
 
@@ -77,7 +77,7 @@ impl Covering {
         self.worth(column) > 1.0 + 10.0 * TOLERANCE
     }
 
-    pub(crate) fn add(&mut self, column: Column) {
+    pub(crate) fn add(&mut self, column: LpColumn) {
         self.pool.push(column);
     }
 

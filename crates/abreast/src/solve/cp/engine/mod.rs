@@ -1,36 +1,37 @@
-//! The clause-learning engine, with claims about starts made up as they are needed (lazy clause generation: Ohrimenko,
-//! Stuckey and Codish, 2009).
+//! The clause-learning engine, which makes up literals about starts as it needs them (lazy clause generation:
+//! Ohrimenko, Stuckey and Codish, 2009). Its worst case is exponential, but does not follow the size of the times.
 //!
-//! It knows starts, yes-or-no choices, arcs between starts, clauses and propagators, and nothing of jobs. The loop:
-//! propagate, then learn from a clash or decide something, and restart now and then.
+//! It knows integer starts, Boolean variables called *choices*, arcs between starts, clauses and propagators, and
+//! nothing of jobs. It propagates, then learns a nogood from a conflict or opens a decision level, and restarts now and
+//! then. A conflict here is always a failure of propagation. All times must lie within [`LATEST_TIME`].
 
-mod agenda;
 mod arcs;
 mod build;
 mod clauses;
 pub(crate) mod faults;
 mod grid;
-mod journal;
 mod learn;
-mod orders;
-mod points;
+mod logger;
+mod lrb;
+mod queue;
 mod trail;
+mod vsids;
 
-pub(crate) use agenda::Propagator;
-pub(crate) use build::{Branching, Builder};
-pub(crate) use journal::Journal;
-pub(crate) use trail::{Claim, Clash, LATEST_TIME, Trail, Why};
+pub(crate) use build::EngineBuilder;
+pub(crate) use logger::ProofLogger;
+pub(crate) use queue::Propagator;
+pub(crate) use trail::{Conflict, LATEST_TIME, Lit, ProofRule, Trail};
 
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
-use crate::solve::proof::{Literal, Log};
-use agenda::Agenda;
+use crate::solve::proof::{ProofLiteral, ProofLog};
 use arcs::Arcs;
-use clauses::{Clauses, Label};
-use learn::{Lesson, Record};
-use orders::Orders;
-use points::Points;
-use trail::Cause;
+use clauses::{ClauseInfo, Clauses};
+use learn::{ImplicationGraph, Nogood};
+use lrb::Lrb;
+use queue::PropagatorQueue;
+use trail::Reason;
+use vsids::Vsids;
 
 // The work that is charged. A visit is to a watch or an arc, and a premise is one that conflict analysis looks at.
 const WORK_PER_ENTRY: usize = 35;
@@ -40,7 +41,7 @@ const WORK_PER_CONFLICT: usize = 500;
 const WORK_PER_PREMISE: usize = 15;
 const REDUCTION_WORK_PER_LITERAL: usize = 10;
 
-/// The clashes between two restarts: at first, and how many more per square root of all clashes so far.
+/// The conflicts between two restarts: at first, and how many more per square root of all conflicts so far.
 const FIRST_RESTART: u64 = 150;
 const RESTART_GROWTH: u64 = 3;
 
@@ -48,8 +49,8 @@ const RESTART_GROWTH: u64 = 3;
 const FIRST_CLAUSES: usize = if cfg!(test) { 50 } else { 4000 };
 const MORE_CLAUSES: usize = 300;
 
-/// The steps between two looks at the meter.
-const STEPS: usize = 2000;
+/// The trail entries between two looks at the meter.
+const ENTRIES_PER_POLL: usize = 2000;
 
 pub(crate) enum Answer<T> {
     Found(T),
@@ -61,92 +62,95 @@ pub(crate) struct Engine {
     trail: Trail,
     arcs: Arcs,
     clauses: Clauses,
-    agenda: Agenda,
-    orders: Orders,
-    points: Option<Points>,
-    lesson: Lesson,
-    journal: Option<Journal>,
+    queue: PropagatorQueue,
+    lrb: Lrb,
+    /// It is there if the earliest starts may break a rule even when all choices are made.
+    vsids: Option<Vsids>,
+    nogood: Nogood,
+    logger: Option<ProofLogger>,
     /// The starts are the variables from 1 up to this, and the choices follow.
     first_choice: usize,
-    /// Whether the earliest starts may break a rule even when all choices are made.
-    fixes_starts: bool,
-    /// The number of steps whose conclusions have been drawn.
+    /// The number of trail entries whose conclusions have been drawn.
     propagated: usize,
-    /// For each variable, a value within the range that it last had, and its value in the best schedule.
+    /// For each variable, its saved phase, which is a value within the range that it last had, and its best value.
     phases: Vec<Ticks>,
-    guide: Vec<Ticks>,
-    clashes: u64,
+    solution_phases: Vec<Ticks>,
+    conflicts: u64,
     restarts: u64,
     next_restart: u64,
     most_clauses: usize,
-    /// The meter's count at the last clash.
+    /// The meter's count at the last conflict.
     spent: u64,
     is_impossible: bool,
 }
 
 impl Engine {
     /// `order` has each start behind those that it must follow, so that one pass settles the ranges.
-    pub(crate) fn new(builder: Builder, order: &[u32], branching: Branching, journal: Option<Journal>) -> Self {
-        let Builder { trail, arcs, agenda, choices, fixes_starts } = builder;
-        let (variables, arcs) = (trail.sides() / 2, Arcs::new(&arcs, trail.sides()));
+    pub(crate) fn new(builder: EngineBuilder, order: &[u32], logger: Option<ProofLogger>) -> Self {
+        let EngineBuilder { trail, arcs, queue, choices, fixes_starts } = builder;
+        let (variables, arcs) = (trail.views() / 2, Arcs::new(&arcs, trail.views()));
         let first_choice = variables - choices.len();
         let mut engine = Self {
             is_impossible: false,
             clauses: Clauses::new(&trail),
-            orders: Orders::new(first_choice, choices),
-            points: (branching == Branching::Points).then(|| Points::new(&trail)),
+            lrb: Lrb::new(first_choice, choices),
+            vsids: fixes_starts.then(|| Vsids::new(&trail)),
             phases: (0..variables as u32).map(|variable| trail.lower_bound(2 * variable)).collect(),
             trail,
             arcs,
-            agenda,
-            lesson: Lesson::new(journal.is_some()),
-            journal,
+            queue,
+            nogood: Nogood::new(logger.is_some()),
+            logger,
             first_choice,
-            fixes_starts,
             propagated: 0,
-            guide: Vec::new(),
-            clashes: 0,
+            solution_phases: Vec::new(),
+            conflicts: 0,
             restarts: 0,
             next_restart: FIRST_RESTART,
             most_clauses: FIRST_CLAUSES,
             spent: 0,
         };
         if (0..first_choice).any(|variable| engine.trail.width(variable) < 0) {
-            engine.require(Claim::FALSE);
+            engine.require(Lit::FALSE);
         }
-        let forward = order.iter().map(|&job| Builder::side(job as usize));
-        for side in forward.clone().chain(forward.rev().map(|side| side + 1)) {
+        let forward = order.iter().map(|&job| EngineBuilder::view(job as usize));
+        for view in forward.clone().chain(forward.rev().map(|view| view + 1)) {
             if !engine.is_impossible
-                && let Err(clash) = engine.arcs.propagate(side, 0, &mut engine.trail)
+                && let Err(conflict) = engine.arcs.propagate(view, 0, &mut engine.trail)
             {
-                engine.refute(clash);
+                engine.refute(conflict);
             }
         }
         engine
     }
 
     /// Undoes all decisions, and adds a clause that is never forgotten. If a proof is kept, `justify` writes its step.
-    pub(crate) fn any_of(&mut self, claims: &mut [Claim], justify: impl FnOnce(&mut Journal, &[Literal]) -> u32) {
+    pub(crate) fn add_clause(
+        &mut self,
+        literals: &mut [Lit],
+        justify: impl FnOnce(&mut ProofLogger, &[ProofLiteral]) -> u32,
+    ) {
         if !self.is_impossible {
-            self.rewind(0);
-            let id = match &mut self.journal {
-                Some(journal) if !claims.iter().any(|&claim| self.trail.holds(claim)) => {
-                    justify(journal, &journal.literals(claims.iter().copied()))
+            self.backtrack(0);
+            let id = match &mut self.logger {
+                Some(logger) if !literals.iter().any(|&literal| self.trail.holds(literal)) => {
+                    justify(logger, &logger.clause_of(literals.iter().copied()))
                 }
                 _ => 0,
             };
-            if let Err(clash) = self.clauses.state(claims, Label { levels: 0, used: 0, id }, &mut self.trail) {
-                self.refute(clash);
+            let info = ClauseInfo { lbd: 0, used: 0, id };
+            if let Err(conflict) = self.clauses.post(literals, info, &mut self.trail) {
+                self.refute(conflict);
             }
         }
     }
 
     /// Undoes all decisions, and narrows a variable's range.
-    pub(crate) fn require(&mut self, fact: Claim) {
+    pub(crate) fn require(&mut self, fact: Lit) {
         if !self.is_impossible {
-            self.rewind(0);
-            if let Err(clash) = self.trail.set(fact, Cause::Given) {
-                self.refute(clash);
+            self.backtrack(0);
+            if let Err(conflict) = self.trail.set(fact, Reason::Given) {
+                self.refute(conflict);
             }
         }
     }
@@ -154,7 +158,7 @@ impl Engine {
     /// Has the search try these values first, on every other restart. There is one for each variable.
     pub(crate) fn follow(&mut self, values: Vec<Ticks>) {
         self.phases.clone_from(&values);
-        self.guide = values;
+        self.solution_phases = values;
     }
 
     /// After `Found`, the lower bounds on the trail are a solution, until the next change.
@@ -163,18 +167,18 @@ impl Engine {
     }
 
     /// After `Impossible`, the log ends with the empty clause.
-    pub(crate) fn take_log(&mut self) -> Option<Log> {
-        self.journal.take().map(|journal| journal.log)
+    pub(crate) fn take_log(&mut self) -> Option<ProofLog> {
+        self.logger.take().map(|logger| logger.log)
     }
 
     pub(crate) fn branches_on_starts(&self) -> bool {
-        self.points.is_some()
+        self.vsids.is_some()
     }
 
     /// The clause that was learnt last.
     #[cfg(test)]
-    pub(crate) fn latest_clause(&self) -> &[Claim] {
-        &self.lesson.claims
+    pub(crate) fn latest_clause(&self) -> &[Lit] {
+        &self.nogood.literals
     }
 
     pub(crate) fn search(&mut self, meter: &mut Meter) -> Answer<()> {
@@ -183,119 +187,115 @@ impl Engine {
             if meter.should_pause() {
                 return Answer::Paused;
             }
-            if let Err(clash) = self.propagate(meter) {
-                self.learn(clash, meter);
-            } else if self.propagated < self.trail.steps.len() {
+            if let Err(conflict) = self.propagate(meter) {
+                self.learn(conflict, meter);
+            } else if self.propagated < self.trail.entries.len() {
                 continue;
-            } else if self.clashes >= self.next_restart {
+            } else if self.conflicts >= self.next_restart {
                 self.restarts += 1;
-                self.next_restart = self.clashes + FIRST_RESTART + RESTART_GROWTH * self.clashes.isqrt();
-                self.rewind(0);
-                self.agenda.note_restart();
+                self.next_restart = self.conflicts + FIRST_RESTART + RESTART_GROWTH * self.conflicts.isqrt();
+                self.backtrack(0);
+                self.queue.note_restart();
             } else if self.trail.level() == 0 && self.clauses.learnt() > self.most_clauses {
                 meter.charge(REDUCTION_WORK_PER_LITERAL * self.clauses.size());
-                if let Some(journal) = &mut self.journal {
-                    journal.write_facts(&Record { trail: &self.trail, arcs: &self.arcs, clauses: &self.clauses });
-                }
-                self.clauses.halve(&mut self.trail, self.clashes);
+                let graph = ImplicationGraph { trail: &self.trail, arcs: &self.arcs, clauses: &self.clauses };
+                self.logger.iter_mut().for_each(|logger| logger.write_facts(&graph));
+                self.clauses.reduce(&mut self.trail, self.conflicts);
                 self.most_clauses += MORE_CLAUSES;
             } else {
-                let Some(claim) = self.decide(meter) else { return Answer::Found(()) };
+                let Some(literal) = self.decide(meter) else { return Answer::Found(()) };
                 self.trail.open_level();
-                assert!(self.trail.set(claim, Cause::Given).is_ok(), "the choice was not open");
+                assert!(self.trail.set(literal, Reason::Given).is_ok(), "the choice was not open");
             }
         }
         Answer::Impossible
     }
 
-    fn propagate(&mut self, meter: &mut Meter) -> Result<(), Clash> {
-        for _ in 0..STEPS {
-            let Some(&step) = self.trail.steps.get(self.propagated) else {
-                return self.agenda.propagate(&mut self.trail, meter);
+    fn propagate(&mut self, meter: &mut Meter) -> Result<(), Conflict> {
+        for _ in 0..ENTRIES_PER_POLL {
+            let Some(&entry) = self.trail.entries.get(self.propagated) else {
+                return self.queue.propagate(&mut self.trail, meter);
             };
             self.propagated += 1;
-            self.agenda.note_step(step.claim);
-            meter.charge(WORK_PER_ENTRY + WORK_PER_VISIT * self.clauses.propagate(&step, &mut self.trail)?);
-            if self.trail.lower_bound(step.claim.side) == step.claim.lower_bound {
-                self.arcs.check_for_loop(&step, &mut self.trail)?;
-                meter.charge(WORK_PER_VISIT * self.arcs.propagate(step.claim.side, step.pushes, &mut self.trail)?);
+            self.queue.note_entry(entry.literal);
+            meter.charge(WORK_PER_ENTRY + WORK_PER_VISIT * self.clauses.propagate(&entry, &mut self.trail)?);
+            if self.trail.lower_bound(entry.literal.view) == entry.literal.bound {
+                self.arcs.check_for_loop(&entry, &mut self.trail)?;
+                meter.charge(WORK_PER_VISIT * self.arcs.propagate(entry.literal.view, entry.pushes, &mut self.trail)?);
             }
         }
-        if self.propagated < self.trail.steps.len() { Ok(()) } else { self.agenda.propagate(&mut self.trail, meter) }
+        if self.propagated < self.trail.entries.len() { Ok(()) } else { self.queue.propagate(&mut self.trail, meter) }
     }
 
-    fn decide(&mut self, meter: &mut Meter) -> Option<Claim> {
-        let (active, work) = self.points.as_ref().map_or((None, 0), |points| points.decide(&self.trail));
+    fn decide(&mut self, meter: &mut Meter) -> Option<Lit> {
+        let (active, work) = self.vsids.as_ref().map_or((None, 0), |vsids| vsids.decide(&self.trail));
         meter.charge(WORK_PER_DECISION + work);
-        let claim = match active {
-            Some(claim) => claim,
-            None if self.points.is_some() && self.earliest().is_some() => return self.earliest(),
+        let literal = match active {
+            Some(literal) => literal,
+            None if self.earliest().is_some() => return self.earliest(),
             None => {
-                let (choice, work) = self.orders.decide(&self.trail);
+                let (choice, work) = self.lrb.decide(&self.trail);
                 meter.charge(work);
-                let Some(choice) = choice else { return self.earliest() };
-                Claim::new(2 * choice as u32, 1)
+                Lit::new(2 * choice? as u32, 1)
             }
         };
-        let is_guided = !self.guide.is_empty() && self.restarts.is_multiple_of(2);
-        let values = if is_guided { &self.guide } else { &self.phases };
-        Some(if values[claim.variable()] >= claim.lower_bound { claim } else { !claim })
+        let follows_solution = !self.solution_phases.is_empty() && self.restarts.is_multiple_of(2);
+        let values = if follows_solution { &self.solution_phases } else { &self.phases };
+        Some(if values[literal.variable()] >= literal.bound { literal } else { !literal })
     }
 
-    /// The claim that the earliest open start is as early as it can be.
-    fn earliest(&self) -> Option<Claim> {
-        let open = (1..self.first_choice).filter(|&start| self.fixes_starts && self.trail.width(start) > 0);
-        let side = open
-            .map(|start| 2 * start as u32)
-            .min_by_key(|&side| (self.trail.lower_bound(side), -self.trail.lower_bound(side + 1)))?;
-        Some(!Claim::new(side, self.trail.lower_bound(side) + 1))
+    /// The literal that the earliest open start is as early as it can be.
+    fn earliest(&self) -> Option<Lit> {
+        let open = (1..self.first_choice).filter(|&start| self.branches_on_starts() && self.trail.width(start) > 0);
+        let range = |&view: &u32| (self.trail.lower_bound(view), -self.trail.lower_bound(view + 1));
+        let view = open.map(|start| 2 * start as u32).min_by_key(range)?;
+        Some(!Lit::new(view, self.trail.lower_bound(view) + 1))
     }
 
-    fn rewind(&mut self, level: u32) {
-        self.trail.rewind(level, |at, claim| {
-            self.orders.note_undone(at, claim);
-            let phase = &mut self.phases[claim.variable()];
-            *phase = if claim.side % 2 == 0 { claim.lower_bound.max(*phase) } else { (-claim.lower_bound).min(*phase) };
+    fn backtrack(&mut self, level: u32) {
+        self.trail.backtrack(level, |at, literal| {
+            self.lrb.note_undone(at, literal);
+            let phase = &mut self.phases[literal.variable()];
+            *phase = if literal.view % 2 == 0 { literal.bound.max(*phase) } else { (-literal.bound).min(*phase) };
         });
-        self.propagated = self.propagated.min(self.trail.steps.len());
+        self.propagated = self.propagated.min(self.trail.entries.len());
     }
 
-    fn refute(&mut self, clash: Clash) {
-        if let Some(journal) = &mut self.journal {
-            journal.write_end(&Record { trail: &self.trail, arcs: &self.arcs, clauses: &self.clauses }, clash);
-        }
+    fn refute(&mut self, conflict: Conflict) {
+        let graph = ImplicationGraph { trail: &self.trail, arcs: &self.arcs, clauses: &self.clauses };
+        self.logger.iter_mut().for_each(|logger| logger.write_end(&graph, conflict));
         self.is_impossible = true;
     }
 
-    fn learn(&mut self, clash: Clash, meter: &mut Meter) {
-        let record = Record { trail: &self.trail, arcs: &self.arcs, clauses: &self.clauses };
-        let level = Lesson::level_of(&record, clash);
+    fn learn(&mut self, conflict: Conflict, meter: &mut Meter) {
+        let graph = ImplicationGraph { trail: &self.trail, arcs: &self.arcs, clauses: &self.clauses };
+        let level = Nogood::level_of(&graph, conflict);
         if level == 0 {
-            return self.refute(clash);
+            return self.refute(conflict);
         }
-        self.lesson.learn(&record, clash, level);
-        let id = self.journal.as_mut().map_or(0, |journal| journal.write_lesson(&record, &self.lesson));
-        meter.charge(WORK_PER_CONFLICT + WORK_PER_PREMISE * self.lesson.work);
-        self.clashes += 1;
-        match &mut self.points {
-            Some(points) => points.note_clash(&self.lesson),
-            None => self.orders.note_clash(&self.trail, &self.lesson),
+        self.nogood.learn(&graph, conflict, level);
+        let id = self.logger.as_mut().map_or(0, |logger| logger.write_nogood(&graph, &self.nogood));
+        meter.charge(WORK_PER_CONFLICT + WORK_PER_PREMISE * self.nogood.work);
+        self.conflicts += 1;
+        match &mut self.vsids {
+            Some(vsids) => vsids.note_conflict(&self.nogood),
+            None => self.lrb.note_conflict(&self.trail, &self.nogood),
         }
-        let reasons = self.lesson.inferences.iter().filter_map(|inference| match inference.cause {
-            Cause::Reason(reason) => Some(reason),
-            Cause::Clause(clause) => {
-                self.clauses.mark_used(clause, self.clashes);
+        let reasons = self.nogood.inferences.iter().filter_map(|inference| match inference.reason {
+            Reason::Propagator(reason) => Some(reason),
+            Reason::Clause(clause) => {
+                self.clauses.mark_used(clause, self.conflicts);
                 None
             }
             _ => None,
         });
-        self.agenda.note_clash(reasons, meter.spent() - std::mem::replace(&mut self.spent, meter.spent()));
-        self.rewind(self.lesson.level);
-        let label = Label { levels: self.lesson.levels, used: self.clashes, id };
-        let cause = match &self.lesson.claims[..] {
-            [_] => Cause::Given,
-            claims => Cause::Clause(self.clauses.add(claims, label)),
+        self.queue.note_conflict(reasons, meter.spent() - std::mem::replace(&mut self.spent, meter.spent()));
+        self.backtrack(self.nogood.level);
+        let info = ClauseInfo { lbd: self.nogood.lbd, used: self.conflicts, id };
+        let reason = match &self.nogood.literals[..] {
+            [_] => Reason::Given,
+            literals => Reason::Clause(self.clauses.add(literals, info)),
         };
-        assert!(self.trail.set(self.lesson.claims[0], cause).is_ok(), "the learnt clause is false");
+        assert!(self.trail.set(self.nogood.literals[0], reason).is_ok(), "the learnt clause is false");
     }
 }

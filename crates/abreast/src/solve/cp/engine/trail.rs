@@ -1,4 +1,4 @@
-//! What the search has decided and deduced, in order, with the cause of each step.
+//! The trail: what the search has decided and deduced, in order, with the reason for each entry.
 
 use std::ops::Not;
 
@@ -7,47 +7,47 @@ use crate::model::Ticks;
 /// The engine adds a few times together, which must not overflow.
 pub(crate) const LATEST_TIME: Ticks = Ticks::MAX / 8;
 
-/// The claim that a side is at least `lower_bound`. Side 2v is variable v, and side 2v + 1 is its negative, so one kind of
-/// claim covers earliest starts, latest starts, and both values of a choice.
+/// A literal: a *view* is at least `bound`. View 2v is variable v, and view 2v + 1 is its negative, so one kind of
+/// literal covers earliest starts, latest starts, and both values of a choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(Rust, packed(4))]
-pub(crate) struct Claim {
-    pub lower_bound: Ticks,
-    pub side: u32,
+pub(crate) struct Lit {
+    pub bound: Ticks,
+    pub view: u32,
 }
 
-impl Claim {
+impl Lit {
     /// Variable 0 is always 1.
-    pub(crate) const TRUE: Self = Self { side: 0, lower_bound: 1 };
-    pub(crate) const FALSE: Self = Self { side: 1, lower_bound: 0 };
+    pub(crate) const TRUE: Self = Self { view: 0, bound: 1 };
+    pub(crate) const FALSE: Self = Self { view: 1, bound: 0 };
 
     #[inline]
-    pub(crate) fn new(side: u32, lower_bound: Ticks) -> Self {
-        Self { lower_bound, side }
+    pub(crate) fn new(view: u32, bound: Ticks) -> Self {
+        Self { bound, view }
     }
 
     #[inline]
     pub(crate) fn variable(self) -> usize {
-        self.side as usize / 2
+        self.view as usize / 2
     }
 
     #[inline]
     pub(crate) fn plus(self, more: Ticks) -> Self {
-        Self { lower_bound: self.lower_bound + more, ..self }
+        Self { bound: self.bound + more, ..self }
     }
 }
 
-impl Not for Claim {
+impl Not for Lit {
     type Output = Self;
 
     #[inline]
     fn not(self) -> Self {
-        Self { side: self.side ^ 1, lower_bound: 1 - self.lower_bound }
+        Self { view: self.view ^ 1, bound: 1 - self.bound }
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Cause {
+pub(crate) enum Reason {
     /// A decision, or a fact at level 0.
     Given,
     /// This arc pushed its target.
@@ -57,73 +57,74 @@ pub(crate) enum Cause {
     /// The rest of the clause at this place is false.
     Clause(u32),
     /// A propagator gave the reason with this number.
-    Reason(u32),
+    Propagator(u32),
 }
 
+/// An entry of the trail.
 #[derive(Clone, Copy)]
-pub(crate) struct Step {
-    pub claim: Claim,
+pub(crate) struct BoundChange {
+    pub literal: Lit,
     pub level: u32,
-    pub cause: Cause,
-    /// The side's lower bound before this step, and the step that set it.
+    pub reason: Reason,
+    /// The view's lower bound before this entry, and the entry that set it.
     pub old: Ticks,
     previous: u32,
     /// How many pushes in a row led here.
     pub pushes: u32,
 }
 
-/// A claim that follows from its cause, but is false.
-pub(crate) type Clash = (Claim, Cause);
+/// A literal that follows from its reason, but is false.
+pub(crate) type Conflict = (Lit, Reason);
 
 /// The rule behind a propagator's conclusion. Groups are numbered by the model.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Why {
+pub(crate) enum ProofRule {
     /// The group would have more work in `[from, to)` than there is room for.
     Window { group: u32, from: Ticks, to: Ticks },
     /// Some jobs run all through `[from, to)`, and leave the group no room for one that would touch it.
     Stretch { group: u32, from: Ticks, to: Ticks },
     /// The job would have too few machines.
     Slots { job: u32 },
-    /// Orders and links would make a job start after itself. Every other premise only names a start, in the loop's order.
+    /// Orders and links would make a job start after itself. Every other premise names a start, in the loop's order.
     Loop,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Reason {
-    pub why: Why,
+pub(crate) struct PropagatorReason {
+    pub rule: ProofRule,
     /// Where the premises end. They begin where those of the reason before end.
     end: u32,
     /// With this many premises lowered by one amount, the conclusion holds, lowered by the same.
     pub sliding: u32,
-    pub lower_bound: Ticks,
+    pub bound: Ticks,
 }
 
 #[derive(Default)]
 pub(crate) struct Trail {
-    pub steps: Vec<Step>,
+    pub entries: Vec<BoundChange>,
     lower_bounds: Vec<Ticks>,
     latest: Vec<u32>,
-    /// The first step and the first reason of each level from 1.
+    /// The first entry and the first reason of each decision level from 1.
     levels: Vec<(usize, usize)>,
-    reasons: Vec<Reason>,
-    premises: Vec<Claim>,
+    reasons: Vec<PropagatorReason>,
+    premises: Vec<Lit>,
 }
 
 impl Trail {
-    /// Adds a variable, and gives its first side.
+    /// Adds a variable, and gives its first view.
     pub(crate) fn variable(&mut self, least: Ticks, most: Ticks) -> u32 {
         self.lower_bounds.extend([least, -most]);
         self.latest.extend([u32::MAX; 2]);
         self.lower_bounds.len() as u32 - 2
     }
 
-    pub(crate) fn sides(&self) -> usize {
+    pub(crate) fn views(&self) -> usize {
         self.lower_bounds.len()
     }
 
     #[inline]
-    pub(crate) fn lower_bound(&self, side: u32) -> Ticks {
-        self.lower_bounds[side as usize]
+    pub(crate) fn lower_bound(&self, view: u32) -> Ticks {
+        self.lower_bounds[view as usize]
     }
 
     /// How far a variable's greatest value is above its least.
@@ -133,8 +134,8 @@ impl Trail {
     }
 
     #[inline]
-    pub(crate) fn holds(&self, claim: Claim) -> bool {
-        self.lower_bound(claim.side) >= claim.lower_bound
+    pub(crate) fn holds(&self, literal: Lit) -> bool {
+        self.lower_bound(literal.view) >= literal.bound
     }
 
     #[inline]
@@ -143,36 +144,36 @@ impl Trail {
     }
 
     #[inline]
-    pub(crate) fn set(&mut self, claim: Claim, cause: Cause) -> Result<(), Clash> {
-        self.push(claim, cause, 0)
+    pub(crate) fn set(&mut self, literal: Lit, reason: Reason) -> Result<(), Conflict> {
+        self.push(literal, reason, 0)
     }
 
     #[inline]
-    pub(super) fn push(&mut self, claim: Claim, cause: Cause, pushes: u32) -> Result<(), Clash> {
-        if self.holds(!claim) {
-            return Err((claim, cause));
+    pub(super) fn push(&mut self, literal: Lit, reason: Reason, pushes: u32) -> Result<(), Conflict> {
+        if self.holds(!literal) {
+            return Err((literal, reason));
         }
-        let side = claim.side as usize;
-        if !self.holds(claim) {
-            let old = std::mem::replace(&mut self.lower_bounds[side], claim.lower_bound);
-            let previous = std::mem::replace(&mut self.latest[side], self.steps.len() as u32);
-            self.steps.push(Step { claim, cause, level: self.level(), old, previous, pushes });
+        let view = literal.view as usize;
+        if !self.holds(literal) {
+            let old = std::mem::replace(&mut self.lower_bounds[view], literal.bound);
+            let previous = std::mem::replace(&mut self.latest[view], self.entries.len() as u32);
+            self.entries.push(BoundChange { literal, reason, level: self.level(), old, previous, pushes });
         }
         Ok(())
     }
 
     /// Adds a premise to the reason for the next call of [`conclude`](Self::conclude).
     #[inline]
-    pub(crate) fn because(&mut self, premise: Claim) {
+    pub(crate) fn because(&mut self, premise: Lit) {
         debug_assert!(self.holds(premise));
         self.premises.push(premise);
     }
 
-    /// Sets a claim that the premises since the last conclusion imply. See [`Reason::sliding`].
-    pub(crate) fn conclude(&mut self, claim: Claim, why: Why, sliding: usize) -> Result<(), Clash> {
+    /// Sets a literal that the premises since the last conclusion imply. See [`PropagatorReason::sliding`].
+    pub(crate) fn conclude(&mut self, literal: Lit, rule: ProofRule, sliding: usize) -> Result<(), Conflict> {
         let (end, sliding) = (self.premises.len() as u32, sliding as u32);
-        self.reasons.push(Reason { why, end, sliding, lower_bound: claim.lower_bound });
-        self.set(claim, Cause::Reason(self.reasons.len() as u32 - 1))
+        self.reasons.push(PropagatorReason { rule, end, sliding, bound: literal.bound });
+        self.set(literal, Reason::Propagator(self.reasons.len() as u32 - 1))
     }
 
     pub(super) fn reasons(&self) -> usize {
@@ -180,7 +181,7 @@ impl Trail {
     }
 
     #[inline]
-    pub(crate) fn reason(&self, at: u32) -> (&Reason, &[Claim]) {
+    pub(crate) fn reason(&self, at: u32) -> (&PropagatorReason, &[Lit]) {
         let (reason, first) = (&self.reasons[at as usize], self.first_premise(at as usize));
         (reason, &self.premises[first..reason.end as usize])
     }
@@ -191,60 +192,60 @@ impl Trail {
     }
 
     pub(super) fn open_level(&mut self) {
-        self.levels.push((self.steps.len(), self.reasons.len()));
+        self.levels.push((self.entries.len(), self.reasons.len()));
     }
 
-    /// Undoes every level above `level`, and shows each undone step's number and claim to `visit`.
-    pub(super) fn rewind(&mut self, level: u32, mut visit: impl FnMut(usize, Claim)) {
+    /// Undoes every level above `level`, and shows each undone entry's number and literal to `visit`.
+    pub(super) fn backtrack(&mut self, level: u32, mut visit: impl FnMut(usize, Lit)) {
         let Some(&(kept, reasons)) = self.levels.get(level as usize) else { return };
-        for (at, step) in self.steps.drain(kept..).enumerate().rev() {
-            self.lower_bounds[step.claim.side as usize] = step.old;
-            self.latest[step.claim.side as usize] = step.previous;
-            visit(kept + at, step.claim);
+        for (at, entry) in self.entries.drain(kept..).enumerate().rev() {
+            self.lower_bounds[entry.literal.view as usize] = entry.old;
+            self.latest[entry.literal.view as usize] = entry.previous;
+            visit(kept + at, entry.literal);
         }
         self.premises.truncate(self.first_premise(reasons));
         self.reasons.truncate(reasons);
         self.levels.truncate(level as usize);
     }
 
-    /// The step that made a claim true, unless it was true from the outset.
+    /// The entry that made a literal true, unless it was true from the outset.
     #[inline]
-    pub(super) fn origin(&self, claim: Claim) -> Option<usize> {
-        self.origin_from(0, claim)
+    pub(super) fn origin(&self, literal: Lit) -> Option<usize> {
+        self.origin_from(0, literal)
     }
 
-    /// The step that made a claim true, unless it was true at level 0.
+    /// The entry that made a literal true, unless it was true at level 0.
     #[inline]
-    pub(super) fn step_of(&self, claim: Claim) -> Option<usize> {
-        self.origin_from(self.levels.first()?.0, claim)
+    pub(super) fn entry_of(&self, literal: Lit) -> Option<usize> {
+        self.origin_from(self.levels.first()?.0, literal)
     }
 
     #[inline]
-    fn origin_from(&self, first: usize, claim: Claim) -> Option<usize> {
-        debug_assert!(self.holds(claim));
-        let mut at = self.latest[claim.side as usize] as usize;
+    fn origin_from(&self, first: usize, literal: Lit) -> Option<usize> {
+        debug_assert!(self.holds(literal));
+        let mut at = self.latest[literal.view as usize] as usize;
         loop {
-            let step = self.steps.get(at).filter(|_| at >= first)?;
-            if step.old < claim.lower_bound {
+            let entry = self.entries.get(at).filter(|_| at >= first)?;
+            if entry.old < literal.bound {
                 return Some(at);
             }
-            at = step.previous as usize;
+            at = entry.previous as usize;
         }
     }
 
-    /// Whether a claim that holds was true at level 0.
+    /// Whether a literal that holds was true at level 0.
     #[inline]
-    pub(crate) fn is_fact(&self, claim: Claim) -> bool {
-        self.step_of(claim).is_none()
+    pub(crate) fn is_fact(&self, literal: Lit) -> bool {
+        self.entry_of(literal).is_none()
     }
 
-    /// The lower bound that a side had before step `at`.
+    /// The lower bound that a view had before entry `at`.
     #[inline]
-    pub(super) fn floor_before(&self, side: u32, at: usize) -> Ticks {
-        let (mut lower_bound, mut latest) = (self.lower_bound(side), self.latest[side as usize] as usize);
-        while let Some(step) = self.steps.get(latest).filter(|_| latest >= at) {
-            (lower_bound, latest) = (step.old, step.previous as usize);
+    pub(super) fn lower_bound_before(&self, view: u32, at: usize) -> Ticks {
+        let (mut bound, mut latest) = (self.lower_bound(view), self.latest[view as usize] as usize);
+        while let Some(entry) = self.entries.get(latest).filter(|_| latest >= at) {
+            (bound, latest) = (entry.old, entry.previous as usize);
         }
-        lower_bound
+        bound
     }
 }

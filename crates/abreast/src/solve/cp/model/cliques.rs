@@ -1,9 +1,10 @@
-//! The sets of pairwise conflicting jobs that get a propagator: locks, and whatever else fills much of its time.
+//! The sets of pairwise disjoint jobs that get a propagator: locks, and whatever else fills much of its time. They are
+//! grown greedily, by a rule of our own, in one pass over the jobs each.
 
-use super::draft::Draft;
+use super::draft::ModelDraft;
 use crate::solve::bits;
-use crate::solve::cp::engine::Claim;
-use crate::solve::cp::propagators::{Disjunctive, Task};
+use crate::solve::cp::engine::Lit;
+use crate::solve::cp::propagators::{Disjunctive, TaskView};
 use crate::solve::meter::Meter;
 
 // The work that is charged for growing a clique, and for making its propagator.
@@ -19,9 +20,9 @@ const SEEDS: usize = 64;
 /// A clique that fills less of its time than this seldom shows anything that its pairs do not.
 const LEAST_FILL: f64 = 0.5;
 
-impl Draft<'_> {
+impl ModelDraft<'_> {
     pub(super) fn add_cliques(&mut self, meter: &mut Meter) {
-        let (problem, conflicts) = (self.problem, &self.relations.conflicts);
+        let (problem, disjoint) = (self.problem, &self.relations.disjoint);
         let mut by_length: Vec<usize> = (0..problem.len()).collect();
         by_length.sort_by_key(|&job| -problem.durations[job]);
         let holders = problem.locks.inverted(problem.lock_count);
@@ -29,10 +30,10 @@ impl Draft<'_> {
         let mut cliques: Vec<(f64, Vec<usize>)> = Vec::new();
         for mut clique in locks.chain(by_length.iter().take(SEEDS).map(|&job| vec![job])) {
             let mut open = bits::full(problem.len());
-            clique.iter().for_each(|&job| bits::intersect(&mut open, conflicts.row(job)));
+            clique.iter().for_each(|&job| bits::intersect(&mut open, disjoint.row(job)));
             for &job in &by_length {
                 if bits::has(&open, job) {
-                    bits::intersect(&mut open, conflicts.row(job));
+                    bits::intersect(&mut open, disjoint.row(job));
                     clique.push(job);
                 }
             }
@@ -47,13 +48,13 @@ impl Draft<'_> {
         cliques.dedup();
         for (_, jobs) in cliques.into_iter().take(MOST_CLIQUES) {
             let group = self.group(|log| log.clique(jobs.iter().copied()));
-            self.add_disjunctive(group, &jobs, vec![Claim::TRUE; jobs.len()]);
+            self.add_disjunctive(group, &jobs, vec![Lit::TRUE; jobs.len()]);
             meter.charge(WORK_PER_PAIR * jobs.len() * jobs.len());
         }
     }
 
-    pub(super) fn add_disjunctive(&mut self, group: u32, jobs: &[usize], members: Vec<Claim>) {
-        let tasks: Vec<Task> = jobs.iter().map(|&job| Task::new(job, self.problem.durations[job], 1)).collect();
+    pub(super) fn add_disjunctive(&mut self, group: u32, jobs: &[usize], members: Vec<Lit>) {
+        let tasks: Vec<TaskView> = jobs.iter().map(|&job| TaskView::new(job, self.problem.durations[job], 1)).collect();
         let propagator = Disjunctive::new(group, &tasks, members, |a, b| self.known_before(jobs[a], jobs[b]));
         let variables = propagator.variables();
         self.builder.add(propagator, 0, &variables);

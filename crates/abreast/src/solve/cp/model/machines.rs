@@ -1,9 +1,9 @@
 //! The choice of machines, where some jobs are restricted. Two jobs on one machine have an order.
 
-use super::draft::{Draft, Ground, Meaning};
+use super::draft::{ChoiceMeaning, Justification, ModelDraft};
 use crate::lists::Lists;
-use crate::solve::cp::engine::Claim;
-use crate::solve::cp::propagators::Slots;
+use crate::solve::cp::engine::Lit;
+use crate::solve::cp::propagators::SlotCount;
 use crate::solve::problem::{Problem, Schedule};
 
 /// A machine that more jobs may use gets no propagator, whose passes are quadratic.
@@ -51,7 +51,7 @@ pub(super) fn assign(problem: &Problem, chosen: &Lists, mut schedule: Schedule) 
     Schedule { further: Lists::from_pairs(problem.len(), further.into_iter()), ..schedule }
 }
 
-impl Draft<'_> {
+impl ModelDraft<'_> {
     pub(super) fn add_machines(&mut self) {
         let problem = self.problem;
         if problem.allowed.is_empty() {
@@ -60,13 +60,14 @@ impl Draft<'_> {
         let (options, mut users) = (options(problem), vec![Vec::new(); problem.machines]);
         for job in 0..problem.len() {
             let (options, slots) = (options(job), problem.slots(job));
-            let machines: Vec<Claim> = options.iter().map(|&machine| self.choice(Meaning::On(job, machine))).collect();
+            let machines: Vec<Lit> =
+                options.iter().map(|&machine| self.choice(ChoiceMeaning::On(job, machine))).collect();
             options.iter().zip(&machines).for_each(|(&machine, &on)| users[machine].push((job, on)));
             if slots > 1 && !machines.is_empty() {
                 let variables: Vec<usize> = machines.iter().map(|on| on.variable()).collect();
-                self.builder.add(Slots { job: job as u32, slots, machines }, 0, &variables);
+                self.builder.add(SlotCount { job: job as u32, slots, machines }, 0, &variables);
             } else if !machines.is_empty() {
-                self.clauses.push((machines, Ground::Machine(job)));
+                self.clauses.push((machines, Justification::Machine(job)));
             }
         }
         for (machine, users) in users.into_iter().enumerate().filter(|entry| entry.1.len() > 1) {
@@ -75,12 +76,12 @@ impl Draft<'_> {
                 for &(a, a_on) in &users[..at] {
                     if self.relations.may_overlap(a, b) {
                         let clause = vec![!a_on, !b_on, self.before(a, b), self.before(b, a)];
-                        self.clauses.push((clause, Ground::Crowd(group, vec![a, b])));
+                        self.clauses.push((clause, Justification::ForbiddenSet(group, vec![a, b])));
                     }
                 }
             }
             if (3..=MOST_USERS).contains(&users.len()) {
-                let (jobs, members): (Vec<usize>, Vec<Claim>) = users.into_iter().unzip();
+                let (jobs, members): (Vec<usize>, Vec<Lit>) = users.into_iter().unzip();
                 self.add_disjunctive(group, &jobs, members);
             }
         }

@@ -5,9 +5,9 @@ use crate::solve::bits::{self, Matrix};
 use crate::solve::problem::Problem;
 
 pub(super) struct Relations {
-    /// By a pair rule, or because the two together exceed a capacity or the machine count.
-    pub conflicts: Matrix,
-    /// Links or their ranges keep them apart, so they need no order.
+    /// They must not overlap, by a pair rule or because the two together exceed a capacity or the machine count.
+    pub disjoint: Matrix,
+    /// Their links or their ranges keep them apart, so they need no order.
     pub apart: Matrix,
     /// The earliest and the latest start of each job.
     pub ranges: Vec<(Ticks, Ticks)>,
@@ -26,12 +26,12 @@ pub(super) fn capacities(problem: &Problem) -> Vec<(i64, Vec<(usize, i64)>)> {
 
 impl Relations {
     pub(super) fn new(problem: &Problem, ranges: Vec<(Ticks, Ticks)>) -> Self {
-        let (count, mut conflicts) = (problem.len(), problem.conflict_matrix().clone());
+        let (count, mut disjoint) = (problem.len(), problem.conflict_matrix().clone());
         for (capacity, mut users) in capacities(problem) {
             users.sort_by_key(|user| -user.1);
             for &(a, demand) in &users {
                 let rivals = users.iter().take_while(|other| demand + other.1 > capacity);
-                rivals.filter(|other| other.0 != a).for_each(|other| bits::insert(conflicts.row_mut(a), other.0));
+                rivals.filter(|other| other.0 != a).for_each(|other| bits::insert(disjoint.row_mut(a), other.0));
             }
         }
         let mut behind = Matrix::new(count);
@@ -50,11 +50,11 @@ impl Relations {
                 bits::insert(apart.row_mut(b), a);
             }
         }
-        Self { conflicts, apart, ranges }
+        Self { disjoint, apart, ranges }
     }
 
     pub(super) fn may_overlap(&self, a: usize, b: usize) -> bool {
-        a != b && !self.conflicts.has(a, b) && !self.apart.has(a, b)
+        a != b && !self.disjoint.has(a, b) && !self.apart.has(a, b)
     }
 
     /// The share of a capacity that its users take, between their earliest start and their latest end.

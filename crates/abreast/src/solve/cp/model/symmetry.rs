@@ -1,4 +1,5 @@
-//! Orders that some shortest schedule obeys, so that the engine need not try their mirror images.
+//! Standard symmetry breaking: orders that some shortest schedule obeys, so that the engine need not try their images.
+//! Interchangeable jobs are found by hashing each job's rules, in O(n²) bits.
 
 use crate::model::Ticks;
 use crate::solve::bits::{self, Matrix};
@@ -13,15 +14,15 @@ pub(super) struct FreeOrder {
     pub is_mirror: bool,
 }
 
-/// Interchangeable jobs start in the order of their numbers. Where no rule names a time or an order, time can run either
-/// way, so the order of one other conflicting pair is free to fix.
-pub(super) fn free_orders(problem: &Problem, conflicts: &Matrix) -> Vec<FreeOrder> {
+/// Interchangeable jobs start in the order of their numbers. Where no rule names a time or an order, time can run
+/// either way, so the order of one other conflicting pair is free to fix.
+pub(super) fn free_orders(problem: &Problem, disjoint: &Matrix) -> Vec<FreeOrder> {
     let mut orders = Vec::new();
     let mut has_twin = vec![false; problem.len()];
     for is_closed in [false, true] {
         let mut last_like = hashbrown::HashMap::new();
         for job in (0..problem.len()).filter(|&job| problem.durations[job] > 0) {
-            let mut row = conflicts.row(job).to_vec();
+            let mut row = disjoint.row(job).to_vec();
             row[job / 64] |= u64::from(is_closed) << (job % 64);
             let numbers = (problem.durations[job], problem.release(job), problem.deadline(job), problem.slots(job));
             let lists: [Vec<_>; 3] = [
@@ -36,12 +37,12 @@ pub(super) fn free_orders(problem: &Problem, conflicts: &Matrix) -> Vec<FreeOrde
             }
         }
     }
-    let weight = |job: usize| problem.durations[job] as f64 * bits::count(conflicts.row(job)) as f64;
+    let weight = |job: usize| problem.durations[job] as f64 * bits::count(disjoint.row(job)) as f64;
     let heaviest = |jobs: &[u64]| {
         bits::members(jobs).filter(|&job| !has_twin[job]).max_by(|&a, &b| weight(a).total_cmp(&weight(b)))
     };
     if let Some(first) = heaviest(&bits::full(problem.len())).filter(|_| problem.is_timeless())
-        && let Some(second) = heaviest(conflicts.row(first))
+        && let Some(second) = heaviest(disjoint.row(first))
     {
         orders.push(FreeOrder { first, gap: problem.durations[first], second, is_mirror: true });
     }

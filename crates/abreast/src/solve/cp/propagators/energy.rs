@@ -1,11 +1,12 @@
 //! A capacity, by the work that must fall into a window of time (energetic reasoning: Erschler and Lopez, 1990).
 //!
 //! One sweep covers all windows from one earliest start. At level 0 every start gets a sweep, and deeper only a few do.
+//! A sweep takes O(n log n). The sum of the demands, times any stretch of time, must not overflow.
 
-use super::task::Task;
+use super::task::TaskView;
 use crate::model::Ticks;
 use crate::solve::cp::engine::faults::{Site, fault};
-use crate::solve::cp::engine::{Claim, Clash, Propagator, Trail, Why};
+use crate::solve::cp::engine::{Conflict, Lit, ProofRule, Propagator, Trail};
 use crate::solve::meter::Meter;
 
 // The work that is charged for a sweep. Each conclusion takes another pass over the tasks.
@@ -16,13 +17,13 @@ const WORK_PER_EVENT: usize = 12;
 /// At level 0, the sweeps of one call look at no more tasks than this in all.
 const MOST_VISITS: usize = 20_000;
 
-/// A move of less than this fraction of a task's length or range is not made. Such moves can follow each other for ever.
+/// A move of less than this fraction of a task's length or range is not made, since such moves can go on for ever.
 const LEAST_MOVE: Ticks = 256;
 
-pub(crate) struct Energy {
+pub(crate) struct EnergeticReasoning {
     group: u32,
     capacity: i64,
-    tasks: [Vec<Task>; 2],
+    tasks: [Vec<TaskView>; 2],
     /// For each direction, the task whose earliest start last gave a conclusion.
     lucky: [usize; 2],
     next: usize,
@@ -32,31 +33,23 @@ pub(crate) struct Energy {
 
 /// How much of `task` lies in `[from, to)` wherever it starts.
 #[inline]
-fn least_overlap(task: &Task, from: Ticks, to: Ticks, trail: &Trail) -> Ticks {
+fn least_overlap(task: &TaskView, from: Ticks, to: Ticks, trail: &Trail) -> Ticks {
     (task.earliest(trail) + task.length - from).min(to - task.latest(trail)).min(task.length).min(to - from).max(0)
 }
 
-impl Energy {
-    /// The sum of the demands, times any stretch of time, must not overflow.
-    pub(crate) fn new(group: u32, capacity: i64, tasks: &[Task]) -> Self {
-        let tasks = Task::both_ways(tasks);
+impl EnergeticReasoning {
+    pub(crate) fn new(group: u32, capacity: i64, tasks: &[TaskView]) -> Self {
+        let tasks = TaskView::both_ways(tasks);
         Self { group, capacity, tasks, lucky: [0; 2], next: 0, edges: Vec::new(), events: Vec::new() }
     }
 
     /// States the work of all tasks but `except` in a window, less up to `spare`.
-    fn because_busy(
-        &self,
-        way: usize,
-        window: (Ticks, Ticks),
-        except: usize,
-        mut spare: i64,
-        trail: &mut Trail,
-    ) -> Why {
-        let (from, to) = window;
+    fn because_busy(&self, way: usize, window: [Ticks; 2], except: usize, spare: i64, trail: &mut Trail) -> ProofRule {
+        let ([from, to], mut spare) = (window, spare);
         for (_, task) in self.tasks[way].iter().enumerate().filter(|entry| entry.0 != except) {
             let mut overlap = least_overlap(task, from, to, trail);
             let premises = |overlap| [task.ends_from(from + overlap), task.starts_by(to - overlap)];
-            if spare >= task.demand && overlap > 0 && !premises(overlap).iter().all(|&claim| trail.is_fact(claim)) {
+            if spare >= task.demand && overlap > 0 && !premises(overlap).iter().all(|&literal| trail.is_fact(literal)) {
                 let less = overlap.min(spare / task.demand);
                 (overlap, spare) = (overlap - less, spare - less * task.demand);
             }
@@ -65,7 +58,7 @@ impl Energy {
             }
         }
         let (from, to) = self.tasks[way][0].real(from, to);
-        Why::Window { group: self.group, from, to }
+        ProofRule::Window { group: self.group, from, to }
     }
 
     /// The end of the window from `from` that has least room to spare for its length, and that room.
@@ -94,7 +87,7 @@ impl Energy {
     }
 
     /// Moves the tasks that would bring more than `slack` of further work into a window if they started first thing.
-    fn push_out(&self, way: usize, (from, to): (Ticks, Ticks), slack: i64, trail: &mut Trail) -> Result<(), Clash> {
+    fn push_out(&self, way: usize, (from, to): (Ticks, Ticks), slack: i64, trail: &mut Trail) -> Result<(), Conflict> {
         for (at, task) in self.tasks[way].iter().enumerate().filter(|(_, task)| task.length * task.demand > slack) {
             let (earliest, least) = (task.earliest(trail), least_overlap(task, from, to, trail));
             let overlap = to.min(earliest + task.length) - from.max(earliest);
@@ -103,27 +96,27 @@ impl Energy {
                 if to - most - earliest < task.length.max(task.latest(trail) - earliest) / LEAST_MOVE {
                     continue;
                 }
-                let why = self.because_busy(way, (from, to), at, spare, trail);
+                let rule = self.because_busy(way, [from, to], at, spare, trail);
                 trail.because(task.ends_from(from + most + 1));
-                trail.conclude(task.starts_from(to - most + fault(Site::EnergyPush)), why, 0)?;
+                trail.conclude(task.starts_from(to - most + fault(Site::EnergyPush)), rule, 0)?;
             }
         }
         Ok(())
     }
 
-    fn sweep(&mut self, way: usize, from: Ticks, trail: &mut Trail) -> Result<(), Clash> {
+    fn sweep(&mut self, way: usize, from: Ticks, trail: &mut Trail) -> Result<(), Conflict> {
         let Some((to, slack)) = self.tightest(way, from, trail) else { return Ok(()) };
         if slack < fault(Site::Energy) {
-            let why = self.because_busy(way, (from, to), usize::MAX, -slack - 1, trail);
-            return trail.conclude(Claim::FALSE, why, 0);
+            let rule = self.because_busy(way, [from, to], usize::MAX, -slack - 1, trail);
+            return trail.conclude(Lit::FALSE, rule, 0);
         }
         self.push_out(way, (from, to), slack, trail)?;
         self.push_out(1 - way, (-to, -from), slack, trail)
     }
 }
 
-impl Propagator for Energy {
-    fn propagate(&mut self, trail: &mut Trail, meter: &mut Meter) -> Result<(), Clash> {
+impl Propagator for EnergeticReasoning {
+    fn propagate(&mut self, trail: &mut Trail, meter: &mut Meter) -> Result<(), Conflict> {
         let count = self.tasks[0].len();
         for way in 0..2 {
             let tasks = &self.tasks[way];
@@ -136,14 +129,14 @@ impl Propagator for Energy {
             self.edges.dedup_by_key(|edge| edge.0);
             self.next = (self.next + others * way) % count;
             for at in 0..self.edges.len() {
-                let ((from, task), steps) = (self.edges[at], trail.steps.len());
+                let ((from, task), entries) = (self.edges[at], trail.entries.len());
                 let outcome = self.sweep(way, from, trail);
                 meter.charge(
                     WORK_PER_SWEEP
-                        + (WORK_PER_TASK + WORK_PER_TASK * (trail.steps.len() - steps)) * count
+                        + (WORK_PER_TASK + WORK_PER_TASK * (trail.entries.len() - entries)) * count
                         + WORK_PER_EVENT * self.events.len(),
                 );
-                if at > 0 && (outcome.is_err() || trail.steps.len() > steps) {
+                if at > 0 && (outcome.is_err() || trail.entries.len() > entries) {
                     self.lucky[way] = task;
                 }
                 outcome?;

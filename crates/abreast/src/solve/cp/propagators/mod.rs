@@ -8,7 +8,7 @@ mod task;
 mod timetable;
 
 pub(super) use disjunctive::Disjunctive;
-pub(super) use energy::Energy;
-pub(super) use slots::Slots;
-pub(super) use task::Task;
-pub(super) use timetable::Timetable;
+pub(super) use energy::EnergeticReasoning;
+pub(super) use slots::SlotCount;
+pub(super) use task::TaskView;
+pub(super) use timetable::TimetablePropagator;

@@ -4,8 +4,8 @@ use super::family::{is_colouring, is_general};
 use super::row::{Row, boxed};
 use crate::solve::problem::Problem;
 use crate::solve::special::bound::{HONOURS, HeaviestClique, Shaving, Weighting};
-use crate::solve::special::pack::Patterns;
-use crate::solve::special::tabu::is_shop;
+use crate::solve::special::pack::GilmoreGomory;
+use crate::solve::special::tabu::is_disjunctive;
 
 /// With more jobs per machine, the packing bound is no better than the quick ones.
 const PACKED_JOBS_PER_MACHINE: usize = 6;
@@ -24,9 +24,11 @@ pub(super) const ROWS: &[Row] = &[
         .share_by(weighting_share)
         .after(100_000),
     Row::new("weighting bound on windows", HONOURS, |problem, run| boxed(Weighting::on_windows(problem, run.rng())))
-        .when(|problem| has_cliques(problem) && is_timed(problem) && problem.len() <= WEIGHED_JOBS && !is_shop(problem))
+        .when(|problem| {
+            has_cliques(problem) && is_timed(problem) && problem.len() <= WEIGHED_JOBS && !is_disjunctive(problem)
+        })
         .after(500_000),
-    Row::new("packing bound beside other rules", HONOURS, |problem, _| boxed(Patterns::bound_only(problem)))
+    Row::new("packing bound beside other rules", HONOURS, |problem, _| boxed(GilmoreGomory::bound_only(problem)))
         .when(is_tightly_packed)
         .share(0.1)
         .after(20_000_000),

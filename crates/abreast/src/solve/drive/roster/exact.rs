@@ -3,11 +3,11 @@
 use super::family::{is_colouring, is_general};
 use super::row::{Row, boxed};
 use crate::solve::bits;
-use crate::solve::cp::{HONOURS, Raise, Whole, setup_cost};
+use crate::solve::cp::{BranchAndBound, DestructiveBound, HONOURS, setup_cost};
 use crate::solve::problem::{Kind, Kinds, Problem};
 use crate::solve::search::Windows;
-use crate::solve::special::colouring::{Aim, Colouring, Saturation};
-use crate::solve::special::overlaps::Overlaps;
+use crate::solve::special::colouring::{Aim, Dsatur, SatColouring};
+use crate::solve::special::overlaps::OverlapSearch;
 
 /// The work in which the light methods close most easy problems, and that after which a problem counts as hard.
 const LIGHT_WORK: usize = 200_000;
@@ -33,33 +33,33 @@ const SECOND_MODEL: f64 = 0.25;
 const FROM_BELOW: f64 = 0.6;
 
 pub(super) const ROWS: &[Row] = &[
-    Row::new("exact search for colourings", Kinds::PLAIN, |problem, _| boxed(Colouring::new(problem)))
+    Row::new("exact search for colourings", Kinds::PLAIN, |problem, _| boxed(SatColouring::new(problem)))
         .when(is_colouring)
         .share_by(colouring_share)
         .after(100_000),
-    Row::new("DSATUR search", Kinds::PLAIN, |problem, _| boxed(Saturation::new(problem, Aim::Shorten)?))
+    Row::new("DSATUR search", Kinds::PLAIN, |problem, _| boxed(Dsatur::new(problem, Aim::Shorten)?))
         .when(is_colouring)
         .share_by(|problem| (70.0 / problem.len() as f64).powi(2).clamp(0.1, 4.0)),
     Row::new("DSATUR search from below", Kinds::PLAIN, |problem, run| {
-        boxed(Saturation::new(problem, Aim::Raise).filter(|_| run.ledger().is_none())?)
+        boxed(Dsatur::new(problem, Aim::Raise).filter(|_| run.ledger().is_none())?)
     })
     .when(is_colouring)
     .share(0.2)
     .after(5_000_000),
-    Row::new("exact search", HONOURS, |problem, _| boxed(Whole::new(problem)))
+    Row::new("exact search", HONOURS, |problem, _| boxed(BranchAndBound::new(problem)))
         .when(suits_engine)
         .share_by(engine_share)
         .proving()
         .after_by(|problem| LIGHT_WORK + setup(problem) / 2),
-    Row::new("second exact search", HONOURS, |problem, _| boxed(Whole::second(problem)))
+    Row::new("second exact search", HONOURS, |problem, _| boxed(BranchAndBound::second(problem)))
         .when(|problem| suits_engine(problem) && is_crowded(problem))
         .share_by(|problem| SECOND_MODEL * engine_share(problem))
         .after_by(|problem| HARD_WORK + setup(problem)),
-    Row::new("exact search from below", HONOURS, |problem, _| boxed(Raise::new(problem)))
+    Row::new("exact search from below", HONOURS, |problem, _| boxed(DestructiveBound::new(problem)))
         .when(suits_engine)
         .share(FROM_BELOW)
         .after_by(|problem| HARD_WORK + 4 * setup(problem)),
-    Row::new("search over overlaps", Kinds::PLAIN, |problem, run| boxed(Overlaps::new(problem, run.rng())?))
+    Row::new("search over overlaps", Kinds::PLAIN, |problem, run| boxed(OverlapSearch::new(problem, run.rng())?))
         .when(is_general)
         .share(5.0)
         .after(1_000_000),

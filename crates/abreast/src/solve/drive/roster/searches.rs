@@ -6,9 +6,9 @@ use crate::solve::place::{MOST_ORDERED, Pins};
 use crate::solve::problem::{Kind, Kinds, Problem};
 use crate::solve::search::{Annealer, Balancer, Breeder, EVERY_RULE, Reach, Redispatch, Stretches};
 use crate::solve::special::beam;
-use crate::solve::special::busy::Lanes;
-use crate::solve::special::colouring::Recolour;
-use crate::solve::special::tabu::{Relinker, Sweeper, is_shop};
+use crate::solve::special::colouring::TabuCol;
+use crate::solve::special::load_search::LoadSearch;
+use crate::solve::special::tabu::{PathRelinking, WindowTabu, is_disjunctive};
 
 /// The shares of a search that suits the problem best, of one that often helps, and of one that is only a safeguard.
 const MAIN: f64 = 2.0;
@@ -36,14 +36,15 @@ const ANNEALING: Row =
 
 const BREEDING: Row = Row::new("genetic search", EVERY_RULE, |problem, run| boxed(Breeder::new(problem, run.rng())));
 
-const RELINKING: Row = Row::new("tabu search", EVERY_RULE, |problem, run| boxed(Relinker::new(problem, run.rng())));
+const RELINKING: Row =
+    Row::new("tabu search", EVERY_RULE, |problem, run| boxed(PathRelinking::new(problem, run.rng())));
 
 const LOADING: Row = Row::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
-    boxed(Lanes::new(problem, run.rng())?)
+    boxed(LoadSearch::new(problem, run.rng())?)
 });
 
 pub(super) const ROWS: &[Row] = &[
-    Row::new("tabu search for colourings", Kinds::PLAIN, |problem, run| boxed(Recolour::new(problem, run.rng())))
+    Row::new("tabu search for colourings", Kinds::PLAIN, |problem, run| boxed(TabuCol::new(problem, run.rng())))
         .when(is_colouring)
         .share(MAIN)
         .per_lane_beyond(1),
@@ -59,7 +60,7 @@ pub(super) const ROWS: &[Row] = &[
         .share(MAIN)
         .after(LAST)
         .per_lane_beyond(1),
-    Row::new("tabu search on windows", EVERY_RULE, |problem, run| boxed(Sweeper::new(problem, run.rng())))
+    Row::new("tabu search on windows", EVERY_RULE, |problem, run| boxed(WindowTabu::new(problem, run.rng())))
         .when(|problem| has_sequences(problem) && problem.len() >= WINDOWED_JOBS)
         .share_by(tabu_share)
         .after(LATER),
@@ -91,7 +92,7 @@ pub(super) const ROWS: &[Row] = &[
     LOADING.when(is_general).after(LATER / 4),
     LOADING
         .named("further search over machine loads")
-        .when(|problem| is_general(problem) && Lanes::is_puzzle(problem))
+        .when(|problem| is_general(problem) && LoadSearch::is_puzzle(problem))
         .share(4.0 * MAIN)
         .after(LAST)
         .per_lane_beyond(0),
@@ -123,7 +124,7 @@ fn has_loads(problem: &Problem) -> bool {
 
 /// Chains and locks, and little else.
 fn is_job_shop(problem: &Problem) -> bool {
-    is_general(problem) && problem.has(Kind::Order) && is_shop(problem)
+    is_general(problem) && problem.has(Kind::Order) && is_disjunctive(problem)
 }
 
 fn is_project(problem: &Problem) -> bool {

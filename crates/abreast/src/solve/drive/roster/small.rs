@@ -3,14 +3,14 @@
 use super::family::is_packing;
 use super::row::{Row, boxed};
 use crate::solve::problem::Problem;
-use crate::solve::special::small::Small;
+use crate::solve::special::small::SubsetSearch;
 
 /// Up to this many jobs it takes milliseconds if the load sets the lower bound.
 const FEW_JOBS: usize = 16;
 
 pub(super) const ROWS: &[Row] =
-    &[Row::new("search over sets of jobs", Small::HONOURS, |problem, _| boxed(Small::new(problem)))
-        .when(|problem| Small::applies_to(problem) && !is_packing(problem))
+    &[Row::new("search over sets of jobs", SubsetSearch::HONOURS, |problem, _| boxed(SubsetSearch::new(problem)))
+        .when(|problem| SubsetSearch::applies_to(problem) && !is_packing(problem))
         .share_by(share)];
 
 /// The more jobs have a rule, the more orders it must try, and the less the loads tell.

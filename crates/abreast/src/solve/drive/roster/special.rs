@@ -3,8 +3,8 @@
 use super::family::{is_packing, is_pairing};
 use super::row::{Row, boxed};
 use crate::solve::problem::{Kind, Kinds, Problem};
-use crate::solve::special::pack::{Completion, Exchanges, Loads, Patterns};
-use crate::solve::special::two::{EdgeSearch, FlowBound, ForestSearch, Matching, Trees, is_tree};
+use crate::solve::special::pack::{Completion, ExchangeSearch, GilmoreGomory, PackingProof};
+use crate::solve::special::two::{EdgeSearch, FlowBound, ForestSearch, Matching, TreeSolver, is_tree};
 
 const PACKING: Kinds = Kinds::of(&[Kind::MachineCount]);
 
@@ -27,7 +27,8 @@ const NOT_EASY: usize = 1_000_000;
 const FIRST_TURNS: usize = 200_000;
 
 const EXCHANGES: Row =
-    Row::new("exchange search", PACKING, |problem, run| boxed(Exchanges::new(problem, run.rng()))).when(is_packing);
+    Row::new("exchange search", PACKING, |problem, run| boxed(ExchangeSearch::new(problem, run.rng())))
+        .when(is_packing);
 
 const FORESTS: Row = Row::new("forest search", Kinds::PLAIN, |problem, run| {
     boxed(ForestSearch::new(problem, run.rng(), run.horizon()).cold_by(run.deadline()))
@@ -35,7 +36,7 @@ const FORESTS: Row = Row::new("forest search", Kinds::PLAIN, |problem, run| {
 
 /// The methods that are quick enough to have a turn before the first schedule is reported.
 pub(super) const OPENING: &[Row] = &[
-    Row::new("tree recurrence", Kinds::PLAIN, |problem, _| boxed(Trees::new(problem)))
+    Row::new("tree recurrence", Kinds::PLAIN, |problem, _| boxed(TreeSolver::new(problem)))
         .when(|problem| is_pairing(problem) && is_tree(problem))
         .share(DECISIVE),
     Row::new("flow bound", Kinds::PLAIN, |problem, _| boxed(FlowBound::new(problem)))
@@ -49,17 +50,19 @@ pub(super) const OPENING: &[Row] = &[
 pub(super) const ROWS: &[Row] = &[
     EXCHANGES,
     Row::new("bin completion", PACKING, |problem, _| boxed(Completion::new(problem))).when(is_packing).share(0.5),
-    Row::new("packing bound", PACKING, |problem, run| boxed(Patterns::new(problem, run.rng())))
+    Row::new("packing bound", PACKING, |problem, run| boxed(GilmoreGomory::new(problem, run.rng())))
         .when(is_packing)
         .share(2.0)
         .after(2 * FIRST_TURNS),
-    Row::new("proof over machine loads", LOADS, |problem, run| boxed(run.ledger().map(|_| Loads::new(problem))?))
-        .when(|problem| {
-            problem.has(Kind::MachineCount)
-                && problem.len() <= if is_packing(problem) { Loads::MOST_JOBS } else { FEW_JOBS }
-        })
-        .share(2.0)
-        .after(FIRST_TURNS),
+    Row::new("proof over machine loads", LOADS, |problem, run| {
+        boxed(run.ledger().map(|_| PackingProof::new(problem))?)
+    })
+    .when(|problem| {
+        problem.has(Kind::MachineCount)
+            && problem.len() <= if is_packing(problem) { PackingProof::MOST_JOBS } else { FEW_JOBS }
+    })
+    .share(2.0)
+    .after(FIRST_TURNS),
     EXCHANGES.named("further exchange search").share(SPARE).after(2 * NOT_EASY).per_lane_beyond(1),
     FORESTS.when(is_pairing),
     FORESTS

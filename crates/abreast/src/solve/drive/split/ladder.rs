@@ -1,6 +1,6 @@
 //! Shares the effort between a problem and its relaxations.
 //!
-//! A relaxation's bounds hold for the whole as they are, and its schedules are [leads](Lead). If a lead cannot be
+//! A relaxation's bounds hold for the whole as they are, and its schedules are [leads](Repair). If a lead cannot be
 //! mended, the relaxation is solved again with its jobs shuffled, which gives another.
 
 use std::sync::Arc;
@@ -15,7 +15,7 @@ use crate::solve::method::{Found, Incumbent};
 use crate::solve::place::JobList;
 use crate::solve::problem::Problem;
 use crate::solve::special::fill::fill;
-use crate::solve::special::repair::Lead;
+use crate::solve::special::repair::Repair;
 
 /// A relaxation's share of the effort, where the whole has 1. It *leads* while all its schedules have been mended, since
 /// the same searches do better with fewer rules. It *lags* when its best has not been. It is *distant* if so many jobs
@@ -70,7 +70,7 @@ struct Rung {
     /// The child's bounds when the whole last heard of it.
     passed_on: Bounds,
     /// `None` if the child's schedule has not been taken up yet, and `Some(None)` if nothing more can come of it.
-    lead: Option<Option<Lead>>,
+    lead: Option<Option<Repair>>,
     /// The work on leads since it was planned.
     followed: Work,
     /// Whether one of them has shortened the whole's schedule.
@@ -216,11 +216,11 @@ impl Ladder {
                 PLANNING.0 as usize * jobs
                     + if relaxation.can_fill { FILLING as usize * jobs * (jobs - relaxation.jobs.len()) } else { 0 },
             );
-            let lead = Lead::new(&self.problem, relaxation.kept, schedule?, target, self.rng.fork());
-            rung.had_few_faults |= are_few(2 * lead.faults(), jobs);
+            let lead = Repair::new(&self.problem, relaxation.kept, schedule?, target, self.rng.fork());
+            rung.had_few_faults |= are_few(2 * lead.violations(), jobs);
             Some(lead)
         });
-        let schedule = lead.as_mut().and_then(|lead| lead.follow(&mut meter));
+        let schedule = lead.as_mut().and_then(|lead| lead.anneal(&mut meter));
         lead.take_if(|lead| lead.is_spent());
         rung.followed += meter.spent();
         run.charge(meter.spent());

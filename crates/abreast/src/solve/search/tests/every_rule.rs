@@ -11,7 +11,7 @@ use crate::solve::method::{Incumbent, Method};
 use crate::solve::place::{Pins, Slice};
 use crate::solve::problem::{Problem, Schedule};
 use crate::solve::search::*;
-use crate::solve::special::tabu::{Relinker, Sweeper};
+use crate::solve::special::tabu::{PathRelinking, WindowTabu};
 use crate::solve::testing::for_seeds;
 
 /// The best schedule after some turns. Each that the method returns must keep every rule.
@@ -60,8 +60,8 @@ fn the_list_searches_keep_every_rule() {
 
 #[test]
 fn the_tabu_searches_keep_every_rule() {
-    assert_shortens(0.2, 10, Relinker::new);
-    assert_shortens(0.05, 50, Sweeper::new);
+    assert_shortens(0.2, 10, PathRelinking::new);
+    assert_shortens(0.05, 50, WindowTabu::new);
 }
 
 #[test]

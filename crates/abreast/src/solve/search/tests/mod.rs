@@ -16,8 +16,8 @@ use crate::solve::method::Method;
 use crate::solve::place::Pins;
 use crate::solve::problem::Problem;
 use crate::solve::special::beam::beam;
-use crate::solve::special::busy::Lanes;
-use crate::solve::special::colouring::Recolour;
+use crate::solve::special::colouring::TabuCol;
+use crate::solve::special::load_search::LoadSearch;
 use crate::solve::testing::*;
 
 /// The share of tiny instances on which the search reaches the optimum.
@@ -39,7 +39,7 @@ fn the_searches_mostly_reach_the_optimum() {
     assert!(success(mixed, |problem, rng| Box::new(Redispatch::new(problem, rng))) > 0.6);
     let unit =
         |rng: &mut Rng, count| Data { durations: vec![1; count], machines: Machines::Unlimited, ..plain(rng, count) };
-    assert!(success(unit, |problem, rng| Box::new(Recolour::new(problem, rng))) > 0.95);
+    assert!(success(unit, |problem, rng| Box::new(TabuCol::new(problem, rng))) > 0.95);
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn the_search_over_machine_loads_meets_the_load_bound_under_light_rules() {
         };
         let methods = |problem: &Arc<Problem>| {
             let mut entries = just(Quick(crate::solve::special::bound::quick_bound(problem)));
-            entries.extend(just(Lanes::new(problem, rng.fork()).unwrap()));
+            entries.extend(just(LoadSearch::new(problem, rng.fork()).unwrap()));
             entries
         };
         met += usize::from(run_alone(&data, 30, methods).gap() == 0.0);

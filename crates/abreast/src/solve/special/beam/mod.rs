@@ -1,10 +1,12 @@
 //! Beam search over schedules that are built from left to right, repeated with ever wider beams.
 //!
 //! It shines where the optimum meets the bound, since it can see at once when a partial schedule loses time against
-//! that bound. How to weigh the other signs of trouble differs by instance, so it learns that between passes.
+//! that bound. How to weigh the other signs of trouble differs by instance, so it learns that between passes. Beam
+//! search is standard, and the scoring is our own. The problem must be plain. A pass of width w scores up to w·n²
+//! children.
 
-mod guide;
 mod pass;
+mod scoring;
 
 use std::sync::Arc;
 
@@ -13,8 +15,8 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::{JobList, in_order};
 use crate::solve::problem::{Problem, Schedule, in_order_of};
-use guide::{Guide, Terrain, Weights};
-use pass::Pass;
+use pass::BeamPass;
+use scoring::{BeamTables, ScoreWeights, Scoring};
 
 // The work that is charged for beginning a pass.
 const WORK_PER_PASS: usize = 2000;
@@ -51,23 +53,23 @@ const MOST_STATES: usize = 2_000_000;
 pub(crate) fn beam(problem: &Arc<Problem>, rng: fastrand::Rng) -> Option<Box<dyn Method>> {
     Some(match problem.len() {
         _ if !problem.is_plain() => return None,
-        ..=64 => Box::new(Beam::<1>::new(problem, rng)),
-        65..=128 => Box::new(Beam::<2>::new(problem, rng)),
-        129..=256 => Box::new(Beam::<4>::new(problem, rng)),
-        257..=512 => Box::new(Beam::<8>::new(problem, rng)),
-        513..=1536 => Box::new(Beam::<24>::new(problem, rng)),
-        1537..=6144 => Box::new(Beam::<96>::new(problem, rng)),
+        ..=64 => Box::new(BeamSearch::<1>::new(problem, rng)),
+        65..=128 => Box::new(BeamSearch::<2>::new(problem, rng)),
+        129..=256 => Box::new(BeamSearch::<4>::new(problem, rng)),
+        257..=512 => Box::new(BeamSearch::<8>::new(problem, rng)),
+        513..=1536 => Box::new(BeamSearch::<24>::new(problem, rng)),
+        1537..=6144 => Box::new(BeamSearch::<96>::new(problem, rng)),
         _ => return None,
     })
 }
 
-struct Beam<const W: usize> {
+struct BeamSearch<const W: usize> {
     problem: Arc<Problem>,
     rng: fastrand::Rng,
-    terrain: Option<Terrain<W>>,
+    tables: Option<BeamTables<W>>,
     width: f64,
     /// The weights that have done best in a whole pass, and how well they have done lately.
-    favourite: (Weights, f64),
+    favourite: (ScoreWeights, f64),
     /// How much more urgent each job has turned out to be than it looked.
     blame: Vec<f32>,
     /// The schedule whose end is being built anew, and the passes that are left for that.
@@ -75,18 +77,18 @@ struct Beam<const W: usize> {
     revisions: usize,
     /// The best makespan that it has reached or been given.
     seen: Ticks,
-    pass: Option<(Guide, Pass<W>)>,
+    pass: Option<(Scoring, BeamPass<W>)>,
 }
 
-impl<const W: usize> Beam<W> {
+impl<const W: usize> BeamSearch<W> {
     fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
-        let (favourite, blame) = ((Weights::FIRST, f64::MAX), vec![0.0; problem.len()]);
-        let (problem, (terrain, current, revisions, pass)) = (Arc::clone(problem), Default::default());
-        Self { problem, rng, terrain, width: FIRST_WIDTH, favourite, blame, current, revisions, seen: Ticks::MAX, pass }
+        let (favourite, blame) = ((ScoreWeights::FIRST, f64::MAX), vec![0.0; problem.len()]);
+        let (problem, (tables, current, revisions, pass)) = (Arc::clone(problem), Default::default());
+        Self { problem, rng, tables, width: FIRST_WIDTH, favourite, blame, current, revisions, seen: Ticks::MAX, pass }
     }
 
     /// The start of the current schedule, after a random change that keeps its length.
-    fn opening(&mut self) -> Vec<(u32, Ticks)> {
+    fn prefix(&mut self) -> Vec<(u32, Ticks)> {
         let (problem, rng) = (&*self.problem, &mut self.rng);
         let Some(current) = self.current.as_ref().filter(|_| self.revisions > 0) else { return Vec::new() };
         let mirrored = || current.ends.iter().map(|end| current.makespan - end).collect();
@@ -106,18 +108,18 @@ impl<const W: usize> Beam<W> {
         kept.iter().map(|&job| (job, starts[job as usize])).collect()
     }
 
-    fn begin(&mut self, known: &Incumbent, meter: &mut Meter) -> Option<(Guide, Pass<W>)> {
-        let (opening, count) = (self.opening(), self.problem.len());
+    fn begin(&mut self, known: &Incumbent, meter: &mut Meter) -> Option<(Scoring, BeamPass<W>)> {
+        let (prefix, count) = (self.prefix(), self.problem.len());
         let weights = if self.current.is_none() { self.favourite.0 } else { self.favourite.0.varied(&mut self.rng) };
-        let guide = Guide::new(&self.problem, self.terrain.as_ref()?, known, weights, &self.blame, &mut self.rng);
+        let scoring = Scoring::new(&self.problem, self.tables.as_ref()?, known, weights, &self.blame, &mut self.rng);
         meter.charge(WORK_PER_PASS + WORK_PER_JOB * count);
         let width = self.width
-            * if opening.is_empty() { 1.0 } else { REVISION_EFFORT * count as f64 / (count - opening.len()) as f64 };
-        Some((guide, Pass::new((width as usize).max(1), opening)))
+            * if prefix.is_empty() { 1.0 } else { REVISION_EFFORT * count as f64 / (count - prefix.len()) as f64 };
+        Some((scoring, BeamPass::new((width as usize).max(1), prefix)))
     }
 
     /// Learns from the result of a pass.
-    fn review(&mut self, schedule: &Schedule, weights: Weights, lower_bound: Ticks) {
+    fn review(&mut self, schedule: &Schedule, weights: ScoreWeights, lower_bound: Ticks) {
         if self.revisions > 0 {
             self.revisions -= 1;
             let scale = ((self.seen - lower_bound) as f64).min(self.problem.total() as f64 / self.problem.len() as f64);
@@ -131,11 +133,8 @@ impl<const W: usize> Beam<W> {
         }
         // A lucky pass must not hold its place for ever.
         let makespan = schedule.makespan as f64;
-        self.favourite = if makespan <= self.favourite.1 {
-            (weights, makespan)
-        } else {
-            (self.favourite.0, 0.85 * self.favourite.1 + 0.15 * makespan)
-        };
+        let faded = (self.favourite.0, 0.85 * self.favourite.1 + 0.15 * makespan);
+        self.favourite = if makespan <= self.favourite.1 { (weights, makespan) } else { faded };
         for (job, blame) in self.blame.iter_mut().enumerate() {
             let lateness = schedule.ends[job] as f32 / schedule.makespan as f32;
             *blame = (1.0 - 0.3 * BLAME) * *blame + BLAME * (lateness - 0.5);
@@ -149,10 +148,10 @@ impl<const W: usize> Beam<W> {
     }
 }
 
-impl<const W: usize> Method for Beam<W> {
+impl<const W: usize> Method for BeamSearch<W> {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
-        if self.terrain.is_none() {
-            self.terrain = Some(Terrain::new(&self.problem, &mut self.rng, meter));
+        if self.tables.is_none() {
+            self.tables = Some(BeamTables::new(&self.problem, &mut self.rng, meter));
         }
         if known.schedule.makespan < self.seen {
             self.seen = known.schedule.makespan;
@@ -161,12 +160,12 @@ impl<const W: usize> Method for Beam<W> {
         let mut found = Found::default();
         while !meter.should_pause() && self.seen > known.lower_bound() {
             let pass = self.pass.take().or_else(|| self.begin(known, meter));
-            let (Some((guide, mut pass)), Some(terrain)) = (pass, &self.terrain) else { break };
-            let Some(schedule) = pass.advance(&self.problem, terrain, &guide, meter) else {
-                self.pass = Some((guide, pass));
+            let (Some((scoring, mut pass)), Some(tables)) = (pass, &self.tables) else { break };
+            let Some(schedule) = pass.advance(&self.problem, tables, &scoring, meter) else {
+                self.pass = Some((scoring, pass));
                 break;
             };
-            self.review(&schedule, guide.weights, known.lower_bound());
+            self.review(&schedule, scoring.weights, known.lower_bound());
             if schedule.makespan < self.seen {
                 self.seen = found.schedule.insert(schedule).makespan;
             }

@@ -1,4 +1,5 @@
-//! Jobs that conflict with each other and with the same others count as one long job in a bound.
+//! Jobs that conflict with each other and with the same others count as one long job in a bound. This standard merging
+//! of twins hashes each row of the conflict matrix once.
 
 use std::cmp::Reverse;
 

@@ -1,11 +1,12 @@
-//! The heaviest set of jobs of which no two may overlap: the paper's independent set, for any graph.
+//! The heaviest set of jobs of which no two may overlap: the paper's independent set, for any graph. Greedy cliques
+//! come first, and then the exact [`CliqueSearch`], which is exponential at worst. The bound holds for any problem.
 
 use std::sync::Arc;
 
 use super::classes::Classes;
-use super::heavy::HeavySearch;
+use super::clique_search::CliqueSearch;
 use super::measures::one_at_a_time;
-use super::quick::Best;
+use super::quick::BestBound;
 use crate::solve::bits;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
@@ -20,7 +21,7 @@ const SEEDS: usize = 64;
 
 pub(crate) struct HeaviestClique {
     problem: Arc<Problem>,
-    state: Option<(Vec<Vec<u32>>, HeavySearch)>,
+    state: Option<(Vec<Vec<u32>>, CliqueSearch)>,
     reported: u64,
 }
 
@@ -30,7 +31,7 @@ impl HeaviestClique {
     }
 }
 
-fn start(problem: &Problem, meter: &mut Meter) -> (Vec<Vec<u32>>, HeavySearch) {
+fn start(problem: &Problem, meter: &mut Meter) -> (Vec<Vec<u32>>, CliqueSearch) {
     let Classes { members, durations, conflicts } = Classes::new(problem, MATRIX_JOBS, meter);
     let mut best = (0, Vec::new());
     for seed in 0..members.len().min(SEEDS) {
@@ -43,7 +44,7 @@ fn start(problem: &Problem, meter: &mut Meter) -> (Vec<Vec<u32>>, HeavySearch) {
         best = best.max((clique.iter().map(|&class| durations[class as usize] as u64).sum(), clique));
     }
     let mut search =
-        HeavySearch::new(conflicts, durations.iter().map(|&duration| duration as u64).collect(), usize::MAX, best.0);
+        CliqueSearch::new(conflicts, durations.iter().map(|&duration| duration as u64).collect(), usize::MAX, best.0);
     search.best = best.1;
     (members, search)
 }
@@ -59,7 +60,7 @@ impl Method for HeaviestClique {
         let mut found =
             Found { finished: finished || search.best_weight >= known.schedule.makespan as u64, ..Found::default() };
         if search.best_weight > std::mem::replace(&mut self.reported, search.best_weight) {
-            let mut best = Best::new(&self.problem);
+            let mut best = BestBound::new(&self.problem);
             let jobs = search.best.iter().flat_map(|&class| members[class as usize].iter().copied());
             best.consider(one_at_a_time(&self.problem, jobs));
             meter.charge(CERTIFICATE_WORK_PER_JOB * self.problem.len());

@@ -15,15 +15,15 @@ const WORK_PER_EDGE_LIST: usize = 30;
 const WORK_PER_EDGE: usize = 10;
 
 /// Times are measured from the start of the schedule, or back from its limit. All that follows is the same both ways.
-pub(super) type Side = usize;
-pub(super) const FRONT: Side = 0;
-pub(super) const BACK: Side = 1;
+pub(super) type Facing = usize;
+pub(super) const FRONT: Facing = 0;
+pub(super) const BACK: Facing = 1;
 
 /// Where a sweep covers at most this many ticks per job, it counts through them instead of sorting.
 const TICKS_PER_JOB: usize = 24;
 
 /// What is known about the schedules that end by `limit`.
-pub(super) struct Frame {
+pub(super) struct Margins {
     pub limit: Ticks,
     /// For each side, the least time between it and each job: heads and tails.
     pub margins: [Vec<Ticks>; 2],
@@ -33,7 +33,7 @@ pub(super) struct Frame {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Excess {
     pub measure: usize,
-    pub side: Side,
+    pub side: Facing,
     /// The distances of its edges from the side.
     pub near: Ticks,
     pub far: Ticks,
@@ -53,7 +53,7 @@ fn sorting_work(items: usize) -> usize {
 }
 
 /// Measures whose work, and whose room up to any limit, fit in a [`Ticks`].
-pub(super) struct Energy {
+pub(super) struct EnergySweep {
     pub durations: Vec<Ticks>,
     pub measures: Vec<Measure>,
     /// Times at which the rate of work changes, and by how much.
@@ -61,7 +61,7 @@ pub(super) struct Energy {
     by_tick: Vec<i64>,
 }
 
-impl Energy {
+impl EnergySweep {
     pub(super) fn new(durations: Vec<Ticks>, measures: Vec<Measure>) -> Self {
         Self { durations, measures, changes: Vec::new(), by_tick: Vec::new() }
     }
@@ -69,9 +69,9 @@ impl Energy {
     /// The most overloaded window whose nearer edge lies `near` from `side`.
     pub(super) fn sweep(
         &mut self,
-        frame: &Frame,
+        frame: &Margins,
         measure: usize,
-        side: Side,
+        side: Facing,
         near: Ticks,
         meter: &mut Meter,
     ) -> Option<Excess> {
@@ -121,9 +121,9 @@ impl Energy {
     /// The first overload from any of `edges`.
     pub(super) fn sweep_all(
         &mut self,
-        frame: &Frame,
+        frame: &Margins,
         measure: usize,
-        side: Side,
+        side: Facing,
         mut edges: Vec<Ticks>,
         meter: &mut Meter,
     ) -> Option<Excess> {
@@ -135,7 +135,7 @@ impl Energy {
     }
 
     /// The edges before `horizon` at which some job of the measure starts, at its earliest or at its latest.
-    pub(super) fn starts(&self, frame: &Frame, measure: usize, side: Side, horizon: Ticks) -> Vec<Ticks> {
+    pub(super) fn starts(&self, frame: &Margins, measure: usize, side: Facing, horizon: Ticks) -> Vec<Ticks> {
         let both = |&(job, _): &(u32, u64)| {
             let job = job as usize;
             [frame.margins[side][job], frame.limit - frame.margins[1 - side][job] - self.durations[job]]
@@ -147,9 +147,9 @@ impl Energy {
     /// the most idle time before them. No other edge leaves out more idle time.
     pub(super) fn rushes(
         &mut self,
-        frame: &Frame,
+        frame: &Margins,
         measure: usize,
-        side: Side,
+        side: Facing,
         most: usize,
         meter: &mut Meter,
     ) -> Vec<Ticks> {

@@ -2,8 +2,8 @@
 
 mod classes;
 mod clique;
+mod clique_search;
 mod energy;
-mod heavy;
 mod measures;
 mod periods;
 mod quick;
@@ -21,7 +21,7 @@ pub(crate) use weighting::Weighting;
 
 use crate::model::{Certificate, Measure};
 
-/// The certificate as weights under which jobs that run together weigh at most 1. It is a guide for searches: time in
+/// The certificate as weights under which jobs that run together weigh at most 1. Searches steer by them: time in
 /// which the running jobs weigh less than 1 is lost against the bound.
 pub(crate) fn weights_of(certificate: &Certificate, jobs: usize) -> Vec<f64> {
     let mut weights = vec![0.0; jobs];

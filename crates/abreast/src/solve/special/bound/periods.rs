@@ -1,6 +1,7 @@
 //! Stretches at the start and at the end of every schedule, in which heads and tails leave only some jobs to run.
 //!
 //! The weighting bound treats each as one more job, which takes no machine and conflicts with the jobs that are absent.
+//! The device is our own, and finding the periods takes O(n log n).
 
 use super::measures::work;
 use crate::model::{Bound, Certificate, Dip, Measure, Moment, Overload, Ticks, Windows};

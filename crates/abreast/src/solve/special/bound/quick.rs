@@ -1,7 +1,7 @@
 //! The bounds that take about linear time: the longest chain, and the work under each measure.
 //!
 //! With releases and links, a measure is narrowed to the jobs whose heads and tails reach two thresholds, which add to
-//! the bound. Jackson's preemptive schedule finds the best thresholds (Carlier 1982).
+//! the bound. Jackson's preemptive schedule finds the best thresholds (Carlier 1982). They hold for any problem.
 
 use std::collections::BinaryHeap;
 
@@ -16,7 +16,7 @@ pub(crate) const HONOURS: Kinds = Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines
 /// The best of the quick bounds.
 pub(crate) fn quick_bound(problem: &Problem) -> Bound {
     const { HONOURS.complete() };
-    let mut best = Best::new(problem);
+    let mut best = BestBound::new(problem);
     each_measure(problem, |measure| best.consider(measure));
     best.add_loners();
     // A component with no triangle is given two machines, which a packing certificate could not rely on.
@@ -26,7 +26,7 @@ pub(crate) fn quick_bound(problem: &Problem) -> Bound {
 }
 
 /// The best bound among some measures.
-pub(super) struct Best<'a> {
+pub(super) struct BestBound<'a> {
     problem: &'a Problem,
     /// Both are empty for a timeless problem.
     heads: &'a [Ticks],
@@ -34,7 +34,7 @@ pub(super) struct Best<'a> {
     pub bound: Bound,
 }
 
-impl<'a> Best<'a> {
+impl<'a> BestBound<'a> {
     /// Begins with the longest chain. What comes before its last lag is left to the head of its first job.
     pub(super) fn new(problem: &'a Problem) -> Self {
         let (heads, tails) =
@@ -144,8 +144,8 @@ impl<'a> Best<'a> {
     }
 }
 
-/// Runs jobs, each a head, a tail and a time, with the longest tail first and with interruptions. Returns the tail of the
-/// one that sets the makespan.
+/// Runs jobs, each a head, a tail and a time, with the longest tail first and with interruptions. Returns the tail of
+/// the one that sets the makespan.
 fn critical_tail(by_head: &[(Ticks, Ticks, f64)]) -> Ticks {
     // The bits of a time that is not negative sort like the time itself.
     let mut ready: BinaryHeap<(Ticks, u64)> = BinaryHeap::new();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::energy::{BACK, Energy, Excess, FRONT, Frame, Side};
+use super::energy::{BACK, EnergySweep, Excess, FRONT, Facing, Margins};
 use crate::lists::Lists;
 use crate::model::{Cut, Measure, Moment, Ticks, Windows};
 use crate::solve::bits;
@@ -36,7 +36,7 @@ pub(super) enum Depth {
 /// What all attempts on one problem share.
 pub(super) struct Refuter {
     problem: Arc<Problem>,
-    energy: Energy,
+    energy: EnergySweep,
     measures_of: Lists,
     depth: Depth,
     /// For each side, the jobs in an order in which margins pass on, and each job's place in it.
@@ -49,7 +49,7 @@ pub(super) struct Refuter {
 }
 
 pub(super) struct Refutation {
-    frame: Frame,
+    frame: Margins,
     cuts: Vec<Cut>,
     last: Option<Excess>,
     /// Passes alternate between the sides. Each begins with a look at every measure, and then tries every job.
@@ -84,7 +84,7 @@ impl Refuter {
         Self {
             problem: Arc::clone(problem),
             measures_of: Lists::from_pairs(problem.len(), uses),
-            energy: Energy::new(problem.durations.clone(), measures),
+            energy: EnergySweep::new(problem.durations.clone(), measures),
             depth: Depth::NoCuts,
             orders,
             places,
@@ -101,13 +101,14 @@ impl Refuter {
         };
         let margins = [problem.heads().to_vec(), problem.tails().iter().enumerate().map(tail).collect()];
         meter.charge(WORK_PER_ATTEMPT + WORK_PER_JOB * problem.len());
-        Refutation { frame: Frame { limit, margins }, cuts: Vec::new(), last: None, pass: 0, next: 0, quiet_from: 2 }
+        let frame = Margins { limit, margins };
+        Refutation { frame, cuts: Vec::new(), last: None, pass: 0, next: 0, quiet_from: 2 }
     }
 
     /// Whether the limit is refuted, or `None` if the attempt has to pause.
     pub(super) fn advance(&mut self, attempt: &mut Refutation, depth: Depth, meter: &mut Meter) -> Option<bool> {
         self.depth = depth;
-        let Frame { limit, margins: [heads, tails] } = &attempt.frame;
+        let Margins { limit, margins: [heads, tails] } = &attempt.frame;
         if (0..heads.len()).any(|job| heads[job] + self.energy.durations[job] > limit - tails[job]) {
             return Some(true);
         }
@@ -144,7 +145,7 @@ impl Refuter {
     }
 
     /// An overload of one measure as things stand.
-    fn look_at(&mut self, frame: &Frame, measure: usize, side: Side, meter: &mut Meter) -> Option<Excess> {
+    fn look_at(&mut self, frame: &Margins, measure: usize, side: Facing, meter: &mut Meter) -> Option<Excess> {
         let jobs = self.energy.measures[measure].weights.len();
         let rushes = self.energy.rushes(frame, measure, side, (SWEPT_JOBS / jobs).max(FEWEST_SWEEPS), meter);
         let sweeps = rushes.into_iter().filter_map(|near| self.energy.sweep(frame, measure, side, near, meter));
@@ -156,7 +157,7 @@ impl Refuter {
     }
 
     /// Cuts as much as it can from the times at which `job` is nearest to `side`. Returns the overload if none is left.
-    fn shave(&mut self, attempt: &mut Refutation, job: usize, side: Side, meter: &mut Meter) -> Option<Excess> {
+    fn shave(&mut self, attempt: &mut Refutation, job: usize, side: Facing, meter: &mut Meter) -> Option<Excess> {
         let frame = &mut attempt.frame;
         let latest = frame.limit - frame.margins[1 - side][job] - self.energy.durations[job];
         let mut refuted = Some(frame.margins[side][job]).filter(|&earliest| earliest < latest)?;
@@ -180,20 +181,21 @@ impl Refuter {
         None
     }
 
-    /// An overload that follows if `job` starts no further than `start` from `side`.
-    fn probe(&mut self, frame: &mut Frame, job: usize, side: Side, start: Ticks, meter: &mut Meter) -> Option<Excess> {
+    /// An overload that follows if `job` starts no further than `at` from `side`.
+    fn probe(&mut self, frame: &mut Margins, job: usize, side: Facing, at: Ticks, meter: &mut Meter) -> Option<Excess> {
         let other = 1 - side;
-        self.push(frame, job, other, frame.limit - start - self.energy.durations[job], meter);
+        self.push(frame, job, other, frame.limit - at - self.energy.durations[job], meter);
         let excess = self.look_around(frame, job, other, meter);
         self.moved.iter().for_each(|&(job, margin)| frame.margins[other][job] = margin);
         excess
     }
 
     /// An overload after `job` and others have been pushed away from `side`.
-    fn look_around(&mut self, frame: &Frame, job: usize, side: Side, meter: &mut Meter) -> Option<Excess> {
+    fn look_around(&mut self, frame: &Margins, job: usize, side: Facing, meter: &mut Meter) -> Option<Excess> {
         let Self { energy, moved, measures_of, .. } = self;
-        let edges =
-            |energy: &Energy, job: usize| [frame.margins[side][job] + energy.durations[job], frame.margins[side][job]];
+        let edges = |energy: &EnergySweep, job: usize| {
+            [frame.margins[side][job] + energy.durations[job], frame.margins[side][job]]
+        };
         let measures = moved.iter().flat_map(|&(job, _)| measures_of.of(job));
         let touched = [measures.fold(0u64, |set, &measure| set | 1 << measure)];
         for measure in bits::members(&touched) {
@@ -218,7 +220,7 @@ impl Refuter {
     }
 
     /// Raises a margin of `job`, and those that follow from it.
-    fn push(&mut self, frame: &mut Frame, job: usize, side: Side, margin: Ticks, meter: &mut Meter) {
+    fn push(&mut self, frame: &mut Margins, job: usize, side: Facing, margin: Ticks, meter: &mut Meter) {
         let Self { problem, orders, places, pending, moved, .. } = self;
         let margins = &mut frame.margins[side];
         moved.clear();

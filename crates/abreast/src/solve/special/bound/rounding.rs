@@ -1,6 +1,8 @@
-//! Demands that fit a capacity badly count for more than their share (dual feasible functions; Fekete and Schepers 2001).
+//! Demands that fit a capacity badly count for more than their share (dual feasible functions; Fekete and Schepers
+//! 2001).
 //!
-//! Of a capacity of 4, jobs that take 3 run one at a time, so each may be counted as 4.
+//! Of a capacity of 4, jobs that take 3 run one at a time, so each may be counted as 4. Each of a few dozen functions
+//! is tried, in one pass over the distinct demands.
 
 use crate::model::{Measure, Ticks};
 

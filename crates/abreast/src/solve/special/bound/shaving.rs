@@ -1,8 +1,9 @@
 //! Refutes ever later limits on the makespan, by the work in windows of time.
 //!
 //! If no window is overloaded as it is, each job is tried at its earliest and at its latest. An overload then cuts that
-//! time from the job, and links pass the cut on (shaving; Carlier and Pinson 1994, Martin and Shmoys 1996). This finds the
-//! idle time that each narrow place of a task graph forces. The cuts, in order, are the certificate.
+//! time from the job, and links pass the cut on (shaving; Carlier and Pinson 1994, Martin and Shmoys 1996). This finds
+//! the idle time that each narrow place of a task graph forces. The cuts, in order, are the certificate. It holds for
+//! any problem. A pass tries each job with a few sweeps of O(n log n), or at the greater depths with up to one per job.
 
 use std::sync::Arc;
 

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::heavy::HeavySearch;
+use super::clique_search::CliqueSearch;
 use super::*;
 use crate::check::{Judgement, judge};
 use crate::model::{Bound, Data, Ticks};
@@ -26,11 +26,11 @@ fn every_bound_is_verified_and_at_most_the_optimum() {
     assert!(weighting_wins >= 5, "{weighting_wins}");
 }
 
-type Make<'a> = &'a mut dyn FnMut(&Arc<Problem>) -> Option<Box<dyn Method>>;
+type MakeMethod<'a> = &'a mut dyn FnMut(&Arc<Problem>) -> Option<Box<dyn Method>>;
 
 /// The bounds of each method, which the checker has verified, if the first schedule meets the deadlines.
 fn bounds_of(data: &Data, rng: &mut fastrand::Rng) -> Vec<Ticks> {
-    let value = |make: Make<'_>| {
+    let value = |make: MakeMethod<'_>| {
         let (problem, lowering) = crate::solve::problem::lower::lower(data);
         let problem = Arc::new(problem);
         let bound = quick_bound(&problem);
@@ -108,7 +108,7 @@ fn the_weighting_on_windows_counts_the_time_in_which_few_jobs_can_run() {
 }
 
 #[test]
-fn the_heavy_search_finds_the_heaviest_clique_of_limited_size() {
+fn the_clique_search_finds_the_heaviest_clique_of_limited_size() {
     for_seeds(400, |rng, seed| {
         let (count, most, density) = (rng.usize(1..=12), rng.usize(1..=8), rng.f64());
         let mut graph = Matrix::new(count);
@@ -124,7 +124,7 @@ fn the_heavy_search_finds_the_heaviest_clique_of_limited_size() {
         };
         let heaviest =
             (0..1 << count).filter(is_clique).map(|set| bits::members(&[set]).map(|node| weights[node]).sum()).max();
-        let mut search = HeavySearch::new(graph, weights, most, 0);
+        let mut search = CliqueSearch::new(graph, weights, most, 0);
         assert!(search.advance(u64::MAX, &mut Meter::unlimited()));
         assert_eq!(Some(search.best_weight), heaviest, "seed {seed}");
     });

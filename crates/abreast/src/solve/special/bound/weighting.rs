@@ -3,23 +3,26 @@
 //! The best weights are the duals of a covering program whose columns are those sets. Greedy searches find most
 //! columns. Only an exact search in integers, which shows that no set is heavier, leads to a bound.
 //!
-//! On windows of time, the program has a row for each [`Period`] too. Its value is then the makespan of the best schedule
-//! that may interrupt jobs, and keeps their heads and tails.
+//! On windows of time, the program has a row for each [`Period`] too. Its value is then the makespan of the best
+//! schedule that may interrupt jobs, and keeps their heads and tails.
+//!
+//! The bound holds for any problem. Column generation is standard, as for fractional colouring, and the periods are our
+//! own. A pivot is quadratic in the classes, and the exact search is exponential at worst.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::classes::Classes;
-use super::heavy::HeavySearch;
+use super::clique_search::CliqueSearch;
 use super::measures::reduced;
 use super::periods::{self, Period};
-use super::quick::Best;
+use super::quick::BestBound;
 use crate::model::{Bound, Measure, Ticks};
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;
-use crate::solve::special::simplex::{Column, Covering};
+use crate::solve::special::simplex::{Covering, LpColumn};
 
 // The work that is charged for a greedy set, and for beginning an exact search.
 const WORK_PER_GREEDY_SET: usize = 200;
@@ -44,10 +47,10 @@ pub(crate) struct Weighting {
     problem: Arc<Problem>,
     rng: fastrand::Rng,
     is_windowed: bool,
-    program: Option<Program>,
+    program: Option<WeightingProgram>,
 }
 
-struct Program {
+struct WeightingProgram {
     classes: Classes,
     periods: Vec<Period>,
     /// Its nodes are the classes, the periods and, if there are any, the time between them, which has no row.
@@ -55,7 +58,7 @@ struct Program {
     machines: usize,
     covering: Covering,
     /// An exact search that is under way, with the class and the weight of each of its nodes.
-    pricing: Option<(Vec<(u32, u64)>, HeavySearch)>,
+    pricing: Option<(Vec<(u32, u64)>, CliqueSearch)>,
 }
 
 impl Weighting {
@@ -72,8 +75,8 @@ impl Method for Weighting {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let problem = &*self.problem;
         let program = self.program.get_or_insert_with(|| match self.is_windowed {
-            true => Program::new(problem, Classes::of_one(problem), Period::all(problem, known.lower_bound())),
-            false => Program::new(problem, Classes::new(problem, MOST_CLASSES, meter), Vec::new()),
+            true => WeightingProgram::new(problem, Classes::of_one(problem), Period::all(problem, known.lower_bound())),
+            false => WeightingProgram::new(problem, Classes::new(problem, MOST_CLASSES, meter), Vec::new()),
         });
         let mut found = Found::default();
         let mut lower_bound = known.bound.value;
@@ -109,7 +112,7 @@ impl Method for Weighting {
     }
 }
 
-impl Program {
+impl WeightingProgram {
     fn new(problem: &Problem, classes: Classes, periods: Vec<Period>) -> Self {
         let lengths = classes.durations.iter().copied().chain(periods.iter().map(|period| period.length()));
         let demands: Vec<f64> = lengths.map(|length: Ticks| length as f64).collect();
@@ -135,13 +138,12 @@ impl Program {
 
     /// Whether a machine is left for `node` beside `set`, if it needs one.
     fn has_room(&self, set: &[u32], node: u32) -> bool {
-        set.len() < self.machines
-            || !self.is_class(node)
-            || set.len() == self.machines && set.iter().any(|&other| !self.is_class(other))
+        let has_period = || set.iter().any(|&other| !self.is_class(other));
+        set.len() < self.machines || !self.is_class(node) || set.len() == self.machines && has_period()
     }
 
-    /// What the exact search adds to the weight of each period and of the time between them. No job weighs more, so some
-    /// heaviest set of one node more than there are machines has one of these.
+    /// What the exact search adds to the weight of each period and of the time between them. No job weighs more, so
+    /// some heaviest set of one node more than there are machines has one of these.
     fn bonus(&self) -> u64 {
         if self.periods.is_empty() { 0 } else { SCALE }
     }
@@ -155,7 +157,7 @@ impl Program {
     }
 
     /// The column of `set`, made maximal.
-    fn completed(&self, mut set: Vec<u32>, rng: &mut fastrand::Rng) -> Column {
+    fn completed(&self, mut set: Vec<u32>, rng: &mut fastrand::Rng) -> LpColumn {
         let rows = self.classes.len() + self.periods.len();
         set.retain(|&node| (node as usize) < rows);
         if set.iter().all(|&node| self.is_class(node)) {
@@ -211,7 +213,7 @@ impl Program {
         let (classes, weights): (Vec<u32>, Vec<u64>) = nodes.iter().copied().unzip();
         meter.charge(WORK_PER_PRICING + nodes.len() * (WORK_PER_PRICED_NODE + nodes.len()));
         let (graph, most) = (self.agreements.induced(&classes), self.machines + usize::from(bonus > 0));
-        self.pricing = Some((nodes, HeavySearch::new(graph, weights, most, bonus + SCALE)));
+        self.pricing = Some((nodes, CliqueSearch::new(graph, weights, most, bonus + SCALE)));
     }
 
     /// The bound of weights under which no set that can run together weighs more than `capacity`.
@@ -227,7 +229,7 @@ impl Program {
         if !periods.is_empty() {
             return periods::certify(problem, measure, &periods);
         }
-        let mut best = Best::new(problem);
+        let mut best = BestBound::new(problem);
         best.consider(reduced(measure));
         Some(best.bound)
     }

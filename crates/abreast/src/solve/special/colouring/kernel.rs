@@ -1,4 +1,5 @@
-//! The part of a colouring problem that an exact search must decide. The other jobs can always be added afterwards.
+//! The part of a colouring problem that an exact search must decide. The other jobs can always be added afterwards. The
+//! two standard reductions drop jobs of low degree and dominated jobs, in O(n³/64) per round at worst.
 
 use std::cmp::Reverse;
 
@@ -20,9 +21,9 @@ pub(super) struct Kernel {
 }
 
 impl Kernel {
-    /// All jobs fit into `slots` slots if and only if those of the kernel do.
-    pub(super) fn new(graph: &Matrix, slots: usize, known: &Incumbent, meter: &mut Meter) -> Self {
-        let (kept, left_out) = reduce(graph, slots, meter);
+    /// All jobs fit into `colours` colours if and only if those of the kernel do.
+    pub(super) fn new(graph: &Matrix, colours: usize, known: &Incumbent, meter: &mut Meter) -> Self {
+        let (kept, left_out) = reduce(graph, colours, meter);
         let known_clique = match &known.bound.certificate {
             Certificate::Clique { jobs } => &jobs[..],
             _ => &[],
@@ -31,12 +32,12 @@ impl Kernel {
         Self { order, clique, left_out }
     }
 
-    /// The schedule of all jobs, given the slots of those in `order`.
-    pub(super) fn complete(&self, problem: &Problem, slots: impl Iterator<Item = usize>) -> Schedule {
+    /// The schedule of all jobs, given the colours of those in `order`.
+    pub(super) fn complete(&self, problem: &Problem, colours: impl Iterator<Item = usize>) -> Schedule {
         let (graph, mut starts) = (problem.conflict_matrix(), vec![-1; problem.len()]);
-        self.order.iter().zip(slots).for_each(|(&job, slot)| starts[job] = slot as Ticks);
+        self.order.iter().zip(colours).for_each(|(&job, colour)| starts[job] = colour as Ticks);
         for &(job, host) in self.left_out.iter().rev() {
-            let is_free = |slot: &Ticks| bits::members(graph.row(job)).all(|other| starts[other] != *slot);
+            let is_free = |colour: &Ticks| bits::members(graph.row(job)).all(|other| starts[other] != *colour);
             starts[job] = host.map(|host| starts[host]).or_else(|| (0..).find(is_free)).unwrap_or(0);
         }
         let is_proper =
@@ -47,8 +48,8 @@ impl Kernel {
 }
 
 /// The jobs that remain, and the others in the order of removal. Each of those has fewer conflicts than there are
-/// slots, or comes with a job whose slot it can share.
-fn reduce(graph: &Matrix, slots: usize, meter: &mut Meter) -> (Vec<u64>, Vec<(usize, Option<usize>)>) {
+/// colours, or comes with a job whose colour it can share.
+fn reduce(graph: &Matrix, colours: usize, meter: &mut Meter) -> (Vec<u64>, Vec<(usize, Option<usize>)>) {
     let (mut kept, mut left_out) = (bits::full(graph.len()), Vec::new());
     loop {
         let before = left_out.len();
@@ -62,7 +63,7 @@ fn reduce(graph: &Matrix, slots: usize, meter: &mut Meter) -> (Vec<u64>, Vec<(us
             });
             meter.charge(WORK_PER_JOB + WORK_PER_WORD * graph.words());
             let host = bits::first(&hosts).filter(|_| has_host);
-            if host.is_some() || bits::count(&around) < slots {
+            if host.is_some() || bits::count(&around) < colours {
                 bits::remove(&mut kept, job);
                 left_out.push((job, host));
             }
@@ -73,7 +74,7 @@ fn reduce(graph: &Matrix, slots: usize, meter: &mut Meter) -> (Vec<u64>, Vec<(us
     }
 }
 
-/// The kept jobs, each with as many conflicts with those before it as possible, and the size of the leading clique.
+/// The kept jobs, each with as many conflicts with those before it as possible, and the size of the clique in front.
 fn arrange(graph: &Matrix, kept: &[u64], known_clique: &[u32]) -> (Vec<usize>, usize) {
     let mut open: Vec<(usize, usize, usize)> =
         bits::members(kept).map(|job| (0, bits::count(graph.row(job)), job)).collect();

@@ -1,4 +1,4 @@
-//! Unit jobs with no machine limit, which are graph colouring: a time slot is a colour.
+//! Unit jobs with no machine limit, which are graph colouring: a start time is a colour. Every method here needs that.
 
 mod clauses;
 mod dsatur;
@@ -7,6 +7,6 @@ mod tabu;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use clauses::Colouring;
-pub(crate) use dsatur::{Aim, Saturation};
-pub(crate) use tabu::{Recolour, is_colouring};
+pub(crate) use clauses::SatColouring;
+pub(crate) use dsatur::{Aim, Dsatur};
+pub(crate) use tabu::{TabuCol, is_colouring};

@@ -1,5 +1,7 @@
-//! Unit jobs with no machine limit are graph colouring, and get that field's tabu search (Hertz and de Werra 1987,
-//! with the tenure of Galinier and Hao 1999). It takes one colour away, and moves jobs until no conflict is left.
+//! TabuCol (Hertz and de Werra 1987, with the tenure of Galinier and Hao 1999), for a problem that [`is_colouring`].
+//!
+//! It takes one colour away, and moves jobs until no two conflicting jobs share a colour. A move looks at each colour
+//! for each job that still does.
 
 use std::sync::Arc;
 
@@ -22,7 +24,7 @@ const MOST_CELLS: usize = 20_000_000;
 /// The moves of the first attempt, per job. Each next attempt has half as many again.
 const FIRST_ATTEMPT: u64 = 20;
 
-/// A move stays forbidden for up to this many moves, plus some for each job in a conflict.
+/// A move stays forbidden for up to this many moves, plus some for each violator.
 const TENURE: u32 = 16;
 
 pub(crate) fn is_colouring(problem: &Problem) -> bool {
@@ -32,7 +34,7 @@ pub(crate) fn is_colouring(problem: &Problem) -> bool {
 }
 
 #[derive(Default)]
-pub(crate) struct Recolour {
+pub(crate) struct TabuCol {
     problem: Arc<Problem>,
     graph: Option<Arc<Lists>>,
     rng: fastrand::Rng,
@@ -40,8 +42,8 @@ pub(crate) struct Recolour {
     colour: Vec<u32>,
     /// For each job and colour, the conflicting jobs of that colour, and the move until which it is forbidden.
     cells: Vec<(i32, u32)>,
-    /// The jobs in a conflict, and each job's place in that list.
-    clashing: Vec<u32>,
+    /// The jobs that share a colour with a conflicting job, and each job's place in that list.
+    violators: Vec<u32>,
     place: Vec<u32>,
     moves: u32,
     patience: u64,
@@ -49,13 +51,13 @@ pub(crate) struct Recolour {
 
 const ABSENT: u32 = u32::MAX;
 
-impl Recolour {
+impl TabuCol {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
         let patience = FIRST_ATTEMPT * problem.len() as u64;
         Self { problem: Arc::clone(problem), rng, patience, ..Self::default() }
     }
 
-    /// Takes a random colour out of a schedule, and gives its jobs the colours that clash least.
+    /// Takes a random colour out of a schedule, and gives its jobs the colours that fewest of their conflicts have.
     fn restart(&mut self, graph: &Lists, schedule: &Schedule) {
         let (count, colours) = (self.problem.len(), schedule.makespan as usize - 1);
         let dropped = if self.colours == colours { self.rng.usize(..=colours) } else { colours };
@@ -73,21 +75,21 @@ impl Recolour {
             self.colour[job] = colour as u32;
             graph.of(job).iter().for_each(|&other| self.cells[other as usize * colours + colour].0 += 1);
         }
-        (self.clashing, self.place) = (Vec::new(), vec![ABSENT; count]);
+        (self.violators, self.place) = (Vec::new(), vec![ABSENT; count]);
         (0..count).for_each(|job| self.review(job));
     }
 
-    /// Brings the list of clashing jobs up to date for `job`.
+    /// Brings the list of violators up to date for `job`.
     #[inline]
     fn review(&mut self, job: usize) {
-        let clashes = self.cells[job * self.colours + self.colour[job] as usize].0 > 0;
-        if clashes && self.place[job] == ABSENT {
-            self.place[job] = self.clashing.len() as u32;
-            self.clashing.push(job as u32);
-        } else if !clashes && self.place[job] != ABSENT {
+        let is_violator = self.cells[job * self.colours + self.colour[job] as usize].0 > 0;
+        if is_violator && self.place[job] == ABSENT {
+            self.place[job] = self.violators.len() as u32;
+            self.violators.push(job as u32);
+        } else if !is_violator && self.place[job] != ABSENT {
             let at = std::mem::replace(&mut self.place[job], ABSENT);
-            self.clashing.swap_remove(at as usize);
-            if let Some(&moved) = self.clashing.get(at as usize) {
+            self.violators.swap_remove(at as usize);
+            if let Some(&moved) = self.violators.get(at as usize) {
                 self.place[moved as usize] = at;
             }
         }
@@ -98,10 +100,10 @@ impl Recolour {
         let colours = self.colours;
         self.moves += 1;
         let (mut best, mut ties) = ((i32::MAX, 0, 0), 0);
-        for job in self.clashing.iter().map(|&job| job as usize) {
+        for job in self.violators.iter().map(|&job| job as usize) {
             let (cells, own) = (&self.cells[job * colours..][..colours], self.colour[job] as usize);
-            for (colour, &(clashes, forbidden)) in cells.iter().enumerate() {
-                let change = clashes - cells[own].0;
+            for (colour, &(rivals, forbidden)) in cells.iter().enumerate() {
+                let change = rivals - cells[own].0;
                 if change <= best.0 && forbidden < self.moves && colour != own {
                     ties = if change < best.0 { 1 } else { ties + 1 };
                     if ties == 1 || self.rng.u32(..ties) == 0 {
@@ -110,13 +112,13 @@ impl Recolour {
                 }
             }
         }
-        let work = WORK_PER_MOVE + self.clashing.len() * (WORK_PER_VIOLATOR + colours);
+        let work = WORK_PER_MOVE + self.violators.len() * (WORK_PER_VIOLATOR + colours);
         if ties == 0 {
             return work;
         }
         let (_, job, new) = best;
         let old = std::mem::replace(&mut self.colour[job], new as u32);
-        let tenure = self.clashing.len() as u32 * 3 / 5 + self.rng.u32(..TENURE);
+        let tenure = self.violators.len() as u32 * 3 / 5 + self.rng.u32(..TENURE);
         self.cells[job * colours + old as usize].1 = self.moves + tenure;
         for other in graph.of(job).iter().map(|&other| other as usize) {
             self.cells[other * colours + old as usize].0 -= 1;
@@ -130,7 +132,7 @@ impl Recolour {
     }
 }
 
-impl Method for Recolour {
+impl Method for TabuCol {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let problem = Arc::clone(&self.problem);
         let is_listed = problem.agreements.is_none() && problem.lock_count == 0;
@@ -149,10 +151,10 @@ impl Method for Recolour {
                 self.restart(&graph, &best);
                 meter.charge(RESTART_WORK_PER_ARC * graph.total() + self.cells.len());
             }
-            while !self.clashing.is_empty() && !meter.should_pause() {
+            while !self.violators.is_empty() && !meter.should_pause() {
                 meter.charge(self.step(&graph));
             }
-            if self.clashing.is_empty() {
+            if self.violators.is_empty() {
                 best =
                     Schedule::new(&problem, self.colour.iter().map(|&colour| colour.into()).collect(), "tabu search");
             }

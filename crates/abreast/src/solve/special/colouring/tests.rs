@@ -21,9 +21,9 @@ fn the_colouring_searches_find_the_chromatic_number() {
         let graph = Lists::from_edges(count, &random_edges(rng, count, density));
         let optimum = (1..).find(|&most| is_colourable(&graph, &mut Vec::new(), count, most)).unwrap() as Ticks;
         let data = Data { conflicts: graph.into(), machines: Machines::Unlimited, ..Data::numbered(vec![1; count]) };
-        let solution = run_alone(&data, 2000, |problem| just(Colouring::new(problem)));
+        let solution = run_alone(&data, 2000, |problem| just(SatColouring::new(problem)));
         assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}");
-        let aiming = |aim| ends(&run_alone(&data, 2000, |problem| just(Saturation::new(problem, aim).unwrap())));
+        let aiming = |aim| ends(&run_alone(&data, 2000, |problem| just(Dsatur::new(problem, aim).unwrap())));
         assert_eq!(aiming(Aim::Shorten), (optimum, optimum), "seed {seed}");
         let (makespan, lower_bound) = aiming(Aim::Raise);
         assert!(lower_bound <= optimum && optimum <= makespan && makespan <= lower_bound + 1, "seed {seed}");

@@ -19,11 +19,11 @@ const WORDS: usize = 4;
 /// The most sets of jobs that are remembered as impossible.
 const MOST_REMEMBERED: usize = 2_000_000;
 
-type Set = [u64; WORDS];
+type ItemSet = [u64; WORDS];
 
 /// One job put on the machine that is being filled.
 #[derive(Clone, Copy)]
-struct Step {
+struct Put {
     job: usize,
     /// Whether it is the machine's first.
     opens: bool,
@@ -43,10 +43,10 @@ pub(crate) struct Completion {
     jobs: Vec<u32>,
     sizes: Vec<Ticks>,
     capacity: Ticks,
-    unplaced: Set,
-    steps: Vec<Step>,
+    unplaced: ItemSet,
+    steps: Vec<Put>,
     /// Sets of unplaced jobs that do not fit after this many machines. A lower capacity does not change that.
-    impossible: hashbrown::HashMap<Set, usize>,
+    impossible: hashbrown::HashMap<ItemSet, usize>,
 }
 
 impl Completion {
@@ -80,7 +80,7 @@ impl Completion {
         bits::remove(&mut self.unplaced, job);
         let rest = bits::members(&self.unplaced).map(|job| self.sizes[job]).sum();
         let room = self.capacity - self.sizes[job];
-        self.steps.push(Step { job, opens: true, closed, room, slack, next: job + 1, rest, has_tried_closing: false });
+        self.steps.push(Put { job, opens: true, closed, room, slack, next: job + 1, rest, has_tried_closing: false });
     }
 
     /// Whether an unplaced job could be added to the open machine, or take the place of one or two shorter ones.
@@ -114,11 +114,11 @@ impl Completion {
             if size <= step.room && !(self.sizes[job - 1] == size && bits::has(&self.unplaced, job - 1)) {
                 self.steps[last] = step;
                 bits::remove(&mut self.unplaced, job);
-                self.steps.push(Step { job, opens: false, room: step.room - size, has_tried_closing: false, ..step });
+                self.steps.push(Put { job, opens: false, room: step.room - size, has_tried_closing: false, ..step });
                 return work;
             }
         }
-        self.steps[last] = Step { has_tried_closing: true, ..step };
+        self.steps[last] = Put { has_tried_closing: true, ..step };
         if !step.has_tried_closing && i128::from(step.room) <= step.slack {
             work += 60;
             if !self.is_improvable(step.room)

@@ -1,7 +1,7 @@
 //! The bound from counting jobs (after Dell'Amico and Martello 1995, and Haouari, Gharbi and Jemmali 2006).
 //!
 //! Take the q·m + r longest jobs, with 1 ≤ r ≤ m. The r machines with the most of them hold at least r(q + 1), so one
-//! carries at least the r(q + 1) shortest of them, divided by r. O(n log n).
+//! carries at least the r(q + 1) shortest of them, divided by r. It holds for any problem, and takes O(n log n).
 
 use std::cmp::Reverse;
 
@@ -22,13 +22,13 @@ pub(crate) fn counting_bound(durations: &[Ticks], machines: usize, to_beat: Tick
 
     let candidate = |taken: usize| {
         let full = (taken - 1) / machines;
-        let crowded = taken - full * machines;
-        let first = taken - crowded * (full + 1);
-        let value = ((sums[taken] - sums[first]) as u64).div_ceil(crowded as u64) as Ticks;
+        let fullest = taken - full * machines;
+        let first = taken - fullest * (full + 1);
+        let value = ((sums[taken] - sums[first]) as u64).div_ceil(fullest as u64) as Ticks;
         // Jobs weigh `top`, less what they are shorter than the pivot. That makes `full` long jobs the heaviest load.
         let pivot = jobs[first].0.0;
         let top = (full as i128 + 1) * i128::from(pivot) - i128::from(value - 1);
-        (crowded == 1 || top <= pivot.into()).then_some((value, crowded == 1, taken, pivot, top as Ticks))
+        (fullest == 1 || top <= pivot.into()).then_some((value, fullest == 1, taken, pivot, top as Ticks))
     };
     let (value, is_simple, taken, pivot, top) =
         (machines + 1..=jobs.len()).filter_map(candidate).max().filter(|best| best.0 > to_beat)?;

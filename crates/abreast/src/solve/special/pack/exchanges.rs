@@ -1,7 +1,8 @@
 //! Shares the jobs of two machines anew, again and again, to bring every load under a target.
 //!
 //! The cost is the load above the target. Most exchanges leave it as it is, and move the spare room around until it
-//! meets a machine that needs it.
+//! meets a machine that needs it. The search is our own, and needs a problem whose only rule is the machine count. An
+//! exchange is one call of [`Signs`] on a bounded number of jobs.
 
 use std::sync::Arc;
 
@@ -27,7 +28,7 @@ const MOST_JOBS: usize = 200;
 const PATIENCE: usize = 60;
 
 #[derive(Default)]
-pub(crate) struct Exchanges {
+pub(crate) struct ExchangeSearch {
     problem: Arc<Problem>,
     rng: fastrand::Rng,
     bins: Vec<Vec<u32>>,
@@ -44,7 +45,7 @@ pub(crate) struct Exchanges {
     values: Vec<Ticks>,
 }
 
-impl Exchanges {
+impl ExchangeSearch {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
         Self { problem: Arc::clone(problem), rng, best: Ticks::MAX, ..Self::default() }
     }
@@ -145,7 +146,7 @@ impl Exchanges {
     }
 }
 
-impl Method for Exchanges {
+impl Method for ExchangeSearch {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (machines, lower_bound) = (self.problem.machines, known.lower_bound());
         if self.bins.is_empty() {

@@ -1,6 +1,7 @@
-//! The heaviest load of one machine, for every capacity at once, by dynamic programming in integers.
+//! The heaviest load of one machine, for every capacity at once, by dynamic programming in integers. This is the
+//! standard bounded knapsack with binary splitting, which takes the capacity times the number of bundles.
 
-use crate::solve::special::simplex::Column;
+use crate::solve::special::simplex::LpColumn;
 
 // The work that is charged for filling the table.
 const WORK_PER_TABLE: usize = 200;
@@ -9,7 +10,7 @@ const WORK_PER_BUNDLE: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Knapsack {
-    /// A kind of job and a number of copies, with their size. Any count of a kind is a sum of its bundles.
+    /// An item and a number of copies, with their size. Any count of an item is a sum of its bundles.
     bundles: Vec<(u32, u32, usize)>,
     /// The best weight for each capacity, after each bundle.
     table: Vec<i32>,
@@ -17,20 +18,20 @@ pub(super) struct Knapsack {
 }
 
 impl Knapsack {
-    /// Fills the table for `(size, count, weight)` of each kind, and returns the work. No load may weigh 2³¹.
-    pub(super) fn solve(&mut self, kinds: impl Iterator<Item = (usize, u32, i32)>, capacity: usize) -> usize {
+    /// Fills the table for `(size, count, weight)` of each item, and returns the work. No load may weigh 2³¹.
+    pub(super) fn solve(&mut self, items: impl Iterator<Item = (usize, u32, i32)>, capacity: usize) -> usize {
         self.width = capacity + 1;
         self.bundles.clear();
         self.table.clear();
         self.table.resize(self.width, 0);
-        for ((size, count, weight), kind) in kinds.zip(0..).filter(|(kind, _)| kind.2 > 0) {
+        for ((size, count, weight), item) in items.zip(0..).filter(|(item, _)| item.2 > 0) {
             let (mut left, mut copies) = (count.min((capacity / size.max(1)) as u32), 1);
             while left > 0 {
                 let taken = copies.min(left);
                 (left, copies) = (left - taken, 2 * copies);
                 let (size, weight, from) =
                     (size * taken as usize, weight * taken as i32, self.table.len() - self.width);
-                self.bundles.push((kind, taken, size));
+                self.bundles.push((item, taken, size));
                 self.table.extend_from_within(from..);
                 let (old, new) = self.table[from..].split_at_mut(self.width);
                 new[size..].iter_mut().zip(&*old).for_each(|(new, old)| *new = (*new).max(old + weight));
@@ -45,14 +46,14 @@ impl Knapsack {
     }
 
     /// A best load within `room`.
-    pub(super) fn load(&self, mut room: usize) -> Column {
-        let mut column: Column = Vec::new();
-        for (at, &(kind, copies, size)) in self.bundles.iter().enumerate().rev() {
+    pub(super) fn load(&self, mut room: usize) -> LpColumn {
+        let mut column: LpColumn = Vec::new();
+        for (at, &(item, copies, size)) in self.bundles.iter().enumerate().rev() {
             if self.table[(at + 1) * self.width + room] > self.table[at * self.width + room] {
                 room -= size;
-                match column.last_mut().filter(|last| last.0 == kind) {
+                match column.last_mut().filter(|last| last.0 == item) {
                     Some(last) => last.1 += copies,
-                    None => column.push((kind, copies)),
+                    None => column.push((item, copies)),
                 }
             }
         }

@@ -3,7 +3,7 @@
 //! It fills one machine after another, and decides for each job, longest first, whether it goes there. A branch ends
 //! when that machine is overloaded, or the later ones are. Other searches over loads are faster, but they skip choices
 //! by arguments that a proof has no step for, so this one runs only when a proof is written. All other rules are left
-//! out, so it shows nothing where they matter.
+//! out, so it shows nothing where they matter. The search is our own, and takes exponential time on its up to 64 jobs.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use crate::solve::bits;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::Problem;
-use crate::solve::proof::{Hint, Literal, Log, Scope};
+use crate::solve::proof::{Hint, ProofLiteral, ProofLog, ScopeId};
 
 const METHOD: &str = "search over machine loads";
 
@@ -34,10 +34,10 @@ struct Sets {
 }
 
 /// A step that rules out these sets.
-type Reason = (u32, Sets);
+type Lemma = (u32, Sets);
 
 #[derive(Clone, Copy)]
-struct Node {
+struct Subproblem {
     machine: usize,
     sets: Sets,
     /// The durations of the jobs that are on the machine, and of those that are off it.
@@ -45,34 +45,34 @@ struct Node {
     spill: Ticks,
 }
 
-enum Frame {
+enum PackingFrame {
     /// A job has been put on the machine. With a reason against that, it has been left off.
-    Choice(Node, usize, Option<Reason>),
+    Choice(Subproblem, usize, Option<Lemma>),
     /// The node's jobs have all been decided, and those that are off went on to the next machine.
-    Handover(Node),
+    Handover(Subproblem),
 }
 
-enum Move {
-    Down(Node),
-    Up(Reason),
+enum Visit {
+    Down(Subproblem),
+    Up(Lemma),
 }
 
-pub(crate) struct Loads {
+pub(crate) struct PackingProof {
     problem: Arc<Problem>,
     jobs: Vec<usize>,
     /// From this machine on, no job tells them apart.
     alike_from: usize,
     /// The log, and each machine as a scope with the ones after it as another.
-    log: Option<Log>,
-    scopes: Vec<[Scope; 2]>,
+    log: Option<ProofLog>,
+    scopes: Vec<[ScopeId; 2]>,
     capacity: Ticks,
-    frames: Vec<Frame>,
+    frames: Vec<PackingFrame>,
     /// `None` if the loads fit the capacity.
-    next: Option<Move>,
-    refuted: hashbrown::HashMap<(usize, u64), Reason>,
+    next: Option<Visit>,
+    refuted: hashbrown::HashMap<(usize, u64), Lemma>,
 }
 
-impl Loads {
+impl PackingProof {
     pub(crate) const MOST_JOBS: usize = 64;
 
     pub(crate) fn new(problem: &Arc<Problem>) -> Self {
@@ -83,22 +83,23 @@ impl Loads {
         Self { problem, jobs, alike_from, log, scopes, capacity: Ticks::MAX, frames, next, refuted }
     }
 
-    fn opening(machine: usize, left: u64) -> Move {
-        Move::Down(Node { machine, sets: Sets { left, on: 0, off: 0 }, load: 0, spill: 0 })
+    fn opening(machine: usize, left: u64) -> Visit {
+        Visit::Down(Subproblem { machine, sets: Sets { left, on: 0, off: 0 }, load: 0, spill: 0 })
     }
 
     /// The clause that rules out `sets` on `machine`.
-    fn clause(&self, machine: usize, sets: Sets, meter: &mut Meter) -> Vec<Literal> {
+    fn clause(&self, machine: usize, sets: Sets, meter: &mut Meter) -> Vec<ProofLiteral> {
         let jobs = |set: u64| bits::members(&[set]).map(|at| self.jobs[at]).collect::<Vec<_>>();
-        let mut clause = Vec::from_iter(jobs(sets.on).into_iter().map(|job| !Literal::on(job, machine)));
-        clause.extend(jobs(sets.off).into_iter().map(|job| Literal::on(job, machine)));
-        clause.extend(jobs(sets.left).into_iter().flat_map(|job| (0..machine).map(move |at| Literal::on(job, at))));
+        let mut clause = Vec::from_iter(jobs(sets.on).into_iter().map(|job| !ProofLiteral::on(job, machine)));
+        clause.extend(jobs(sets.off).into_iter().map(|job| ProofLiteral::on(job, machine)));
+        clause
+            .extend(jobs(sets.left).into_iter().flat_map(|job| (0..machine).map(move |at| ProofLiteral::on(job, at))));
         meter.charge(WORK_PER_LITERAL * clause.len());
         clause
     }
 
-    fn down(&mut self, node: Node, log: &mut Log, meter: &mut Meter) -> Option<Move> {
-        let Node { machine, sets: Sets { left, on, off }, load, spill } = node;
+    fn down(&mut self, node: Subproblem, log: &mut ProofLog, meter: &mut Meter) -> Option<Visit> {
+        let Subproblem { machine, sets: Sets { left, on, off }, load, spill } = node;
         let (later, open) = (self.problem.machines - machine - 1, left & !on & !off);
         let overload = match () {
             () if load > self.capacity => Some((0, Sets { on, ..Sets::default() })),
@@ -107,65 +108,67 @@ impl Loads {
         };
         if let Some((scope, sets)) = overload {
             let step = log.window(&self.clause(machine, sets, meter), self.scopes[machine][scope], 0, self.capacity);
-            Some(Move::Up((step, sets)))
+            Some(Visit::Up((step, sets)))
         } else if open != 0 {
             let at = open.trailing_zeros() as usize;
             let (job, sets) = (self.jobs[at], Sets { on: 1 << at, ..Sets::default() });
-            self.frames.push(Frame::Choice(node, at, None));
+            self.frames.push(PackingFrame::Choice(node, at, None));
             Some(match self.problem.allowed.of(job) {
                 allowed if allowed.is_empty() || allowed.contains(&(machine as u32)) => {
                     let load = load + self.problem.durations[job];
-                    Move::Down(Node { sets: Sets { left, on: on | 1 << at, off }, load, ..node })
+                    Visit::Down(Subproblem { sets: Sets { left, on: on | 1 << at, off }, load, ..node })
                 }
-                _ => Move::Up((log.derive(&self.clause(machine, sets, meter), []), sets)),
+                _ => Visit::Up((log.derive(&self.clause(machine, sets, meter), []), sets)),
             })
         } else if off != 0 {
-            self.frames.push(Frame::Handover(node));
+            self.frames.push(PackingFrame::Handover(node));
             let known = self.refuted.get(&(machine + 1, off));
-            Some(known.map_or(Self::opening(machine + 1, off), |&reason| Move::Up(reason)))
+            Some(known.map_or(Self::opening(machine + 1, off), |&reason| Visit::Up(reason)))
         } else {
             None
         }
     }
 
     /// Takes the reason why the last move of `frame` failed.
-    fn up(&mut self, frame: Frame, (step, sets): Reason, log: &mut Log, meter: &mut Meter) -> Move {
+    fn up(&mut self, frame: PackingFrame, (step, sets): Lemma, log: &mut ProofLog, meter: &mut Meter) -> Visit {
         match frame {
-            Frame::Handover(node) => {
+            PackingFrame::Handover(node) => {
                 if self.refuted.len() < MOST_REMEMBERED {
                     self.refuted.insert((node.machine + 1, node.sets.off), (step, sets));
                 }
-                Move::Up((step, Sets { off: sets.left, ..sets }))
+                Visit::Up((step, Sets { off: sets.left, ..sets }))
             }
-            Frame::Choice(_, at, _) if (sets.on | sets.off) >> at & 1 == 0 => Move::Up((step, sets)),
+            PackingFrame::Choice(_, at, _) if (sets.on | sets.off) >> at & 1 == 0 => Visit::Up((step, sets)),
             // The first job must be on some machine, and the same reason holds for each.
-            Frame::Choice(Node { machine, sets: Sets { on: 0, off: 0, .. }, .. }, at, None)
+            PackingFrame::Choice(Subproblem { machine, sets: Sets { on: 0, off: 0, .. }, .. }, at, None)
                 if machine >= self.alike_from =>
             {
                 let others = (machine + 1..self.problem.machines)
                     .map(|other| Hint::OnOtherMachine(step, machine as u32, other as u32));
                 let hints = others.chain([Hint::Step(step), Hint::Machines(self.jobs[at] as u32)]);
                 let sets = Sets { left: sets.left | 1 << at, on: 0, off: 0 };
-                Move::Up((log.derive(&self.clause(machine, sets, meter), hints), sets))
+                Visit::Up((log.derive(&self.clause(machine, sets, meter), hints), sets))
             }
-            Frame::Choice(node, at, None) => {
-                self.frames.push(Frame::Choice(node, at, Some((step, sets))));
+            PackingFrame::Choice(node, at, None) => {
+                self.frames.push(PackingFrame::Choice(node, at, Some((step, sets))));
                 let spill = node.spill + self.problem.durations[self.jobs[at]];
-                Move::Down(Node { sets: Sets { off: node.sets.off | 1 << at, ..node.sets }, spill, ..node })
+                Visit::Down(Subproblem { sets: Sets { off: node.sets.off | 1 << at, ..node.sets }, spill, ..node })
             }
-            Frame::Choice(node, at, Some((first, its))) => {
+            PackingFrame::Choice(node, at, Some((first, its))) => {
                 let others = |a: u64, b: u64| (a | b) & !(1 << at);
                 let sets =
                     Sets { left: its.left | sets.left, on: others(its.on, sets.on), off: others(its.off, sets.off) };
-                Move::Up((log.derive(&self.clause(node.machine, sets, meter), [first, step].map(Hint::Step)), sets))
+                Visit::Up((log.derive(&self.clause(node.machine, sets, meter), [first, step].map(Hint::Step)), sets))
             }
         }
     }
 }
 
-impl Method for Loads {
+impl Method for PackingProof {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
-        let Some(mut log) = self.log.take().or_else(|| meter.ledger().map(Log::new)) else { return Found::finished() };
+        let Some(mut log) = self.log.take().or_else(|| meter.ledger().map(ProofLog::new)) else {
+            return Found::finished();
+        };
         let machines = self.problem.machines;
         for machine in self.scopes.len()..machines {
             self.scopes.push([log.machine_set([machine]), log.machine_set(machine + 1..machines)]);
@@ -178,8 +181,8 @@ impl Method for Loads {
         while let Some(next) = self.next.take_if(|_| !meter.should_pause()) {
             meter.charge(WORK_PER_MOVE);
             self.next = match next {
-                Move::Down(node) => self.down(node, &mut log, meter),
-                Move::Up(reason) => match self.frames.pop() {
+                Visit::Down(node) => self.down(node, &mut log, meter),
+                Visit::Up(reason) => match self.frames.pop() {
                     Some(frame) => Some(self.up(frame, reason, &mut log, meter)),
                     None => {
                         let evidence = log.conclude(&self.problem, self.capacity);

@@ -13,6 +13,6 @@ mod tests;
 
 pub(crate) use completion::Completion;
 pub(crate) use counting::counting_bound;
-pub(crate) use exchanges::Exchanges;
-pub(crate) use loads::Loads;
-pub(crate) use patterns::Patterns;
+pub(crate) use exchanges::ExchangeSearch;
+pub(crate) use loads::PackingProof;
+pub(crate) use patterns::GilmoreGomory;

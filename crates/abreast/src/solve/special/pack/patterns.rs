@@ -2,7 +2,9 @@
 //!
 //! If that takes more loads than there are machines, its duals are a packing certificate. If not, rounding its solution
 //! one load at a time (diving) usually gives a schedule. Long durations are put on a grid, rounded down, so that the
-//! cost does not grow with them; there is then no diving.
+//! cost does not grow with them; there is then no diving. The bound holds for any problem, while diving needs one whose
+//! only rule is the machine count. An *item* is a size on the grid, with all its jobs. Each round solves a
+//! [`Knapsack`], and a pivot is quadratic in the items.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -13,7 +15,7 @@ use crate::model::{Bound, Certificate, Ticks};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;
-use crate::solve::special::simplex::{Column, Covering};
+use crate::solve::special::simplex::{Covering, LpColumn};
 
 // The work that is charged for the set-up, for reading columns from the knapsack, and for a level of the dive.
 const SETUP_WORK_PER_JOB: usize = 100;
@@ -22,7 +24,7 @@ const WORK_PER_ROW_AND_COLUMN: usize = 3;
 const WORK_PER_LEVEL: usize = 2000;
 const LEVEL_WORK_PER_ROW: usize = 600;
 
-const MOST_KINDS: usize = 600;
+const MOST_ITEMS: usize = 600;
 const MOST_JOBS: usize = 20_000;
 
 /// The most entries in the knapsack's table.
@@ -37,41 +39,41 @@ const EXTRA_COLUMNS: usize = 12;
 /// How often a dive may try another load where one has failed.
 const RETRIES: usize = 3;
 
-pub(crate) struct Patterns {
+pub(crate) struct GilmoreGomory {
     problem: Arc<Problem>,
     /// `None` if only the bound is wanted.
     rng: Option<fastrand::Rng>,
     /// The ticks per step of the grid, and the jobs of each size on it, longest first.
     grid: Ticks,
-    kinds: Vec<(usize, Vec<u32>)>,
+    items: Vec<(usize, Vec<u32>)>,
     knapsack: Knapsack,
     /// The most that a machine may take.
     capacity: usize,
     /// The whole program, and then one level for each step of the dive.
-    levels: Vec<Level>,
+    levels: Vec<DiveLevel>,
     /// The dives that have failed.
     failures: usize,
 }
 
-struct Level {
-    /// The kind and the remaining count for each row.
+struct DiveLevel {
+    /// The item and the remaining count for each row.
     rows: Vec<(u32, u32)>,
     covering: Covering,
-    /// The loads that led here from the level before, by kind.
-    fixed: Vec<Column>,
+    /// The loads that led here from the level before, by item.
+    fixed: Vec<LpColumn>,
     machines: usize,
     tries: usize,
 }
 
-impl Patterns {
+impl GilmoreGomory {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
         Self { rng: Some(rng), ..Self::bound_only(problem) }
     }
 
     /// For a problem with other rules, which the bound ignores.
     pub(crate) fn bound_only(problem: &Arc<Problem>) -> Self {
-        let (kinds, knapsack, levels) = Default::default();
-        Self { problem: Arc::clone(problem), rng: None, grid: 0, kinds, knapsack, capacity: 0, levels, failures: 0 }
+        let (items, knapsack, levels) = Default::default();
+        Self { problem: Arc::clone(problem), rng: None, grid: 0, items, knapsack, capacity: 0, levels, failures: 0 }
     }
 
     fn set_up(&mut self, makespan: Ticks) {
@@ -81,10 +83,10 @@ impl Patterns {
         self.grid = 1;
         loop {
             let size = |job: &u32| (durations[*job as usize] / self.grid) as usize;
-            let kinds = jobs.chunk_by(|a, b| size(a) == size(b)).filter(|jobs| size(&jobs[0]) > 0);
-            self.kinds = kinds.map(|jobs| (size(&jobs[0]), jobs.to_vec())).collect();
-            let bundles: usize = self.kinds.iter().map(|kind| kind.1.len().ilog2() as usize + 1).sum();
-            if self.kinds.len() <= MOST_KINDS && (makespan / self.grid) as usize <= MOST_CELLS / bundles.max(1) {
+            let items = jobs.chunk_by(|a, b| size(a) == size(b)).filter(|jobs| size(&jobs[0]) > 0);
+            self.items = items.map(|jobs| (size(&jobs[0]), jobs.to_vec())).collect();
+            let bundles: usize = self.items.iter().map(|item| item.1.len().ilog2() as usize + 1).sum();
+            if self.items.len() <= MOST_ITEMS && (makespan / self.grid) as usize <= MOST_CELLS / bundles.max(1) {
                 break;
             }
             self.grid *= 2;
@@ -92,30 +94,30 @@ impl Patterns {
         self.rng.take_if(|_| self.grid > 1);
     }
 
-    /// A level for the given counts of each kind, with those of `columns` that still fit.
-    fn level(&self, counts: &[u32], machines: usize, columns: Vec<Column>, fixed: Vec<Column>) -> Level {
+    /// A level for the given counts of each item, with those of `columns` that still fit.
+    fn level(&self, counts: &[u32], machines: usize, columns: Vec<LpColumn>, fixed: Vec<LpColumn>) -> DiveLevel {
         let rows: Vec<(u32, u32)> = (0..).zip(counts.iter().copied()).filter(|row| row.1 > 0).collect();
-        let size = |kind: u32| self.kinds[kind as usize].0;
-        let single = |&(kind, count): &(u32, u32)| count.min((self.capacity / size(kind)) as u32).max(1);
+        let size = |item: u32| self.items[item as usize].0;
+        let single = |&(item, count): &(u32, u32)| count.min((self.capacity / size(item)) as u32).max(1);
         let singles: Vec<u32> = rows.iter().map(single).collect();
         let mut covering = Covering::new(rows.iter().map(|row| row.1.into()).collect(), &singles);
-        let load = |column: &Column| column.iter().map(|&(kind, count)| size(kind) * count as usize).sum::<usize>();
+        let load = |column: &LpColumn| column.iter().map(|&(item, count)| size(item) * count as usize).sum::<usize>();
         for column in columns.into_iter().filter(|column| load(column) <= self.capacity) {
-            let row = |(kind, count): (u32, u32)| {
-                Some((rows.binary_search_by_key(&kind, |row| row.0).ok()? as u32, count.min(counts[kind as usize])))
+            let row = |(item, count): (u32, u32)| {
+                Some((rows.binary_search_by_key(&item, |row| row.0).ok()? as u32, count.min(counts[item as usize])))
             };
             covering.add(column.into_iter().filter_map(row).collect());
         }
-        Level { rows, covering, fixed, machines, tries: 0 }
+        DiveLevel { rows, covering, fixed, machines, tries: 0 }
     }
 
     fn restart(&mut self, capacity: usize) {
-        let columns: Vec<Column> =
+        let columns: Vec<LpColumn> =
             self.levels.first().map(|level| level.covering.columns().cloned().collect()).unwrap_or_default();
         let is_still_valid = capacity >= std::mem::replace(&mut self.capacity, capacity);
         self.levels.truncate(usize::from(is_still_valid));
         if self.levels.is_empty() {
-            let counts: Vec<u32> = self.kinds.iter().map(|kind| kind.1.len() as u32).collect();
+            let counts: Vec<u32> = self.items.iter().map(|item| item.1.len() as u32).collect();
             self.levels.push(self.level(&counts, self.problem.machines, columns, Vec::new()));
         }
     }
@@ -123,14 +125,14 @@ impl Patterns {
     /// Solves the knapsack for the last level's duals, and returns their integer weights.
     fn price(&mut self, capacity: usize, meter: &mut Meter) -> Vec<i32> {
         let level = &self.levels[self.levels.len() - 1];
-        let size = |kind: u32| self.kinds[kind as usize].0;
+        let size = |item: u32| self.items[item as usize].0;
         let duals = || level.covering.duals().iter().zip(&level.rows);
         let total: f64 = duals().map(|(dual, row)| dual.max(0.0) * f64::from(row.1)).sum();
         let densest = duals().map(|(dual, row)| dual / size(row.0) as f64).fold(0.0, f64::max);
         let scale = SCALE.min(1e9 / total.min(densest * capacity as f64).max(1.0));
         let weights: Vec<i32> = level.covering.duals().iter().map(|dual| (dual * scale).max(0.0) as i32).collect();
-        let kinds = level.rows.iter().zip(&weights).map(|(&(kind, count), &weight)| (size(kind), count, weight));
-        meter.charge(self.knapsack.solve(kinds, capacity));
+        let items = level.rows.iter().zip(&weights).map(|(&(item, count), &weight)| (size(item), count, weight));
+        meter.charge(self.knapsack.solve(items, capacity));
         weights
     }
 
@@ -138,7 +140,7 @@ impl Patterns {
     fn add_columns(&mut self, meter: &mut Meter) -> bool {
         let last = self.levels.len() - 1;
         let level = &mut self.levels[last];
-        let size = |row: usize| self.kinds[level.rows[row].0 as usize].0;
+        let size = |row: usize| self.items[level.rows[row].0 as usize].0;
         let mut rows: Vec<usize> = (0..level.rows.len()).filter(|&row| size(row) <= self.capacity).collect();
         let (best, duals) = (self.knapsack.best(), level.covering.duals());
         let unit =
@@ -154,7 +156,7 @@ impl Patterns {
             }
             column
         };
-        let mut columns: Vec<Column> =
+        let mut columns: Vec<LpColumn> =
             rows.iter().step_by(3).take(EXTRA_COLUMNS).map(with).chain([self.knapsack.load(self.capacity)]).collect();
         meter.charge((PRICING_WORK_PER_ROW + WORK_PER_ROW_AND_COLUMN * EXTRA_COLUMNS) * level.rows.len());
         columns.retain(|column| level.covering.worth(column) > 1.0 + 1e-6);
@@ -167,12 +169,12 @@ impl Patterns {
     fn certify(&mut self, makespan: Ticks, meter: &mut Meter) -> Bound {
         let weights = self.price(((makespan - 1) / self.grid) as usize, meter);
         let total: i64 =
-            weights.iter().zip(&self.kinds).map(|(&weight, kind)| i64::from(weight) * kind.1.len() as i64).sum();
+            weights.iter().zip(&self.items).map(|(&weight, item)| i64::from(weight) * item.1.len() as i64).sum();
         let ruled_out =
             self.knapsack.best().partition_point(|&best| i64::from(best) * (self.problem.machines as i64) < total);
         let capacity = ruled_out.checked_sub(1).map_or(0, |last| self.knapsack.best()[last]) as u64;
-        let kinds = self.kinds.iter().zip(weights).filter(|(_, weight)| *weight > 0);
-        let weights = kinds.flat_map(|(kind, weight)| kind.1.iter().map(move |&job| (job, weight as u64))).collect();
+        let items = self.items.iter().zip(weights).filter(|(_, weight)| *weight > 0);
+        let weights = items.flat_map(|(item, weight)| item.1.iter().map(move |&job| (job, weight as u64))).collect();
         let span = ruled_out as Ticks * self.grid;
         Bound { value: span, certificate: Certificate::Packing { weights, capacity, span } }
     }
@@ -182,37 +184,37 @@ impl Patterns {
         let last = self.levels.len() - 1;
         self.levels[last].tries += 1;
         let level = &self.levels[last];
-        let by_kind = |column: &Column| {
-            column.iter().map(|&(row, count)| (level.rows[row as usize].0, count)).collect::<Column>()
+        let by_item = |column: &LpColumn| {
+            column.iter().map(|&(row, count)| (level.rows[row as usize].0, count)).collect::<LpColumn>()
         };
         let noise = if level.tries == 1 && self.failures == 0 { 0.0 } else { 1.0 };
         let ranked = |(column, value): (_, f64)| (value * (1.0 + noise * rng.f64()), value, column);
-        let mut used: Vec<(f64, f64, &Column)> = level.covering.solution().map(ranked).collect();
+        let mut used: Vec<(f64, f64, &LpColumn)> = level.covering.solution().map(ranked).collect();
         used.sort_by(|a, b| b.0.total_cmp(&a.0));
         let copies = |at: usize, value: f64| {
             if level.tries == 1 { (value + 1e-4) as usize } else { 0 }.max(usize::from(at == 0))
         };
-        let mut counts = vec![0; self.kinds.len()];
-        level.rows.iter().for_each(|&(kind, count)| counts[kind as usize] = count);
+        let mut counts = vec![0; self.items.len()];
+        level.rows.iter().for_each(|&(item, count)| counts[item as usize] = count);
         let mut fixed = Vec::new();
         for (at, &(_, value, column)) in used.iter().enumerate() {
-            for mut load in std::iter::repeat_n(by_kind(column), copies(at, value)).take(level.machines - fixed.len()) {
-                for (kind, count) in &mut load {
-                    *count = counts[*kind as usize].min(*count);
-                    counts[*kind as usize] -= *count;
+            for mut load in std::iter::repeat_n(by_item(column), copies(at, value)).take(level.machines - fixed.len()) {
+                for (item, count) in &mut load {
+                    *count = counts[*item as usize].min(*count);
+                    counts[*item as usize] -= *count;
                 }
                 fixed.push(load);
             }
         }
-        let columns = level.covering.columns().map(by_kind).collect();
+        let columns = level.covering.columns().map(by_item).collect();
         let next = self.level(&counts, level.machines - fixed.len(), columns, fixed);
         self.levels.push(next);
     }
 
     /// The jobs of each machine, once a dive has placed them all.
     fn bins(&self) -> Vec<Vec<u32>> {
-        let mut left: Vec<_> = self.kinds.iter().map(|kind| kind.1.iter().copied()).collect();
-        let mut take = |&(kind, count): &(u32, u32)| Vec::from_iter(left[kind as usize].by_ref().take(count as usize));
+        let mut left: Vec<_> = self.items.iter().map(|item| item.1.iter().copied()).collect();
+        let mut take = |&(item, count): &(u32, u32)| Vec::from_iter(left[item as usize].by_ref().take(count as usize));
         let loads = self.levels.iter().flat_map(|level| &level.fixed);
         loads.map(|load| load.iter().flat_map(&mut take).collect()).collect()
     }
@@ -231,7 +233,7 @@ impl Patterns {
     }
 }
 
-impl Method for Patterns {
+impl Method for GilmoreGomory {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         // No packing needs more than the load bound plus the longest job.
         let problem = &*self.problem;

@@ -1,7 +1,7 @@
-//! Number partitioning: a sign for each value, so that the sum comes near a goal.
+//! Number partitioning: a sign for each value, so that the sum comes near a goal. No value may be negative.
 //!
-//! Many values are first merged by differencing (Karmarkar and Karp 1982). The few that remain are settled exactly by
-//! meeting in the middle (Horowitz and Sahni 1974). Neither cost depends on the size of the values.
+//! Many values are first merged by differencing, in O(n log n) (Karmarkar and Karp 1982). The k that remain are settled
+//! exactly by meeting in the middle, in O(2^(k/2)) (Horowitz and Sahni 1974).
 
 use std::collections::BinaryHeap;
 

@@ -47,11 +47,8 @@ fn the_counting_bound_is_verified() {
 fn bin_completion_is_exact() {
     for_seeds(800, |rng, seed| {
         let (data, optimum) = instance(rng);
-        assert_eq!(
-            ends(&run_alone(&data, 10_000, |problem| just(Completion::new(problem)))),
-            (optimum, optimum),
-            "seed {seed}"
-        );
+        let solution = run_alone(&data, 10_000, |problem| just(Completion::new(problem)));
+        assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}");
     });
 }
 
@@ -60,7 +57,7 @@ fn the_packing_program_brackets_the_optimum_and_mostly_closes() {
     let (mut closed, mut total) = (0, 0);
     for_seeds(200, |rng, seed| {
         let (data, optimum) = instance(rng);
-        let (makespan, bound) = ends(&run_alone(&data, 10, |problem| just(Patterns::new(problem, rng.fork()))));
+        let (makespan, bound) = ends(&run_alone(&data, 10, |problem| just(GilmoreGomory::new(problem, rng.fork()))));
         assert!(bound <= optimum, "seed {seed}");
         (closed, total) = (closed + usize::from(makespan == bound), total + 1);
     });
@@ -72,7 +69,7 @@ fn exchanges_mostly_reach_the_optimum() {
     let (mut reached, mut total) = (0, 0);
     for_seeds(200, |rng, _| {
         let (data, optimum) = instance(rng);
-        let solution = run_alone(&data, 1, |problem| just(Exchanges::new(problem, rng.fork())));
+        let solution = run_alone(&data, 1, |problem| just(ExchangeSearch::new(problem, rng.fork())));
         (reached, total) = (reached + usize::from(solution.makespan == optimum), total + 1);
     });
     assert!(10 * reached > 7 * total, "{reached} of {total}");

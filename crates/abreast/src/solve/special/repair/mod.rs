@@ -1,13 +1,14 @@
-//! Turns a schedule of a relaxation, a *lead*, into one of the whole problem that is no longer.
+//! Turns a *relaxed schedule*, which is one of a relaxation, into one of the whole problem that is no longer.
 //!
 //! A schedule has many equally long variants: its mirror image, its independent blocks in another order, its machines
 //! renamed, jobs of a machine in another order, and jobs exchanged or moved to a gap. This anneals over them, keeping
 //! the rules of the relaxation, until none of the other rules is broken. Whatever it reaches is only an order: the
-//! schedule that it reports comes from [`in_order`], which honours every rule.
+//! schedule that it reports comes from [`in_order`], which honours every rule. The method is our own. Each move is
+//! followed by one pass over the rules that the relaxation lacks.
 
-mod faults;
 mod layout;
 mod moves;
+mod penalty;
 #[cfg(test)]
 mod tests;
 
@@ -19,8 +20,8 @@ use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::place::{JobList, in_order};
 use crate::solve::problem::{Kind, Kinds, Problem, Schedule};
-use faults::Faults;
-use layout::Layout;
+use layout::MachineLayout;
+use penalty::Penalty;
 
 // The work that is charged for a move, and for `in_order` per job and per entry of a rule.
 const ORDERING_WORK_PER_ENTRY: usize = 30;
@@ -32,10 +33,10 @@ const TEMPERATURE: f64 = 0.15;
 /// The share of moves that begin at a job which breaks a rule. The others make room.
 const FOCUS: f64 = 0.7;
 
-pub(crate) struct Lead {
+pub(crate) struct Repair {
     problem: Arc<Problem>,
-    layout: Layout,
-    faults: Faults,
+    layout: MachineLayout,
+    penalty: Penalty,
     /// The jobs that break a rule now, and the cost of that.
     culprits: Vec<u32>,
     cost: f64,
@@ -46,18 +47,18 @@ pub(crate) struct Lead {
     rng: Rng,
 }
 
-impl Lead {
+impl Repair {
     /// `relaxed` keeps the rules of the `kept` kinds and ends by `target`, and so will its variants.
     pub(crate) fn new(problem: &Arc<Problem>, kept: Kinds, relaxed: Schedule, target: Ticks, rng: Rng) -> Self {
-        let (method, mut faults) = (relaxed.method, Faults::new(problem, kept));
-        let mut layout = Layout::new(problem, relaxed, target, kept.has(Kind::Pairs));
-        let cost = faults.measure(problem, &mut layout);
-        let (problem, culprits) = (Arc::clone(problem), faults.culprits.clone());
-        Self { problem, layout, faults, culprits, cost, tried: f64::MAX, is_mirrored: false, method, rng }
+        let (method, mut penalty) = (relaxed.method, Penalty::new(problem, kept));
+        let mut layout = MachineLayout::new(problem, relaxed, target, kept.has(Kind::Pairs));
+        let cost = penalty.measure(problem, &mut layout);
+        let (problem, culprits) = (Arc::clone(problem), penalty.culprits.clone());
+        Self { problem, layout, penalty, culprits, cost, tried: f64::MAX, is_mirrored: false, method, rng }
     }
 
     /// About how many rules are broken.
-    pub(crate) fn faults(&self) -> usize {
+    pub(crate) fn violations(&self) -> usize {
         self.culprits.len()
     }
 
@@ -67,7 +68,7 @@ impl Lead {
     }
 
     /// Works until `meter` says to pause, and returns the best schedule of this turn.
-    pub(crate) fn follow(&mut self, meter: &mut Meter) -> Option<Schedule> {
+    pub(crate) fn anneal(&mut self, meter: &mut Meter) -> Option<Schedule> {
         if !std::mem::replace(&mut self.is_mirrored, true) && self.cost > 0.0 {
             self.layout.mirror(&self.problem);
             self.settle(0.0, meter);
@@ -101,11 +102,11 @@ impl Lead {
 
     /// Keeps the last move unless it costs more than `allowance`.
     fn settle(&mut self, allowance: f64, meter: &mut Meter) {
-        let cost = self.faults.measure(&self.problem, &mut self.layout);
-        meter.charge(self.faults.work);
+        let cost = self.penalty.measure(&self.problem, &mut self.layout);
+        meter.charge(self.penalty.work);
         if cost <= self.cost + allowance {
             self.cost = cost;
-            std::mem::swap(&mut self.culprits, &mut self.faults.culprits);
+            std::mem::swap(&mut self.culprits, &mut self.penalty.culprits);
             self.layout.commit();
         } else {
             self.layout.undo();

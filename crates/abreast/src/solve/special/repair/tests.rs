@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::Lead;
+use super::Repair;
 use crate::Machines;
 use crate::lists::Lists;
 use crate::model::Data;
@@ -12,8 +12,8 @@ use crate::solve::testing::*;
 
 fn mended(problem: Problem, kept: Kinds, schedule: Schedule) -> Schedule {
     let target = schedule.makespan;
-    let mut lead = Lead::new(&Arc::new(problem), kept, schedule, target, fastrand::Rng::with_seed(1));
-    lead.follow(&mut Meter::new(&Clock::default(), 5_000_000)).unwrap()
+    let mut repair = Repair::new(&Arc::new(problem), kept, schedule, target, fastrand::Rng::with_seed(1));
+    repair.anneal(&mut Meter::new(&Clock::default(), 5_000_000)).unwrap()
 }
 
 #[test]
@@ -23,12 +23,12 @@ fn every_move_keeps_the_rules_of_the_relaxation() {
         let problem = Arc::new(lower(&plain(rng, count)).0);
         let schedule = first_schedule(&problem, &mut Meter::new(&Clock::default(), Work::MAX));
         let target = schedule.makespan + rng.i64(0..3);
-        let mut layout = Lead::new(&problem, Kinds::PLAIN, schedule, target, rng.fork()).layout;
+        let mut layout = Repair::new(&problem, Kinds::PLAIN, schedule, target, rng.fork()).layout;
         for _ in 0..200 {
             if layout.vary(&problem, rng.usize(..count), rng) && rng.bool() { layout.commit() } else { layout.undo() }
         }
         let end = |job: usize| layout.starts[job] + problem.durations[job];
-        assert!(layout.lanes.len() <= problem.machines && layout.lanes.concat().len() == count, "seed {seed}");
+        assert!(layout.jobs_on.len() <= problem.machines && layout.jobs_on.concat().len() == count, "seed {seed}");
         for a in 0..count {
             assert!(layout.starts[a] >= 0 && end(a) <= target, "seed {seed}");
             for b in (0..a).filter(|&b| layout.machines[a] == layout.machines[b] || problem.conflict_matrix().has(a, b))

@@ -1,7 +1,8 @@
 //! The exact search for a few jobs on busy machines. Its cost does not depend on the size of the durations.
 //!
 //! It lists the ways to share the jobs among the machines so that each load is below the best makespan, one machine at
-//! a time, and tries the [orders](Orders) of each. Few ways are left once that makespan is near the mean load.
+//! a time, and tries the [orders](Orders) of each. Few ways are left once that makespan is near the mean load. The
+//! search is our own. It is exponential in the jobs, of which there may be 22, and allows no negative lag.
 
 mod orders;
 #[cfg(test)]
@@ -14,13 +15,13 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::{Kind, Kinds, Problem};
 use crate::solve::special::interval::members;
-use orders::{METHOD, MOST_JOBS, Orders, Rules, Set};
+use orders::{JobSet, METHOD, MOST_JOBS, Sequencer, SetRules};
 
 // The work that is charged.
 const WORK_PER_BATCH: usize = 60;
 const WORK_PER_SUBSET: usize = 2;
 
-/// Where the machines have this many times more room than work, loads rule out too little, unless the jobs are very few.
+/// Where the machines have this many times more room than work, loads rule out too little, unless jobs are very few.
 const MOST_ROOM: f64 = 1.25;
 const ALWAYS_FEW: usize = 10;
 
@@ -30,12 +31,12 @@ const HALF: usize = MOST_JOBS / 2;
 /// The sets that are listed between two looks at the meter.
 const BATCH: usize = 512;
 
-pub(crate) struct Small {
+pub(crate) struct SubsetSearch {
     problem: Arc<Problem>,
-    search: Option<Search>,
+    search: Option<PartitionTree>,
 }
 
-impl Small {
+impl SubsetSearch {
     pub(crate) const HONOURS: Kinds = Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities]);
 
     /// With a negative lag, a job may start before one that it waits for.
@@ -50,30 +51,30 @@ impl Small {
 
 /// The choice of one machine's jobs.
 #[derive(Clone, Copy)]
-struct Choice {
+struct MachineChoice {
     /// The jobs that the earlier machines have left.
-    left: Set,
+    left: JobSet,
     /// Those that it must take, those that it may, and the next subset of the latter to try.
-    forced: Set,
-    optional: Set,
-    next: Option<Set>,
+    forced: JobSet,
+    optional: JobSet,
+    next: Option<JobSet>,
 }
 
-struct Search {
-    rules: Rules,
+struct PartitionTree {
+    rules: SetRules,
     loads: [Vec<Ticks>; 2],
     /// The jobs that each machine may run.
-    runnable: Vec<Set>,
-    choices: Vec<Choice>,
+    runnable: Vec<JobSet>,
+    choices: Vec<MachineChoice>,
     /// The jobs of each machine so far.
-    sets: Vec<Set>,
+    sets: Vec<JobSet>,
     /// The search for orders, once every machine has its jobs.
-    orders: Option<Orders>,
+    orders: Option<Sequencer>,
 }
 
-impl Search {
+impl PartitionTree {
     fn new(problem: &Problem) -> Self {
-        let rules = Rules::new(problem);
+        let rules = SetRules::new(problem);
         let loads = [0, HALF].map(|first| {
             let mut loads = vec![0];
             for &duration in problem.durations.iter().skip(first).take(HALF) {
@@ -94,12 +95,12 @@ impl Search {
     }
 
     #[inline]
-    fn load(&self, set: Set) -> Ticks {
+    fn load(&self, set: JobSet) -> Ticks {
         self.loads[0][set as usize % (1 << HALF)] + self.loads[1][set as usize >> HALF]
     }
 
     /// Begins the choice for the next machine.
-    fn open(&mut self, left: Set, problem: &Problem) {
+    fn open(&mut self, left: JobSet, problem: &Problem) {
         let (own, later) = (self.runnable[self.choices.len()] & left, &self.runnable[self.choices.len() + 1..]);
         let mut forced = later.iter().fold(left, |forced, runnable| forced & !runnable);
         // Of machines that are all alike, the first takes the longest job.
@@ -107,7 +108,7 @@ impl Search {
             forced |= members(left).max_by_key(|&job| problem.durations[job]).map_or(0, |job| 1 << job);
         }
         let optional = own & !forced;
-        self.choices.push(Choice { left, forced, optional, next: (forced & !own == 0).then_some(optional) });
+        self.choices.push(MachineChoice { left, forced, optional, next: (forced & !own == 0).then_some(optional) });
     }
 
     /// Goes on to the next way to share the jobs with loads up to `limit`. It returns false if none is left.
@@ -135,7 +136,7 @@ impl Search {
             Some(set) => {
                 self.sets.push(set);
                 match choice.left & !set {
-                    0 => self.orders = Some(Orders::new(problem, &self.sets)),
+                    0 => self.orders = Some(Sequencer::new(problem, &self.sets)),
                     left => self.open(left, problem),
                 }
             }
@@ -146,14 +147,14 @@ impl Search {
     }
 }
 
-impl Method for Small {
+impl Method for SubsetSearch {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let problem = &*self.problem;
         let is_slack = known.lower_bound() as f64 * problem.machines as f64 > MOST_ROOM * problem.total() as f64;
         if is_slack && problem.len() > ALWAYS_FEW {
             return Found::finished();
         }
-        let search = self.search.get_or_insert_with(|| Search::new(problem));
+        let search = self.search.get_or_insert_with(|| PartitionTree::new(problem));
         let (mut found, mut best) = (Found::default(), known.schedule.makespan);
         let lower_bound = known.lower_bound().max(search.rules.longest_path);
         while !meter.should_pause() && best > known.lower_bound() {

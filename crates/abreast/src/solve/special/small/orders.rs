@@ -2,7 +2,7 @@
 //!
 //! Some best schedule has no job that could start a little sooner. Such schedules are built in the order of their
 //! starts, with each job as early as those before it allow. Jobs with no rule that follow each other on a machine are
-//! tried in one order only.
+//! tried in one order only. This is the standard enumeration of semi-active schedules, which is exponential at worst.
 
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
@@ -15,30 +15,31 @@ const WORK_PER_STEP: usize = 25;
 pub(super) const METHOD: &str = "search over sets of jobs";
 
 /// A set of jobs, as bits.
-pub(super) type Set = u64;
+pub(super) type JobSet = u64;
 
 pub(super) const MOST_JOBS: usize = 22;
 
 /// The rules, in terms of the jobs that take time.
-pub(super) struct Rules {
-    pub timed: Set,
+pub(super) struct SetRules {
+    pub timed: JobSet,
     pub longest_path: Ticks,
     /// The jobs with no rule but their choice of machines.
-    free: Set,
+    free: JobSet,
     heads: Vec<Ticks>,
     tails: Vec<Ticks>,
-    conflicts: Vec<Set>,
+    conflicts: Vec<JobSet>,
     /// The jobs that each waits for, also by way of others, and the least time from the end of each of those.
-    before: Vec<Set>,
+    before: Vec<JobSet>,
     waits: Vec<[Ticks; MOST_JOBS]>,
     /// The demand of each job on each resource, and its users.
-    demands: Vec<([i64; MOST_JOBS], Set)>,
+    demands: Vec<([i64; MOST_JOBS], JobSet)>,
 }
 
-impl Rules {
+impl SetRules {
     pub(super) fn new(problem: &Problem) -> Self {
         let (count, durations) = (problem.len(), &problem.durations);
-        let set = |test: &dyn Fn(usize) -> bool| (0..count).filter(|&job| test(job)).map(|job| 1 << job).sum::<Set>();
+        let set =
+            |test: &dyn Fn(usize) -> bool| (0..count).filter(|&job| test(job)).map(|job| 1 << job).sum::<JobSet>();
         let timed = set(&|job| durations[job] > 0);
         let (mut before, mut waits) = (vec![0; count], vec![[0; MOST_JOBS]; count]);
         for job in problem.topological_order().into_iter().map(|job| job as usize) {
@@ -58,7 +59,7 @@ impl Rules {
                 demands[resource].1 |= 1 << job;
             }
         }
-        let conflicts: Vec<Set> = (0..count).map(|job| problem.conflict_matrix().row(job)[0]).collect();
+        let conflicts: Vec<JobSet> = (0..count).map(|job| problem.conflict_matrix().row(job)[0]).collect();
         let (heads, tails) = problem.heads_and_tails();
         let is_listed = |job: usize| {
             [&problem.after, &problem.followers, &problem.uses].iter().any(|lists| !lists.of(job).is_empty())
@@ -70,7 +71,7 @@ impl Rules {
     }
 
     /// Whether `set`, with the given load, leaves room for its least head and tail.
-    pub(super) fn fits_one_machine(&self, set: Set, load: Ticks, limit: Ticks) -> bool {
+    pub(super) fn fits_one_machine(&self, set: JobSet, load: Ticks, limit: Ticks) -> bool {
         let least = |times: &[Ticks]| members(set).map(|job| times[job]).min().unwrap_or(0);
         set & self.free != 0 || least(&self.heads) + load + least(&self.tails) <= limit
     }
@@ -78,30 +79,30 @@ impl Rules {
 
 /// A job that has been placed, with what its machine was like before.
 #[derive(Clone, Copy)]
-struct Placed {
+struct PlacedJob {
     job: usize,
     last: Option<usize>,
     /// The other jobs that are still to be tried in its stead.
-    untried: Set,
+    untried: JobSet,
 }
 
-pub(super) struct Orders {
+pub(super) struct Sequencer {
     machines: [usize; MOST_JOBS],
     /// For each machine, its last job so far, and the load that is still to come.
-    lanes: Vec<(Option<usize>, Ticks)>,
+    progress: Vec<(Option<usize>, Ticks)>,
     ends: [Ticks; MOST_JOBS],
-    placed: Vec<Placed>,
-    left: Set,
-    untried: Set,
+    placed: Vec<PlacedJob>,
+    left: JobSet,
+    untried: JobSet,
 }
 
-impl Orders {
-    pub(super) fn new(problem: &Problem, sets: &[Set]) -> Self {
+impl Sequencer {
+    pub(super) fn new(problem: &Problem, sets: &[JobSet]) -> Self {
         let mut machines = [0; MOST_JOBS];
         sets.iter().enumerate().for_each(|(machine, &set)| members(set).for_each(|job| machines[job] = machine));
-        let lanes = sets.iter().map(|&set| (None, members(set).map(|job| problem.durations[job]).sum())).collect();
+        let progress = sets.iter().map(|&set| (None, members(set).map(|job| problem.durations[job]).sum())).collect();
         let left = sets.iter().sum();
-        Self { machines, lanes, ends: [0; MOST_JOBS], placed: Vec::new(), left, untried: left }
+        Self { machines, progress, ends: [0; MOST_JOBS], placed: Vec::new(), left, untried: left }
     }
 
     pub(super) fn is_exhausted(&self) -> bool {
@@ -112,7 +113,7 @@ impl Orders {
     pub(super) fn next(
         &mut self,
         problem: &Problem,
-        rules: &Rules,
+        rules: &SetRules,
         limit: Ticks,
         meter: &mut Meter,
     ) -> Option<Schedule> {
@@ -126,9 +127,9 @@ impl Orders {
                         return Some(schedule);
                     }
                 }
-            } else if let Some(Placed { job, last, untried }) = self.placed.pop() {
-                let lane = &mut self.lanes[self.machines[job]];
-                *lane = (last, lane.1 + problem.durations[job]);
+            } else if let Some(PlacedJob { job, last, untried }) = self.placed.pop() {
+                let progress = &mut self.progress[self.machines[job]];
+                *progress = (last, progress.1 + problem.durations[job]);
                 (self.left, self.untried) = (self.left | 1 << job, untried);
             }
         }
@@ -136,8 +137,8 @@ impl Orders {
     }
 
     /// When the jobs that are placed let `job` start.
-    fn ready(&self, problem: &Problem, rules: &Rules, job: usize) -> Ticks {
-        let mut start = self.lanes[self.machines[job]].0.map_or(0, |last| self.ends[last]).max(rules.heads[job]);
+    fn ready(&self, problem: &Problem, rules: &SetRules, job: usize) -> Ticks {
+        let mut start = self.progress[self.machines[job]].0.map_or(0, |last| self.ends[last]).max(rules.heads[job]);
         start = members(rules.conflicts[job] & !self.left).map(|other| self.ends[other]).fold(start, Ticks::max);
         let linked = members(rules.before[job] & !self.left).map(|first| self.ends[first] + rules.waits[job][first]);
         start = linked.fold(start, Ticks::max);
@@ -152,24 +153,24 @@ impl Orders {
     }
 
     /// Makes `job` the next to start, if that can lead to a schedule that ends by `limit`.
-    fn place(&mut self, problem: &Problem, rules: &Rules, job: usize, limit: Ticks) -> bool {
+    fn place(&mut self, problem: &Problem, rules: &SetRules, job: usize, limit: Ticks) -> bool {
         let (durations, machine) = (&problem.durations, self.machines[job]);
-        let (last, load) = self.lanes[machine];
+        let (last, load) = self.progress[machine];
         let is_free = |job: usize| rules.free >> job & 1 == 1;
         if rules.before[job] & self.left != 0 || last.is_some_and(|last| last > job && is_free(last) && is_free(job)) {
             return false;
         }
         let start = self.ready(problem, rules, job);
-        let begun = |placed: &Placed| (self.ends[placed.job] - durations[placed.job], self.machines[placed.job]);
+        let begun = |placed: &PlacedJob| (self.ends[placed.job] - durations[placed.job], self.machines[placed.job]);
         if self.placed.last().is_some_and(|placed| begun(placed) > (start, machine))
             || start + durations[job] > problem.latest_end(job).min(limit - rules.tails[job])
-            || self.lanes.iter().any(|lane| start + lane.1 > limit)
+            || self.progress.iter().any(|progress| start + progress.1 > limit)
         {
             return false;
         }
         self.ends[job] = start + durations[job];
-        self.lanes[machine] = (Some(job), load - durations[job]);
-        self.placed.push(Placed { job, last, untried: self.untried });
+        self.progress[machine] = (Some(job), load - durations[job]);
+        self.placed.push(PlacedJob { job, last, untried: self.untried });
         self.left &= !(1 << job);
         let has_room = |other: usize| {
             let end = self.ready(problem, rules, other).max(start) + durations[other];

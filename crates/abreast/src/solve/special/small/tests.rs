@@ -1,46 +1,40 @@
-use super::Small;
+use fastrand::Rng;
+
+use super::SubsetSearch;
 use crate::Machines;
-use crate::model::Data;
+use crate::model::{Data, Ticks};
 use crate::solve::problem::lower::lower;
 use crate::solve::testing::*;
 
 fn is_for_small(data: &Data) -> bool {
     let problem = lower(data).0;
-    Small::HONOURS.covers(problem.kinds()) && Small::applies_to(&problem)
+    SubsetSearch::HONOURS.covers(problem.kinds()) && SubsetSearch::applies_to(&problem)
 }
 
-fn alone(data: &Data) -> (i64, i64) {
-    ends(&run_alone(data, 10_000, |problem| just(Small::new(problem))))
+/// Asserts that the search proves the `optimum` of each instance that it applies to, and that those are many.
+fn assert_exact(seeds: u64, instance: fn(&mut Rng, usize) -> Data, most: usize, optimum: fn(&Data) -> Ticks) {
+    let mut tried = 0;
+    for_seeds(seeds, |rng, seed| {
+        let count = rng.usize(3..=most);
+        let data = instance(rng, count);
+        if is_for_small(&data) {
+            let solution = run_alone(&data, 10_000, |problem| just(SubsetSearch::new(problem)));
+            let optimum = optimum(&data);
+            assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
+            tried += 1;
+        }
+    });
+    assert!(tried > 200);
 }
 
 #[test]
 fn it_proves_the_optimum_under_the_basic_rules() {
-    let mut tried = 0;
-    for_seeds(600, |rng, seed| {
-        let count = rng.usize(3..=7);
-        let data = mixed(rng, count);
-        if is_for_small(&data) {
-            let optimum = brute_force(&data);
-            assert_eq!(alone(&data), (optimum, optimum), "seed {seed}: {data:?}");
-            tried += 1;
-        }
-    });
-    assert!(tried > 200);
+    assert_exact(600, mixed, 7, brute_force);
 }
 
 #[test]
 fn it_proves_the_optimum_with_lags_and_capacities() {
-    let mut tried = 0;
-    for_seeds(1500, |rng, seed| {
-        let count = rng.usize(3..=6);
-        let data = without_deadlines(rng, count);
-        if is_for_small(&data) {
-            let optimum = every_start(&data).unwrap();
-            assert_eq!(alone(&data), (optimum, optimum), "seed {seed}: {data:?}");
-            tried += 1;
-        }
-    });
-    assert!(tried > 200);
+    assert_exact(1500, without_deadlines, 6, |data| every_start(data).unwrap());
 }
 
 #[test]
@@ -50,7 +44,7 @@ fn its_work_does_not_grow_with_the_durations() {
         let mut data =
             Data { machines: Machines::Count(3), ..Data::numbered((0..13).map(|_| rng.i64(1..longest)).collect()) };
         data.releases = (0..13).map(|job| if job == 0 { longest / 2 } else { 0 }).collect();
-        let solution = run_alone(&data, 50, |problem| just(Small::new(problem)));
+        let solution = run_alone(&data, 50, |problem| just(SubsetSearch::new(problem)));
         assert_eq!(solution.makespan, solution.bound.value, "seed {seed}");
     });
 }

@@ -1,4 +1,5 @@
-//! The disjunctive graph: each lock and machine is a sequence of its jobs, and a job starts when all before it have ended.
+//! The disjunctive graph: each lock and machine is a sequence of its jobs, and a job starts when all before it have
+//! ended.
 //!
 //! All that has a direction is kept twice, for looking back in time and for looking ahead, so that one piece of code
 //! serves a move and its mirror image. A topological order is kept up to date, and times are found along it.
@@ -18,9 +19,9 @@ pub(super) const AHEAD: usize = 1;
 
 pub(super) const NONE: u32 = u32::MAX;
 
-/// A job as seen in one direction. Its *arcs* are one per seat in a sequence, and then its links.
+/// A job as seen in one direction. Its *arcs* are one for each of its sequences, and then its links.
 #[derive(Clone, Copy)]
-struct Node {
+struct GraphNode {
     /// The jobs at its first two arcs, which have no lag. Most jobs have no more.
     near: [u32; 2],
     duration: Ticks,
@@ -29,8 +30,8 @@ struct Node {
 }
 
 #[derive(Default)]
-struct View {
-    nodes: Vec<Node>,
+struct GraphView {
+    nodes: Vec<GraphNode>,
     /// The further arcs with their lags, and where each job's begin. Both are empty if there are none.
     more: Vec<(u32, Ticks)>,
     more_starts: Vec<u32>,
@@ -38,7 +39,7 @@ struct View {
     reach: Vec<Ticks>,
 }
 
-impl View {
+impl GraphView {
     #[inline]
     fn more(&self, job: usize) -> &[(u32, Ticks)] {
         match self.more_starts.get(job..job + 2) {
@@ -49,7 +50,7 @@ impl View {
 
     #[inline]
     fn retime<'a>(&mut self, jobs: impl Iterator<Item = &'a u32>) {
-        let near = |node: &Node, reach: &[Ticks]| {
+        let near = |node: &GraphNode, reach: &[Ticks]| {
             node.margin.max(reach[node.near[0] as usize]).max(reach[node.near[1] as usize])
         };
         if self.more.is_empty() {
@@ -66,11 +67,11 @@ impl View {
     }
 }
 
-pub(super) struct Graph {
-    views: [View; 2],
-    /// The sequence of each seat, and where each job's seats begin. A seat on a machine is the job's last.
-    seats: Vec<u32>,
-    seat_starts: Vec<u32>,
+pub(super) struct DisjunctiveGraph {
+    views: [GraphView; 2],
+    /// The sequences of all jobs, and where each job's begin. A machine is the last of a job's sequences.
+    sequences: Vec<u32>,
+    sequence_starts: Vec<u32>,
     /// The first job of each sequence. Those from `machines` on are machines.
     pub firsts: Vec<u32>,
     pub machines: u32,
@@ -85,16 +86,16 @@ pub(super) struct Graph {
     pub effort: usize,
 }
 
-impl Graph {
-    /// `seats` gives each job's sequences, of which there are `sequences`. It has no order until one is loaded.
-    pub(super) fn new(problem: &Problem, seats: &[Vec<u32>], machines: u32, sequences: usize) -> Self {
+impl DisjunctiveGraph {
+    /// `sequences` gives each job's sequences, of which there are `total`. It has no order until one is loaded.
+    pub(super) fn new(problem: &Problem, sequences: &[Vec<u32>], machines: u32, total: usize) -> Self {
         let count = problem.len();
         let view = |side: usize| {
-            let mut view = View { reach: vec![0; count + 1], more_starts: vec![0], ..View::default() };
+            let mut view = GraphView { reach: vec![0; count + 1], more_starts: vec![0], ..GraphView::default() };
             let mut arcs = Vec::new();
-            for (job, seats) in seats.iter().enumerate() {
+            for (job, sequences) in sequences.iter().enumerate() {
                 arcs.clear();
-                arcs.resize(seats.len(), (count, 0));
+                arcs.resize(sequences.len(), (count, 0));
                 if side == BACK {
                     arcs.extend(problem.predecessors(job))
                 } else {
@@ -104,18 +105,19 @@ impl Graph {
                 let inline = arcs.iter().take(2).take_while(|arc| arc.1 == 0).count();
                 let near = [0, 1].map(|at| if at < inline { arcs[at].0 } else { count } as u32);
                 let margin = if side == BACK { problem.release(job) } else { 0 };
-                view.nodes.push(Node { near, duration: problem.durations[job], margin });
+                view.nodes.push(GraphNode { near, duration: problem.durations[job], margin });
                 view.more.extend(arcs[inline..].iter().map(|&(other, lag)| (other as u32, lag)));
                 view.more_starts.push(view.more.len() as u32);
             }
-            view.nodes.push(Node { near: [count as u32; 2], duration: 0, margin: 0 });
+            view.nodes.push(GraphNode { near: [count as u32; 2], duration: 0, margin: 0 });
             view.more_starts.truncate(if view.more.is_empty() { 0 } else { count + 1 });
             view
         };
         let is_source =
             |&job: &u32| problem.release(job as usize) > 0 || problem.predecessors(job as usize).all(|link| link.1 < 0);
-        let ends = seats.iter().scan(0, |end, seats| Some(std::mem::replace(end, *end + seats.len() as u32)));
-        let (views, flat) = ([view(BACK), view(AHEAD)], seats.concat());
+        let ends =
+            sequences.iter().scan(0, |end, sequences| Some(std::mem::replace(end, *end + sequences.len() as u32)));
+        let (views, flat) = ([view(BACK), view(AHEAD)], sequences.concat());
         Self {
             effort: views
                 .iter()
@@ -126,9 +128,9 @@ impl Graph {
                 )
                 .sum(),
             views,
-            seat_starts: ends.chain([flat.len() as u32]).collect(),
-            seats: flat,
-            firsts: vec![count as u32; sequences],
+            sequence_starts: ends.chain([flat.len() as u32]).collect(),
+            sequences: flat,
+            firsts: vec![count as u32; total],
             machines,
             order: Vec::new(),
             places: vec![NONE; count + 1],
@@ -145,19 +147,19 @@ impl Graph {
     }
 
     #[inline]
-    pub(super) fn seats(&self, job: u32) -> &[u32] {
-        &self.seats[self.seat_starts[job as usize] as usize..self.seat_starts[job as usize + 1] as usize]
+    pub(super) fn sequences(&self, job: u32) -> &[u32] {
+        &self.sequences[self.sequence_starts[job as usize] as usize..self.sequence_starts[job as usize + 1] as usize]
     }
 
     /// The sequence of the machine of `job`, if it has one.
     #[inline]
     pub(super) fn machine(&self, job: u32) -> Option<u32> {
-        self.seats(job).last().copied().filter(|&sequence| sequence >= self.machines)
+        self.sequences(job).last().copied().filter(|&sequence| sequence >= self.machines)
     }
 
     /// `job` must have a machine, and be out of its sequence.
     pub(super) fn set_machine(&mut self, job: u32, sequence: u32) {
-        self.seats[self.seat_starts[job as usize + 1] as usize - 1] = sequence;
+        self.sequences[self.sequence_starts[job as usize + 1] as usize - 1] = sequence;
     }
 
     #[inline]
@@ -202,16 +204,16 @@ impl Graph {
     }
 
     #[inline]
-    fn seat_in(&self, job: u32, sequence: u32) -> usize {
-        self.seats(job).iter().position(|&own| own == sequence).unwrap_or(0)
+    fn arc_in(&self, job: u32, sequence: u32) -> usize {
+        self.sequences(job).iter().position(|&own| own == sequence).unwrap_or(0)
     }
 
     /// The neighbour of `job` in one of its sequences.
     #[inline]
     pub(super) fn next(&self, side: usize, job: u32, sequence: u32) -> u32 {
-        match (&self.views[side], self.seat_in(job, sequence)) {
-            (view, seat @ 0..2) => view.nodes[job as usize].near[seat],
-            (view, seat) => view.more(job as usize)[seat - 2].0,
+        match (&self.views[side], self.arc_in(job, sequence)) {
+            (view, arc @ 0..2) => view.nodes[job as usize].near[arc],
+            (view, arc) => view.more(job as usize)[arc - 2].0,
         }
     }
 
@@ -219,9 +221,9 @@ impl Graph {
     pub(super) fn join(&mut self, side: usize, job: u32, other: u32, sequence: u32) {
         for (side, job, other) in [(side, job, other), (1 - side, other, job)] {
             if job != self.nobody() {
-                match (self.seat_in(job, sequence), &mut self.views[side]) {
-                    (seat @ 0..2, view) => view.nodes[job as usize].near[seat] = other,
-                    (seat, view) => view.more[view.more_starts[job as usize] as usize + seat - 2].0 = other,
+                match (self.arc_in(job, sequence), &mut self.views[side]) {
+                    (arc @ 0..2, view) => view.nodes[job as usize].near[arc] = other,
+                    (arc, view) => view.more[view.more_starts[job as usize] as usize + arc - 2].0 = other,
                 }
             } else if side == AHEAD {
                 self.firsts[sequence as usize] = other;
@@ -244,8 +246,8 @@ impl Graph {
             if self.machine(job).is_some() {
                 self.set_machine(job, self.machines + machines[job as usize]);
             }
-            for seat in 0..self.seats(job).len() {
-                let sequence = self.seats(job)[seat];
+            for arc in 0..self.sequences(job).len() {
+                let sequence = self.sequences(job)[arc];
                 self.join(BACK, job, std::mem::replace(&mut lasts[sequence as usize], job), sequence);
             }
         }

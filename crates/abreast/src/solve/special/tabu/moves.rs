@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 
-use super::graph::{AHEAD, BACK, Graph, NONE};
+use super::graph::{AHEAD, BACK, DisjunctiveGraph, NONE};
 use crate::model::Ticks;
 
 // The work that is charged. Mending the order of a job costs several times as much as finding its times.
@@ -19,9 +19,9 @@ const RETIMINGS_PER_REORDERING: usize = 3;
 /// The work of a move allows for this many arcs of a job.
 const USUAL_ARCS: usize = 8;
 
-/// `job` goes towards `side`, to just past `past` in `sequence`. That may be a machine on which it has no seat yet.
+/// `job` goes towards `side`, to just past `past` in `sequence`. That may be a machine that it is not on yet.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Move {
+pub(super) struct TabuMove {
     pub job: u32,
     pub side: usize,
     pub past: u32,
@@ -31,17 +31,17 @@ pub(super) struct Move {
     pub estimate: Ticks,
 }
 
-/// Jobs in a row: their total, the longest paths that come from elsewhere to either end, and the longest within.
+/// Jobs in a segment: their total, the longest paths that come from elsewhere to either end, and the longest within.
 #[derive(Clone, Copy)]
-struct Row {
+struct Segment {
     length: Ticks,
-    /// From the start of the schedule to the row's end, and from the row's start to the end of the schedule.
+    /// From the start of the schedule to the segment's end, and from the segment's start to the end of the schedule.
     reach: [Ticks; 2],
     inner: Ticks,
 }
 
-impl Row {
-    /// This row with `other` on its `SIDE`.
+impl Segment {
+    /// This segment with `other` on its `SIDE`.
     #[inline]
     fn with<const SIDE: usize>(self, other: Self) -> Self {
         let (first, second) = if SIDE == AHEAD { (self, other) } else { (other, self) };
@@ -55,7 +55,7 @@ impl Row {
         }
     }
 
-    /// The longest path through the row, given the reach of its neighbour on `SIDE` and of that on the other.
+    /// The longest path through the segment, given the reach of its neighbour on `SIDE` and of that on the other.
     #[inline]
     fn between<const SIDE: usize>(self, near: Ticks, far: Ticks) -> Ticks {
         self.inner.max(self.reach[1 - SIDE].max(far + self.length) + near).max(far + self.reach[SIDE])
@@ -64,7 +64,7 @@ impl Row {
 
 /// A block, by its places on the path, with the reach of its neighbour on each side.
 #[derive(Clone, Copy)]
-struct Block {
+struct CriticalBlock {
     first: usize,
     last: usize,
     sequence: u32,
@@ -72,14 +72,14 @@ struct Block {
 }
 
 #[derive(Default)]
-pub(super) struct Moves {
+pub(super) struct Neighbourhood {
     pub path: Vec<u32>,
     /// The sequence from each job of the path to the next, or [`NONE`] for a link.
     joints: Vec<u32>,
     /// Each job's place on the path, or [`NONE`].
     spots: Vec<u32>,
-    rows: Vec<Row>,
-    pub list: Vec<Move>,
+    segments: Vec<Segment>,
+    pub list: Vec<TabuMove>,
     /// Whether a path can lead back in time, so that times say nothing about paths.
     has_negative_lags: bool,
     is_marked: Vec<bool>,
@@ -88,14 +88,14 @@ pub(super) struct Moves {
     pub extra_work: usize,
 }
 
-impl Moves {
+impl Neighbourhood {
     pub(super) fn new(jobs: usize, has_negative_lags: bool) -> Self {
         let (spots, is_marked) = (vec![NONE; jobs + 1], vec![false; jobs + 1]);
         Self { spots, has_negative_lags, is_marked, ..Self::default() }
     }
 
     /// Picks one of the longest paths through the window, and lists the moves within its blocks.
-    pub(super) fn find(&mut self, graph: &Graph, length: Ticks, rng: &mut Rng) {
+    pub(super) fn find(&mut self, graph: &DisjunctiveGraph, length: Ticks, rng: &mut Rng) {
         self.path.drain(..).for_each(|job| self.spots[job as usize] = NONE);
         self.joints.clear();
         self.list.clear();
@@ -117,7 +117,7 @@ impl Moves {
     }
 
     #[inline]
-    fn extend_path<const SIDE: usize>(&mut self, graph: &Graph, rng: &mut Rng) {
+    fn extend_path<const SIDE: usize>(&mut self, graph: &DisjunctiveGraph, rng: &mut Rng) {
         let mut job = self.path[self.path.len() - 1];
         loop {
             let (room, mut next, mut ties) = (graph.reach(SIDE, job) - graph.duration(job), (0, NONE), 0);
@@ -132,22 +132,22 @@ impl Moves {
             if ties == 0 || !graph.is_inside(next.1) {
                 return;
             }
-            self.joints.push(graph.seats(job).get(next.0).copied().unwrap_or(NONE));
+            self.joints.push(graph.sequences(job).get(next.0).copied().unwrap_or(NONE));
             job = next.1;
             self.path.push(job);
         }
     }
 
-    /// `job` as a row of its own, without its arcs in `sequence` and those to the jobs at `spots` of the path.
+    /// `job` as a segment of its own, without its arcs in `sequence` and those to the jobs at `spots` of the path.
     #[inline]
-    fn row(&self, graph: &Graph, job: u32, sequence: u32, spots: std::ops::Range<u32>) -> Row {
-        let (seats, length) = (graph.seats(job), graph.duration(job));
+    fn segment(&self, graph: &DisjunctiveGraph, job: u32, sequence: u32, spots: std::ops::Range<u32>) -> Segment {
+        let (sequences, length) = (graph.sequences(job), graph.duration(job));
         let outside = |side: usize| {
             let mut most = graph.margin(side, job);
             graph.for_arcs(side, job, |arc, mut other, lag| {
-                if seats.get(arc) != Some(&sequence) {
+                if sequences.get(arc) != Some(&sequence) {
                     while lag <= 0 && spots.contains(&self.spots[other as usize]) {
-                        other = seats.get(arc).map_or(graph.nobody(), |&shared| graph.next(side, other, shared));
+                        other = sequences.get(arc).map_or(graph.nobody(), |&shared| graph.next(side, other, shared));
                     }
                     most = most.max(graph.reach(side, other) + lag);
                 }
@@ -155,16 +155,16 @@ impl Moves {
             most + length
         };
         let reach = [outside(BACK), outside(AHEAD)];
-        Row { length, reach, inner: reach[BACK] + reach[AHEAD] - length }
+        Segment { length, reach, inner: reach[BACK] + reach[AHEAD] - length }
     }
 
-    fn add_block(&mut self, graph: &Graph, first: usize, last: usize, sequence: u32) {
-        self.rows.clear();
+    fn add_block(&mut self, graph: &DisjunctiveGraph, first: usize, last: usize, sequence: u32) {
+        self.segments.clear();
         for spot in first..=last {
-            self.rows.push(self.row(graph, self.path[spot], sequence, first as u32..last as u32 + 1));
+            self.segments.push(self.segment(graph, self.path[spot], sequence, first as u32..last as u32 + 1));
         }
         let outer = |side: usize, spot: usize| graph.reach(side, graph.next(side, self.path[spot], sequence));
-        let block = Block { first, last, sequence, outer: [outer(BACK, first), outer(AHEAD, last)] };
+        let block = CriticalBlock { first, last, sequence, outer: [outer(BACK, first), outer(AHEAD, last)] };
         // No other job could do better at an end of the block that is an end of the schedule.
         let is_open = |side: usize, spot: usize| graph.reach(side, self.path[spot]) > graph.duration(self.path[spot]);
         let is_open = [is_open(BACK, first), is_open(AHEAD, last)];
@@ -178,48 +178,48 @@ impl Moves {
 
     /// Adds the moves that change the job at the block's end on `SIDE`.
     #[inline]
-    fn add_end<const SIDE: usize>(&mut self, graph: &Graph, block: Block, is_other_open: bool) {
-        let Block { first, last, sequence, outer } = block;
+    fn add_end<const SIDE: usize>(&mut self, graph: &DisjunctiveGraph, block: CriticalBlock, is_other_open: bool) {
+        let CriticalBlock { first, last, sequence, outer } = block;
         // Depths count from that end.
         let spot = |depth: usize| if SIDE == AHEAD { last - depth } else { first + depth };
-        let row = |depth: usize| self.rows[spot(depth) - first];
+        let segment = |depth: usize| self.segments[spot(depth) - first];
         let between = |a: usize, b: usize| (spot(a).min(spot(b)) as u32, spot(a).max(spot(b)) as u32 + 1);
         let (end, deepest) = (self.path[spot(0)], last - first);
-        let (mut outermost, mut inner) = (row(0), row(1));
+        let (mut outermost, mut inner) = (segment(0), segment(1));
         for depth in 1..=deepest {
             let job = self.path[spot(depth)];
             let far =
                 if depth == deepest { outer[1 - SIDE] } else { graph.reach(1 - SIDE, self.path[spot(depth + 1)]) };
-            let estimate = outermost.with::<SIDE>(row(depth)).between::<SIDE>(outer[SIDE], far);
-            self.list.push(Move { job, side: SIDE, past: end, sequence, passed: between(0, depth - 1), estimate });
-            outermost = row(depth).with::<SIDE>(outermost);
+            let estimate = outermost.with::<SIDE>(segment(depth)).between::<SIDE>(outer[SIDE], far);
+            self.list.push(TabuMove { job, side: SIDE, past: end, sequence, passed: between(0, depth - 1), estimate });
+            outermost = segment(depth).with::<SIDE>(outermost);
             if depth > 1 && (depth < deepest || !is_other_open) {
-                inner = row(depth).with::<SIDE>(inner);
+                inner = segment(depth).with::<SIDE>(inner);
                 let (estimate, passed) =
-                    (row(0).with::<SIDE>(inner).between::<SIDE>(outer[SIDE], far), between(1, depth));
-                self.list.push(Move { job: end, side: 1 - SIDE, past: job, sequence, passed, estimate });
+                    (segment(0).with::<SIDE>(inner).between::<SIDE>(outer[SIDE], far), between(1, depth));
+                self.list.push(TabuMove { job: end, side: 1 - SIDE, past: job, sequence, passed, estimate });
             }
         }
     }
 
     /// Lists the best move of `job` to the machine `sequence`, and returns the work.
-    pub(super) fn add_transfer(&mut self, graph: &Graph, job: u32, sequence: u32) -> usize {
+    pub(super) fn add_transfer(&mut self, graph: &DisjunctiveGraph, job: u32, sequence: u32) -> usize {
         let Some(own) = graph.machine(job).filter(|&own| own != sequence) else { return 0 };
-        let (row, mut best, mut work) = (self.row(graph, job, own, 0..0), None::<Move>, WORK_PER_TRANSFER);
+        let (segment, mut best, mut work) = (self.segment(graph, job, own, 0..0), None::<TabuMove>, WORK_PER_TRANSFER);
         let (mut before, mut behind) = (graph.nobody(), graph.firsts[sequence as usize]);
         loop {
             work += WORK_PER_POSITION;
             if graph.places[behind as usize] as usize >= graph.window.start {
-                let estimate = row.between::<AHEAD>(graph.reach(AHEAD, behind), graph.reach(BACK, before));
+                let estimate = segment.between::<AHEAD>(graph.reach(AHEAD, behind), graph.reach(BACK, before));
                 if best.is_none_or(|best| estimate < best.estimate)
                     && !self.is_tied::<AHEAD>(graph, job, before, own, (0, 0))
                     && !self.is_tied::<BACK>(graph, job, behind, own, (0, 0))
                 {
-                    best = Some(Move { job, side: AHEAD, past: before, sequence, passed: (0, 0), estimate });
+                    best = Some(TabuMove { job, side: AHEAD, past: before, sequence, passed: (0, 0), estimate });
                 }
                 // Further on, the job can only start later, and no longer delays the one behind it.
                 if !graph.is_inside(behind)
-                    || best.is_some() && graph.reach(AHEAD, behind) + row.length <= row.reach[AHEAD]
+                    || best.is_some() && graph.reach(AHEAD, behind) + segment.length <= segment.reach[AHEAD]
                 {
                     break;
                 }
@@ -232,7 +232,7 @@ impl Moves {
 
     /// Whether the move surely closes no loop.
     #[inline]
-    pub(super) fn is_safe(&mut self, graph: &Graph, step: &Move) -> bool {
+    pub(super) fn is_safe(&mut self, graph: &DisjunctiveGraph, step: &TabuMove) -> bool {
         match step.side {
             _ if step.passed == (0, 0) => true,
             AHEAD => !self.is_tied::<AHEAD>(graph, step.job, step.past, step.sequence, step.passed),
@@ -240,11 +240,11 @@ impl Moves {
         }
     }
 
-    /// The last job that `job` passes in one of its sequences, when it passes those at these spots. It may be itself.
+    /// The last job that `job` passes in its sequence `own`, when it passes those at these spots. It may be itself.
     #[inline]
-    fn last_passed(&self, graph: &Graph, side: usize, mut job: u32, sequence: u32, passed: (u32, u32)) -> u32 {
-        while (passed.0..passed.1).contains(&self.spots[graph.next(side, job, sequence) as usize]) {
-            job = graph.next(side, job, sequence);
+    fn last_passed(&self, graph: &DisjunctiveGraph, side: usize, mut job: u32, own: u32, passed: (u32, u32)) -> u32 {
+        while (passed.0..passed.1).contains(&self.spots[graph.next(side, job, own) as usize]) {
+            job = graph.next(side, job, own);
         }
         job
     }
@@ -253,7 +253,7 @@ impl Moves {
     #[inline]
     fn is_tied<const SIDE: usize>(
         &mut self,
-        graph: &Graph,
+        graph: &DisjunctiveGraph,
         job: u32,
         goal: u32,
         sequence: u32,
@@ -266,10 +266,10 @@ impl Moves {
             let (own, limit) = (graph.places[other as usize], graph.places[goal as usize]);
             other != graph.nobody() && if SIDE == AHEAD { own <= limit } else { own >= limit }
         };
-        let (seats, mut is_tied, mut arcs) = (graph.seats(job), false, 0usize);
+        let (sequences, mut is_tied, mut arcs) = (graph.sequences(job), false, 0usize);
         graph.for_arcs(SIDE, job, |arc, mut other, _| {
             arcs += 1;
-            match seats.get(arc) {
+            match sequences.get(arc) {
                 Some(&own) if own == sequence => return,
                 Some(&own) => other = graph.next(SIDE, self.last_passed(graph, SIDE, job, own, passed), own),
                 None => {}
@@ -296,12 +296,12 @@ impl Moves {
     }
 
     /// Makes a safe move, and returns the work.
-    pub(super) fn make(&mut self, graph: &mut Graph, step: &Move) -> usize {
-        let Move { job, mut side, mut past, sequence, passed, .. } = *step;
-        let leave = |graph: &mut Graph, own: u32| {
+    pub(super) fn make(&mut self, graph: &mut DisjunctiveGraph, step: &TabuMove) -> usize {
+        let TabuMove { job, mut side, mut past, sequence, passed, .. } = *step;
+        let leave = |graph: &mut DisjunctiveGraph, own: u32| {
             graph.join(AHEAD, graph.next(BACK, job, own), graph.next(AHEAD, job, own), own);
         };
-        let enter = |graph: &mut Graph, own: u32, past: u32| {
+        let enter = |graph: &mut DisjunctiveGraph, own: u32, past: u32| {
             let beyond = if past == graph.nobody() { graph.firsts[own as usize] } else { graph.next(side, past, own) };
             graph.join(side, past, job, own);
             graph.join(side, job, beyond, own);
@@ -316,8 +316,8 @@ impl Moves {
                 (side, past) = (BACK, if place(behind) < place(job) { behind } else { job });
             }
         } else {
-            for seat in 0..graph.seats(job).len() {
-                let own = graph.seats(job)[seat];
+            for arc in 0..graph.sequences(job).len() {
+                let own = graph.sequences(job)[arc];
                 let last = if own == sequence { past } else { self.last_passed(graph, side, job, own, passed) };
                 if last != job {
                     leave(graph, own);
@@ -336,10 +336,10 @@ impl Moves {
     }
 
     /// Mends the order: the job at `from`, and all that depends on it as far as `to`, go past the others there.
-    fn reorder<const SIDE: usize>(&mut self, graph: &mut Graph, from: usize, to: usize) {
+    fn reorder<const SIDE: usize>(&mut self, graph: &mut DisjunctiveGraph, from: usize, to: usize) {
         let place = |steps: usize| if SIDE == AHEAD { from + steps } else { from - steps };
         let mut kept = 0;
-        let mut put = |graph: &mut Graph, job: u32| {
+        let mut put = |graph: &mut DisjunctiveGraph, job: u32| {
             (graph.order[place(kept)], graph.places[job as usize]) = (job, place(kept) as u32);
             kept += 1;
         };

@@ -1,15 +1,16 @@
 //! Tabu search with path relinking (Peng, Lü and Cheng 2015).
 //!
 //! A pool keeps good solutions that are far apart. Each walk sets out from halfway between two of them. The distance
-//! that is asked for shrinks to nothing (Constantino and Segura 2022), and then a larger pool begins, with longer walks.
+//! that is asked for shrinks to nothing (Constantino and Segura 2022), and then a larger pool begins, with longer
+//! walks. It runs on any problem, through its [`SequenceModel`], and nearly all its work is in the [`TabuWalk`].
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 
 use super::graph::BACK;
-use super::shop::{Lineup, Shop};
-use super::walk::Walk;
+use super::model::{SequenceModel, TabuSolution};
+use super::walk::TabuWalk;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
@@ -45,24 +46,24 @@ const LEAST_SWAPS: f64 = 0.05;
 /// The best members that go on to the next pool.
 const KEPT: usize = 1;
 
-struct Member {
-    lineup: Lineup,
+struct Elite {
+    solution: TabuSolution,
     /// Each job's place in its first sequence.
     ranks: Vec<u32>,
 }
 
-impl Member {
+impl Elite {
     /// About the number of swaps that lead to `other`.
     fn distance(&self, other: &Self) -> usize {
         self.ranks.iter().zip(&other.ranks).map(|(a, b)| a.abs_diff(*b) as usize).sum::<usize>() * 2 / 3
     }
 }
 
-pub(crate) struct Relinker {
+pub(crate) struct PathRelinking {
     problem: Arc<Problem>,
     rng: Rng,
-    walk: Option<Walk>,
-    pool: Vec<Member>,
+    walk: Option<TabuWalk>,
+    pool: Vec<Elite>,
     /// How much larger than the first this pool's effort is, its walks so far, and the mean distance when it was full.
     scale: f64,
     walks: usize,
@@ -71,7 +72,7 @@ pub(crate) struct Relinker {
     seen: Ticks,
 }
 
-impl Relinker {
+impl PathRelinking {
     pub(crate) fn new(problem: &Arc<Problem>, rng: Rng) -> Self {
         let (problem, pool) = (Arc::clone(problem), Vec::new());
         Self { problem, rng, walk: None, pool, scale: 1.0, walks: 0, spread: 0.0, seen: Ticks::MAX }
@@ -89,24 +90,24 @@ impl Relinker {
         self.walks as f64 / (self.size() as f64 * GENERATIONS * self.scale.powf(GENERATIONS_POWER))
     }
 
-    /// Takes in the graph, which has just been loaded with `lineup`.
-    fn admit(&mut self, shop: &Shop, mut lineup: Lineup) {
-        let (graph, pool_size) = (&shop.graph, self.size());
-        lineup.order.sort_by_key(|&job| graph.reach(BACK, job) - graph.duration(job));
-        lineup.order = respecting_after(&self.problem, &lineup.order);
-        let (mut counts, mut ranks) = (vec![0; graph.firsts.len()], vec![0; lineup.order.len()]);
-        for &job in &lineup.order {
-            graph.seats(job).iter().for_each(|&sequence| counts[sequence as usize] += 1);
-            ranks[job as usize] = graph.seats(job).first().map_or(0, |&sequence| counts[sequence as usize]);
+    /// Takes in the graph, which has just been loaded with `solution`.
+    fn admit(&mut self, model: &SequenceModel, mut solution: TabuSolution) {
+        let (graph, pool_size) = (&model.graph, self.size());
+        solution.order.sort_by_key(|&job| graph.reach(BACK, job) - graph.duration(job));
+        solution.order = respecting_after(&self.problem, &solution.order);
+        let (mut counts, mut ranks) = (vec![0; graph.firsts.len()], vec![0; solution.order.len()]);
+        for &job in &solution.order {
+            graph.sequences(job).iter().for_each(|&sequence| counts[sequence as usize] += 1);
+            ranks[job as usize] = graph.sequences(job).first().map_or(0, |&sequence| counts[sequence as usize]);
         }
-        self.pool.push(Member { lineup, ranks });
+        self.pool.push(Elite { solution, ranks });
         let pool = &self.pool;
         let pairs = || (0..pool.len()).flat_map(|b| (0..b).map(move |a| (pool[a].distance(&pool[b]), a, b)));
         if pool.len() == pool_size {
             self.spread = pairs().map(|pair| pair.0 as f64).sum::<f64>() / pairs().count() as f64;
         } else if pool.len() > pool_size {
             let near = SPACING * self.spread * (1.0 - self.progress()).max(0.0) + 2.0;
-            let length = |&at: &usize| (pool[at].lineup.length, !at);
+            let length = |&at: &usize| (pool[at].solution.length, !at);
             let dropped = match pairs().min().filter(|closest| (closest.0 as f64) < near) {
                 Some((_, a, b)) => [a, b].into_iter().max_by_key(length),
                 None => (0..pool.len()).max_by_key(length),
@@ -117,9 +118,9 @@ impl Relinker {
     }
 
     /// Loads the start of the next walk, and returns the work.
-    fn set_out(&mut self, shop: &mut Shop) -> usize {
+    fn set_out(&mut self, model: &mut SequenceModel) -> usize {
         if self.progress() >= 1.0 {
-            self.pool.sort_by_key(|member| member.lineup.length);
+            self.pool.sort_by_key(|member| member.solution.length);
             self.pool.truncate(KEPT);
             (self.scale, self.walks) = (self.scale * GROWTH, 0);
         }
@@ -132,25 +133,25 @@ impl Relinker {
             let first = rng.usize(..pool.len());
             let (from, to) = (&pool[first], &pool[(first + rng.usize(1..pool.len())) % pool.len()]);
             let (mut order, swaps) =
-                (from.lineup.order.clone(), from.distance(to) as f64 * (LEAST_WAY + (0.5 - LEAST_WAY) * rng.f64()));
-            work += approach(shop, &mut order, &to.lineup.order, swaps as usize, rng);
+                (from.solution.order.clone(), from.distance(to) as f64 * (LEAST_WAY + (0.5 - LEAST_WAY) * rng.f64()));
+            work += approach(model, &mut order, &to.solution.order, swaps as usize, rng);
             // Parents that are much alike have little to offer each other.
             work +=
-                approach(shop, &mut order, &hint.order, (LEAST_SWAPS * count as f64 - swaps).max(0.0) as usize, rng);
-            let parent = |job: usize| [from, to][usize::from(rng.u8(..3) == 0)].lineup.machines[job];
-            hint = JobList::new(order, (0..from.lineup.machines.len()).map(parent).collect());
+                approach(model, &mut order, &hint.order, (LEAST_SWAPS * count as f64 - swaps).max(0.0) as usize, rng);
+            let parent = |job: usize| [from, to][usize::from(rng.u8(..3) == 0)].solution.machines[job];
+            hint = JobList::new(order, (0..from.solution.machines.len()).map(parent).collect());
         }
-        if shop.is_flexible {
-            shop.follow(&in_order(problem, &hint, ""));
+        if model.is_flexible {
+            model.follow(&in_order(problem, &hint, ""));
         } else {
-            shop.graph.load(&hint.order, &[]);
+            model.graph.load(&hint.order, &[]);
         }
         work + START_WORK_PER_JOB * count
     }
 }
 
 /// Swaps neighbours at random towards `goal`, until so many swaps have changed a sequence. It returns the work.
-fn approach(shop: &Shop, order: &mut [u32], goal: &[u32], mut swaps: usize, rng: &mut Rng) -> usize {
+fn approach(model: &SequenceModel, order: &mut [u32], goal: &[u32], mut swaps: usize, rng: &mut Rng) -> usize {
     let (mut places, mut work, mut is_there) = (vec![0; order.len()], 0, false);
     goal.iter().zip(0u32..).for_each(|(&job, place)| places[job as usize] = place);
     while swaps > 0 && !is_there {
@@ -162,8 +163,8 @@ fn approach(shop: &Shop, order: &mut [u32], goal: &[u32], mut swaps: usize, rng:
                 is_there = false;
                 if swaps > 0 && rng.bool() {
                     order.swap(at - 1, at);
-                    swaps -=
-                        usize::from(shop.graph.seats(a).first().is_some_and(|own| shop.graph.seats(b).contains(own)));
+                    let [of_a, of_b] = [a, b].map(|job| model.graph.sequences(job));
+                    swaps -= usize::from(of_a.first().is_some_and(|own| of_b.contains(own)));
                 }
             }
         }
@@ -172,9 +173,9 @@ fn approach(shop: &Shop, order: &mut [u32], goal: &[u32], mut swaps: usize, rng:
     work
 }
 
-impl Method for Relinker {
+impl Method for PathRelinking {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
-        let new = || Walk::new(&self.problem, known.schedule.makespan, self.rng.fork(), meter);
+        let new = || TabuWalk::new(&self.problem, known.schedule.makespan, self.rng.fork(), meter);
         let (mut walk, mut found) = (self.walk.take().unwrap_or_else(new), Found::default());
         // The lengths of graphs with deadlines depend on the makespan to beat, so each record starts the search anew.
         let has_deadlines = !self.problem.deadlines.is_empty();
@@ -197,10 +198,10 @@ impl Method for Relinker {
             }
             if is_over {
                 walk.go_back(meter);
-                self.admit(&walk.shop, walk.best.clone());
+                self.admit(&walk.model, walk.best.clone());
                 meter.charge(
                     self.pool.len().pow(2) * self.problem.len() / COMPARED_RANKS_PER_WORK
-                        + self.set_out(&mut walk.shop),
+                        + self.set_out(&mut walk.model),
                 );
                 walk.begin();
             }

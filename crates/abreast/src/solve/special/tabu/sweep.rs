@@ -1,14 +1,15 @@
 //! The tabu search on one window of the order after another. A step then costs the window, at any size of problem.
 //!
 //! The heads of the jobs before a window and the tails of those behind it cannot change, so the longest path through
-//! the window is exact, and what a window saves is never lost elsewhere.
+//! the window is exact, and what a window saves is never lost elsewhere. The method is our own, and runs on any
+//! problem.
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 
 use super::graph::{AHEAD, BACK};
-use super::walk::Walk;
+use super::walk::TabuWalk;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
@@ -27,10 +28,10 @@ const DEPTH_SPREAD: f64 = 4.0;
 const FIRST_PATIENCE: f64 = 1.0;
 const PATIENCE_GROWTH: f64 = 1.2;
 
-pub(crate) struct Sweeper {
+pub(crate) struct WindowTabu {
     problem: Arc<Problem>,
     rng: Rng,
-    walk: Option<Walk>,
+    walk: Option<TabuWalk>,
     /// The steps without gain, per job of a window, after which the next window opens.
     patience: f64,
     /// The length of the whole graph when the window opened.
@@ -39,14 +40,14 @@ pub(crate) struct Sweeper {
     seen: Ticks,
 }
 
-impl Sweeper {
+impl WindowTabu {
     pub(crate) fn new(problem: &Arc<Problem>, rng: Rng) -> Self {
         Self { problem: Arc::clone(problem), rng, walk: None, patience: FIRST_PATIENCE, length: 0, seen: Ticks::MAX }
     }
 
     /// Opens a window on a graph that has just been loaded.
-    fn open(&mut self, walk: &mut Walk, meter: &mut Meter) {
-        let (graph, count) = (&mut walk.shop.graph, self.problem.len());
+    fn open(&mut self, walk: &mut TabuWalk, meter: &mut Meter) {
+        let (graph, count) = (&mut walk.model.graph, self.problem.len());
         // By any mix of earliest and latest starts, the order still fits the graph.
         let (mut order, mix) = (graph.order.clone(), self.rng.f64());
         order.sort_by_cached_key(|&job| {
@@ -65,9 +66,9 @@ impl Sweeper {
     }
 }
 
-impl Method for Sweeper {
+impl Method for WindowTabu {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
-        let new = || Walk::new(&self.problem, known.schedule.makespan, self.rng.fork(), meter);
+        let new = || TabuWalk::new(&self.problem, known.schedule.makespan, self.rng.fork(), meter);
         let (mut walk, mut found) = (self.walk.take().unwrap_or_else(new), Found::default());
         if known.schedule.makespan < self.seen {
             self.seen = known.schedule.makespan;
@@ -75,19 +76,19 @@ impl Method for Sweeper {
             self.open(&mut walk, meter);
         }
         while !meter.should_pause() && self.seen > known.lower_bound() {
-            let size = walk.shop.graph.window.len() as f64;
+            let size = walk.model.graph.window.len() as f64;
             if !walk.run((self.patience * size) as usize, known.lower_bound(), meter) {
                 break;
             }
             walk.go_back(meter);
-            let length = walk.shop.graph.length();
+            let length = walk.model.graph.length();
             if length >= self.length {
                 self.patience *= PATIENCE_GROWTH.powf(size / self.problem.len() as f64);
             } else if length < self.seen {
                 meter.charge(SCHEDULE_WORK_PER_JOB * self.problem.len());
-                if let Some(schedule) = walk.shop.schedule(&walk.best).filter(|new| new.makespan < self.seen) {
+                if let Some(schedule) = walk.model.schedule(&walk.best).filter(|new| new.makespan < self.seen) {
                     self.seen = found.schedule.insert(schedule).makespan;
-                    walk.shop.graph.aim_at(&self.problem, self.seen - 1);
+                    walk.model.graph.aim_at(&self.problem, self.seen - 1);
                 }
             }
             self.open(&mut walk, meter);

@@ -2,10 +2,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::Relinker;
+use super::PathRelinking;
 use super::graph::{AHEAD, BACK};
-use super::moves::Moves;
-use super::shop::{Lineup, Shop};
+use super::model::{SequenceModel, TabuSolution};
+use super::moves::Neighbourhood;
 use crate::lists::Lists;
 use crate::model::{Data, Names};
 use crate::solve::place::respecting_after;
@@ -33,26 +33,26 @@ fn every_move_leaves_the_graph_that_its_order_would_give_and_swaps_cost_what_the
             _ => ruled(rng, 20),
         });
         let (schedule, count) = (shuffled(rng, &problem), problem.len());
-        let [mut shop, mut fresh] = [(); 2].map(|()| Shop::new(&problem, schedule.makespan / 2));
-        let mut moves = Moves::new(count, problem.lags.iter().any(|&lag| lag < 0));
-        shop.follow(&schedule);
+        let [mut model, mut fresh] = [(); 2].map(|()| SequenceModel::new(&problem, schedule.makespan / 2));
+        let mut moves = Neighbourhood::new(count, problem.lags.iter().any(|&lag| lag < 0));
+        model.follow(&schedule);
         if rng.bool() {
-            shop.graph.narrow(count / 4..count - count / 4);
+            model.graph.narrow(count / 4..count - count / 4);
         }
         for _ in 0..30 {
-            moves.find(&shop.graph, shop.graph.length(), rng);
+            moves.find(&model.graph, model.graph.length(), rng);
             let job = moves.path[rng.usize(..moves.path.len())];
-            if shop.is_flexible {
-                moves.add_transfer(&shop.graph, job, shop.graph.machines + rng.u32(..problem.machines as u32));
+            if model.is_flexible {
+                moves.add_transfer(&model.graph, job, model.graph.machines + rng.u32(..problem.machines as u32));
             }
-            let Some(step) = rng.choice(moves.list.clone()).filter(|step| moves.is_safe(&shop.graph, step)) else {
+            let Some(step) = rng.choice(moves.list.clone()).filter(|step| moves.is_safe(&model.graph, step)) else {
                 continue;
             };
-            moves.make(&mut shop.graph, &step);
-            let (graph, mut lineup) = (&shop.graph, Lineup::default());
-            shop.save(&mut lineup, 0);
-            assert_eq!(respecting_after(&problem, &lineup.order), lineup.order);
-            fresh.graph.load(&lineup.order, &lineup.machines);
+            moves.make(&mut model.graph, &step);
+            let (graph, mut solution) = (&model.graph, TabuSolution::default());
+            model.save(&mut solution, 0);
+            assert_eq!(respecting_after(&problem, &solution.order), solution.order);
+            fresh.graph.load(&solution.order, &solution.machines);
             for &job in &graph.order[graph.window.clone()] {
                 assert!([BACK, AHEAD].iter().all(|&side| graph.reach(side, job) == fresh.graph.reach(side, job)));
             }
@@ -73,7 +73,7 @@ fn every_move_leaves_the_graph_that_its_order_would_give_and_swaps_cost_what_the
 fn it_reaches_the_optimum_of_small_job_shops() {
     for_seeds(40, |rng, _| {
         let data = job_shop(rng, 3, 3);
-        let solution = run_alone(&data, 1, |problem| just(Relinker::new(problem, rng.fork())));
+        let solution = run_alone(&data, 1, |problem| just(PathRelinking::new(problem, rng.fork())));
         assert_eq!(solution.makespan, brute_force(&data));
     });
 }

@@ -1,7 +1,8 @@
 //! The b-matching bound in the form of Tutte and Berge.
 //!
 //! Leave out any set of jobs, the *barrier*. The components that remain cannot overlap each other. One that is a single
-//! job takes its duration, and any other takes half its total, rounded up to a multiple of its durations' gcd.
+//! job takes its duration, and any other takes half its total, rounded up to a multiple of its durations' gcd. Finding
+//! the components takes linear time.
 
 use crate::lists::Lists;
 use crate::model::{Bound, Certificate, Ticks, gcd};

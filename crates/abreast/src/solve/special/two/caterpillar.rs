@@ -11,13 +11,13 @@ use crate::solve::method::Incumbent;
 use crate::solve::problem::Schedule;
 
 /// The paper's list L: each job of a central path, followed by its leaves.
-pub(super) struct List {
+pub(super) struct CaterpillarList {
     pub jobs: Vec<u32>,
     /// For each place in the list, the place of its one earlier neighbour.
     pub parents: Vec<u32>,
 }
 
-impl List {
+impl CaterpillarList {
     /// Section 4.2.2. It gives `None` unless the graph is a forest of caterpillars.
     pub(super) fn arrange(graph: &Lists, count: usize) -> Option<Self> {
         let mut list = Self { jobs: Vec::with_capacity(count), parents: Vec::with_capacity(count) };
@@ -85,7 +85,7 @@ impl List {
 
 /// The optimum, if the graph is a forest of caterpillars.
 pub(super) fn solve(graph: &Lists, durations: &[Ticks]) -> Option<Incumbent> {
-    let schedule = List::arrange(graph, durations.len())?.best_schedule(durations, "caterpillar algorithm");
+    let schedule = CaterpillarList::arrange(graph, durations.len())?.best_schedule(durations, "caterpillar algorithm");
     let jobs = (0..).zip(&schedule.machines).filter(|(_, machine)| **machine == 0).map(|(job, _)| job).collect();
     let bound = Bound { value: schedule.makespan, certificate: Certificate::Clique { jobs } };
     Some(Incumbent { bound, schedule, proof: None })
@@ -93,5 +93,6 @@ pub(super) fn solve(graph: &Lists, durations: &[Ticks]) -> Option<Incumbent> {
 
 /// The best schedule in which only `edges` overlap. They must form a forest of caterpillars.
 pub(super) fn schedule_edges(edges: &[(u32, u32)], durations: &[Ticks], method: &'static str) -> Option<Schedule> {
-    Some(List::arrange(&Lists::from_edges(durations.len(), edges), durations.len())?.best_schedule(durations, method))
+    let graph = Lists::from_edges(durations.len(), edges);
+    Some(CaterpillarList::arrange(&graph, durations.len())?.best_schedule(durations, method))
 }

@@ -4,7 +4,7 @@
 //! suffix of the cycle joined to a prefix, and its heaviest independent set leaves out the last job of the one or the
 //! first job of the other. Running sums over prefixes and suffixes give all n values.
 
-use super::caterpillar::List;
+use super::caterpillar::CaterpillarList;
 use super::graph::graph_of;
 use super::independent_set::{ROOT, heaviest_independent_set};
 use crate::model::{Bound, Certificate, Ticks};
@@ -42,7 +42,7 @@ pub(super) fn solve(problem: &Problem) -> Incumbent {
     let opening = best_opening(&around);
     jobs.rotate_left(opening);
     around.rotate_left(opening);
-    let list = List { jobs, parents: std::iter::once(ROOT).chain(0..count as u32 - 1).collect() };
+    let list = CaterpillarList { jobs, parents: std::iter::once(ROOT).chain(0..count as u32 - 1).collect() };
     let (independent, optimum) = heaviest_independent_set(&around, &list.parents);
     let schedule = list.schedule(&around, &independent, METHOD);
 

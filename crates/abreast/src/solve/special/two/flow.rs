@@ -1,7 +1,8 @@
 //! The fractional b-matching, as a maximum flow in the bipartite double cover of the agreement graph (Dinic).
 //!
 //! Each job sends up to its duration to its neighbours, and takes up to its duration from them. Half the flow on an
-//! edge's two arcs is its overlap. Edges can be closed and opened, and the flow then goes on from where it was.
+//! edge's two arcs is its overlap. Edges can be closed and opened, and the flow then goes on from where it was. A phase
+//! takes one breadth-first search and the paths along its layers, and there are O(n) phases at worst.
 
 use crate::lists::Lists;
 use crate::model::Ticks;
@@ -166,10 +167,9 @@ impl Flow {
         let undone = self.path.iter().skip(1).step_by(2).map(|step| taken[step.1 as usize]);
         let amount = undone.fold(to_send[source].min(to_take[job]), Ticks::min);
         for (at, &(_, arc)) in self.path.iter().enumerate() {
-            if at % 2 == 0 {
-                taken[self.reverse[arc as usize] as usize] += amount
-            } else {
-                taken[arc as usize] -= amount
+            match at % 2 {
+                0 => taken[self.reverse[arc as usize] as usize] += amount,
+                _ => taken[arc as usize] -= amount,
             }
         }
         to_send[source] -= amount;

@@ -1,6 +1,7 @@
 //! The b-matching bound for any graph, and a schedule from the edges that carry most of its flow.
 //!
-//! If the graph is bipartite with unit jobs on one side, those edges form stars, and the schedule meets the bound.
+//! If the graph is bipartite with unit jobs on one side, those edges form stars, and the schedule meets the bound. The
+//! bound is standard and the greedy forest is our own. Together they cost one maximum [`Flow`] and a sort of the edges.
 
 use std::cmp::Reverse;
 use std::sync::Arc;

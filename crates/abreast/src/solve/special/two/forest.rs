@@ -3,31 +3,32 @@
 //! A forest is one of caterpillars exactly when no job has three neighbours that each have another neighbour.
 
 #[derive(Clone, Copy, Default)]
-struct Node {
+struct ForestNode {
     degree: u32,
     /// The neighbours that have another neighbour.
     inner: u32,
     /// The exclusive or of all neighbours, which is the neighbour of a leaf.
     neighbours: u32,
     /// A step towards the representative of its tree.
-    leader: u32,
+    parent: u32,
 }
 
 #[derive(Clone)]
 pub(super) struct Forest {
-    nodes: Vec<Node>,
+    nodes: Vec<ForestNode>,
     pub edges: Vec<(u32, u32)>,
 }
 
 impl Forest {
     pub(super) fn new(count: usize) -> Self {
-        Self { nodes: (0..count as u32).map(|leader| Node { leader, ..Node::default() }).collect(), edges: Vec::new() }
+        let nodes = (0..count as u32).map(|parent| ForestNode { parent, ..ForestNode::default() }).collect();
+        Self { nodes, edges: Vec::new() }
     }
 
     fn tree_of(&mut self, mut job: u32) -> u32 {
-        while self.nodes[job as usize].leader != job {
-            let above = self.nodes[self.nodes[job as usize].leader as usize].leader;
-            self.nodes[job as usize].leader = above;
+        while self.nodes[job as usize].parent != job {
+            let above = self.nodes[self.nodes[job as usize].parent as usize].parent;
+            self.nodes[job as usize].parent = above;
             job = above;
         }
         job
@@ -37,8 +38,8 @@ impl Forest {
     pub(super) fn admits(&mut self, a: u32, b: u32) -> bool {
         let has_room = |job: u32| self.nodes[job as usize].inner < 2;
         let may_grow = |job: u32, other: u32| match self.nodes[job as usize] {
-            Node { degree: 0, .. } => true,
-            Node { degree: 1, neighbours, .. } => has_room(other) && has_room(neighbours),
+            ForestNode { degree: 0, .. } => true,
+            ForestNode { degree: 1, neighbours, .. } => has_room(other) && has_room(neighbours),
             _ => has_room(other),
         };
         may_grow(a, b) && may_grow(b, a) && self.tree_of(a) != self.tree_of(b)
@@ -50,7 +51,7 @@ impl Forest {
             return false;
         }
         for (job, other) in [(a, b), (b, a)] {
-            let Node { degree, neighbours, .. } = self.nodes[job as usize];
+            let ForestNode { degree, neighbours, .. } = self.nodes[job as usize];
             self.nodes[other as usize].inner += u32::from(degree > 0);
             if degree == 1 {
                 self.nodes[neighbours as usize].inner += 1;
@@ -59,7 +60,7 @@ impl Forest {
             self.nodes[job as usize].neighbours ^= other;
         }
         let (first, second) = (self.tree_of(a), self.tree_of(b));
-        self.nodes[first.max(second) as usize].leader = first.min(second);
+        self.nodes[first.max(second) as usize].parent = first.min(second);
         self.edges.push((a, b));
         true
     }

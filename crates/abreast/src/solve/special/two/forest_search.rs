@@ -1,15 +1,16 @@
 //! Simulated annealing on forests of caterpillars, by ejection chains.
 //!
-//! A chain starts at a job with time to spare. That job takes a new neighbour, which may have to drop an old one, and the
-//! dropped job goes next. The chain is kept as soon as it is good enough, and undone if it never is.
+//! A chain starts at a job with time to spare. That job takes a new neighbour, which may have to drop an old one, and
+//! the dropped job goes next. The chain is kept as soon as it is good enough, and undone if it never is. The method is
+//! our own. A chain has a few steps, and each costs the change that it sends along a spine.
 
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::caterpillar::schedule_edges;
+use super::dynamic_forest::DynamicForest;
 use super::graph::graph_of;
-use super::links::Links;
 use crate::model::Ticks;
 use crate::solve::meter::{Meter, Work};
 use crate::solve::method::{Found, Incumbent, Method};
@@ -69,7 +70,7 @@ pub(crate) struct ForestSearch {
     horizon: Work,
     /// When the search began, and when the run ends.
     period: Option<(Instant, Instant)>,
-    links: Option<Links>,
+    forest: Option<DynamicForest>,
     /// The jobs that run alone for a while even in a schedule that meets the bound, and that bound.
     may_idle: Vec<bool>,
     bound: Ticks,
@@ -81,6 +82,9 @@ pub(crate) struct ForestSearch {
     cooling: f64,
     unreported: Work,
 }
+
+/// The arc to a new neighbour, and the arc that this neighbour drops.
+type Ejection = (usize, Option<usize>);
 
 /// The pairs that overlap in a schedule.
 fn overlaps(schedule: &Schedule) -> Vec<(u32, u32)> {
@@ -111,25 +115,25 @@ impl ForestSearch {
         Self { period: deadline.filter(|_| applies).map(|deadline| (Instant::now(), deadline)), ..self }
     }
 
-    fn adopt(&self, schedule: &Schedule, meter: &mut Meter) -> Links {
-        let mut links = Links::new(graph_of(&self.problem), &self.problem.durations);
+    fn adopt(&self, schedule: &Schedule, meter: &mut Meter) -> DynamicForest {
+        let mut forest = DynamicForest::new(graph_of(&self.problem), &self.problem.durations);
         let mut edges = overlaps(schedule);
         // In the order of time, each new edge would send a change down the whole spine so far.
         self.rng.clone().shuffle(&mut edges);
         for (a, b) in edges {
-            if let Some(arc) = links.arc_to(b, a).filter(|_| !meter.is_halted()) {
-                links.link(b, arc);
-                meter.charge(SETUP_WORK_PER_EDGE + SETUP_WORK_PER_STEP * std::mem::take(&mut links.steps));
+            if let Some(arc) = forest.arc_to(b, a).filter(|_| !meter.is_halted()) {
+                forest.link(b, arc);
+                meter.charge(SETUP_WORK_PER_EDGE + SETUP_WORK_PER_STEP * std::mem::take(&mut forest.steps));
             }
         }
-        links
+        forest
     }
 
-    /// The best neighbour for `job` to take, with some noise, and the neighbour that it should drop.
-    fn best_step(&mut self, links: &mut Links, job: u32, barred: u32, noise: f32) -> Option<(usize, Option<usize>)> {
-        let node = links.nodes[job as usize];
+    /// The best neighbour for `job` to take, with some noise.
+    fn best_step(&mut self, forest: &mut DynamicForest, job: u32, barred: u32, noise: f32) -> Option<Ejection> {
+        let node = forest.nodes[job as usize];
         let free = (node.end - node.first - node.degree) as usize;
-        if free == 0 || !links.may_grow(job) {
+        if free == 0 || !forest.may_grow(job) {
             return None;
         }
         let (spare, mut at) = (node.slack.max(0), self.rng.usize(..free));
@@ -137,8 +141,8 @@ impl ForestSearch {
         for _ in 0..free.min(BREADTH) {
             at = if at + 1 == free { 0 } else { at + 1 };
             let arc = (node.first + node.degree) as usize + at;
-            let to = links.arcs[arc].to;
-            let other = links.nodes[to as usize];
+            let to = forest.arcs[arc].to;
+            let other = forest.nodes[to as usize];
             let fits = |degree: u32, inner: u32| {
                 to != barred && (node.degree == 0 || inner < 2) && (degree == 0 || node.inner < 2)
             };
@@ -148,53 +152,53 @@ impl ForestSearch {
                     best = (score, Some((arc, dropped)));
                 }
             };
-            if other.slack > 0 && fits(other.degree, other.inner) && links.may_grow(to) {
+            if other.slack > 0 && fits(other.degree, other.inner) && forest.may_grow(to) {
                 consider(spare.min(other.slack), None);
             }
             for dropped in (other.first..other.first + other.degree).map(|arc| arc as usize).take(BREADTH) {
-                let (far, offer) = (links.arcs[dropped].to, links.arcs[dropped].offer);
+                let (far, offer) = (forest.arcs[dropped].to, forest.arcs[dropped].offer);
                 let room = other.slack + offer;
-                if room > 0 && fits(other.degree - 1, other.inner - u32::from(links.nodes[far as usize].degree > 1)) {
+                if room > 0 && fits(other.degree - 1, other.inner - u32::from(forest.nodes[far as usize].degree > 1)) {
                     consider(spare.min(room) - offer.min(room), Some(dropped));
                 }
             }
-            links.steps += STEPS_PER_LOOK * (1 + other.degree as usize);
+            forest.steps += STEPS_PER_LOOK * (1 + other.degree as usize);
         }
         best.1
     }
 
-    fn cut(&mut self, links: &mut Links, job: u32, arc: usize) -> u32 {
-        let other = links.arcs[arc].to;
-        links.cut(job, arc);
+    fn cut(&mut self, forest: &mut DynamicForest, job: u32, arc: usize) -> u32 {
+        let other = forest.arcs[arc].to;
+        forest.cut(job, arc);
         self.chain.push((false, job, other));
         other
     }
 
     /// Tries one chain from `job`.
-    fn try_chain(&mut self, links: &mut Links, mut job: u32, temperature: f64) {
-        let enough = links.overlap + (temperature * self.rng.f64().ln()) as Ticks;
+    fn try_chain(&mut self, forest: &mut DynamicForest, mut job: u32, temperature: f64) {
+        let enough = forest.overlap + (temperature * self.rng.f64().ln()) as Ticks;
         let noise = (NOISE * temperature) as f32 + 0.5;
-        let (node, mut barred, mut waiting) = (links.nodes[job as usize], u32::MAX, None);
+        let (node, mut barred, mut waiting) = (forest.nodes[job as usize], u32::MAX, None);
         self.chain.clear();
-        if node.degree > 0 && (node.slack <= 0 || !links.may_grow(job) || self.rng.f64() < CUT_FIRST) {
+        if node.degree > 0 && (node.slack <= 0 || !forest.may_grow(job) || self.rng.f64() < CUT_FIRST) {
             let arc = (node.first + self.rng.u32(..node.degree)) as usize;
-            barred = self.cut(links, job, arc);
+            barred = self.cut(forest, job, arc);
             waiting = Some((barred, job));
         }
         for _ in 0..self.pace.depth {
             let mut next = None;
-            if let Some((arc, dropped)) = self.best_step(links, job, barred, noise) {
-                let other = links.arcs[arc].to;
-                next = dropped.map(|dropped| (self.cut(links, other, dropped), other));
-                let Some(arc) = links.arc_to(job, other).filter(|_| links.admits(job, other)) else { break };
-                links.link(job, arc);
+            if let Some((arc, dropped)) = self.best_step(forest, job, barred, noise) {
+                let other = forest.arcs[arc].to;
+                next = dropped.map(|dropped| (self.cut(forest, other, dropped), other));
+                let Some(arc) = forest.arc_to(job, other).filter(|_| forest.admits(job, other)) else { break };
+                forest.link(job, arc);
                 self.chain.push((true, job, other));
             }
-            if links.overlap >= enough {
+            if forest.overlap >= enough {
                 return;
             }
             // The loose end with more time to spare goes first.
-            let slack = |end: Option<(u32, u32)>| end.map(|end| links.nodes[end.0 as usize].slack);
+            let slack = |end: Option<(u32, u32)>| end.map(|end| forest.nodes[end.0 as usize].slack);
             if slack(waiting) > slack(next) {
                 std::mem::swap(&mut waiting, &mut next);
             }
@@ -202,8 +206,8 @@ impl ForestSearch {
             (job, barred) = end;
         }
         while let Some((was_added, a, b)) = self.chain.pop() {
-            let Some(arc) = links.arc_to(a, b) else { continue };
-            if was_added { links.cut(a, arc) } else { links.link(a, arc) }
+            let Some(arc) = forest.arc_to(a, b) else { continue };
+            if was_added { forest.cut(a, arc) } else { forest.link(a, arc) }
         }
     }
 }
@@ -211,16 +215,16 @@ impl ForestSearch {
 impl Method for ForestSearch {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (problem, count) = (Arc::clone(&self.problem), self.problem.len());
-        let mut links = self.links.take().unwrap_or_else(|| self.adopt(&known.schedule, meter));
+        let mut forest = self.forest.take().unwrap_or_else(|| self.adopt(&known.schedule, meter));
         if std::mem::replace(&mut self.bound, known.bound.value) != known.bound.value {
             self.may_idle =
                 weights_of(&known.bound.certificate, count).into_iter().map(|weight| weight == 1.0).collect();
         }
         let (total, began) = (problem.total(), meter.spent());
         let (mut found, mut best) = (Found::default(), known.schedule.makespan);
-        let mut report = |links: &Links, best: &mut Ticks, meter: &mut Meter| {
-            *best = total - links.overlap;
-            found.schedule = schedule_edges(&links.edges(), &problem.durations, "forest search");
+        let mut report = |forest: &DynamicForest, best: &mut Ticks, meter: &mut Meter| {
+            *best = total - forest.overlap;
+            found.schedule = schedule_edges(&forest.edges(), &problem.durations, "forest search");
             debug_assert_eq!(found.schedule.as_ref().map(|schedule| schedule.makespan), Some(*best));
             meter.charge(SCHEDULE_WORK_PER_JOB * count);
         };
@@ -232,7 +236,7 @@ impl Method for ForestSearch {
         let (mut temperature, mut chains) = (0.0, 0u32);
         while !meter.should_pause() && best > known.lower_bound() {
             self.next_job = if self.next_job as usize + 1 == count { 0 } else { self.next_job + 1 };
-            let is_wasteful = links.nodes[self.next_job as usize].slack > 0 && !self.may_idle[self.next_job as usize];
+            let is_wasteful = forest.nodes[self.next_job as usize].slack > 0 && !self.may_idle[self.next_job as usize];
             meter.charge(WORK_PER_JOB_VISIT);
             if !is_wasteful && self.rng.f64() > UNFOCUSED {
                 continue;
@@ -242,23 +246,23 @@ impl Method for ForestSearch {
                 temperature = total as f64 / count as f64 * hot * (cold / hot).powf(progress);
             }
             chains += 1;
-            self.try_chain(&mut links, self.next_job, temperature);
-            meter.charge(WORK_PER_CHAIN + std::mem::take(&mut links.steps) * cost);
-            if count <= SMALL && total - links.overlap < best {
-                report(&links, &mut best, meter);
+            self.try_chain(&mut forest, self.next_job, temperature);
+            meter.charge(WORK_PER_CHAIN + std::mem::take(&mut forest.steps) * cost);
+            if count <= SMALL && total - forest.overlap < best {
+                report(&forest, &mut best, meter);
             }
         }
         self.unreported += meter.spent() - began;
         let is_due = self.unreported > (3000 * count as Work).min(self.horizon / 20) || meter.is_halted();
-        if total - links.overlap < best && (is_due || total - links.overlap <= known.lower_bound()) {
-            report(&links, &mut best, meter);
+        if total - forest.overlap < best && (is_due || total - forest.overlap <= known.lower_bound()) {
+            report(&forest, &mut best, meter);
             self.unreported = 0;
         }
         self.cooled += (meter.spent() - began) as f64;
         if self.cooled > self.cooling && self.cooling < self.horizon as f64 / 2.0 {
             (self.cooled, self.cooling) = (0.0, self.cooling * GROWTH);
         }
-        self.links = Some(links);
+        self.forest = Some(forest);
         found
     }
 }

@@ -1,7 +1,8 @@
 //! Durations that are all 1, or all 1 or 2, by maximum matching (Edmonds' blossoms, with union-find).
 //!
 //! Each long job is split into a first and a second half. Two long jobs that agree are joined half to like half, and a
-//! short job is joined to every half of those it agrees with. A maximum matching is the most overlap.
+//! short job is joined to every half of those it agrees with. A maximum matching is the most overlap. It takes about
+//! O(n·m) at worst for m agreements.
 
 use std::sync::Arc;
 
@@ -65,7 +66,7 @@ impl Method for Matching {
         let pairs = (0..).zip(&blossoms.mates).filter(|&(half, &mate)| half < mate && mate != NONE);
         pairs.for_each(|(half, &mate)| _ = forest.add(jobs[half as usize], jobs[mate as usize]));
         // This barrier is the same for every maximum matching (Gallai and Edmonds), so it holds both halves or neither.
-        let barrier = blossoms.labels[..durations.len()].iter().map(|&label| label == Label::Inner).collect();
+        let barrier = blossoms.labels[..durations.len()].iter().map(|&label| label == Parity::Inner).collect();
         meter.charge(SCHEDULE_WORK_PER_JOB * durations.len());
         let schedule = schedule_edges(&forest.edges, durations, METHOD);
         Found { schedule, bound: Some(barrier_bound(graph, durations, barrier)), ..Found::finished() }
@@ -73,7 +74,7 @@ impl Method for Matching {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Label {
+enum Parity {
     Unseen,
     Outer,
     Inner,
@@ -83,9 +84,9 @@ enum Label {
 /// The inner nodes of those trees are a barrier that proves the matching maximum.
 struct Blossoms {
     mates: Vec<u32>,
-    labels: Vec<Label>,
+    labels: Vec<Parity>,
     /// The node from which each was reached, and a step towards the base of its blossom.
-    links: Vec<u32>,
+    parents: Vec<u32>,
     bases: Vec<u32>,
     marks: Vec<u32>,
     mark: u32,
@@ -107,9 +108,9 @@ impl Blossoms {
                 (mates[node as usize], mates[other as usize]) = (other, node);
             }
         }
-        let (labels, links, bases, marks) =
-            (vec![Label::Unseen; count], vec![NONE; count], (0..count as u32).collect(), vec![0; count]);
-        Self { mates, labels, links, bases, marks, mark: 0, queue: Vec::new(), labelled: Vec::new(), next_root: 0 }
+        let (labels, parents, bases, marks) =
+            (vec![Parity::Unseen; count], vec![NONE; count], (0..count as u32).collect(), vec![0; count]);
+        Self { mates, labels, parents, bases, marks, mark: 0, queue: Vec::new(), labelled: Vec::new(), next_root: 0 }
     }
 
     /// Whether the matching is maximum.
@@ -120,40 +121,40 @@ impl Blossoms {
             if self.mates[root] == NONE && self.search(graph, root as u32, meter) {
                 self.labelled
                     .iter()
-                    .for_each(|&node| (self.labels[node as usize], self.bases[node as usize]) = (Label::Unseen, node));
+                    .for_each(|&node| (self.labels[node as usize], self.bases[node as usize]) = (Parity::Unseen, node));
             }
         }
         self.next_root == self.mates.len() && !meter.is_halted()
     }
 
-    fn label(&mut self, node: u32, label: Label) {
+    fn label(&mut self, node: u32, label: Parity) {
         self.labels[node as usize] = label;
         self.labelled.push(node);
-        self.queue.extend((label == Label::Outer).then_some(node));
+        self.queue.extend((label == Parity::Outer).then_some(node));
     }
 
     /// Whether it found a path from `root`, which it then flips.
     fn search(&mut self, graph: &Lists, root: u32, meter: &mut Meter) -> bool {
         self.queue.clear();
         self.labelled.clear();
-        self.label(root, Label::Outer);
+        self.label(root, Parity::Outer);
         let mut next = 0;
         while let Some(&node) = self.queue.get(next).filter(|_| !meter.is_halted()) {
             next += 1;
             meter.charge(WORK_PER_NODE + WORK_PER_ARC * graph.of(node as usize).len());
             for &other in graph.of(node as usize) {
                 match (self.labels[other as usize], self.mates[other as usize]) {
-                    (Label::Unseen, NONE) => {
-                        self.links[other as usize] = node;
+                    (Parity::Unseen, NONE) => {
+                        self.parents[other as usize] = node;
                         self.flip(other);
                         return true;
                     }
-                    (Label::Unseen, mate) => {
-                        self.links[other as usize] = node;
-                        self.label(other, Label::Inner);
-                        self.label(mate, Label::Outer);
+                    (Parity::Unseen, mate) => {
+                        self.parents[other as usize] = node;
+                        self.label(other, Parity::Inner);
+                        self.label(mate, Parity::Outer);
                     }
-                    (Label::Outer, _) if self.base(node) != self.base(other) => {
+                    (Parity::Outer, _) if self.base(node) != self.base(other) => {
                         let base = self.common_base(node, other);
                         self.shrink(node, other, base);
                         self.shrink(other, node, base);
@@ -167,7 +168,7 @@ impl Blossoms {
 
     fn flip(&mut self, mut node: u32) {
         while node != NONE {
-            let from = self.links[node as usize];
+            let from = self.parents[node as usize];
             self.mates[node as usize] = from;
             node = std::mem::replace(&mut self.mates[from as usize], node);
         }
@@ -189,7 +190,7 @@ impl Blossoms {
                 if std::mem::replace(&mut self.marks[a as usize], self.mark) == self.mark {
                     return a;
                 }
-                a = self.links.get(self.mates[a as usize] as usize).copied().unwrap_or(NONE);
+                a = self.parents.get(self.mates[a as usize] as usize).copied().unwrap_or(NONE);
             }
             std::mem::swap(&mut a, &mut b);
         }
@@ -198,17 +199,17 @@ impl Blossoms {
     /// Takes the path from `node` up to `base` into a blossom that is entered from `other`.
     fn shrink(&mut self, mut node: u32, mut other: u32, base: u32) {
         while self.base(node) != base {
-            self.links[node as usize] = other;
+            self.parents[node as usize] = other;
             other = self.mates[node as usize];
-            if self.labels[other as usize] == Label::Inner {
-                self.label(other, Label::Outer);
+            if self.labels[other as usize] == Parity::Inner {
+                self.label(other, Parity::Outer);
             }
             for member in [node, other] {
                 if self.bases[member as usize] == member {
                     self.bases[member as usize] = base;
                 }
             }
-            node = self.links[other as usize];
+            node = self.parents[other as usize];
         }
     }
 }

@@ -1,14 +1,15 @@
 //! Two machines, where every method only has to choose edges.
 //!
-//! The pairs that overlap in a schedule form a forest of caterpillars, and the paper's Algorithm 1 turns any such forest
-//! into its best schedule. So the optimum is the least maximum-weight independent set over the spanning caterpillar
-//! forests of the agreement graph. `docs/two-machines.md` has the proofs.
+//! The pairs that overlap in a schedule form a forest of caterpillars, and the paper's Algorithm 1 turns any such
+//! forest into its best schedule. So the optimum is the least maximum-weight independent set over the spanning
+//! caterpillar forests of the agreement graph. `docs/two-machines.md` has the proofs.
 //!
 //! The problems here are plain and connected, with their jobs numbered breadth first.
 
 mod barrier;
 mod caterpillar;
 mod cycle;
+mod dynamic_forest;
 mod edge_search;
 mod flow;
 mod flow_bound;
@@ -16,7 +17,6 @@ mod forest;
 mod forest_search;
 mod graph;
 mod independent_set;
-mod links;
 mod matching;
 #[cfg(test)]
 mod tests;
@@ -28,7 +28,7 @@ pub(crate) use flow_bound::FlowBound;
 pub(crate) use forest_search::ForestSearch;
 pub(crate) use graph::is_tree;
 pub(crate) use matching::Matching;
-pub(crate) use tree_grid::Trees;
+pub(crate) use tree_grid::TreeSolver;
 
 use crate::solve::method::Incumbent;
 use crate::solve::problem::Problem;

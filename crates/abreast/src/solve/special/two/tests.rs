@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::caterpillar::List;
+use super::caterpillar::CaterpillarList;
 use super::independent_set::{ROOT, heaviest_independent_set};
 use super::tree::{Cases, Recurrence};
 use super::*;
@@ -16,10 +16,10 @@ use crate::solve::method::Method;
 use crate::solve::testing::*;
 use crate::{Options, Status};
 
-type Edges = Vec<(u32, u32)>;
+type EdgeList = Vec<(u32, u32)>;
 
 /// A random tree, numbered breadth first.
-fn random_tree(rng: &mut Rng, count: usize) -> Edges {
+fn random_tree(rng: &mut Rng, count: usize) -> EdgeList {
     let (mut parent, bushiness) = (0, rng.f64().mul_add(0.5, 0.2));
     let mut edge = |child: u32| {
         while parent + 1 < child && rng.f64() > bushiness {
@@ -31,7 +31,7 @@ fn random_tree(rng: &mut Rng, count: usize) -> Edges {
 }
 
 /// A tree whose inner jobs are long. Every third has a short root above a job with several long legs.
-fn tree_instance(rng: &mut Rng) -> (Vec<Ticks>, Edges) {
+fn tree_instance(rng: &mut Rng) -> (Vec<Ticks>, EdgeList) {
     let count = rng.usize(2..=11);
     let edges = match rng.u8(..3) {
         0 => vec![(0, 1), (1, 2), (1, 3), (1, 4), (2, 5), (3, 6), (4, 7)],
@@ -44,7 +44,7 @@ fn tree_instance(rng: &mut Rng) -> (Vec<Ticks>, Edges) {
     (lengths, edges)
 }
 
-fn connected(rng: &mut Rng, count: usize) -> Edges {
+fn connected(rng: &mut Rng, count: usize) -> EdgeList {
     let density = rng.f64().powi(2) * 0.4;
     [random_tree(rng, count), random_edges(rng, count, density)].concat()
 }
@@ -57,7 +57,8 @@ fn at_once(data: &Data) -> crate::Solution {
 fn algorithm_1_gives_the_start_times_of_the_paper() {
     // Section 4.3, with the jobs a to o in the order of the paper's list.
     let durations = [5, 1, 2, 1, 3, 4, 2, 4, 3, 2, 1, 5, 4, 2, 1];
-    let list = List { jobs: (0..15).collect(), parents: vec![ROOT, 0, 0, 0, 0, 4, 4, 6, 7, 7, 7, 10, 10, 12, 12] };
+    let list =
+        CaterpillarList { jobs: (0..15).collect(), parents: vec![ROOT, 0, 0, 0, 0, 4, 4, 6, 7, 7, 7, 10, 10, 12, 12] };
     let independent: Vec<bool> = ('a'..='o').map(|job| "afgijlm".contains(job)).collect();
     let schedule = list.schedule(&durations, &independent, "");
     assert_eq!(schedule.starts, [0, 0, 1, 3, 4, 5, 9, 9, 11, 14, 16, 16, 21, 21, 23]);
@@ -85,14 +86,14 @@ fn shuffled_caterpillars_and_cycles_are_solved_directly() {
         let count = rng.u32(3..=11);
         let (spine, mut numbers) = (rng.u32(1..=count), (0..count).collect::<Vec<_>>());
         rng.shuffle(&mut numbers);
-        let (edges, method): (Edges, _) = match seed % 2 {
+        let (edges, method): (EdgeList, _) = match seed % 2 {
             0 => (
                 (1..count).map(|job| (if job < spine { job - 1 } else { rng.u32(..spine) }, job)).collect(),
                 "caterpillar algorithm",
             ),
             _ => ((0..count).map(|job| (job, (job + 1) % count)).collect(), "cycle algorithm"),
         };
-        let edges: Edges = edges.iter().map(|&(a, b)| (numbers[a as usize], numbers[b as usize])).collect();
+        let edges: EdgeList = edges.iter().map(|&(a, b)| (numbers[a as usize], numbers[b as usize])).collect();
         let data = agreeing(durations(rng, count as usize), &edges, 2);
         let (solution, optimum) = (solved(&data, Options::new()), brute_force_on_two(&data));
         assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}");
@@ -112,7 +113,7 @@ fn the_linear_cycle_algorithm_matches_the_papers() {
     });
 }
 
-fn recurrence(lengths: &[Ticks], edges: &Edges, cases: Cases) -> Ticks {
+fn recurrence(lengths: &[Ticks], edges: &EdgeList, cases: Cases) -> Ticks {
     let parents: Vec<u32> = [ROOT].into_iter().chain(edges.iter().map(|edge| edge.0)).collect();
     let overlap =
         Recurrence::new(lengths.to_vec(), cases, usize::MAX, usize::MAX).advance(&parents, &mut Meter::unlimited());
@@ -135,7 +136,7 @@ fn the_tree_recurrence_is_exact_and_needs_each_of_its_cases() {
         let optimum = brute_force_on_two(&data);
         assert_eq!(recurrence(&lengths, &edges, all), optimum, "seed {seed}");
         if lengths.len() > 2 {
-            let solution = run_alone(&data, 1000, |problem| just(Trees::new(problem)));
+            let solution = run_alone(&data, 1000, |problem| just(TreeSolver::new(problem)));
             assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}");
         }
         (0..4).for_each(|at| caught[at] += usize::from(recurrence(&lengths, &edges, mutants[at]) != optimum));
@@ -151,7 +152,7 @@ fn a_grid_brackets_the_optimum_within_one_step_per_job() {
         let (grid, data) = (rng.i64(2..40), agreeing(lengths.clone(), &edges, 2));
         let problem = Arc::new(Problem::component(lengths, Lists::from_edges(data.len(), &edges), 2));
         let known = portfolio(Arc::clone(&problem), &mut Run::new(&Options::new()));
-        let found = Trees::on_grid(&problem, grid).turn(known.best(), &mut Meter::unlimited());
+        let found = TreeSolver::on_grid(&problem, grid).turn(known.best(), &mut Meter::unlimited());
         let (low, high) = (found.proof.unwrap().value, found.schedule.unwrap().makespan);
         assert!((low..=high).contains(&brute_force_on_two(&data)) && high - low < grid * data.len() as Ticks);
     });
@@ -233,7 +234,7 @@ fn flow_solves_bipartite_graphs_with_unit_jobs_on_one_side() {
     for_seeds(400, |rng, seed| {
         let (count, long) = (rng.usize(4..=12), rng.usize(1..=4));
         let lengths = (0..count).map(|job| if job < long { rng.i64(1..6) } else { 1 }).collect();
-        let edges: Edges =
+        let edges: EdgeList =
             random_edges(rng, count, 0.5).into_iter().filter(|&(a, b)| a < long as u32 && b >= long as u32).collect();
         let data = agreeing(lengths, &edges, 2 + seed as usize % 2);
         let optimum = brute_force_on_two(&data);

@@ -2,7 +2,8 @@
 //!
 //! For a job v, a *choice* among its children has a size and a loss: if c of v's time is free for them, v's subtree
 //! overlaps by min(c, size) − loss more than with all of them cut off. Choices add up, and only those that no other
-//! beats are kept, apart by the number k ≤ 2 of children that carry the spine on. See `docs/two-machines.md`.
+//! beats are kept, apart by the number k ≤ 2 of children that carry the spine on. See `docs/two-machines.md`. The
+//! recurrence is our own.
 
 use super::independent_set::ROOT;
 use crate::model::Ticks;
@@ -27,21 +28,22 @@ impl Cases {
     pub(super) const ALL: Self = Self { leaf: true, spine: true, second_spine: true, root_is_leaf: true };
 }
 
-const NO_LINK: u32 = u32::MAX;
+const NO_EDGE: u32 = u32::MAX;
 
+/// A choice among the children of a job.
 #[derive(Clone, Copy, Debug)]
-struct Choice {
+struct Subset {
     size: Ticks,
     loss: Ticks,
     /// The last of the edges that it keeps.
-    link: u32,
+    edge: u32,
 }
 
-const NOTHING: Choice = Choice { size: 0, loss: 0, link: NO_LINK };
+const NOTHING: Subset = Subset { size: 0, loss: 0, edge: NO_EDGE };
 
 /// A kept edge to `child`, with the edges that the child keeps below it, and the one kept before.
 #[derive(Clone, Copy)]
-struct Link {
+struct KeptEdge {
     child: u32,
     below: u32,
     before: u32,
@@ -57,29 +59,29 @@ pub(super) enum Unfinished {
 pub(super) struct Recurrence {
     durations: Vec<Ticks>,
     cases: Cases,
-    /// It gives up beyond this many links and stored choices, or after this much work.
+    /// It gives up beyond this many edges and stored choices, or after this much work.
     memory: usize,
     work_left: usize,
     /// The children from this one on have been merged into their parents.
     merged: usize,
     /// The choices of the parent that is being merged, with at most k spine children, by rising loss.
-    open: [Vec<Choice>; 3],
+    open: [Vec<Subset>; 3],
     /// The choices of finished jobs with at most one and at most two spine children, and where they lie.
-    stored: Vec<Choice>,
+    stored: Vec<Subset>,
     ranges: Vec<[u32; 3]>,
-    /// What each job's best use of its edges gains, and its last link.
+    /// What each job's best use of its edges gains, and its last edge.
     best: Vec<(Ticks, u32)>,
-    links: Vec<Link>,
-    spare: Vec<Choice>,
+    kept: Vec<KeptEdge>,
+    spare: Vec<Subset>,
 }
 
 impl Recurrence {
     pub(super) fn new(durations: Vec<Ticks>, cases: Cases, memory: usize, work: usize) -> Self {
         let count = durations.len();
-        let (stored, links, spare) = (vec![NOTHING], Vec::new(), Vec::new());
+        let (stored, kept, spare) = (vec![NOTHING], Vec::new(), Vec::new());
         let (open, ranges, best) =
-            (std::array::from_fn(|_| vec![NOTHING]), vec![[0, 1, 1]; count], vec![(0, NO_LINK); count]);
-        Self { durations, cases, memory, work_left: work, merged: count, open, stored, ranges, best, links, spare }
+            (std::array::from_fn(|_| vec![NOTHING]), vec![[0, 1, 1]; count], vec![(0, NO_EDGE); count]);
+        Self { durations, cases, memory, work_left: work, merged: count, open, stored, ranges, best, kept, spare }
     }
 
     /// The most overlap. The jobs must be numbered breadth first, so that siblings are neighbours.
@@ -103,11 +105,11 @@ impl Recurrence {
         let [from, middle, to] = self.ranges[child].map(|at| at as usize);
         // What a child's choice offers to the parent: the time that it leaves, at the cost of the child's best.
         let offer =
-            |choice: Choice| Choice { size: theirs - choice.size, loss: gain - (choice.size - choice.loss), ..choice };
+            |choice: Subset| Subset { size: theirs - choice.size, loss: gain - (choice.size - choice.loss), ..choice };
         for choice in self.stored[middle..to].iter().map(|&choice| offer(choice)).filter(|_| self.cases.root_is_leaf) {
             if choice.size.min(own) - choice.loss > self.best[parent].0 {
-                self.best[parent] = (choice.size.min(own) - choice.loss, self.links.len() as u32);
-                self.links.push(Link { child: child as u32, below: choice.link, before: NO_LINK });
+                self.best[parent] = (choice.size.min(own) - choice.loss, self.kept.len() as u32);
+                self.kept.push(KeptEdge { child: child as u32, below: choice.edge, before: NO_EDGE });
             }
         }
         // Going down in k, each list is extended from lists that do not have this child yet.
@@ -118,7 +120,7 @@ impl Recurrence {
             }
             let may_add_spine = k > 0 && self.cases.spine && (k == 1 || self.cases.second_spine);
             for at in (from..middle).filter(|_| may_add_spine) {
-                if self.stored[at].link != NO_LINK {
+                if self.stored[at].edge != NO_EDGE {
                     let spent = self.extend(k, k - 1, own, child, offer(self.stored[at]));
                     self.charge(spent, meter)?;
                 }
@@ -131,12 +133,12 @@ impl Recurrence {
     fn charge(&mut self, work: usize, meter: &mut Meter) -> Result<(), Unfinished> {
         meter.charge(work);
         self.work_left = self.work_left.saturating_sub(work);
-        let is_too_large = self.work_left == 0 || self.links.len() + 2 * self.stored.len() > self.memory;
+        let is_too_large = self.work_left == 0 || self.kept.len() + 2 * self.stored.len() > self.memory;
         if is_too_large || meter.is_halted() { Err(Unfinished::TooLarge) } else { Ok(()) }
     }
 
     /// Merges the choices of list `source`, each with `offer` added, into list `target`. Returns the work.
-    fn extend(&mut self, target: usize, source: usize, capacity: Ticks, child: usize, offer: Choice) -> usize {
+    fn extend(&mut self, target: usize, source: usize, capacity: Ticks, child: usize, offer: Subset) -> usize {
         if offer.size.min(capacity) <= offer.loss {
             return WORK_PER_USELESS_OFFER;
         }
@@ -155,8 +157,8 @@ impl Recurrence {
             }
             if size - loss > gain {
                 gain = size - loss;
-                merged.push(Choice { size, loss, link: self.links.len() as u32 });
-                self.links.push(Link { child: child as u32, below: offer.link, before: choice.link });
+                merged.push(Subset { size, loss, edge: self.kept.len() as u32 });
+                self.kept.push(KeptEdge { child: child as u32, below: offer.edge, before: choice.edge });
             }
         }
         merged.extend(old[next..].iter().filter(|kept| kept.size - kept.loss > gain));
@@ -167,7 +169,7 @@ impl Recurrence {
 
     fn finish(&mut self, job: usize) {
         let last =
-            self.open.iter().filter_map(|list| list.last()).map(|choice| (choice.size - choice.loss, choice.link));
+            self.open.iter().filter_map(|list| list.last()).map(|choice| (choice.size - choice.loss, choice.edge));
         self.best[job] = last.fold(self.best[job], |best, other| if other.0 > best.0 { other } else { best });
         let from = self.stored.len() as u32;
         self.ranges[job] =
@@ -185,9 +187,9 @@ impl Recurrence {
         let mut edges = Vec::new();
         for job in 0..chosen.len() {
             let mut at = chosen[job];
-            while let Some(link) = self.links.get(at as usize) {
-                edges.push((job as u32, link.child));
-                (chosen[link.child as usize], at) = (link.below, link.before);
+            while let Some(edge) = self.kept.get(at as usize) {
+                edges.push((job as u32, edge.child));
+                (chosen[edge.child as usize], at) = (edge.below, edge.before);
             }
         }
         edges

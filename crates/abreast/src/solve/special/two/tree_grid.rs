@@ -1,7 +1,8 @@
 //! Trees: the exact recurrence, or where durations are too fine for it, the recurrence on ever finer grids.
 //!
 //! Durations rounded down to multiples of δ have an optimum that is a lower bound. Its forest, with the true durations,
-//! is less than n·δ longer. The optimum is at least the longest duration P, so δ = εP/n is within 1 + ε.
+//! is less than n·δ longer. The optimum is at least the longest duration P, so δ = εP/n is within 1 + ε. This standard
+//! rounding makes each run of the [`Recurrence`] take O(n³/ε²) at worst.
 
 use std::sync::Arc;
 
@@ -21,14 +22,14 @@ const SCHEDULE_WORK_PER_JOB: usize = 60;
 /// The first try is exact, and may take this much work, plus as much per job.
 const FIRST_TRY: (usize, usize) = (5_000_000, 3000);
 
-/// The most links that are kept, of 12 bytes each, plus as many per job.
+/// The most edges that are kept, of 12 bytes each, plus as many per job.
 const MEMORY: (usize, usize) = (40_000_000, 16);
 
 /// The steps of the longest duration on the first grid, and how much finer each next one is.
 const FIRST_STEPS: Ticks = 64;
 const REFINEMENT: Ticks = 4;
 
-pub(crate) struct Trees {
+pub(crate) struct TreeSolver {
     problem: Arc<Problem>,
     parents: Vec<u32>,
     /// The ticks per step of the grid, which is 1 for the exact recurrence.
@@ -37,7 +38,7 @@ pub(crate) struct Trees {
     recurrence: Option<Recurrence>,
 }
 
-impl Trees {
+impl TreeSolver {
     pub(crate) fn new(problem: &Arc<Problem>) -> Self {
         Self { problem: Arc::clone(problem), parents: Vec::new(), grid: 1, is_first_try: true, recurrence: None }
     }
@@ -49,7 +50,7 @@ impl Trees {
     }
 }
 
-impl Method for Trees {
+impl Method for TreeSolver {
     fn turn(&mut self, _: &Incumbent, meter: &mut Meter) -> Found {
         let (durations, count, grid) = (&self.problem.durations, self.problem.len(), self.grid);
         let mut found = Found::default();

@@ -1,6 +1,6 @@
-//! How badly a layout breaks the rules that its relaxation lacks. It is a guide, on which no result relies.
+//! How badly a layout breaks the rules that its relaxation lacks. It steers the repair, and no result relies on it.
 
-use super::layout::Layout;
+use super::layout::MachineLayout;
 use crate::model::Ticks;
 use crate::solve::bits;
 use crate::solve::problem::{Kind, Kinds, NO_DEADLINE, Problem};
@@ -13,7 +13,7 @@ const WORK_PER_RESOURCE_USER: usize = 60;
 /// What missing by the whole length of the schedule adds to the cost of a broken rule, which is 1.
 const DISTANCE: f64 = 2.0;
 
-pub(super) struct Faults {
+pub(super) struct Penalty {
     /// The jobs that take no time, each after all that it waits for.
     instants: Vec<u32>,
     /// `(job, earliest start, latest start)`.
@@ -30,15 +30,14 @@ pub(super) struct Faults {
     pub culprits: Vec<u32>,
 }
 
-impl Faults {
+impl Penalty {
     pub(super) fn new(problem: &Problem, kept: Kinds) -> Self {
         let jobs = || (0..problem.len() as u32).map(|job| (job, job as usize));
         let mut instants = if problem.durations.contains(&0) { problem.topological_order() } else { Vec::new() };
         instants.retain(|&job| problem.durations[job as usize] == 0);
-        let windows: Vec<_> = jobs()
-            .filter(|&(_, at)| problem.release(at) > 0 || problem.deadline(at) < NO_DEADLINE)
-            .map(|(job, at)| (job, problem.release(at), problem.deadline(at) - problem.durations[at]))
-            .collect();
+        let dated = jobs().filter(|&(_, at)| problem.release(at) > 0 || problem.deadline(at) < NO_DEADLINE);
+        let window = |(job, at)| (job, problem.release(at), problem.deadline(at) - problem.durations[at]);
+        let windows: Vec<_> = dated.map(window).collect();
         let links: Vec<_> = problem.links().collect();
         let pairs = if kept.has(Kind::Pairs) { Vec::new() } else { conflicting_pairs(problem) };
         let restricted: Vec<_> =
@@ -58,7 +57,7 @@ impl Faults {
     }
 
     /// The cost, which is 0 only if no rule is broken. Jobs that take no time are first put as early as they can be.
-    pub(super) fn measure(&mut self, problem: &Problem, layout: &mut Layout) -> f64 {
+    pub(super) fn measure(&mut self, problem: &Problem, layout: &mut MachineLayout) -> f64 {
         let durations = &problem.durations;
         for job in self.instants.iter().map(|&job| job as usize) {
             let ready = problem.predecessors(job).map(|(first, lag)| layout.starts[first] + durations[first] + lag);

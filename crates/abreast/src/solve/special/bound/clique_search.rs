@@ -1,7 +1,8 @@
 //! The heaviest clique with at most a given number of nodes, by branch and bound. It can pause and resume.
 //!
 //! The candidates are coloured greedily, heaviest first. A clique takes at most one node of each colour, so the first
-//! nodes of the colours bound what can still be added (Tomita and Seki 2003; San Segundo's bit-parallel form).
+//! nodes of the colours bound what can still be added (Tomita and Seki 2003; San Segundo's bit-parallel form). The
+//! nodes must be numbered by falling weight. A branch takes O(n²/64), and their number is exponential at worst.
 
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
@@ -11,7 +12,7 @@ const WORK_PER_BRANCH: usize = 50;
 const WORK_PER_WORD: usize = 4;
 const WORK_PER_CANDIDATE: usize = 12;
 
-pub(super) struct HeavySearch {
+pub(super) struct CliqueSearch {
     /// Its nodes are numbered by falling weight.
     graph: Matrix,
     weights: Vec<u64>,
@@ -28,7 +29,7 @@ pub(super) struct HeavySearch {
     pub best_weight: u64,
 }
 
-impl HeavySearch {
+impl CliqueSearch {
     /// Looks for cliques that weigh more than `to_beat`. The weights must fall, and their sum must fit.
     pub(super) fn new(graph: Matrix, weights: Vec<u64>, most: usize, to_beat: u64) -> Self {
         let mut search = Self {

@@ -22,7 +22,7 @@ const VARIATION: f32 = 3.0;
 const NOISE: f32 = 0.3;
 
 /// What stays the same from pass to pass.
-pub(super) struct Terrain<const W: usize> {
+pub(super) struct BeamTables<const W: usize> {
     pub conflicts: Vec<[u64; W]>,
     pub all: [u64; W],
     /// One tick.
@@ -35,23 +35,22 @@ pub(super) struct Terrain<const W: usize> {
     /// Random numbers for hashing.
     pub keys: Vec<u64>,
     /// For each job, the share of all work that it conflicts with.
-    crowding: Vec<f32>,
+    density: Vec<f32>,
 }
 
-impl<const W: usize> Terrain<W> {
+impl<const W: usize> BeamTables<W> {
     pub(super) fn new(problem: &Problem, rng: &mut fastrand::Rng, meter: &mut Meter) -> Self {
         let (count, matrix) = (problem.len(), problem.conflict_matrix());
         let tick = count as f32 / problem.total() as f32;
         let lengths: Vec<f32> = problem.durations.iter().map(|&duration| duration as f32 * tick).collect();
         let total = |set: &[u64]| bits::members(set).map(|job| lengths[job]).sum::<f32>();
-        let crowding: Vec<f32> = (0..count).map(|job| (lengths[job] + total(matrix.row(job))) / count as f32).collect();
+        let density: Vec<f32> = (0..count).map(|job| (lengths[job] + total(matrix.row(job))) / count as f32).collect();
         let mut longest_first: Vec<u32> = (0..count as u32).collect();
         longest_first.sort_by_key(|&job| -problem.durations[job as usize]);
 
         let holders = problem.locks.inverted(problem.lock_count);
-        let seeds = (0..problem.lock_count)
-            .map(|lock| holders.of(lock))
-            .chain(longest_first.chunks(1).take(if problem.lock_count > 0 { 0 } else { CLIQUES }));
+        let singles = longest_first.chunks(1).take(if problem.lock_count > 0 { 0 } else { CLIQUES });
+        let seeds = (0..problem.lock_count).map(|lock| holders.of(lock)).chain(singles);
         let mut cliques: Vec<(f32, Vec<u64>)> =
             seeds.map(|seed| grown(matrix, seed, &longest_first)).map(|set| (total(&set), set)).collect();
         meter.charge(count * (count / 2 + WORK_PER_JOB_AND_CLIQUE * cliques.len()));
@@ -72,7 +71,7 @@ impl<const W: usize> Terrain<W> {
             cliques_of: (0..count).map(cliques_of).collect(),
             keys: (0..count).map(|_| rng.u64(..)).collect(),
             lengths,
-            crowding,
+            density,
         }
     }
 }
@@ -91,22 +90,22 @@ fn grown(matrix: &Matrix, seed: &[u32], order: &[u32]) -> Vec<u64> {
 
 /// How much each sign of trouble counts, beside the lower bound of the partial schedule, which counts 1.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Weights {
+pub(super) struct ScoreWeights {
     /// Time in which little work is done.
     pub idleness: f32,
     /// Waiting although a job could start.
     pub waiting: f32,
     /// Leaving long jobs for later, and jobs with many conflicts.
     pub length: f32,
-    pub crowding: f32,
+    pub density: f32,
     /// Cliques that are running out of time, and from how little time to spare on.
     pub pressure: f32,
     pub margin: f32,
 }
 
-impl Weights {
+impl ScoreWeights {
     pub(super) const FIRST: Self =
-        Self { idleness: 1.0, waiting: 0.1, length: 0.02, crowding: 0.02, pressure: 0.6, margin: 2.0 };
+        Self { idleness: 1.0, waiting: 0.1, length: 0.02, density: 0.02, pressure: 0.6, margin: 2.0 };
 
     /// Nearby weights, drawn back a little towards the first ones.
     pub(super) fn varied(self, rng: &mut fastrand::Rng) -> Self {
@@ -118,7 +117,7 @@ impl Weights {
             idleness: vary(self.idleness, first.idleness),
             waiting: vary(extra * self.waiting, first.waiting),
             length: vary(self.length, first.length),
-            crowding: vary(self.crowding, first.crowding),
+            density: vary(self.density, first.density),
             pressure: vary(self.pressure, first.pressure),
             margin: vary(self.margin, first.margin),
         }
@@ -126,8 +125,8 @@ impl Weights {
 }
 
 /// The numbers that one pass goes by.
-pub(super) struct Guide {
-    pub weights: Weights,
+pub(super) struct Scoring {
+    pub weights: ScoreWeights,
     /// Each job's weight in the best bound, and the bound that those give.
     pub shares: Vec<f32>,
     pub bound: f32,
@@ -138,32 +137,32 @@ pub(super) struct Guide {
     pub prizes: Vec<f32>,
 }
 
-impl Guide {
+impl Scoring {
     pub(super) fn new<const W: usize>(
         problem: &Problem,
-        terrain: &Terrain<W>,
+        tables: &BeamTables<W>,
         known: &Incumbent,
-        weights: Weights,
+        weights: ScoreWeights,
         blame: &[f32],
         rng: &mut fastrand::Rng,
     ) -> Self {
-        let (count, lengths) = (problem.len(), &terrain.lengths);
+        let (count, lengths) = (problem.len(), &tables.lengths);
         let shares: Vec<f32> =
             weights_of(&known.bound.certificate, count).into_iter().map(|share| share as f32).collect();
         let total = |per_time: &[f32]| per_time.iter().zip(lengths).map(|(rate, length)| rate * length).sum::<f32>();
-        let lower_bound = known.lower_bound() as f32 * terrain.tick;
+        let lower_bound = known.lower_bound() as f32 * tables.tick;
         // In a random graph of its density, about 1 + ln(n) / -ln(1 - density) jobs like it could run together.
-        let company = |crowding: f32| 1.0 + (count as f32).ln() / -(1.0 - crowding.clamp(1e-4, 0.999)).ln();
+        let company = |density: f32| 1.0 + (count as f32).ln() / -(1.0 - density.clamp(1e-4, 0.999)).ln();
         let mut rates: Vec<f32> =
-            terrain.crowding.iter().map(|&crowding| 1.0 / company(crowding).min(problem.machines as f32)).collect();
+            tables.density.iter().map(|&density| 1.0 / company(density).min(problem.machines as f32)).collect();
         let scale = lower_bound / total(&rates);
         rates.iter_mut().for_each(|rate| *rate *= scale);
-        let mean = terrain.crowding.iter().sum::<f32>() / count as f32;
-        let squares: f32 = terrain.crowding.iter().map(|crowding| (crowding - mean).powi(2)).sum();
+        let mean = tables.density.iter().sum::<f32>() / count as f32;
+        let squares: f32 = tables.density.iter().map(|density| (density - mean).powi(2)).sum();
         let spread = (squares / count as f32).sqrt().max(1e-6);
         let prize = |job: usize| {
-            let awkwardness = (terrain.crowding[job] - mean) / spread + 4.0 * blame[job] + NOISE * rng.f32();
-            lower_bound / count as f32 * lengths[job] * (weights.length + weights.crowding * awkwardness)
+            let awkwardness = (tables.density[job] - mean) / spread + 4.0 * blame[job] + NOISE * rng.f32();
+            lower_bound / count as f32 * lengths[job] * (weights.length + weights.density * awkwardness)
         };
         Self { weights, bound: total(&shares), shares, lower_bound, prizes: (0..count).map(prize).collect(), rates }
     }

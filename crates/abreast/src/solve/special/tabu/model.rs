@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::graph::{BACK, Graph};
+use super::graph::{BACK, DisjunctiveGraph};
 use crate::model::Ticks;
 use crate::solve::place::{JobList, hand_out_machines, in_order, respecting_after};
 use crate::solve::problem::{Kind, Problem, Schedule, in_order_of};
@@ -16,23 +16,23 @@ const BINDING: f64 = 0.75;
 /// Each listed conflict is a sequence, if there are at most this many per job.
 const CONFLICTS: usize = 2;
 
-/// A solution: an order of all jobs, and the machines of those that have a seat on one.
+/// A solution: an order of all jobs, and the machines of those that are in a machine's sequence.
 #[derive(Clone, Default)]
-pub(super) struct Lineup {
+pub(super) struct TabuSolution {
     pub order: Vec<u32>,
     pub machines: Vec<u32>,
     pub length: Ticks,
 }
 
-pub(super) struct Shop {
+pub(super) struct SequenceModel {
     pub problem: Arc<Problem>,
-    pub graph: Graph,
+    pub graph: DisjunctiveGraph,
     /// Whether some job has a choice of machines in the graph.
     pub is_flexible: bool,
 }
 
 /// Whether the locks are what holds the jobs up: there are some, and little else can stop a job.
-pub(crate) fn is_shop(problem: &Problem) -> bool {
+pub(crate) fn is_disjunctive(problem: &Problem) -> bool {
     let mut loads = vec![0; problem.lock_count];
     problem.locks.pairs().for_each(|(job, lock)| loads[lock as usize] += problem.durations[job as usize]);
     let chain = (0..problem.len()).map(|job| problem.heads()[job] + problem.durations[job]).max();
@@ -50,13 +50,13 @@ fn is_counted(problem: &Problem, makespan: Ticks) -> bool {
         && problem.total() as f64 >= BINDING * makespan as f64 * problem.machines as f64
 }
 
-impl Shop {
+impl SequenceModel {
     pub(super) fn new(problem: &Arc<Problem>, makespan: Ticks) -> Self {
-        let mut seats: Vec<Vec<u32>> = (0..problem.len()).map(|job| problem.locks.of(job).to_vec()).collect();
+        let mut of_job: Vec<Vec<u32>> = (0..problem.len()).map(|job| problem.locks.of(job).to_vec()).collect();
         let mut sequences = problem.lock_count as u32;
         if problem.conflicts.total() <= 2 * CONFLICTS * problem.len() {
             for (a, b) in problem.conflicts.pairs().filter(|(a, b)| a < b) {
-                [a, b].into_iter().for_each(|job| seats[job as usize].push(sequences));
+                [a, b].into_iter().for_each(|job| of_job[job as usize].push(sequences));
                 sequences += 1;
             }
         }
@@ -64,10 +64,10 @@ impl Shop {
         let is_counted = is_counted(problem, makespan);
         let is_flexible = is_counted || (0..problem.len()).any(|job| problem.allowed.of(job).len() > 1);
         for job in (0..problem.len()).filter(|&job| is_flexible && problem.durations[job] > 0) {
-            seats[job].extend((is_counted || !problem.allowed.of(job).is_empty()).then_some(sequences));
+            of_job[job].extend((is_counted || !problem.allowed.of(job).is_empty()).then_some(sequences));
         }
         let machines = if is_flexible { problem.machines } else { 0 };
-        let graph = Graph::new(problem, &seats, sequences, sequences as usize + machines);
+        let graph = DisjunctiveGraph::new(problem, &of_job, sequences, sequences as usize + machines);
         Self { problem: Arc::clone(problem), graph, is_flexible }
     }
 
@@ -81,27 +81,27 @@ impl Shop {
         }
     }
 
-    /// Copies the graph to `lineup`, which must be empty or differ from it only in the window.
-    pub(super) fn save(&self, lineup: &mut Lineup, length: Ticks) {
+    /// Copies the graph to `solution`, which must be empty or differ from it only in the window.
+    pub(super) fn save(&self, solution: &mut TabuSolution, length: Ticks) {
         let graph = &self.graph;
-        let window = if lineup.order.is_empty() { 0..graph.order.len() } else { graph.window.clone() };
-        lineup.order.resize(graph.order.len(), 0);
-        lineup.order[window.clone()].copy_from_slice(&graph.order[window.clone()]);
-        lineup.length = length;
+        let window = if solution.order.is_empty() { 0..graph.order.len() } else { graph.window.clone() };
+        solution.order.resize(graph.order.len(), 0);
+        solution.order[window.clone()].copy_from_slice(&graph.order[window.clone()]);
+        solution.length = length;
         if self.is_flexible {
-            lineup.machines.resize(graph.order.len(), 0);
+            solution.machines.resize(graph.order.len(), 0);
             for &job in &graph.order[window] {
-                lineup.machines[job as usize] = graph.machine(job).map_or(JobList::ANY, |own| own - graph.machines);
+                solution.machines[job as usize] = graph.machine(job).map_or(JobList::ANY, |own| own - graph.machines);
             }
         }
     }
 
-    /// The schedule of a graph that has just been loaded with `lineup`, if it keeps the deadlines.
-    pub(super) fn schedule(&self, lineup: &Lineup) -> Option<Schedule> {
+    /// The schedule of a graph that has just been loaded with `solution`, if it keeps the deadlines.
+    pub(super) fn schedule(&self, solution: &TabuSolution) -> Option<Schedule> {
         let (problem, graph) = (&*self.problem, &self.graph);
         let starts: Vec<Ticks> =
             (0..problem.len() as u32).map(|job| graph.reach(BACK, job) - graph.duration(job)).collect();
-        let machines = if problem.allowed.is_empty() { Vec::new() } else { lineup.machines.clone() };
+        let machines = if problem.allowed.is_empty() { Vec::new() } else { solution.machines.clone() };
         let list = JobList::new(in_order_of(&starts), machines);
         Some(in_order(problem, &list, "tabu search")).filter(|schedule| schedule.cost.is_timely())
     }

@@ -1,7 +1,8 @@
 //! Annealing on machines that never idle, for problems whose lower bound is their load.
 //!
-//! There the loads must fit almost exactly, which searches over orders only manage by luck. This one shares jobs between
-//! two machines by subset sum, and lets conflicting jobs overlap at a cost until reordering has parted them.
+//! There the loads must fit almost exactly, which searches over orders only manage by luck. This one shares jobs
+//! between two machines by subset sum, and lets conflicting jobs overlap at a cost until reordering has parted them.
+//! The method is our own, and needs a timeless problem. A move costs the conflicts of the jobs that it shifts.
 
 use std::sync::Arc;
 
@@ -22,7 +23,7 @@ const WORK_PER_MOVE: usize = 100;
 const WORK_PER_COPIED_JOB: usize = 2;
 
 /// With more conflicts, overlaps cannot be parted without idle time.
-const MOST_CROWDING: f64 = 1.5;
+const MOST_EXPECTED_CONFLICTS: f64 = 1.5;
 
 /// The most jobs of each machine in one exchange.
 const EXCHANGED: usize = 4;
@@ -42,11 +43,11 @@ const FIRST_ATTEMPT: f64 = 100.0;
 const GROWTH: f64 = 1.15;
 
 #[derive(Default)]
-pub(crate) struct Lanes {
+pub(crate) struct LoadSearch {
     problem: Arc<Problem>,
     rng: fastrand::Rng,
     /// Each machine's jobs, which run back to back.
-    lanes: Vec<Vec<u32>>,
+    jobs_on: Vec<Vec<u32>>,
     loads: Vec<Ticks>,
     starts: Vec<Ticks>,
     /// The total time for which conflicting jobs overlap.
@@ -60,7 +61,7 @@ pub(crate) struct Lanes {
     undo: Vec<(u32, Ticks)>,
 }
 
-impl Lanes {
+impl LoadSearch {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Option<Self> {
         let applies =
             problem.is_timeless() && (2..problem.len() / 2).contains(&problem.machines) && problem.len() <= MATRIX_JOBS;
@@ -73,7 +74,7 @@ impl Lanes {
     }
 
     /// How many of the jobs on the other machines a job conflicts with, if they are taken at random.
-    fn crowding(&self) -> f64 {
+    fn expected_conflicts(&self) -> f64 {
         let (count, matrix) = (self.problem.len(), self.problem.conflict_matrix());
         let conflicts: usize = (0..count).map(|job| bits::count(matrix.row(job))).sum();
         (conflicts * (self.problem.machines - 1)) as f64 / (count * count) as f64
@@ -84,11 +85,11 @@ impl Lanes {
         let problem = Arc::clone(&self.problem);
         let machines =
             if schedule.machines.is_empty() { hand_out_machines(schedule) } else { schedule.machines.clone() };
-        (self.lanes, self.loads) = (vec![Vec::new(); problem.machines], vec![0; problem.machines]);
+        (self.jobs_on, self.loads) = (vec![Vec::new(); problem.machines], vec![0; problem.machines]);
         (self.starts, self.overlap) = (schedule.starts.clone(), 0);
         for job in schedule.by_start() {
             let machine = machines[job as usize] as usize;
-            self.lanes[machine].push(job);
+            self.jobs_on[machine].push(job);
             meter.charge(RESTART_WORK_PER_JOB + self.shift(job, self.loads[machine]));
             self.loads[machine] += problem.durations[job as usize];
         }
@@ -115,7 +116,7 @@ impl Lanes {
         work
     }
 
-    /// A place in a lane of `length` jobs. Late ones come up more often, since changing them shifts fewer others.
+    /// A place on a machine with `length` jobs. Late ones come up more often, since changing them shifts fewer others.
     fn place(&mut self, length: usize) -> usize {
         length - (((length + 1) as f64).powf(self.rng.f64()) as usize).clamp(1, length)
     }
@@ -152,9 +153,9 @@ impl Lanes {
 
     /// Tries one move, and returns the work.
     fn step(&mut self, lower_bound: Ticks) -> usize {
-        let first = self.rng.usize(..self.lanes.len());
-        let pair = [first, (first + self.rng.usize(1..self.lanes.len())) % self.lanes.len()];
-        (0..2).for_each(|side| self.trial[side].clone_from(&self.lanes[pair[side]]));
+        let first = self.rng.usize(..self.jobs_on.len());
+        let pair = [first, (first + self.rng.usize(1..self.jobs_on.len())) % self.jobs_on.len()];
+        (0..2).for_each(|side| self.trial[side].clone_from(&self.jobs_on[pair[side]]));
         let mut work = WORK_PER_MOVE + WORK_PER_COPIED_JOB * self.trial[0].len();
         if self.trial[0].len() > 1 && self.rng.u8(..3) < 1 + u8::from(self.overlap > 0) {
             let [from, to] = [(); 2].map(|()| self.place(self.trial[0].len()));
@@ -180,7 +181,7 @@ impl Lanes {
             }
         }
         if (self.overlap - before) as f64 <= allowance {
-            (0..2).for_each(|side| std::mem::swap(&mut self.trial[side], &mut self.lanes[pair[side]]));
+            (0..2).for_each(|side| std::mem::swap(&mut self.trial[side], &mut self.jobs_on[pair[side]]));
             [self.loads[pair[0]], self.loads[pair[1]]] = loads;
         } else {
             self.undo.iter().for_each(|&(job, start)| self.starts[job as usize] = start);
@@ -190,12 +191,12 @@ impl Lanes {
     }
 }
 
-impl Method for Lanes {
+impl Method for LoadSearch {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (lower_bound, total, machines) =
             (known.lower_bound(), self.problem.total(), self.problem.machines as Ticks);
         let is_load_bound = lower_bound - total / machines <= 1 + total / self.problem.len() as Ticks / 8;
-        if !is_load_bound || (self.lanes.is_empty() && self.crowding() > MOST_CROWDING) {
+        if !is_load_bound || (self.jobs_on.is_empty() && self.expected_conflicts() > MOST_EXPECTED_CONFLICTS) {
             return Found::finished();
         }
         let (mut found, mut best) = (Found::default(), known.schedule.makespan);
@@ -207,7 +208,7 @@ impl Method for Lanes {
             meter.charge(self.step(lower_bound));
             if self.overlap == 0 && self.loads.iter().all(|&load| load < best) {
                 let mut machines = vec![0; self.starts.len()];
-                for (jobs, machine) in self.lanes.iter().zip(0..) {
+                for (jobs, machine) in self.jobs_on.iter().zip(0..) {
                     jobs.iter().for_each(|&job| machines[job as usize] = machine);
                 }
                 let schedule = Schedule::new(&self.problem, self.starts.clone(), "search over machine loads");

@@ -2,7 +2,7 @@
 //!
 //! Each kept edge carries, in both directions, the time that the far job can *offer* at no loss to its own side: its
 //! duration, less what its other neighbours offer it. Adding an edge gains the smaller of its two offers, and cutting
-//! one loses it. A change travels along the spine only until an offer stays as it was.
+//! one loses it. A change travels along the spine only until an offer stays as it was. The structure is our own.
 
 use crate::lists::Lists;
 use crate::model::Ticks;
@@ -11,7 +11,7 @@ use crate::model::Ticks;
 const STEPS_PER_SPINE_JOB: usize = 2;
 
 #[derive(Clone, Copy)]
-pub(super) struct Node {
+pub(super) struct DynamicNode {
     /// The duration less all offers to it. If that is positive, a best schedule of the forest leaves it alone so long.
     pub slack: Ticks,
     /// Its arcs lie at `first..end`, the kept ones first.
@@ -23,16 +23,16 @@ pub(super) struct Node {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Arc {
+pub(super) struct HalfEdge {
     pub to: u32,
     reverse: u32,
     /// What `to` offers, while the edge is kept.
     pub offer: Ticks,
 }
 
-pub(super) struct Links {
-    pub nodes: Vec<Node>,
-    pub arcs: Vec<Arc>,
+pub(super) struct DynamicForest {
+    pub nodes: Vec<DynamicNode>,
+    pub arcs: Vec<HalfEdge>,
     pub overlap: Ticks,
     /// The jobs whose slack has changed, each with the neighbour that the change came from.
     changed: Vec<(u32, u32)>,
@@ -40,10 +40,10 @@ pub(super) struct Links {
     pub steps: usize,
 }
 
-impl Links {
+impl DynamicForest {
     /// No edge is kept at first.
     pub(super) fn new(graph: &Lists, durations: &[Ticks]) -> Self {
-        let node = |job: usize| Node {
+        let node = |job: usize| DynamicNode {
             slack: durations[job],
             first: graph.offset(job) as u32,
             end: graph.offset(job + 1) as u32,
@@ -51,12 +51,12 @@ impl Links {
             inner: 0,
         };
         let arcs = graph.pairs().zip(graph.reverse_positions());
-        let arcs = arcs.map(|((_, to), reverse)| Arc { to, reverse, offer: 0 }).collect();
+        let arcs = arcs.map(|((_, to), reverse)| HalfEdge { to, reverse, offer: 0 }).collect();
         Self { nodes: (0..durations.len()).map(node).collect(), arcs, overlap: 0, changed: Vec::new(), steps: 0 }
     }
 
     #[inline]
-    pub(super) fn kept(&self, job: u32) -> &[Arc] {
+    pub(super) fn kept(&self, job: u32) -> &[HalfEdge] {
         let node = &self.nodes[job as usize];
         &self.arcs[node.first as usize..][..node.degree as usize]
     }
@@ -83,12 +83,9 @@ impl Links {
     /// Whether it stays a forest of caterpillars with an edge between `a` and `b`.
     pub(super) fn admits(&mut self, a: u32, b: u32) -> bool {
         let (first, second) = (self.nodes[a as usize], self.nodes[b as usize]);
-        let fits = |node: Node, other: Node| node.degree == 0 || other.inner < 2;
-        fits(first, second)
-            && fits(second, first)
-            && self.may_grow(a)
-            && self.may_grow(b)
-            && (first.degree.min(second.degree) == 0 || !self.are_joined(a, b))
+        let fits = |node: DynamicNode, other: DynamicNode| node.degree == 0 || other.inner < 2;
+        let has_room = fits(first, second) && fits(second, first) && self.may_grow(a) && self.may_grow(b);
+        has_room && (first.degree.min(second.degree) == 0 || !self.are_joined(a, b))
     }
 
     /// Whether two jobs at ends of spines lie in one tree. It walks from both, so the shorter spine sets the cost.
@@ -104,7 +101,7 @@ impl Links {
                 return true;
             }
             self.steps += STEPS_PER_SPINE_JOB;
-            let is_onward = |arc: &&Arc| arc.to != before && self.nodes[arc.to as usize].degree > 1;
+            let is_onward = |arc: &&HalfEdge| arc.to != before && self.nodes[arc.to as usize].degree > 1;
             let Some(next) = self.kept(job).iter().find(is_onward) else { return false };
             walk = std::mem::replace(&mut other, (job, next.to, goal));
         }
@@ -122,11 +119,11 @@ impl Links {
 
     /// Keeps the edge of an arc of `job`, which must be admitted.
     pub(super) fn link(&mut self, job: u32, arc: usize) {
-        let Arc { to: other, reverse, .. } = self.arcs[arc];
+        let HalfEdge { to: other, reverse, .. } = self.arcs[arc];
         let offers = [job, other].map(|end| self.nodes[end as usize].slack.max(0));
         self.overlap += offers[0].min(offers[1]);
         for (end, far, arc, offer) in [(job, other, arc, offers[1]), (other, job, reverse as usize, offers[0])] {
-            let Node { first, degree, .. } = self.nodes[end as usize];
+            let DynamicNode { first, degree, .. } = self.nodes[end as usize];
             self.nodes[far as usize].inner += u32::from(degree > 0);
             if degree == 1 {
                 self.nodes[self.arcs[first as usize].to as usize].inner += 1;
@@ -142,12 +139,12 @@ impl Links {
 
     /// Drops the kept edge of an arc of `job`.
     pub(super) fn cut(&mut self, job: u32, arc: usize) {
-        let Arc { to: other, reverse, offer } = self.arcs[arc];
+        let HalfEdge { to: other, reverse, offer } = self.arcs[arc];
         self.overlap -= offer.min(self.arcs[reverse as usize].offer);
         for (end, far, arc) in [(job, other, arc), (other, job, reverse as usize)] {
             self.nodes[end as usize].degree -= 1;
             self.nodes[end as usize].slack += self.arcs[arc].offer;
-            let Node { first, degree, .. } = self.nodes[end as usize];
+            let DynamicNode { first, degree, .. } = self.nodes[end as usize];
             self.swap(arc, (first + degree) as usize);
             self.nodes[far as usize].inner -= u32::from(degree > 0);
             if degree == 1 {
@@ -160,10 +157,10 @@ impl Links {
 
     fn spread(&mut self) {
         while let Some((job, from)) = self.changed.pop() {
-            let Node { slack, first, degree, .. } = self.nodes[job as usize];
+            let DynamicNode { slack, first, degree, .. } = self.nodes[job as usize];
             self.steps += 1 + degree as usize;
             for arc in first..first + degree {
-                let Arc { to, reverse, offer } = self.arcs[arc as usize];
+                let HalfEdge { to, reverse, offer } = self.arcs[arc as usize];
                 if to == from {
                     continue;
                 }
