@@ -7,7 +7,7 @@ use abreast::Checker;
 use abreast::internal::check_as_planned;
 use clap::{Args, ValueHint};
 
-use crate::console::{Failure, note, print};
+use crate::console::{Exit, note, print};
 use crate::input::Input;
 use crate::status::INVALID_PLAN;
 
@@ -32,12 +32,12 @@ pub(crate) struct CheckArgs {
     now: Option<String>,
 }
 
-pub(crate) fn run(args: &CheckArgs) -> Result<u8, Failure> {
+pub(crate) fn run(args: &CheckArgs) -> Result<u8, Exit> {
     let instance = args.input.read()?;
     let checker = args.proof.iter().fold(Checker::new(), Checker::proof).strict(args.strict);
     let now = args.now.as_deref().map(|text| instance.time_of(text)).transpose();
     let checker =
-        now.map_err(|error| Failure::input(format!("--now: {error}")))?.into_iter().fold(checker, Checker::now);
+        now.map_err(|error| Exit::input(format!("--now: {error}")))?.into_iter().fold(checker, Checker::now);
     let verdict = match args.plan.as_deref().map(|path| args.input.read_plan(path)).transpose()? {
         Some(plan) if args.input.machines.is_none() => check_as_planned(&checker, &instance, &plan),
         Some(plan) => checker.check(&instance, &plan),

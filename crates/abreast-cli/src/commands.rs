@@ -9,7 +9,7 @@ use abreast::{Error, ErrorKind, Explanation, Instance, Interrupt, Options, Outpu
 use clap::CommandFactory;
 
 use crate::args::{Cli, EXIT_STATUS, Effort, ExplainArgs, SolveArgs};
-use crate::console::{self, Failure, note, print};
+use crate::console::{self, Exit, note, print};
 use crate::input::is_file_behind;
 use crate::progress::{LiveLine, logged};
 use crate::signals::{catch_interrupts, survive_hangup};
@@ -25,7 +25,7 @@ impl Effort {
         instance: &Instance,
         work: impl FnOnce(Options) -> Result<T, Error>,
         solution: fn(&T) -> &Solution,
-    ) -> Result<T, Failure> {
+    ) -> Result<T, Exit> {
         let options = Options::new().seed(self.seed).threads(self.threads.unwrap_or(0)).interrupt(interrupt.clone());
         let options = self.work_limit.into_iter().fold(options, Options::work_limit);
         let options = options.time_limit(self.time_limit.saturating_sub(began.elapsed()));
@@ -44,10 +44,10 @@ impl Effort {
         if is_out_of_time && cfg!(debug_assertions) {
             note(UNOPTIMISED);
         }
-        result.map_err(|error| match Failure::from(error) {
+        result.map_err(|error| match Exit::from(error) {
             // A run that was interrupted before it had a schedule still exits as an interrupted one.
             failure if failure.status == UNSOLVED && interrupt.is_triggered() => {
-                Failure { status: INTERRUPTED, ..failure }
+                Exit { status: INTERRUPTED, ..failure }
             }
             failure => failure,
         })
@@ -67,7 +67,7 @@ fn is_same_file(first: &Path, second: &Path) -> bool {
     resolved(first).is_some_and(|first| Some(first) == resolved(second))
 }
 
-pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
+pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Exit> {
     let mut formats = Vec::new();
     for path in &args.output {
         formats.push(Output::for_path(path)?);
@@ -77,7 +77,7 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
     if let Some(path) = &args.proof {
         let is_start = args.start_from.as_deref().is_some_and(|plan| is_file_behind(plan, path));
         if is_start || args.output.iter().any(|plan| is_same_file(plan, path)) {
-            return Err(Failure::input(format!("{}: the proof and the plan need a file each.", path.display())));
+            return Err(Exit::input(format!("{}: the proof and the plan need a file each.", path.display())));
         }
         args.input.protect_from(path)?;
         ensure_writable(path)?;
@@ -88,7 +88,7 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
     }
     let start = args.start_from.as_deref().map(|path| args.input.read_plan(path)).transpose()?;
     let now = args.now.as_deref().map(|text| instance.time_of(text)).transpose();
-    let now = now.map_err(|error| Failure::input(format!("--now: {error}")))?;
+    let now = now.map_err(|error| Exit::input(format!("--now: {error}")))?;
     if let Some((text, time)) = args.now.as_ref().zip(now).filter(|now| now.0.parse::<f64>().is_ok()) {
         let words = length_in_words(&instance, time);
         if words.ends_with(char::is_alphabetic) {
@@ -117,16 +117,16 @@ pub(crate) fn solve(args: &SolveArgs, began: Instant) -> Result<u8, Failure> {
         Some(error) if interrupt.is_triggered() => note(error.to_string()),
         error => failures.extend(error.map(ToString::to_string)),
     }
-    if failures.is_empty() { Ok(status(&interrupt)) } else { Err(Failure::input(failures.join("\n"))) }
+    if failures.is_empty() { Ok(status(&interrupt)) } else { Err(Exit::input(failures.join("\n"))) }
 }
 
-pub(crate) fn explain(args: &ExplainArgs, began: Instant) -> Result<u8, Failure> {
+pub(crate) fn explain(args: &ExplainArgs, began: Instant) -> Result<u8, Exit> {
     let mut files = Vec::new();
     for path in &args.output {
         let text: fn(&Explanation) -> String = match Output::for_path(path) {
             Ok(Output::Html) => Explanation::to_html,
             Ok(Output::Json) => Explanation::to_json,
-            _ => return Err(Failure::input(format!("{}: an explanation is saved as .html or .json.", path.display()))),
+            _ => return Err(Exit::input(format!("{}: an explanation is saved as .html or .json.", path.display()))),
         };
         files.push((path, text));
         args.input.protect_from(path)?;
@@ -140,17 +140,17 @@ pub(crate) fn explain(args: &ExplainArgs, began: Instant) -> Result<u8, Failure>
         files.iter().map(|(path, text)| replace_file(path, |file| file.write_all(text(&explanation).as_bytes())));
     let failures: Vec<String> = saved.filter_map(|saved| Some(saved.err()?.to_string())).collect();
     print(|out| if args.json { write!(out, "{}", explanation.to_json()) } else { writeln!(out, "{explanation}") })?;
-    if failures.is_empty() { Ok(status(&interrupt)) } else { Err(Failure::input(failures.join("\n"))) }
+    if failures.is_empty() { Ok(status(&interrupt)) } else { Err(Exit::input(failures.join("\n"))) }
 }
 
-pub(crate) fn completions(shell: clap_complete::Shell) -> Result<u8, Failure> {
+pub(crate) fn completions(shell: clap_complete::Shell) -> Result<u8, Exit> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "abreast", &mut script);
     print(|out| out.write_all(&script)).map(|()| 0)
 }
 
 /// One page, with a section for each command.
-pub(crate) fn man() -> Result<u8, Failure> {
+pub(crate) fn man() -> Result<u8, Exit> {
     let mut command = Cli::command().disable_help_subcommand(true);
     command.build();
     let write = |out: &mut io::StdoutLock<'_>| {

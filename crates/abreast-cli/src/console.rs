@@ -7,18 +7,18 @@ use abreast::internal::printable;
 use crate::status::{BAD_INPUT, INFEASIBLE, INTERNAL_FAULT, UNSOLVED};
 
 /// Why a command could not do its work.
-pub(crate) struct Failure {
+pub(crate) struct Exit {
     pub message: String,
     pub status: u8,
 }
 
-impl Failure {
+impl Exit {
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self { message: message.into(), status: BAD_INPUT }
     }
 }
 
-impl From<abreast::Error> for Failure {
+impl From<abreast::Error> for Exit {
     fn from(error: abreast::Error) -> Self {
         let status = match error.kind() {
             abreast::ErrorKind::Infeasible => INFEASIBLE,
@@ -40,11 +40,11 @@ pub(crate) fn note(message: impl AsRef<str>) {
 }
 
 /// Writes to standard output. A reader that has seen enough and closed the pipe is no error.
-pub(crate) fn print(write: impl FnOnce(&mut StdoutLock<'_>) -> io::Result<()>) -> Result<(), Failure> {
+pub(crate) fn print(write: impl FnOnce(&mut StdoutLock<'_>) -> io::Result<()>) -> Result<(), Exit> {
     let mut out = io::stdout().lock();
     match write(&mut out).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::input(format!("cannot write to standard output: {cause}")))
+            Err(Exit::input(format!("cannot write to standard output: {cause}")))
         }
         _ => Ok(()),
     }

@@ -9,7 +9,7 @@ use abreast::{Edges, Format, Instance, Machines, Plan, Reader, Reading, Time};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
-use crate::console::{Failure, note};
+use crate::console::{Exit, note};
 
 #[derive(Args)]
 pub(crate) struct Input {
@@ -92,7 +92,7 @@ impl Input {
         }
     }
 
-    pub(crate) fn read(&self) -> Result<Instance, Failure> {
+    pub(crate) fn read(&self) -> Result<Instance, Exit> {
         let reader = self.reader();
         let instance = match is_standard_input(&self.jobs) {
             true => reader.read_from(STANDARD_INPUT, io::stdin().lock()),
@@ -102,20 +102,20 @@ impl Input {
         Ok(instance)
     }
 
-    pub(crate) fn read_plan(&self, path: &Path) -> Result<Plan, Failure> {
+    pub(crate) fn read_plan(&self, path: &Path) -> Result<Plan, Exit> {
         match (is_standard_input(path), is_standard_input(&self.jobs)) {
-            (true, true) => Err(Failure::input("the jobs and the plan cannot both come from standard input.")),
+            (true, true) => Err(Exit::input("the jobs and the plan cannot both come from standard input.")),
             (true, false) => Ok(Plan::read_from(STANDARD_INPUT, io::stdin().lock())?),
             (false, _) => Ok(Plan::read(path)?),
         }
     }
 
     /// Refuses an output that is one of the inputs, which would be lost.
-    pub(crate) fn protect_from(&self, output: &Path) -> Result<(), Failure> {
+    pub(crate) fn protect_from(&self, output: &Path) -> Result<(), Exit> {
         let mut inputs =
             [&self.conflicts, &self.agreements, &self.groups, &self.timings].into_iter().flatten().chain([&self.jobs]);
         match inputs.any(|input| is_file_behind(input, output)) {
-            true => Err(Failure::input(format!(
+            true => Err(Exit::input(format!(
                 "{}: this is an input, and it would be replaced. Choose another name.",
                 output.display()
             ))),

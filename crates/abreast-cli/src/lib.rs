@@ -18,7 +18,7 @@ use std::time::Instant;
 
 use args::{Cli, Command};
 use clap::Parser;
-use console::Failure;
+use console::Exit;
 use status::BAD_INPUT;
 
 /// Runs the command with these arguments, the first being its name, and returns the exit status.
@@ -42,7 +42,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             Ok(if usage.use_stderr() { BAD_INPUT } else { 0 })
         }
     };
-    result.unwrap_or_else(|Failure { message, status }| {
+    result.unwrap_or_else(|Exit { message, status }| {
         console::report("error", &message);
         status
     })

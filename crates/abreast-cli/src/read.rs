@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::console::{Failure, note, print};
+use crate::console::{Exit, note, print};
 use crate::input::Input;
 use crate::signals::{catch_interrupts, survive_hangup};
 
@@ -23,7 +23,7 @@ pub(crate) struct ReadArgs {
     output: Vec<PathBuf>,
 }
 
-pub(crate) fn run(args: &ReadArgs) -> Result<u8, Failure> {
+pub(crate) fn run(args: &ReadArgs) -> Result<u8, Exit> {
     args.output.iter().try_for_each(|path| args.input.protect_from(path))?;
     let reading = args.input.describe();
     // A signal now would leave a partial file.

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use crate::console::Failure;
+use crate::console::Exit;
 
 /// Flags with which ctest prints something and runs no test. So do all that begin with `--help`.
 const PRINTING: &[&str] = &[
@@ -103,7 +103,7 @@ pub(super) struct Forwarded {
 }
 
 impl Forwarded {
-    pub(super) fn new(given: &[OsString]) -> Result<Self, Failure> {
+    pub(super) fn new(given: &[OsString]) -> Result<Self, Exit> {
         let mut found = Self::default();
         // What follows a further `--` is for the tests.
         let mut given = given.iter().take_while(|&argument| argument != "--").peekable();
@@ -120,7 +120,7 @@ impl Forwarded {
             let only_tests = matches!(flag, "-T" | "--test-action") && shown.eq_ignore_ascii_case("test");
             match flag {
                 "--test-dir" | "--build-dir" => {
-                    return Err(Failure::input(format!(
+                    return Err(Exit::input(format!(
                         "{flag} is not for ctest here. Give the build folder before the --."
                     )));
                 }

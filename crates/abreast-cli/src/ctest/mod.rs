@@ -30,16 +30,16 @@ use history::History;
 use planning::{Decision, Listed};
 use process::{KeptLog, launch};
 
-use crate::console::{self, Failure, note, print};
+use crate::console::{self, Exit, note, print};
 
-pub(crate) fn run(args: &CtestArgs) -> Result<u8, Failure> {
+pub(crate) fn run(args: &CtestArgs) -> Result<u8, Exit> {
     let (build, forwarded) = (&*args.build_dir, Forwarded::new(&args.ctest_args)?);
     if forwarded.only_prints && !(args.dry_run && forwarded.opaque.is_some()) {
         return launch(plain(args).args(&args.ctest_args));
     }
     if !["CTestTestfile.cmake", "DartTestfile.txt"].iter().any(|name| build.join(name).is_file()) {
         let folder = build.display();
-        return Err(Failure::input(format!(
+        return Err(Exit::input(format!(
             "{folder}: there is no CTestTestfile.cmake. Give a CMake build folder with tests."
         )));
     }
@@ -61,7 +61,7 @@ struct Session<'a> {
 }
 
 impl Session<'_> {
-    fn list(&self) -> Result<Listed, Failure> {
+    fn list(&self) -> Result<Listed, Exit> {
         let (build, workers) = (&*self.args.build_dir, self.forwarded.workers.unwrap_or(self.args.workers));
         let may_write = !self.args.dry_run;
         // ctest may be slow to start, so its version is asked for beside the listing.
@@ -90,7 +90,7 @@ impl Session<'_> {
         }
     }
 
-    fn dry_run(&self) -> Result<u8, Failure> {
+    fn dry_run(&self) -> Result<u8, Exit> {
         if let Some(reason) = self.hidden() {
             return print(|out| writeln!(out, "{}", Decision::Own(reason).sentence())).map(|()| 0);
         }
@@ -104,9 +104,9 @@ impl Session<'_> {
         print(|out| writeln!(out, "{}\n{}", summary(&plan, console::width()), decision.sentence())).map(|()| 0)
     }
 
-    fn run(&self) -> Result<u8, Failure> {
+    fn run(&self) -> Result<u8, Exit> {
         let (build, mut command) = (&*self.args.build_dir, plain(self.args));
-        let unplanned = |failure: Failure| format!("no plan could be made: {}", failure.message.trim_end_matches('.'));
+        let unplanned = |failure: Exit| format!("no plan could be made: {}", failure.message.trim_end_matches('.'));
         let prepared = self.hidden().map_or(Ok(()), Err).and_then(|()| {
             let listed = self.list().map_err(unplanned)?;
             let folder = std::path::absolute(std::env::temp_dir()).and_then(tempfile::tempdir_in);

@@ -12,7 +12,7 @@ use serde_json::Value;
 use super::costs::CostData;
 use super::search::{self, Forecast};
 use super::simulation::{Simulation, TestTime};
-use crate::console::Failure;
+use crate::console::Exit;
 
 /// Planning may take this fraction of the time that ctest's own order takes, within the two limits.
 const SHARE: f64 = 0.01;
@@ -54,7 +54,7 @@ pub(super) struct Listed {
 }
 
 impl Listed {
-    pub(super) fn new(mut json: String, workers: usize, reads_spaces: bool) -> Result<Self, Failure> {
+    pub(super) fn new(mut json: String, workers: usize, reads_spaces: bool) -> Result<Self, Exit> {
         let mut suite = Suite::parse(&json)?;
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let lacks_cores = HAS_AFFINITY && cores < workers && suite.tests.iter().any(|test| test.has_affinity);
@@ -66,7 +66,7 @@ impl Listed {
     }
 
     /// The enabled tests as jobs, with the `seconds` of every test if there are any.
-    pub(super) fn instance(&self, seconds: Option<&[f64]>) -> Result<Instance, Failure> {
+    pub(super) fn instance(&self, seconds: Option<&[f64]>) -> Result<Instance, Exit> {
         let timings = seconds.map(|seconds| {
             let jobs = self.suite.tests.iter().zip(seconds);
             Timings::from_seconds("timings", jobs.filter_map(|(test, &seconds)| Some((test.job.clone()?, seconds))))
@@ -76,7 +76,7 @@ impl Listed {
     }
 
     /// The best plan that a moment's search gives.
-    pub(super) fn quick_plan(&self, seconds: Option<&[f64]>) -> Result<Solution, Failure> {
+    pub(super) fn quick_plan(&self, seconds: Option<&[f64]>) -> Result<Solution, Exit> {
         solve(&self.instance(seconds)?, Duration::from_secs_f64(SECONDS.0))
     }
 
@@ -155,6 +155,6 @@ fn nanos(seconds: f64) -> TestTime {
     (seconds * 1e9).round() as TestTime
 }
 
-fn solve(instance: &Instance, time_limit: Duration) -> Result<Solution, Failure> {
+fn solve(instance: &Instance, time_limit: Duration) -> Result<Solution, Exit> {
     Ok(abreast::solve(instance, &Options::new().time_limit(time_limit))?)
 }

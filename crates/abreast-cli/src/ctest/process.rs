@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::{fs, io};
 
-use crate::console::Failure;
+use crate::console::Exit;
 
 /// The folder for ctest's own files, within the build folder.
 pub(super) const TEMPORARY: &str = "Testing/Temporary";
@@ -19,8 +19,8 @@ pub(super) fn ctest(build: &Path) -> Command {
     command
 }
 
-fn not_started(cause: io::Error) -> Failure {
-    Failure::input(format!("cannot start ctest: {cause}. It comes with CMake 3.21 or later, and must be on the PATH."))
+fn not_started(cause: io::Error) -> Exit {
+    Exit::input(format!("cannot start ctest: {cause}. It comes with CMake 3.21 or later, and must be on the PATH."))
 }
 
 /// Whether the project may have commands for before or after the tests. A listing would run them once more.
@@ -44,7 +44,7 @@ pub(super) fn may_have_hooks(build: &Path) -> bool {
 }
 
 /// The selected tests, as JSON.
-pub(super) fn list(build: &Path, arguments: &[OsString]) -> Result<String, Failure> {
+pub(super) fn list(build: &Path, arguments: &[OsString]) -> Result<String, Exit> {
     let mut command = ctest(build);
     let output =
         command.arg("--show-only=json-v1").args(arguments).stdin(Stdio::null()).output().map_err(not_started)?;
@@ -54,7 +54,7 @@ pub(super) fn list(build: &Path, arguments: &[OsString]) -> Result<String, Failu
     let start = starts.next_back().filter(|_| output.status.success());
     start.map(|start| text[start..].to_owned()).ok_or_else(|| {
         let complaint = String::from_utf8_lossy(&output.stderr);
-        Failure::input(format!("ctest could not list the tests. {}", complaint.trim()).trim_end())
+        Exit::input(format!("ctest could not list the tests. {}", complaint.trim()).trim_end())
     })
 }
 
@@ -90,7 +90,7 @@ impl Drop for KeptLog {
 }
 
 /// Runs ctest to its end, and returns its status as a shell would: 128 plus the number, for a signal.
-pub(super) fn launch(command: &mut Command) -> Result<u8, Failure> {
+pub(super) fn launch(command: &mut Command) -> Result<u8, Exit> {
     let status = command.spawn().and_then(wait).map_err(not_started)?;
     #[cfg(unix)]
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {

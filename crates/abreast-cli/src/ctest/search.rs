@@ -9,7 +9,7 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use super::costs::CostData;
-use super::simulation::{Order, Run, Simulation, TestTime};
+use super::simulation::{Order, SimulatedRun, Simulation, TestTime};
 
 /// A win must be at least this share of ctest's own time, and this long. Less is lost in the noise of the timings.
 const MARGIN: (f64, TestTime) = (0.005, 10_000_000);
@@ -125,7 +125,7 @@ impl<'a> Search<'a> {
     }
 
     /// Simulates an order, and keeps it if it is the best that wins.
-    fn try_out(&mut self, order: &Order) -> Run {
+    fn try_out(&mut self, order: &Order) -> SimulatedRun {
         let simulation = self.forecast.simulation;
         let sorted = simulation.sorted(order);
         let run = simulation.run(&sorted, self.forecast.durations);

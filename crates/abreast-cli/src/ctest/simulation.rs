@@ -19,7 +19,7 @@ pub(super) struct Order {
     pub is_first: Vec<bool>,
 }
 
-pub(super) struct Run {
+pub(super) struct SimulatedRun {
     pub length: TestTime,
     /// The test that ends last, the one at whose end that started, and so on.
     pub critical: Vec<usize>,
@@ -73,7 +73,7 @@ impl<'a> Simulation<'a> {
         sorted
     }
 
-    pub(super) fn run(&self, sorted: &[usize], durations: &[TestTime]) -> Run {
+    pub(super) fn run(&self, sorted: &[usize], durations: &[TestTime]) -> SimulatedRun {
         let count = self.tests.len();
         let mut ranks = vec![0; count];
         sorted.iter().enumerate().for_each(|(rank, &test)| ranks[test] = rank);
@@ -107,7 +107,7 @@ impl<'a> Simulation<'a> {
                 }
             }
         }
-        Run { length: now, critical: std::iter::successors(ended, |&test| causes[test]).collect() }
+        SimulatedRun { length: now, critical: std::iter::successors(ended, |&test| causes[test]).collect() }
     }
 
     /// How many workers a test keeps from others.

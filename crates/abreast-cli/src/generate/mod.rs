@@ -11,7 +11,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 use families::{InstanceKind, Recipe, Sample};
 
-use crate::console::{Failure, note, print};
+use crate::console::{Exit, note, print};
 
 /// What the flags are if they are not given.
 const JOBS: u32 = 20;
@@ -133,18 +133,18 @@ impl Recipe<'_> {
     }
 }
 
-pub(crate) fn run(args: &GenerateArgs) -> Result<u8, Failure> {
+pub(crate) fn run(args: &GenerateArgs) -> Result<u8, Exit> {
     let extension = args.output.as_ref().and_then(|path| path.extension()?.to_str()).map(str::to_lowercase);
     let format = match (args.format, extension.as_deref()) {
         (Some(format), _) => format,
         (None, Some("col" | "clq")) => OutputFormat::Dimacs,
         (None, Some("json") | None) => OutputFormat::Json,
         (None, Some(_)) => {
-            return Err(Failure::input("the output's extension names no format. Use .json or .col, or give --format."));
+            return Err(Exit::input("the output's extension names no format. Use .json or .col, or give --format."));
         }
     };
     if let Some(flaw) = args.recipe().flaw(format) {
-        return Err(Failure::input(flaw));
+        return Err(Exit::input(flaw));
     }
     args.note_ignored();
     let sample = families::sample(&args.recipe());

@@ -23,8 +23,8 @@ pub(crate) use layout::{Layout, lay_out};
 pub(crate) use paths::{Paths, links_into};
 pub(crate) use plan::bound_of;
 pub use plan::{Checker, check, check_as_planned};
-#[cfg(test)]
-pub(crate) use schedule::{Timetable, audit};
 pub(crate) use solution::{bound_fault, schedule_fault};
 pub use verdict::{BoundCheck, Verdict};
 pub(crate) use windows::shortfall;
+#[cfg(test)]
+pub(crate) use {bound::{Judgement, judge}, schedule::{Timetable, audit}};

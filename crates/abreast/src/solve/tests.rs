@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::drive::portfolio::{Entry, Portfolio};
+use super::drive::portfolio::{Contender, Portfolio};
 use super::drive::run::Run;
 use super::drive::subsolver::Subsolver;
 use super::drive::trial::{plan_of, starts_of};
@@ -237,8 +237,8 @@ fn a_method_that_fails_or_lies_is_dropped_and_the_plan_survives() {
     );
     let mut run = Run::new(&Options::new());
     let known = super::drive::roster::portfolio(Arc::clone(&problem), &mut run).known();
-    let entries = vec![Entry::new("first", 1.0, Faulty(false)), Entry::new("second", 1.0, Faulty(true))];
-    let mut portfolio = Portfolio::of(problem, known.clone(), entries);
+    let contenders = vec![Contender::new("first", 1.0, Faulty(false)), Contender::new("second", 1.0, Faulty(true))];
+    let mut portfolio = Portfolio::of(problem, known.clone(), contenders);
     while portfolio.step(&mut run) {}
     assert_eq!((portfolio.known().schedule, portfolio.bounds().lower_bound, run.faults.len()), (known.schedule, 6, 2));
 }

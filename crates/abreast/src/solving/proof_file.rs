@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::model::{Bound, Certificate, Data, Ticks, certificate_json};
 use crate::report::replace_file;
-use crate::solve::proof::evidence::{Argument, Node, Part};
+use crate::solve::proof::evidence::{Argument, EvidenceNode, EvidencePart};
 use crate::solve::proof::{Evidence, Ledger, line};
 use crate::solve::{Interrupt, Kind, Options};
 use crate::{Error, Solution};
@@ -108,13 +108,15 @@ fn write_parts(
 ) -> io::Result<()> {
     match evidence.0.as_deref() {
         None => {}
-        Some(Node::Part(part)) => write_part(out, part, numbering)?,
-        Some(Node::Certificate(bound)) => certificates.push(numbering.certificate(bound.certificate.clone())),
-        Some(Node::Sum(parts)) => parts.iter().try_for_each(|part| write_parts(out, part, numbering, certificates))?,
-        Some(Node::OnMachines { inner, machines }) => {
+        Some(EvidenceNode::Part(part)) => write_part(out, part, numbering)?,
+        Some(EvidenceNode::Certificate(bound)) => certificates.push(numbering.certificate(bound.certificate.clone())),
+        Some(EvidenceNode::Sum(parts)) => {
+            parts.iter().try_for_each(|part| write_parts(out, part, numbering, certificates))?
+        }
+        Some(EvidenceNode::OnMachines { inner, machines }) => {
             write_parts(out, inner, Numbering { machines, ..numbering }, certificates)?
         }
-        Some(Node::Within { inner, jobs, unit }) => {
+        Some(EvidenceNode::Within { inner, jobs, unit }) => {
             let jobs: Option<Vec<u32>> = jobs.as_ref().map(|jobs| jobs.iter().map(|&job| numbering.job(job)).collect());
             let numbering =
                 Numbering { jobs: jobs.as_deref().or(numbering.jobs), unit: numbering.unit * unit, ..numbering };
@@ -124,7 +126,7 @@ fn write_parts(
     Ok(())
 }
 
-fn write_part(out: &mut impl Write, part: &Part, numbering: Numbering) -> io::Result<()> {
+fn write_part(out: &mut impl Write, part: &EvidencePart, numbering: Numbering) -> io::Result<()> {
     const KEPT: [(Kind, &str); 5] = [
         (Kind::Releases, " releases"),
         (Kind::Deadlines, " deadlines"),

@@ -84,7 +84,7 @@ impl Calendar {
         let start = match When::parse(start, order).map_err(|flaw| flawed("the start", start, flaw))? {
             When::Day(day) => day.into(),
             When::At(at) => at,
-            When::Clock(_) => return Err(flawed("the start", start, DateFlaw::NoDay)),
+            When::TimeOfDay(_) => return Err(flawed("the start", start, DateFlaw::NoDay)),
         };
         let day = |text: &str| match When::parse(text, order).map_err(|flaw| flawed("the day off", text, flaw))? {
             When::Day(day) => Ok(wall(day.into())),
@@ -187,12 +187,12 @@ impl Calendar {
         let from = match from {
             When::Day(day) => wall(day.into()),
             When::At(at) => wall(at),
-            When::Clock(clock) => on_day(self.wall_at(self.origin, Moment::Start), clock),
+            When::TimeOfDay(clock) => on_day(self.wall_at(self.origin, Moment::Start), clock),
         };
         let to = match to {
             When::Day(day) => Some(wall(day.into()) + DAY).filter(|&end| end > from)?,
             When::At(at) => Some(wall(at)).filter(|&end| end >= from)?,
-            When::Clock(clock) => on_day(from, clock) + if on_day(from, clock) < from { DAY } else { 0 },
+            When::TimeOfDay(clock) => on_day(from, clock) + if on_day(from, clock) < from { DAY } else { 0 },
         };
         seconds(self.worked(to) - self.worked(from))
     }
@@ -229,7 +229,7 @@ impl Calendar {
         match when {
             When::Day(day) => (wall(day.into()), wall(day.into()) + DAY),
             When::At(at) => (wall(at), wall(at)),
-            When::Clock(since_midnight) => {
+            When::TimeOfDay(since_midnight) => {
                 let first = self.wall_at(self.origin, Moment::Start);
                 let at = first - first % DAY + Nanos::from(since_midnight);
                 let at = if first - at >= DAY / 2 { at + DAY } else { at };

@@ -28,7 +28,7 @@ enum Form {
 }
 
 /// A time of day as it was written.
-pub(super) struct Clock {
+pub(super) struct TimeOfDay {
     pub value: Nanos,
     form: Form,
     text: String,
@@ -36,8 +36,8 @@ pub(super) struct Clock {
 
 /// A range as it was written.
 pub(super) struct Written {
-    pub from: Clock,
-    pub to: Clock,
+    pub from: TimeOfDay,
+    pub to: TimeOfDay,
 }
 
 /// A range as it is meant, from the midnight before its start.
@@ -50,7 +50,7 @@ pub(super) struct Range {
 }
 
 /// The time of day at the front of the tokens, and what follows.
-pub(super) fn time<'a, 'b>(tokens: &'a [Token<'b>]) -> Option<(Clock, &'a [Token<'b>])> {
+pub(super) fn time<'a, 'b>(tokens: &'a [Token<'b>]) -> Option<(TimeOfDay, &'a [Token<'b>])> {
     let (value, rest) = clock(tokens)?;
     let mut text = String::new();
     for token in &tokens[..tokens.len() - rest.len()] {
@@ -64,7 +64,7 @@ pub(super) fn time<'a, 'b>(tokens: &'a [Token<'b>]) -> Option<(Clock, &'a [Token
         () if text.starts_with('0') || value >= NOON + HOUR => Form::Full,
         () => Form::Open,
     };
-    Some((Clock { value, form, text }, rest))
+    Some((TimeOfDay { value, form, text }, rest))
 }
 
 impl Written {

@@ -35,7 +35,7 @@ pub(crate) enum When {
     Day(Date),
     At(DateTime),
     /// A time of day, in nanoseconds since midnight.
-    Clock(i64),
+    TimeOfDay(i64),
 }
 
 /// How to read a date such as 03/04/2026.
@@ -115,9 +115,9 @@ impl When {
         let day = if at == 0 { None } else { Some(day(&tokens[..at], order)?) };
         let bad = if day.is_some() { DateFlaw::NoSuchDate } else { DateFlaw::NotADate };
         match (day, clock(&tokens[at..]).ok_or(bad)?) {
-            (None, (since_midnight, [])) => Ok(Self::Clock(since_midnight as i64)),
+            (None, (since_midnight, [])) => Ok(Self::TimeOfDay(since_midnight as i64)),
             (None, (since_midnight, [Token::Mark('+'), Token::Number(days), Token::Word("d")])) if days.len() <= 3 => {
-                days.parse().map(|days: Nanos| Self::Clock((since_midnight + days * DAY) as i64)).or(Err(bad))
+                days.parse().map(|days: Nanos| Self::TimeOfDay((since_midnight + days * DAY) as i64)).or(Err(bad))
             }
             (Some(day), (since_midnight, [])) => civil(wall(day.into()) + since_midnight).map(Self::At).ok_or(bad),
             (Some(_), (_, [Token::Mark('+' | '-' | '[') | Token::Word(_), ..])) => Err(DateFlaw::Zone),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 pub(crate) use since::{Rest, Start};
 
-use super::{Data, Precedence, MAX_HORIZON, Names, Resource, Ticks};
+use super::{Data, MAX_HORIZON, Names, Precedence, Resource, Ticks};
 use crate::lists::Lists;
 
 impl Data {

@@ -11,7 +11,7 @@ use super::header::{Column, Header, Key};
 use super::index::{Index, RowMatch};
 use super::numbers::Times;
 use super::sheet::Sheet;
-use super::span::Span;
+use super::span::CellSpan;
 use super::titles::{Field, Unit};
 use crate::model::duration::whole_number;
 use crate::read::cells::{fold, fold_number, is_nothing, trim};
@@ -88,7 +88,7 @@ pub(super) struct Table<'a> {
     pub name: usize,
     /// The columns whose times add up to the length of a row: its duration, or its steps.
     pub lengths: Vec<usize>,
-    pub span: Option<Span>,
+    pub span: Option<CellSpan>,
     pub routing: Option<Routing>,
     pub arrows: Option<Arrows>,
     pub kinds: Vec<RowKind>,
@@ -185,7 +185,7 @@ impl Table<'_> {
 
     /// Whether the durations are known to be times, and not just numbers.
     pub(super) fn is_in_seconds(&self) -> bool {
-        let is_dated = |span: &Span| {
+        let is_dated = |span: &CellSpan| {
             self.jobs().find_map(|row| span.length(&self.grid, &self.times, row)?.ok()).is_some_and(|it| it.has_unit)
         };
         self.span.as_ref().is_some_and(is_dated)

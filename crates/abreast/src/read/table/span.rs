@@ -8,14 +8,14 @@ use crate::model::duration::Amount;
 use crate::model::{Calendar, DateFlaw, DayOrder, When};
 use crate::read::cells::is_nothing;
 
-pub(super) struct Span {
+pub(super) struct CellSpan {
     pub start: Column,
     pub end: Column,
     calendar: Calendar,
     order: Option<DayOrder>,
 }
 
-impl Span {
+impl CellSpan {
     /// With no calendar, every hour counts.
     pub(super) fn new(
         grid: &Grid,

@@ -40,9 +40,9 @@ impl Lock {
 }
 
 /// The units of a resource in lots: when the plan frees each, its last holder, and its size.
-struct Stock(BinaryHeap<Reverse<(Ticks, Option<u32>, i64)>>);
+struct Lots(BinaryHeap<Reverse<(Ticks, Option<u32>, i64)>>);
 
-impl Stock {
+impl Lots {
     fn new(resource: &Resource) -> Self {
         Self([Reverse((Ticks::MIN, None, resource.capacity))].into())
     }
@@ -76,7 +76,7 @@ pub(super) fn steps(solution: &Solution) -> Vec<BuildStep> {
     for (index, resource) in data.resources.iter().enumerate() {
         resource.users.iter().for_each(|&(job, demand)| demands.entry(job).or_default().push((index, demand)));
     }
-    let mut stocks: Vec<Stock> = data.resources.iter().map(Stock::new).collect();
+    let mut stocks: Vec<Lots> = data.resources.iter().map(Lots::new).collect();
     let mut locks: HashMap<u32, Lock> = HashMap::new();
     let mut everything = Lock::default();
     let mut machines: BTreeMap<u32, Vec<u32>> = BTreeMap::new();

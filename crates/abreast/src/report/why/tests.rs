@@ -195,7 +195,7 @@ fn a_resource_with_room_to_spare_costs_no_slack() {
 #[test]
 fn a_long_chain_of_backward_links_ends_with_a_safe_answer() {
     let count = 3000;
-    let link = |job| Link { job, first: job - 1, lag: -2, from: Moment::Start, to: Moment::Start };
+    let link = |job| Precedence { job, first: job - 1, lag: -2, from: Moment::Start, to: Moment::Start };
     let mut data = Data { links: (1..count).map(link).collect(), ..Data::numbered(vec![1; count as usize]) };
     let options = Options::new().threads(1).time_limit(std::time::Duration::ZERO);
     let solution = crate::solve(&Instance(Arc::new(data.clone())), &options).unwrap();

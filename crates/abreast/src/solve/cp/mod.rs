@@ -12,8 +12,6 @@ mod tests;
 mod whole;
 mod window;
 
-pub(crate) use model::{HONOURS, setup_cost};
-pub(crate) use whole::{Raise, Whole};
+pub(crate) use model::{HONOURS, METHOD, setup_cost};
+pub(crate) use whole::{BranchAndBound, DestructiveBound};
 pub(crate) use window::ExactWindows;
-
-pub(crate) const METHOD: &str = "exact search";

@@ -7,7 +7,7 @@ use std::task::Poll;
 use fastrand::Rng;
 
 use super::engine::Answer;
-use super::model::{Model, Setup, setup_cost};
+use super::model::{Model, ModelOptions, setup_cost};
 use crate::model::Ticks;
 use crate::solve::meter::{MILLISECOND, Meter, Work};
 use crate::solve::place::Window;
@@ -63,9 +63,10 @@ impl WindowSearch for ExactWindows {
             self.size *= if is_small { AFTER_BOUND } else { AFTER_TIMEOUT };
             return None;
         }
-        let setup = Setup { pinned: (pins.entering, pins.leaving), ..Setup::new(problem, window.length() - 1) };
-        let mut model = Model::new(problem, setup, None, meter)?;
-        model.follow(problem, &window.schedule);
+        let options =
+            ModelOptions { pinned: (pins.entering, pins.leaving), ..ModelOptions::new(problem, window.length() - 1) };
+        let mut model = Model::new(problem, options, None, meter)?;
+        model.follow(&window.schedule);
         Some((model, 0))
     }
 

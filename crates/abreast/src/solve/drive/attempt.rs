@@ -49,17 +49,16 @@ pub(crate) fn attempt(
     let (mut reported, began, is_cut_short) = (None, run.spent(), run.is_cut_short);
     let mut report = |bounds: Bounds, run: &Run| {
         if let Some(listener) = listener.filter(|_| reported.replace(bounds) != Some(bounds)) {
-            let (makespan, lower_bound) = (data.time(bounds.makespan * unit), data.time(bounds.lower_bound * unit));
+            let (makespan, lower_bound) = (data.time(bounds.upper_bound * unit), data.time(bounds.lower_bound * unit));
             listener(Progress { makespan, lower_bound, elapsed: run.elapsed(), method: run.credit });
         }
     };
     let stop = loop {
         let bounds = part.bounds();
         report(bounds, run);
-        let in_ticks = Bounds { makespan: bounds.makespan * unit, lower_bound: bounds.lower_bound * unit };
         if bounds.is_closed() {
             break Stop::Proved;
-        } else if let Some(stop) = run.stop().or_else(|| until(in_ticks, run)) {
+        } else if let Some(stop) = run.stop().or_else(|| until(bounds.times(unit), run)) {
             break stop;
         } else if !part.step(run) {
             break Stop::Exhausted;
@@ -75,7 +74,7 @@ pub(crate) fn attempt(
         known.schedule = moved_up(&problem, &known.schedule);
     }
     run.credit = MOVED_UP;
-    report(Bounds { makespan: known.schedule.makespan, lower_bound }, run);
+    report(Bounds { upper_bound: known.schedule.cost.value, lower_bound }, run);
     let stop = if known.is_closed() { Stop::Proved } else { stop };
     let solution;
     (solution, run.evidence) = lift(instance, &lowering, known, stop);
@@ -95,7 +94,7 @@ fn begin(
         let mut part = split::plan(Arc::clone(problem), run);
         let before = part.bounds();
         if let Some((plan, method)) = from {
-            part.offer(&start::hint(data, plan, lowering, problem.len()));
+            part.offer(&start::list(data, plan, lowering, problem.len()));
             run.credit = if part.bounds() == before { run.credit } else { method };
         }
         return Some(part);
@@ -108,8 +107,8 @@ fn begin(
     };
     best.take_if(|schedule| !schedule.cost.is_timely());
     if let Some((plan, method)) = from.filter(|_| is_worth_a_pass(&best, run)) {
-        let hint = start::hint(data, plan, lowering, problem.len());
-        best = better(best, in_order(problem, &hint, method));
+        let list = start::list(data, plan, lowering, problem.len());
+        best = better(best, in_order(problem, &list, method));
     }
     if is_worth_a_pass(&best, run) {
         best = better(best, run.first_pass(|meter| first_schedule(problem, meter)));

@@ -32,7 +32,7 @@ const PROGRESS_DISCOUNT: f64 = 0.25;
 const STANDSTILL_BOOST: f64 = 2.0;
 
 /// A method with its share of the effort.
-pub(crate) struct Entry {
+pub(crate) struct Contender {
     name: &'static str,
     /// `None` during its turn, and once it is done.
     method: Option<Box<dyn Method>>,
@@ -42,7 +42,7 @@ pub(crate) struct Entry {
     is_prover: bool,
 }
 
-impl Entry {
+impl Contender {
     #[cfg(test)]
     pub(crate) fn new(name: &'static str, share: f64, method: impl Method + 'static) -> Self {
         Self::boxed(name, share, Box::new(method))
@@ -64,12 +64,12 @@ impl Entry {
 }
 
 /// Lists the methods for a problem. An instance that is closed from the start never calls it.
-pub(crate) type Staff = fn(&Arc<Problem>, &mut Run) -> Vec<Entry>;
+pub(crate) type Staff = fn(&Arc<Problem>, &mut Run) -> Vec<Contender>;
 
 pub(crate) struct Portfolio {
     problem: Arc<Problem>,
     known: Arc<Incumbent>,
-    entries: Vec<Entry>,
+    contenders: Vec<Contender>,
     /// `None` once its methods have been added.
     staff: Option<Staff>,
     spent: Work,
@@ -79,24 +79,24 @@ pub(crate) struct Portfolio {
 
 impl Portfolio {
     pub(crate) fn new(problem: Arc<Problem>, known: Incumbent, staff: Staff) -> Self {
-        Self { problem, known: Arc::new(known), entries: Vec::new(), staff: Some(staff), spent: 0, shortened: (0, 0) }
+        Self { problem, known: Arc::new(known), contenders: Vec::new(), staff: Some(staff), spent: 0, shortened: (0, 0) }
     }
 
     /// Adds methods, and gives each a turn at once.
-    pub(crate) fn open(&mut self, entries: Vec<Entry>, run: &mut Run) {
-        for mut entry in entries {
-            if let Some(method) = entry.method.take().filter(|_| !self.known.is_closed()) {
+    pub(crate) fn open(&mut self, contenders: Vec<Contender>, run: &mut Run) {
+        for mut contender in contenders {
+            if let Some(method) = contender.method.take().filter(|_| !self.known.is_closed()) {
                 let turn = run.open(method, &self.known, OPENING_TURN);
-                settle(&mut entry, turn, &mut self.known, run);
-                self.entries.extend(Some(entry).filter(|entry| entry.method.is_some()));
+                settle(&mut contender, turn, &mut self.known, run);
+                self.contenders.extend(Some(contender).filter(|contender| contender.method.is_some()));
             }
         }
     }
 
     /// A portfolio of the given methods only.
     #[cfg(test)]
-    pub(crate) fn of(problem: Arc<Problem>, known: Incumbent, entries: Vec<Entry>) -> Self {
-        Self { problem, known: Arc::new(known), entries, staff: None, spent: 0, shortened: (0, 0) }
+    pub(crate) fn of(problem: Arc<Problem>, known: Incumbent, contenders: Vec<Contender>) -> Self {
+        Self { problem, known: Arc::new(known), contenders, staff: None, spent: 0, shortened: (0, 0) }
     }
 
     /// Takes in a result from outside, and says whether it was an improvement.
@@ -110,15 +110,15 @@ impl Portfolio {
 }
 
 /// Merges a turn's result, and says whether it was an improvement.
-fn settle(entry: &mut Entry, turn: Turn, known: &mut Arc<Incumbent>, run: &mut Run) -> bool {
-    run.used.insert(entry.name);
+fn settle(contender: &mut Contender, turn: Turn, known: &mut Arc<Incumbent>, run: &mut Run) -> bool {
+    run.used.insert(contender.name);
     let Some(found) = turn.found.filter(|found| !found.contradicts(known)) else {
-        run.record(Fault::Method(entry.name));
+        run.record(Fault::Method(contender.name));
         return false;
     };
-    entry.method = (!found.finished).then_some(turn.method);
+    contender.method = (!found.finished).then_some(turn.method);
     let is_better = Arc::make_mut(known).absorb(found);
-    run.credit = if is_better { entry.name } else { run.credit };
+    run.credit = if is_better { contender.name } else { run.credit };
     is_better
 }
 
@@ -129,39 +129,39 @@ impl Subsolver for Portfolio {
 
     fn step(&mut self, run: &mut Run) -> bool {
         if let Some(staff) = self.staff.take() {
-            self.entries.extend(staff(&self.problem, run));
+            self.contenders.extend(staff(&self.problem, run));
         }
-        if self.entries.is_empty() {
+        if self.contenders.is_empty() {
             return false;
         }
-        self.entries.sort_by(|a, b| a.charged.total_cmp(&b.charged));
-        let workers = run.workers().min(self.entries.len());
+        self.contenders.sort_by(|a, b| a.charged.total_cmp(&b.charged));
+        let workers = run.workers().min(self.contenders.len());
         let budget =
             (self.spent / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN) + TURN_PER_JOB * self.problem.len() as Work;
         let budget = budget.min(run.work_left().div_ceil(workers as Work));
-        let reach = self.entries[0].charged + (TURNS_AHEAD * budget) as f64;
-        let is_due = |entry: &&mut Entry| entry.charged <= reach || self.spent > BUSY_WORKERS;
+        let reach = self.contenders[0].charged + (TURNS_AHEAD * budget) as f64;
+        let is_due = |contender: &&mut Contender| contender.charged <= reach || self.spent > BUSY_WORKERS;
         let methods =
-            self.entries[..workers].iter_mut().filter(is_due).filter_map(|entry| entry.method.take()).collect();
+            self.contenders[..workers].iter_mut().filter(is_due).filter_map(|contender| contender.method.take()).collect();
         if self.shortened.0 != self.known.schedule.cost.value {
             self.shortened = (self.known.schedule.cost.value, self.spent);
         }
         let standstill = (self.spent - self.shortened.1) as f64 / self.spent.max(1) as f64;
         let boost = 1.0 + STANDSTILL_BOOST * standstill.powi(2);
         let turns = run.round(methods, &self.known, budget);
-        for (entry, turn) in self.entries.iter_mut().zip(turns) {
+        for (contender, turn) in self.contenders.iter_mut().zip(turns) {
             let spent = turn.spent;
-            let improved = settle(entry, turn, &mut self.known, run);
-            let share = entry.share * if entry.is_prover { boost } else { 1.0 };
-            entry.charged += spent.max(budget / 4) as f64 / share * if improved { PROGRESS_DISCOUNT } else { 1.0 };
+            let improved = settle(contender, turn, &mut self.known, run);
+            let share = contender.share * if contender.is_prover { boost } else { 1.0 };
+            contender.charged += spent.max(budget / 4) as f64 / share * if improved { PROGRESS_DISCOUNT } else { 1.0 };
             self.spent += spent;
         }
-        self.entries.retain(|entry| entry.method.is_some() && !self.known.is_closed());
+        self.contenders.retain(|contender| contender.method.is_some() && !self.known.is_closed());
         true
     }
 
-    fn offer(&mut self, hint: &JobList) {
-        self.absorb(Found::schedule(in_order(&self.problem, hint, EARLIER_PLAN)));
+    fn offer(&mut self, list: &JobList) {
+        self.absorb(Found::schedule(in_order(&self.problem, list, EARLIER_PLAN)));
     }
 
     fn known(&self) -> Incumbent {

@@ -1,4 +1,4 @@
-//! An earlier plan as a schedule, or as a hint for a problem that may have changed since.
+//! An earlier plan as a schedule, or as a list of jobs for a problem that may have changed since.
 
 use crate::Plan;
 use crate::check::lay_out;
@@ -9,7 +9,7 @@ use crate::solve::problem::lower::Lowering;
 use crate::solve::problem::{Problem, Schedule};
 
 /// The plan's order and machines for the `jobs` jobs of the problem. Jobs that the plan lacks come last.
-pub(crate) fn hint(data: &Data, plan: &Plan, lowering: &Lowering, jobs: usize) -> JobList {
+pub(crate) fn list(data: &Data, plan: &Plan, lowering: &Lowering, jobs: usize) -> JobList {
     let mut rows = vec![None; data.len()];
     for (row, job) in plan.rows.iter().zip(plan.jobs_among(&data.names, &NameIndex::new(&data.names))) {
         if let Some(job) = job {

@@ -8,13 +8,18 @@ use crate::solve::place::JobList;
 /// The value of the best schedule, and the best lower bound.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Bounds {
-    pub makespan: Ticks,
+    pub upper_bound: Ticks,
     pub lower_bound: Ticks,
 }
 
 impl Bounds {
+    /// The same in ticks that are `unit` times as fine.
+    pub(crate) fn times(self, unit: Ticks) -> Self {
+        Self { upper_bound: self.upper_bound * unit, lower_bound: self.lower_bound * unit }
+    }
+
     pub(crate) fn is_closed(self) -> bool {
-        self.lower_bound >= self.makespan
+        self.lower_bound >= self.upper_bound
     }
 }
 
@@ -25,8 +30,8 @@ pub(crate) trait Subsolver: Send {
     /// Does one round of work on a part that is not closed. It returns false if there is nothing left to try.
     fn step(&mut self, run: &mut Run) -> bool;
 
-    /// Keeps the schedule that follows `hint`, if it is better.
-    fn offer(&mut self, hint: &JobList);
+    /// Keeps the schedule that follows `list`, if it is better.
+    fn offer(&mut self, list: &JobList);
 
     fn known(&self) -> Incumbent;
 }
@@ -34,7 +39,7 @@ pub(crate) trait Subsolver: Send {
 /// A result that needs no more work.
 impl Subsolver for Incumbent {
     fn bounds(&self) -> Bounds {
-        Bounds { makespan: self.schedule.cost.value, lower_bound: self.lower_bound() }
+        Bounds { upper_bound: self.schedule.cost.value, lower_bound: self.lower_bound() }
     }
 
     fn step(&mut self, _: &mut Run) -> bool {

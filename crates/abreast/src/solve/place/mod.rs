@@ -41,7 +41,7 @@ pub(crate) use parallel::dispatch;
 pub(crate) use priority::{by_urgency, first_schedule};
 pub(crate) use serial::{around_fixed_starts, in_order, moved_up, tightened};
 pub(crate) use slack::slack;
-pub(crate) use stepper::{Key, Stepper};
+pub(crate) use stepper::{FitKey, Stepper};
 pub(crate) use terms::Pins;
 pub(crate) use waits::{Obstacle, obstacles};
 pub(crate) use window::Window;

@@ -11,12 +11,12 @@ use crate::solve::problem::{Problem, Schedule};
 
 /// The first two words of a job's [`Gauges`], by which most jobs that do not fit are told at a glance.
 #[derive(Clone, Copy)]
-pub(crate) struct Key([u64; 2]);
+pub(crate) struct FitKey([u64; 2]);
 
 pub(crate) struct Stepper {
     problem: Arc<Problem>,
     frontier: Frontier,
-    keys: Vec<Key>,
+    keys: Vec<FitKey>,
     /// What is left of the gauges in those two words, and their guards.
     room: [u64; 2],
     guards: [u64; 2],
@@ -32,7 +32,7 @@ impl Stepper {
         let two = |words: &[u64]| [words[0], words.get(1).copied().unwrap_or(0)];
         let second = |job: usize| gauges.more_needs[job].iter().filter(|need| need.0 == 1).map(|need| need.1).sum();
         Self {
-            keys: (0..problem.len()).map(|job| Key([gauges.needs[job], second(job)])).collect(),
+            keys: (0..problem.len()).map(|job| FitKey([gauges.needs[job], second(job)])).collect(),
             room: two(&gauges.full),
             guards: two(&gauges.guards),
             frontier: Frontier::new(problem),
@@ -48,7 +48,7 @@ impl Stepper {
 
     /// Moves on to the next time at which anything happens, and names the jobs that are ready from then on. Those that
     /// take no time start by themselves. It returns the number of events, which is 0 once all jobs have ended.
-    pub(crate) fn advance(&mut self, mut on_ready: impl FnMut(u32, Key)) -> usize {
+    pub(crate) fn advance(&mut self, mut on_ready: impl FnMut(u32, FitKey)) -> usize {
         let (next, retry) = (self.coming.peek().map(|first| first.0.0), self.retry.take());
         let Some(now) = [next, retry, self.frontier.next_end()].into_iter().flatten().min() else { return 0 };
         let mut events = 0;
@@ -76,7 +76,7 @@ impl Stepper {
 
     /// A quick test that never turns away a job that fits.
     #[inline]
-    pub(crate) fn may_fit(&self, Key(needs): Key) -> bool {
+    pub(crate) fn may_fit(&self, FitKey(needs): FitKey) -> bool {
         !(lacks(self.room[0], needs[0], self.guards[0]) | lacks(self.room[1], needs[1], self.guards[1]))
     }
 

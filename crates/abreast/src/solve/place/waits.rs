@@ -29,7 +29,7 @@ pub(crate) fn obstacles(problem: &Problem, schedule: &Schedule) -> Vec<Option<Ob
         jobs.retain(|&job| problem.durations[job as usize] > 0);
         jobs
     });
-    let mut sweep = Sweep {
+    let mut sweep = WaitSweep {
         problem,
         schedule,
         stock: Stock::new(problem),
@@ -63,7 +63,7 @@ pub(super) fn machines_in_use(problem: &Problem, schedule: &Schedule) -> usize {
 }
 
 /// The state a tick before some jobs start.
-struct Sweep<'a> {
+struct WaitSweep<'a> {
     problem: &'a Problem,
     schedule: &'a Schedule,
     stock: Stock,
@@ -72,7 +72,7 @@ struct Sweep<'a> {
     last_on: Vec<Option<u32>>,
 }
 
-impl Sweep<'_> {
+impl WaitSweep<'_> {
     fn note_end(&mut self, job: u32) {
         self.problem.needs(job as usize).for_each(|need| self.freed_by[need.supply] = job);
         for machine in self.schedule.machines_of(job as usize) {

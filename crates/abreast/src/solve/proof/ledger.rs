@@ -22,7 +22,7 @@ struct Spool {
 
 /// Whole lines of one log in the scratch space.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Page {
+pub(super) struct LedgerPage {
     offset: u64,
     length: usize,
 }
@@ -43,9 +43,9 @@ impl Ledger {
     }
 
     /// Stores `text`. A failure does not disturb the search: it is reported when a page is read.
-    pub(super) fn append(&self, text: &[u8]) -> Page {
+    pub(super) fn append(&self, text: &[u8]) -> LedgerPage {
         let spool = &mut *self.spool();
-        let page = Page { offset: spool.length, length: text.len() };
+        let page = LedgerPage { offset: spool.length, length: text.len() };
         let write =
             |scratch: &mut Box<dyn Scratch>| scratch.seek(SeekFrom::Start(page.offset)).and(scratch.write_all(text));
         if let Ok(Err(failure)) = spool.scratch.as_mut().map(write) {
@@ -55,7 +55,7 @@ impl Ledger {
         page
     }
 
-    pub(super) fn read(&self, page: Page, text: &mut Vec<u8>) -> io::Result<()> {
+    pub(super) fn read(&self, page: LedgerPage, text: &mut Vec<u8>) -> io::Result<()> {
         let spool = &mut *self.spool();
         let scratch = spool.scratch.as_mut().map_err(|failure| io::Error::new(failure.kind(), failure.to_string()))?;
         text.resize(page.length, 0);

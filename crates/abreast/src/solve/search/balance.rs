@@ -12,7 +12,7 @@ use fastrand::Rng;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
-use crate::solve::place::{Key, Stepper, around_fixed_starts};
+use crate::solve::place::{FitKey, Stepper, around_fixed_starts};
 use crate::solve::problem::Problem;
 
 /// The jobs that fit among which the first pass chooses, how many more each next pass takes, and the most.
@@ -60,7 +60,7 @@ struct Tuning {
 /// Jobs that are ready, each with its key. They are looked at in rotation.
 #[derive(Default)]
 struct Shelf {
-    jobs: Vec<(Key, u32)>,
+    jobs: Vec<(FitKey, u32)>,
     cursor: usize,
 }
 
@@ -119,13 +119,13 @@ impl PricedPass {
         }
     }
 
-    fn shelve(&mut self, shelf: u8, entry: (Key, u32)) {
+    fn shelve(&mut self, shelf: u8, entry: (FitKey, u32)) {
         let jobs = &mut self.shelves[usize::from(shelf)].jobs;
         self.spots[entry.1 as usize] = Some((shelf, jobs.len() as u32));
         jobs.push(entry);
     }
 
-    fn unshelve(&mut self, job: u32) -> Option<(Key, u32)> {
+    fn unshelve(&mut self, job: u32) -> Option<(FitKey, u32)> {
         let (shelf, at) = self.spots[job as usize]?;
         let jobs = &mut self.shelves[usize::from(shelf)].jobs;
         self.spots[jobs.last()?.1 as usize] = Some((shelf, at));

@@ -3,18 +3,25 @@
 //! The overlaps of a schedule form an interval graph with no clique above the machine count, and any such graph has a
 //! schedule as long as its heaviest independent set. The engine proposes graphs, and each flaw found in one becomes a
 //! clause. Unlike a search over orders, it never tells apart schedules that only arrange the same blocks differently,
-//! so it suits few agreements and a clique bound that is nearly right.
+//! so it suits few agreements and a clique bound that is nearly right. It needs a plain problem of up to 64 jobs, and
+//! is exponential at worst.
 
 use std::sync::Arc;
 
-use super::interval::{around, components, heaviest_independent, is_interval, nodes, simplicial, starts};
+use super::interval::{around, components, heaviest_independent, is_interval, members, simplicial, starts};
 use crate::model::{Certificate, Ticks};
-use crate::solve::cp::engine::{Answer, Branching, Builder, Claim, Engine, Journal};
+use crate::solve::cp::engine::{Answer, Engine, EngineBuilder, Lit, ProofLogger};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::place::{JobList, in_order};
 use crate::solve::problem::{Problem, Schedule};
-use crate::solve::proof::{Flaw, Literal, Log, Scope};
+use crate::solve::proof::{Evidence, OverlapFlaw, ProofLiteral, ProofLog, ScopeId};
+
+// The work that is charged for a graph that the engine proposes, for testing a set of jobs, and for shrinking one.
+const WORK_PER_PROPOSAL: usize = 20_000;
+const WORK_PER_TEST: usize = 50;
+const TEST_WORK_PER_PAIR: usize = 8;
+const SHRINKING_WORK_PER_TRIPLE: usize = 3;
 
 const METHOD: &str = "search over overlaps";
 
@@ -27,48 +34,43 @@ const MOST_CLAUSES: usize = 2_000_000;
 /// The heavy sets that are derived from one proposal.
 const HEAVY_SETS: usize = 4;
 
-pub(crate) struct Overlaps {
+pub(crate) struct OverlapSearch {
     problem: Arc<Problem>,
     rng: fastrand::Rng,
     agreements: Vec<u64>,
     /// The engine, and the choice that a and b overlap at a·n + b.
-    model: Option<(Engine, Vec<Claim>)>,
-    stated: hashbrown::HashSet<Vec<Claim>>,
+    model: Option<(Engine, Vec<Lit>)>,
+    stated: hashbrown::HashSet<Vec<Lit>>,
 }
 
-impl Overlaps {
+impl OverlapSearch {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Option<Self> {
         let count = Some(problem.len()).filter(|&count| count <= 64 && problem.is_plain() && problem.machines > 1)?;
         let graph = problem.conflict_matrix().complement();
         let agreements: Vec<u64> = (0..count).map(|job| graph.row(job)[0]).collect();
         let is_sparse = agreements.iter().map(|row| row.count_ones() as usize).sum::<usize>() <= MOST_DEGREE * count;
-        is_sparse.then(|| Self {
-            problem: Arc::clone(problem),
-            rng,
-            agreements,
-            model: None,
-            stated: Default::default(),
-        })
+        let problem = Arc::clone(problem);
+        is_sparse.then(|| Self { problem, rng, agreements, model: None, stated: Default::default() })
     }
 
-    fn build(&self, meter: &Meter) -> (Engine, Vec<Claim>) {
-        let (count, mut builder) = (self.agreements.len(), Builder::new([]));
-        let mut choices = vec![Claim::FALSE; count * count];
-        let mut journal = meter.ledger().map(|ledger| Journal::new(Log::new(ledger), 0));
+    fn build(&self, meter: &Meter) -> (Engine, Vec<Lit>) {
+        let (count, mut builder) = (self.agreements.len(), EngineBuilder::new([]));
+        let mut choices = vec![Lit::FALSE; count * count];
+        let mut logger = meter.ledger().map(|ledger| ProofLogger::new(ProofLog::new(ledger), 0));
         for (a, b) in pairs(&self.agreements, u64::MAX >> (64 - count)) {
-            journal.iter_mut().for_each(|journal| journal.choices.push(Literal::overlap(a, b)));
+            logger.iter_mut().for_each(|logger| logger.choices.push(ProofLiteral::overlap(a, b)));
             choices[a * count + b] = builder.choice(None);
         }
-        (builder.finish(&[], Branching::Orders, journal), choices)
+        (Engine::new(builder, &[], logger), choices)
     }
 
     fn weight(&self, set: u64) -> Ticks {
-        nodes(set).map(|job| self.problem.durations[job]).sum()
+        members(set).map(|job| self.problem.durations[job]).sum()
     }
 
     /// Takes jobs out of `set`, in random order, for as long as it stays flawed.
     fn minimal(&mut self, set: u64, is_flawed: impl Fn(u64) -> bool) -> u64 {
-        let mut jobs: Vec<usize> = nodes(set).collect();
+        let mut jobs: Vec<usize> = members(set).collect();
         self.rng.shuffle(&mut jobs);
         jobs.into_iter()
             .fold(set, |set, job| Some(set & !(1 << job)).filter(|&smaller| is_flawed(smaller)).unwrap_or(set))
@@ -78,22 +80,20 @@ impl Overlaps {
     fn impossible_sets(&mut self, graph: &[u64], meter: &mut Meter) -> (Vec<u64>, u64) {
         let (mut sets, mut sound, machines) = (Vec::new(), u64::MAX >> (64 - graph.len()), self.problem.machines);
         let is_flawed = |set: u64| !is_interval(graph, set) || has_clique(graph, set, machines + 1);
-        let mut centres: Vec<usize> = nodes(sound).filter(|&job| graph[job].count_ones() > 1).collect();
+        let mut centres: Vec<usize> = members(sound).filter(|&job| graph[job].count_ones() > 1).collect();
         self.rng.shuffle(&mut centres);
         for radius in [2, 64] {
             for &centre in &centres {
-                let ball =
-                    (0..radius).try_fold(sound & 1 << centre, |ball, _| match (ball | around(graph, ball)) & sound {
-                        same if same == ball => Err(ball),
-                        wider => Ok(wider),
-                    });
-                let ball = ball.unwrap_or_else(|whole| whole);
+                let widen = |ball: u64, _| {
+                    Some((ball | around(graph, ball)) & sound).filter(|&wider| wider != ball).ok_or(ball)
+                };
+                let ball = (0..radius).try_fold(sound & 1 << centre, widen).unwrap_or_else(|whole| whole);
                 let size = ball.count_ones() as usize;
-                meter.charge(50 + 8 * size * size);
+                meter.charge(WORK_PER_TEST + TEST_WORK_PER_PAIR * size * size);
                 if size > 2 && is_flawed(ball) {
-                    meter.charge(3 * size * size * size);
+                    meter.charge(SHRINKING_WORK_PER_TRIPLE * size * size * size);
                     let set = self.minimal(ball, is_flawed);
-                    sound &= !(1 << nodes(set).min_by_key(|&job| self.problem.durations[job]).unwrap_or(centre));
+                    sound &= !(1 << members(set).min_by_key(|&job| self.problem.durations[job]).unwrap_or(centre));
                     sets.push(set);
                 }
             }
@@ -106,7 +106,7 @@ impl Overlaps {
     fn near_base(&mut self, graph: &[u64], heavy: u64, base: u64, makespan: Ticks) -> u64 {
         let mut drops: Vec<u64> = components(graph, heavy ^ base).collect();
         let groups = drops.len();
-        drops.extend(nodes(heavy & !base).map(|job| 1 << job));
+        drops.extend(members(heavy & !base).map(|job| 1 << job));
         self.rng.shuffle(&mut drops[..groups]);
         self.rng.shuffle(&mut drops[groups..]);
         let set = drops.into_iter().fold(heavy, |set, drop| {
@@ -114,7 +114,7 @@ impl Overlaps {
             Some(rest | (base & !around(graph, rest))).filter(|&next| self.weight(next) >= makespan).unwrap_or(set)
         });
         let is_tangled = |set: u64, job: usize| self.agreements[job] & set != 0;
-        nodes(set).fold(set, |set, job| {
+        members(set).fold(set, |set, job| {
             Some(set & !(1 << job)).filter(|&next| is_tangled(set, job) && self.weight(next) >= makespan).unwrap_or(set)
         })
     }
@@ -122,27 +122,27 @@ impl Overlaps {
 
 /// The edges within `set`, each with its lower end first.
 fn pairs(graph: &[u64], set: u64) -> impl Iterator<Item = (usize, usize)> {
-    nodes(set).flat_map(move |b| nodes(graph[b] & set & ((1 << b) - 1)).map(move |a| (a, b)))
+    members(set).flat_map(move |b| members(graph[b] & set & ((1 << b) - 1)).map(move |a| (a, b)))
 }
 
 /// Logs that the overlaps within `set` cannot be as in `graph`. The set is independent and too heavy, or is flawed with
 /// no smaller set that is: a clique, a cycle with no chord, or a graph whose three simplicial nodes are asteroidal.
-fn justify(log: &mut Log, clause: Vec<Literal>, graph: &[u64], set: u64) -> u32 {
+fn justify(log: &mut ProofLog, clause: &[ProofLiteral], graph: &[u64], set: u64) -> u32 {
     match simplicial(graph, set) {
-        _ if around(graph, set) & set == 0 => log.flaw(clause, [], Flaw::TooLong, nodes(set)),
-        0 => log.flaw(clause, [], Flaw::Ring, nodes(set)),
-        ends if ends == set => log.crowd(clause, Scope::MACHINES, nodes(set)),
-        ends => log.flaw(clause, [], Flaw::Triple, nodes(ends).chain(nodes(set & !ends))),
+        _ if around(graph, set) & set == 0 => log.flaw(clause, [], OverlapFlaw::TooLong, members(set)),
+        0 => log.flaw(clause, [], OverlapFlaw::Ring, members(set)),
+        ends if ends == set => log.forbidden_set(clause, ScopeId::MACHINES, members(set)),
+        ends => log.flaw(clause, [], OverlapFlaw::Triple, members(ends).chain(members(set & !ends))),
     }
 }
 
 fn has_clique(graph: &[u64], set: u64, size: usize) -> bool {
     size == 0
         || (set.count_ones() as usize >= size
-            && nodes(set).any(|job| has_clique(graph, graph[job] & set & ((1 << job) - 1), size - 1)))
+            && members(set).any(|job| has_clique(graph, graph[job] & set & ((1 << job) - 1), size - 1)))
 }
 
-impl Method for Overlaps {
+impl Method for OverlapSearch {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (count, mut best) = (self.agreements.len(), known.schedule.clone());
         let (mut engine, choices) = self.model.take().unwrap_or_else(|| self.build(meter));
@@ -155,15 +155,13 @@ impl Method for Overlaps {
             match engine.search(meter) {
                 Answer::Paused => break,
                 Answer::Impossible => {
-                    let evidence = engine.take_log().map(|log| log.conclude(&self.problem, best.makespan - 1));
-                    proof =
-                        Some(Proof { value: best.makespan, method: METHOD, evidence: evidence.unwrap_or_default() });
+                    let evidence = Evidence::from_log(engine.take_log(), &self.problem, best.makespan - 1);
+                    proof = Some(Proof { value: best.makespan, method: METHOD, evidence });
                 }
                 Answer::Found(()) => {
                     let mut graph = vec![0u64; count];
-                    for (a, b) in pairs(&self.agreements, u64::MAX >> (64 - count))
-                        .filter(|&(a, b)| engine.trail().holds(choices[a * count + b]))
-                    {
+                    let is_chosen = |&(a, b): &(usize, usize)| engine.trail().holds(choices[a * count + b]);
+                    for (a, b) in pairs(&self.agreements, u64::MAX >> (64 - count)).filter(is_chosen) {
                         graph[a] |= 1 << b;
                         graph[b] |= 1 << a;
                     }
@@ -176,11 +174,8 @@ impl Method for Overlaps {
                     if sets.is_empty() && self.weight(heavy) < best.makespan {
                         let found = Schedule::new(&self.problem, starts(&graph, &self.problem.durations), METHOD);
                         best = in_order(&self.problem, &JobList::from(&found), METHOD);
-                        assert_eq!(
-                            best.makespan.max(found.makespan),
-                            self.weight(heavy),
-                            "the graph has no such schedule"
-                        );
+                        let longest = best.makespan.max(found.makespan);
+                        assert_eq!(longest, self.weight(heavy), "the graph has no such schedule");
                     }
                     if self.weight(heavy) >= best.makespan {
                         sets.extend((0..HEAVY_SETS).map(|_| self.near_base(&graph, heavy, base, best.makespan)));
@@ -189,19 +184,56 @@ impl Method for Overlaps {
                         let differs = |(a, b): (usize, usize)| {
                             if graph[a] >> b & 1 == 1 { !choices[a * count + b] } else { choices[a * count + b] }
                         };
-                        let clause: Vec<Claim> = pairs(&self.agreements, set).map(differs).collect();
+                        let clause: Vec<Lit> = pairs(&self.agreements, set).map(differs).collect();
                         if !self.stated.contains(&clause) {
-                            engine.any_of(&mut clause.clone(), |journal, clause| {
-                                justify(&mut journal.log, clause, &graph, set)
+                            engine.add_clause(&mut clause.clone(), |logger, clause| {
+                                justify(&mut logger.log, clause, &graph, set)
                             });
                             self.stated.insert(clause);
                         }
                     }
-                    meter.charge(20_000);
+                    meter.charge(WORK_PER_PROPOSAL);
                 }
             }
         }
         self.model = Some((engine, choices));
         Found { proof, finished: self.stated.len() > MOST_CLAUSES, ..Found::schedule(best) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Machines;
+    use crate::model::Data;
+    use crate::solve::cp::BranchAndBound;
+    use crate::solve::special::bound::HeaviestClique;
+    use crate::solve::testing::*;
+
+    #[test]
+    fn the_search_over_overlaps_is_exact() {
+        for_seeds(500, |rng, seed| {
+            let count = rng.usize(2..=8);
+            let data = Data { machines: Machines::Count(rng.usize(2..=6)), ..plain(rng, count) };
+            let optimum = brute_force(&data);
+            let solution = run_alone(&data, 2000, |problem| just(OverlapSearch::new(problem, rng.fork()).unwrap()));
+            assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}: {data:?}");
+        });
+    }
+
+    #[test]
+    fn the_searches_over_overlaps_and_over_orders_agree() {
+        for_seeds(40, |rng, seed| {
+            let data =
+                agreeing((0..13).map(|_| rng.i64(1..30)).collect(), &random_edges(rng, 13, 0.3), rng.usize(3..=4));
+            let with_bound = |problem: &Arc<Problem>| {
+                let mut entries = just(HeaviestClique::new(problem));
+                entries.extend(just(OverlapSearch::new(problem, rng.fork()).unwrap()));
+                entries
+            };
+            let over_overlaps = run_alone(&data, 2000, with_bound);
+            let over_orders = run_alone(&data, 2000, |problem| just(BranchAndBound::new(problem)));
+            assert_eq!(ends(&over_overlaps), ends(&over_orders), "seed {seed}");
+        });
     }
 }

@@ -1,12 +1,20 @@
 //! The covering program min Σx, Ax ≥ d, x ≥ 0, by the revised simplex method with a dense inverse.
 //!
-//! Columns arrive one at a time, and a solve can pause after any pivot, which general solvers do not offer. Its
-//! results only guide: every bound is proved again in integers.
+//! Columns arrive one at a time, and a solve can pause after any pivot, which general solvers do not offer. Its results
+//! only steer: every bound is proved again in integers. The method is standard, and a pivot is quadratic in the rows.
 
 use crate::solve::meter::Meter;
 
+// The work that is charged for choosing a column, and for a pivot with its updates of the inverse.
+const WORK_PER_PRICING: usize = 100;
+const PRICING_WORK_PER_ROW: usize = 3;
+const WORK_PER_COLUMN: usize = 3;
+const PIVOT_WORK_PER_ROW: usize = 8;
+const WORK_PER_UPDATE: usize = 5;
+const UPDATED_ROWS_PER_WORK: usize = 5;
+
 /// A column's entries, as `(row, coefficient)`.
-pub(crate) type Column = Vec<(u32, u32)>;
+pub(crate) type LpColumn = Vec<(u32, u32)>;
 
 /// A column must be worth this much more than it costs to enter the basis.
 const TOLERANCE: f64 = 1e-9;
@@ -21,10 +29,10 @@ pub(crate) struct Covering {
     /// The inverse of the basis, column by column.
     inverse: Vec<f64>,
     /// The column at each position of the basis. An empty one stands for a surplus.
-    basis: Vec<Column>,
+    basis: Vec<LpColumn>,
     values: Vec<f64>,
     duals: Vec<f64>,
-    pool: Vec<Column>,
+    pool: Vec<LpColumn>,
     direction: Vec<f64>,
 }
 
@@ -51,12 +59,12 @@ impl Covering {
     }
 
     /// The columns in use, with their values.
-    pub(crate) fn solution(&self) -> impl Iterator<Item = (&Column, f64)> {
+    pub(crate) fn solution(&self) -> impl Iterator<Item = (&LpColumn, f64)> {
         self.basis.iter().zip(self.values.iter().copied()).filter(|(column, value)| !column.is_empty() && *value > 1e-6)
     }
 
     /// Every column that is known.
-    pub(crate) fn columns(&self) -> impl Iterator<Item = &Column> {
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &LpColumn> {
         self.basis.iter().chain(&self.pool).filter(|column| !column.is_empty())
     }
 
@@ -69,23 +77,22 @@ impl Covering {
         self.worth(column) > 1.0 + 10.0 * TOLERANCE
     }
 
-    pub(crate) fn add(&mut self, column: Column) {
+    pub(crate) fn add(&mut self, column: LpColumn) {
         self.pool.push(column);
     }
 
     /// Pivots until no known column helps, which it says, or until it has to pause.
     pub(crate) fn optimise(&mut self, meter: &mut Meter) -> bool {
         while !meter.should_pause() {
-            let mut best = (TOLERANCE, None);
-            let mut entries = 0;
+            let (mut best, mut entries) = ((TOLERANCE, None), 0);
             for (at, column) in self.pool.iter().enumerate() {
-                entries += 3 + column.len();
+                entries += WORK_PER_COLUMN + column.len();
                 let gain = self.worth(column) - 1.0;
                 if gain > best.0 {
                     best = (gain, Some(at));
                 }
             }
-            meter.charge(100 + entries + 3 * self.rows);
+            meter.charge(WORK_PER_PRICING + entries + PRICING_WORK_PER_ROW * self.rows);
             let lowest = (0..self.rows).min_by(|&a, &b| self.duals[a].total_cmp(&self.duals[b]));
             let moved = match (lowest.filter(|&row| -self.duals[row] > TOLERANCE.max(0.1 * best.0)), best.1) {
                 (Some(row), _) => {
@@ -131,10 +138,9 @@ impl Covering {
         let leaving = near.max_by(|&a, &b| self.direction[a].total_cmp(&self.direction[b]))?;
         let pivot = self.direction[leaving];
         let step = self.values[leaving] / pivot;
-        self.values
-            .iter_mut()
-            .zip(&self.direction)
-            .for_each(|(value, along)| *value = (*value - step * along).max(0.0));
+        for (value, along) in self.values.iter_mut().zip(&self.direction) {
+            *value = (*value - step * along).max(0.0);
+        }
         self.values[leaving] = step;
         let mut touched = column.len();
         for (inverse, dual) in self.inverse.chunks_exact_mut(rows).zip(&mut self.duals) {
@@ -146,7 +152,7 @@ impl Covering {
             }
             inverse[leaving] = factor;
         }
-        meter.charge(8 * rows + touched * (5 + rows / 5));
+        meter.charge(PIVOT_WORK_PER_ROW * rows + touched * (WORK_PER_UPDATE + rows / UPDATED_ROWS_PER_WORK));
         Some(leaving)
     }
 }

@@ -20,7 +20,7 @@ fn best_starts(data: &Data) -> Option<Vec<Ticks>> {
     let mut limit = data.releases.iter().chain(data.fixed.values()).copied().max().unwrap_or(0)
         + data.durations.iter().sum::<Ticks>()
         + gaps.iter().map(|&(first, _, gap)| (gap - data.durations[first]).max(0)).sum::<Ticks>();
-    let mut search = Search {
+    let mut search = StartTimes {
         data,
         gaps,
         together: (0..1 << data.len()).map(|set| may_run_together(data, set)).collect(),
@@ -54,7 +54,7 @@ fn may_run_together(data: &Data, set: usize) -> bool {
         && jobs().all(|a| jobs().all(|b| a >= b || may_overlap(data, a, b)))
 }
 
-struct Search<'a> {
+struct StartTimes<'a> {
     data: &'a Data,
     /// `(first, second, gap)`: the second starts at least the gap after the first starts.
     gaps: Vec<(usize, usize, Ticks)>,
@@ -65,7 +65,7 @@ struct Search<'a> {
     starts: Vec<Option<Ticks>>,
 }
 
-impl Search<'_> {
+impl StartTimes<'_> {
     /// Whether the jobs without a start can all get one, each between the two times of its window.
     fn completes(&mut self, mut windows: Vec<(Ticks, Ticks)>) -> bool {
         let mut has_changed = true;

@@ -12,7 +12,7 @@ pub(crate) use all_rules::{all_rules, scaled, without_deadlines};
 pub(crate) use every_start::every_start;
 use fastrand::Rng;
 
-use super::drive::portfolio::{Entry, Portfolio};
+use super::drive::portfolio::{Contender, Portfolio};
 use super::drive::run::Run;
 use super::drive::subsolver::Subsolver;
 use super::drive::verify::verify;
@@ -122,14 +122,14 @@ fn may_overlap(data: &Data, a: usize, b: usize) -> bool {
 
 /// The optimum, by trying every order of starts and every machine.
 pub(crate) fn brute_force(data: &Data) -> Ticks {
-    struct Search<'a> {
+    struct StartOrders<'a> {
         data: &'a Data,
         ends: Vec<Option<Ticks>>,
         free_at: Vec<Ticks>,
         named: usize,
         best: Ticks,
     }
-    impl Search<'_> {
+    impl StartOrders<'_> {
         /// Jobs start in order. Of those that take time and start together, the lowest comes first.
         fn extend(&mut self, last: (Ticks, usize), makespan: Ticks) {
             let data = self.data;
@@ -181,16 +181,16 @@ pub(crate) fn brute_force(data: &Data) -> Ticks {
     }
     let named = data.allowed.pairs().map(|(_, machine)| machine as usize + 1).max().unwrap_or(0);
     let free_at = vec![0; data.machines.most().min(named + data.len())];
-    let mut search = Search { data, ends: vec![None; data.len()], free_at, named, best: Ticks::MAX };
+    let mut search = StartOrders { data, ends: vec![None; data.len()], free_at, named, best: Ticks::MAX };
     search.extend((0, 0), 0);
     search.best
 }
 
 /// The optimum of a plain instance on two machines, by trying every next job. It reaches about 14 jobs.
 pub(crate) fn brute_force_on_two(data: &Data) -> Ticks {
-    type State = (u32, usize, Ticks);
+    type Situation = (u32, usize, Ticks);
     /// The time to finish the jobs in `left`, while one job has `remaining` to run and the other machine is free.
-    fn finish(data: &Data, state: State, memo: &mut HashMap<State, Ticks>) -> Ticks {
+    fn finish(data: &Data, state: Situation, memo: &mut HashMap<Situation, Ticks>) -> Ticks {
         let (left, running, remaining) = state;
         if let Some(&time) = memo.get(&state).or((left == 0).then_some(&remaining)) {
             return time;
@@ -231,7 +231,7 @@ pub(crate) fn assert_sound(solution: &Solution) {
 }
 
 /// What `methods` make of a poor schedule and no bound within `work` units. The result has been checked.
-pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Problem>) -> Vec<Entry>) -> Solution {
+pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Problem>) -> Vec<Contender>) -> Solution {
     let (mut problem, lowering) = lower(data);
     // The tests of the two-machine methods number their jobs breadth first.
     problem.is_component = problem.machines == 2;
@@ -250,9 +250,9 @@ pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Proble
     solution
 }
 
-/// One method, as a list of entries.
-pub(crate) fn just(method: impl Method + 'static) -> Vec<Entry> {
-    vec![Entry::new("method under test", 1.0, method)]
+/// One method, as a list of contenders.
+pub(crate) fn just(method: impl Method + 'static) -> Vec<Contender> {
+    vec![Contender::new("method under test", 1.0, method)]
 }
 
 /// The checked result of the whole solver, with no limit but one on work.

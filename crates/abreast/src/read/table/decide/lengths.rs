@@ -10,7 +10,7 @@ use crate::read::table::grid::Grid;
 use crate::read::table::header::{Column, Header};
 use crate::read::table::numbers::Times;
 use crate::read::table::sheet::Sheet;
-use crate::read::table::span::Span;
+use crate::read::table::span::CellSpan;
 use crate::read::table::titles::lexicon::{EXTREMES, PER_PIECE, RUNNING};
 use crate::read::table::titles::{
     Basis, Field, JOB_COLUMNS, UNIT_RANK, Unit, has_word, unit_of, without_remark, words,
@@ -49,7 +49,7 @@ pub(super) struct Lengths<'a> {
 impl Lengths<'_> {
     /// Leaves the field of a duration to just the columns that are one, and gives the span if there are none. Gives
     /// nothing if it is unclear which of several columns are.
-    pub(super) fn settle(mut self) -> Option<Option<Span>> {
+    pub(super) fn settle(mut self) -> Option<Option<CellSpan>> {
         self.find_ranges();
         let is_stated = |fields: &[Field]| {
             self.header.columns.iter().any(|it| it.is_stated() && fields.iter().any(|&field| it.is(field)))
@@ -230,7 +230,7 @@ impl Lengths<'_> {
     }
 
     /// The columns of starts and ends, if both hold times. The starts may be fixed ones too.
-    fn span(&mut self) -> Option<Span> {
+    fn span(&mut self) -> Option<CellSpan> {
         let is_point = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit()) || When::parse(cell, None).is_ok();
         let holds = |it: &&Column| it.is_stated() || self.sample(it).next().is_some_and(is_point);
         let is_start =
@@ -256,7 +256,7 @@ impl Lengths<'_> {
             }
             self.findings.note(self.place(), note + if start.is(Field::Start) { "" } else { "." });
         }
-        Some(Span::new(self.grid, [start, end], self.setting.calendar, self.setting.day_order))
+        Some(CellSpan::new(self.grid, [start, end], self.setting.calendar, self.setting.day_order))
     }
 
     /// A quantity or a set-up changes the durations, so a title alone is not enough to apply one.

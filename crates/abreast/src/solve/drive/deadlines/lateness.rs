@@ -98,7 +98,7 @@ pub(super) fn keep_started(
 impl LatenessSearch<'_> {
     fn is_over(&mut self, bounds: Bounds, run: &Run) -> bool {
         let is_impossible = bounds.lower_bound > self.horizon;
-        bounds.makespan <= bounds.lower_bound
+        bounds.upper_bound <= bounds.lower_bound
             || is_impossible && run.spent() > *self.end.get_or_insert(run.spent() + LATENESS_WORK)
     }
 
@@ -140,7 +140,7 @@ impl Late {
     }
 
     fn bounds(&self) -> Bounds {
-        Bounds { makespan: self.solution.makespan, lower_bound: self.solution.bound.value }
+        Bounds { upper_bound: self.solution.makespan, lower_bound: self.solution.bound.value }
     }
 
     /// Keeps the better schedule and the better bound.

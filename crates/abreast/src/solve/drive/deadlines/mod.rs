@@ -16,7 +16,7 @@ use super::attempt::{Until, attempt};
 use super::failure::{Failure, Infeasibility, LatePlan};
 use super::options::Options;
 use super::run::Run;
-use super::trial::{pinned, plan_of, trial};
+use super::trial::{pinned, trial};
 use crate::model::{Data, Instance, Plan, Solution, Start, Ticks};
 use crate::solve::method::EARLIER_PLAN;
 
@@ -45,7 +45,7 @@ pub(crate) fn solve(
             pressed.iter().map(|job| start(job).map(|&time| Start { time, machines: Vec::new() })).collect();
         let timely = |form: &Data, run: &mut Run| {
             let (late, horizon) = least_lateness(form, from, run)?;
-            Ok((late.solution.makespan == horizon).then(|| timely_plan(form, &late.solution, run)))
+            Ok((late.solution.makespan == horizon).then(|| timely_plan(form, &late.solution, run)).flatten())
         };
         has_plan = lateness::keep_started(&mut late, &started, horizon, timely, run)?;
     }
@@ -60,7 +60,7 @@ pub(crate) fn solve(
         return Err(Failure::Infeasible(Box::new(found)));
     }
     let plan = timely_plan(data, &late.solution, run);
-    attempt(instance, Some((&plan, METHOD)), until, run, listener).ok_or_else(|| Failure::Unsolved(run.stop(), None))
+    plan.and_then(|plan| attempt(instance, Some((&plan, METHOD)), until, run, listener)).ok_or_else(|| Failure::Unsolved(run.stop(), None))
 }
 
 /// The best result for the lateness form of `data`, and the makespan at which that has no job late.
@@ -69,13 +69,10 @@ fn least_lateness(data: &Data, from: Option<&Plan>, run: &mut Run) -> Result<(La
     Ok((lateness::least(&Instance(Arc::new(form)), horizon, from, run)?, horizon))
 }
 
-/// A plan for all of `data`, from a solution of its lateness form in which no job is late.
-fn timely_plan(data: &Data, late: &Solution, run: &mut Run) -> Plan {
+/// A plan for all of `data`, from a solution of its lateness form in which no job is late. The pressed jobs are
+/// pinned, and the first schedule places the others around them.
+fn timely_plan(data: &Data, late: &Solution, run: &mut Run) -> Option<Plan> {
     let mut starts = vec![None; data.len()];
     data.pressed_jobs().into_iter().enumerate().for_each(|(place, job)| starts[job as usize] = Some(late.start(place)));
-    let timely = trial(pinned(data.clone(), &starts, !data.allowed.is_empty()), None, 0, |_| true, run);
-    timely.map_or_else(
-        || panic!("TEMPORARY {:?}", plan_of(data, starts.iter().map(Option::as_ref)).rows.len()),
-        |timely| Plan::from(&timely),
-    )
+    trial(pinned(data.clone(), &starts, !data.allowed.is_empty()), None, 0, |_| true, run).as_ref().map(Plan::from)
 }

@@ -193,7 +193,7 @@ impl<'a> RollingHorizon<'a> {
                 let part = Instance(Arc::new(self.form.only(&jobs)));
                 run.charge(set_up(&part.0) + PICKING * self.form.len() as Work);
                 let limit = run.spent().saturating_add(work);
-                let is_over = |bounds: Bounds, run: &Run| bounds.makespan <= lower_bound || run.spent() >= limit;
+                let is_over = |bounds: Bounds, run: &Run| bounds.upper_bound <= lower_bound || run.spent() >= limit;
                 if let Some((own, evidence)) =
                     aside(&part, None, is_over, run).filter(|own| own.0.bound.value > lower_bound)
                 {

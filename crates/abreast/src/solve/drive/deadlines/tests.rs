@@ -2,7 +2,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::core::shrunk;
-use super::followed_by_the_rest;
+use super::timely_plan;
 use super::rolling::RollingHorizon;
 use crate::model::Data;
 use crate::solve::drive::run::Run;
@@ -50,11 +50,11 @@ fn a_clash_is_impossible_and_needs_each_of_its_jobs() {
     for_seeds(300, |rng, seed| {
         let data = all_rules(rng, 6);
         if every_start(&data).is_none() {
-            let (clash, _) = shrunk(&data, vec![(0..6).collect()], &mut Run::new(&options()));
-            assert_eq!(every_start(&clash), None, "seed {seed}: {clash:?}");
-            for job in 0..clash.len() as u32 {
-                let others: Vec<u32> = (0..clash.len() as u32).filter(|&other| other != job).collect();
-                assert!(every_start(&clash.only(&others)).is_some(), "seed {seed}: {clash:?}");
+            let (core, _) = shrunk(&data, vec![(0..6).collect()], &mut Run::new(&options()));
+            assert_eq!(every_start(&core), None, "seed {seed}: {core:?}");
+            for job in 0..core.len() as u32 {
+                let others: Vec<u32> = (0..core.len() as u32).filter(|&other| other != job).collect();
+                assert!(every_start(&core.only(&others)).is_some(), "seed {seed}: {core:?}");
             }
         }
     });
@@ -62,11 +62,18 @@ fn a_clash_is_impossible_and_needs_each_of_its_jobs() {
 
 #[test]
 fn jobs_that_are_not_pressed_can_always_follow() {
-    for_seeds(200, |rng, seed| {
-        let data: Data = without_deadlines(rng, 6);
-        let plan = followed_by_the_rest(&data, &vec![None; data.len()]);
-        let verdict = check(&Instance(Arc::new(data)), &plan).unwrap();
-        assert!(verdict.is_valid(), "seed {seed}: {verdict}");
+    let interrupt = crate::Interrupt::new();
+    interrupt.trigger();
+    for_seeds(600, |rng, seed| {
+        let count = rng.usize(2..12);
+        let data = all_rules(rng, count);
+        let (form, horizon) = data.lateness_form().unwrap();
+        let late = solved(&form, options().work_limit(5));
+        for options in [options(), options().interrupt(interrupt.clone())].iter().filter(|_| late.makespan == horizon) {
+            let plan = timely_plan(&data, &late, &mut Run::new(options)).unwrap();
+            let verdict = check(&Instance(Arc::new(data.clone())), &plan).unwrap();
+            assert!(verdict.is_valid(), "seed {seed}: {verdict}");
+        }
     });
 }
 

@@ -74,7 +74,7 @@ pub(super) fn join_starts(starts: &mut Vec<Start>, partly: &[Partly]) {
 pub(super) fn bound(whole: &Instance, starts: &[Start], value: Ticks, run: &mut Run) -> Bound {
     let needs_proof = run.ledger().is_some();
     let mut until = |own: Bounds, _: &Run| {
-        (own.lower_bound >= value || own.makespan < value && !needs_proof).then_some(Stop::Exhausted)
+        (own.lower_bound >= value || own.upper_bound < value && !needs_proof).then_some(Stop::Exhausted)
     };
     run.evidence = Default::default();
     let found = attempt(whole, Some((&plan_of(&whole.0, starts), METHOD)), &mut until, run, None);

@@ -84,14 +84,14 @@ pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: 
 
 /// A solution whose first jobs are those of `data` and end by `makespan`, if one turns up within `work`.
 fn within(data: Data, near: &[Start], makespan: Ticks, work: Work, run: &mut Run) -> Option<Solution> {
-    let hint = |(job, start): (usize, &Start)| {
+    let list = |(job, start): (usize, &Start)| {
         Some(Start {
             time: data.fixed.get(&(job as u32)).copied().unwrap_or(start.time),
             machines: start.machines.clone(),
         })
     };
-    let from = plan_of(&data, &near.iter().enumerate().map(hint).collect::<Vec<_>>());
-    let is_settled = |bounds: Bounds| bounds.makespan <= makespan || bounds.lower_bound > makespan;
+    let from = plan_of(&data, &near.iter().enumerate().map(list).collect::<Vec<_>>());
+    let is_settled = |bounds: Bounds| bounds.upper_bound <= makespan || bounds.lower_bound > makespan;
     let mut solve = |data: Data| trial(data, Some(&from), work, is_settled, run);
     solve(data.clone()).or_else(|| solve(data.due_by(makespan)?)).filter(|found| found.makespan <= makespan)
 }

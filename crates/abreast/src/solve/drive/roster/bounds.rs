@@ -1,11 +1,11 @@
 //! The searches for bounds that have a certificate.
 
 use super::family::{is_colouring, is_general};
-use super::row::{Row, boxed};
+use super::row::{RosterRow, boxed};
 use crate::solve::problem::Problem;
 use crate::solve::special::bound::{HONOURS, HeaviestClique, Shaving, Weighting};
-use crate::solve::special::pack::Patterns;
-use crate::solve::special::tabu::is_shop;
+use crate::solve::special::pack::GilmoreGomory;
+use crate::solve::special::tabu::is_disjunctive;
 
 /// With more jobs per machine, the packing bound is no better than the quick ones.
 const PACKED_JOBS_PER_MACHINE: usize = 6;
@@ -13,20 +13,22 @@ const PACKED_JOBS_PER_MACHINE: usize = 6;
 /// With more jobs, a program with a row for each takes seconds.
 const WEIGHED_JOBS: usize = 400;
 
-pub(super) const ROWS: &[Row] = &[
-    Row::new("window bound", HONOURS, |problem, _| boxed(Shaving::new(problem))).when(is_timed),
-    Row::new("window bound on a grid", HONOURS, |problem, _| boxed(Shaving::on_grid(problem)?))
+pub(super) const ROWS: &[RosterRow] = &[
+    RosterRow::new("window bound", HONOURS, |problem, _| boxed(Shaving::new(problem))).when(is_timed),
+    RosterRow::new("window bound on a grid", HONOURS, |problem, _| boxed(Shaving::on_grid(problem)?))
         .when(is_timed)
         .after(200_000),
-    Row::new("clique search", HONOURS, |problem, _| boxed(HeaviestClique::new(problem))).when(has_cliques).share(0.3),
-    Row::new("weighting bound", HONOURS, |problem, run| boxed(Weighting::new(problem, run.rng())))
+    RosterRow::new("clique search", HONOURS, |problem, _| boxed(HeaviestClique::new(problem))).when(has_cliques).share(0.3),
+    RosterRow::new("weighting bound", HONOURS, |problem, run| boxed(Weighting::new(problem, run.rng())))
         .when(has_cliques)
         .share_by(weighting_share)
         .after(100_000),
-    Row::new("weighting bound on windows", HONOURS, |problem, run| boxed(Weighting::on_windows(problem, run.rng())))
-        .when(|problem| has_cliques(problem) && is_timed(problem) && problem.len() <= WEIGHED_JOBS && !is_shop(problem))
+    RosterRow::new("weighting bound on windows", HONOURS, |problem, run| boxed(Weighting::on_windows(problem, run.rng())))
+        .when(|problem| {
+            has_cliques(problem) && is_timed(problem) && problem.len() <= WEIGHED_JOBS && !is_disjunctive(problem)
+        })
         .after(500_000),
-    Row::new("packing bound beside other rules", HONOURS, |problem, _| boxed(Patterns::bound_only(problem)))
+    RosterRow::new("packing bound beside other rules", HONOURS, |problem, _| boxed(GilmoreGomory::bound_only(problem)))
         .when(is_tightly_packed)
         .share(0.1)
         .after(20_000_000),

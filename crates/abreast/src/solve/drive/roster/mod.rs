@@ -10,16 +10,16 @@ mod special;
 
 use std::sync::Arc;
 
-use super::portfolio::{Entry, Portfolio};
+use super::portfolio::{Contender, Portfolio};
 use super::run::Run;
 use crate::solve::method::Incumbent;
 use crate::solve::place::first_schedule;
 use crate::solve::problem::{Problem, Schedule};
 use crate::solve::special::bound::quick_bound;
-use row::Row;
+use row::RosterRow;
 
 /// Of the rows that are due at the same time, the earlier goes first.
-const TABLES: [&[Row]; 5] = [bounds::ROWS, small::ROWS, special::ROWS, searches::ROWS, exact::ROWS];
+const TABLES: [&[RosterRow]; 5] = [bounds::ROWS, small::ROWS, special::ROWS, searches::ROWS, exact::ROWS];
 
 /// The names of all rows.
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
@@ -36,14 +36,14 @@ pub(crate) fn portfolio(problem: Arc<Problem>, run: &mut Run) -> Portfolio {
 pub(crate) fn portfolio_from(problem: Arc<Problem>, schedule: Schedule, run: &mut Run) -> Portfolio {
     run.credit = schedule.method;
     let known = Incumbent { schedule, bound: quick_bound(&problem), proof: None };
-    let opening = entries(special::OPENING.iter(), &problem, run);
+    let opening = contenders(special::OPENING.iter(), &problem, run);
     let mut portfolio =
-        Portfolio::new(problem, known, |problem, run| entries(TABLES.into_iter().flatten(), problem, run));
+        Portfolio::new(problem, known, |problem, run| contenders(TABLES.into_iter().flatten(), problem, run));
     portfolio.open(opening, run);
     portfolio
 }
 
-fn entries<'a>(rows: impl Iterator<Item = &'a Row>, problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
+fn contenders<'a>(rows: impl Iterator<Item = &'a RosterRow>, problem: &Arc<Problem>, run: &mut Run) -> Vec<Contender> {
     let kinds = problem.kinds();
-    rows.filter(|row| row.honours.covers(kinds)).flat_map(|row| row.entries(problem, run)).collect()
+    rows.filter(|row| row.honours.covers(kinds)).flat_map(|row| row.contenders(problem, run)).collect()
 }

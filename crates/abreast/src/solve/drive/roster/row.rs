@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::solve::drive::portfolio::Entry;
+use crate::solve::drive::portfolio::Contender;
 use crate::solve::drive::run::Run;
 use crate::solve::method::Method;
 use crate::solve::problem::{Kinds, Problem};
@@ -20,12 +20,12 @@ pub(super) fn boxed(method: impl Method + 'static) -> Option<Box<dyn Method>> {
 }
 
 #[derive(Clone, Copy)]
-enum Amount<T> {
+enum Setting<T> {
     Fixed(T),
     By(fn(&Problem) -> T),
 }
 
-impl<T> Amount<T> {
+impl<T> Setting<T> {
     fn of(self, problem: &Problem) -> T {
         match self {
             Self::Fixed(amount) => amount,
@@ -35,23 +35,23 @@ impl<T> Amount<T> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Row {
+pub(super) struct RosterRow {
     pub name: &'static str,
     /// The method never sees a problem with any other kind of rule.
     pub honours: Kinds,
     make: Make,
     applies: fn(&Problem) -> bool,
-    share: Amount<f64>,
-    delay: Amount<usize>,
+    share: Setting<f64>,
+    delay: Setting<usize>,
     /// `None` for a single copy.
     workers_skipped: Option<usize>,
     is_prover: bool,
 }
 
-impl Row {
+impl RosterRow {
     /// One copy of a method, for every problem whose rules it honours, with a share of 1 from the start.
     pub(super) const fn new(name: &'static str, honours: Kinds, make: Make) -> Self {
-        let (share, delay) = (Amount::Fixed(1.0), Amount::Fixed(0));
+        let (share, delay) = (Setting::Fixed(1.0), Setting::Fixed(0));
         Self { name, honours, make, applies: |_| true, share, delay, workers_skipped: None, is_prover: false }
     }
 
@@ -65,20 +65,20 @@ impl Row {
     }
 
     pub(super) const fn share(self, share: f64) -> Self {
-        Self { share: Amount::Fixed(share), ..self }
+        Self { share: Setting::Fixed(share), ..self }
     }
 
     pub(super) const fn share_by(self, share: fn(&Problem) -> f64) -> Self {
-        Self { share: Amount::By(share), ..self }
+        Self { share: Setting::By(share), ..self }
     }
 
     /// Waits until a method with a share of 1 has had this much work.
     pub(super) const fn after(self, work: usize) -> Self {
-        Self { delay: Amount::Fixed(work), ..self }
+        Self { delay: Setting::Fixed(work), ..self }
     }
 
     pub(super) const fn after_by(self, work: fn(&Problem) -> usize) -> Self {
-        Self { delay: Amount::By(work), ..self }
+        Self { delay: Setting::By(work), ..self }
     }
 
     /// A copy for each worker beyond the first `skipped`. There are at least two workers.
@@ -91,17 +91,17 @@ impl Row {
         Self { is_prover: true, ..self }
     }
 
-    pub(super) fn entries(&self, problem: &Arc<Problem>, run: &mut Run) -> Vec<Entry> {
+    pub(super) fn contenders(&self, problem: &Arc<Problem>, run: &mut Run) -> Vec<Contender> {
         if !(self.applies)(problem) {
             return Vec::new();
         }
         let copies = self.workers_skipped.map_or(1, |skipped| run.workers().saturating_sub(skipped));
-        let entry = |copy: usize| {
-            let entry = Entry::boxed(self.name, self.share.of(problem), (self.make)(problem, run)?);
-            Some(entry.proving(self.is_prover).after(self.delay.of(problem) + copy * STAGGER))
+        let contender = |copy: usize| {
+            let contender = Contender::boxed(self.name, self.share.of(problem), (self.make)(problem, run)?);
+            Some(contender.proving(self.is_prover).after(self.delay.of(problem) + copy * STAGGER))
         };
         // A row that is switched off still draws its seeds, so that the others keep theirs.
-        let entries = (0..copies).map_while(entry).collect();
-        if run.allows(self.name) { entries } else { Vec::new() }
+        let contenders = (0..copies).map_while(contender).collect();
+        if run.allows(self.name) { contenders } else { Vec::new() }
     }
 }

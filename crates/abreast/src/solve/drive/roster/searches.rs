@@ -1,15 +1,15 @@
 //! The local searches.
 
 use super::family::{is_colouring, is_general};
-use super::row::{Row, boxed};
+use super::row::{RosterRow, boxed};
 use crate::solve::place::{MOST_ORDERED, Pins};
 use crate::solve::problem::{Kind, Kinds, Problem};
 use crate::solve::search::{Annealer, Balancer, Breeder, Neighbourhoods, Reach, Redispatch, WindowAnnealing};
 use crate::solve::special::beam;
 use crate::solve::special::bound::quick_bound;
-use crate::solve::special::busy::Lanes;
-use crate::solve::special::colouring::Recolour;
-use crate::solve::special::tabu::{Relinker, Sweeper, is_shop};
+use crate::solve::special::colouring::TabuCol;
+use crate::solve::special::load_search::LoadSearch;
+use crate::solve::special::tabu::{PathRelinking, WindowTabu, is_disjunctive};
 
 /// The shares of a search that suits the problem best, of one that often helps, and of one that is only a safeguard.
 const MAIN: f64 = 2.0;
@@ -34,20 +34,20 @@ const WINDOWED_JOBS: usize = 1000;
 /// The tabu search retimes a graph with fixed durations. The rules that the graph lacks are mended by placing it again.
 const SEQUENCED: Kinds = Kinds::FIXED_DURATIONS;
 
-const ANNEALING: Row =
-    Row::new("order search", Kinds::ALL, |problem, run| boxed(Annealer::new(problem, Pins::default(), run.rng())))
+const ANNEALING: RosterRow =
+    RosterRow::new("order search", Kinds::ALL, |problem, run| boxed(Annealer::new(problem, Pins::default(), run.rng())))
         .when(is_ordered);
 
-const BREEDING: Row = Row::new("genetic search", Kinds::ALL, |problem, run| boxed(Breeder::new(problem, run.rng())));
+const BREEDING: RosterRow = RosterRow::new("genetic search", Kinds::ALL, |problem, run| boxed(Breeder::new(problem, run.rng())));
 
-const RELINKING: Row = Row::new("tabu search", SEQUENCED, |problem, run| boxed(Relinker::new(problem, run.rng())));
+const RELINKING: RosterRow = RosterRow::new("tabu search", SEQUENCED, |problem, run| boxed(PathRelinking::new(problem, run.rng())));
 
-const LOADING: Row = Row::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
-    boxed(Lanes::new(problem, run.rng())?)
+const LOADING: RosterRow = RosterRow::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
+    boxed(LoadSearch::new(problem, run.rng())?)
 });
 
-pub(super) const ROWS: &[Row] = &[
-    Row::new("tabu search for colourings", Kinds::PLAIN, |problem, run| boxed(Recolour::new(problem, run.rng())))
+pub(super) const ROWS: &[RosterRow] = &[
+    RosterRow::new("tabu search for colourings", Kinds::PLAIN, |problem, run| boxed(TabuCol::new(problem, run.rng())))
         .when(is_colouring)
         .share(MAIN)
         .per_worker_beyond(1),
@@ -63,7 +63,7 @@ pub(super) const ROWS: &[Row] = &[
         .share(MAIN)
         .after(LAST)
         .per_worker_beyond(1),
-    Row::new("tabu search on windows", SEQUENCED, |problem, run| boxed(Sweeper::new(problem, run.rng())))
+    RosterRow::new("tabu search on windows", SEQUENCED, |problem, run| boxed(WindowTabu::new(problem, run.rng())))
         .when(|problem| has_sequences(problem) && problem.len() >= WINDOWED_JOBS)
         .share_by(tabu_share)
         .after(LATER),
@@ -79,33 +79,33 @@ pub(super) const ROWS: &[Row] = &[
         .when(|problem| is_ordered(problem) && is_project(problem))
         .after(LAST)
         .per_worker_beyond(1),
-    Row::new("balanced list search", Kinds::ALL, |problem, run| boxed(Balancer::new(problem, run.rng())))
+    RosterRow::new("balanced list search", Kinds::ALL, |problem, run| boxed(Balancer::new(problem, run.rng())))
         .when(|problem| is_general(problem) && problem.len() >= MANY_JOBS && has_loads(problem))
         .share_by(balancing_share)
         .after(SOON)
         .per_worker_beyond(1),
-    Row::new("list search", Kinds::ALL, |problem, run| boxed(Redispatch::new(problem, run.rng())))
+    RosterRow::new("list search", Kinds::ALL, |problem, run| boxed(Redispatch::new(problem, run.rng())))
         .when(|problem| problem.len() > MOST_ORDERED && (is_general(problem) || is_colouring(problem)))
         .share_by(|problem| if is_colouring(problem) { SPARE } else { USUAL })
         .per_worker_beyond(1),
-    Row::new("beam search", Kinds::PLAIN, |problem, run| beam::beam(problem, run.rng()))
+    RosterRow::new("beam search", Kinds::PLAIN, |problem, run| beam::beam(problem, run.rng()))
         .when(is_general)
         .share_by(|problem| if problem.len() >= BEAM_JOBS { 1.5 * MAIN } else { 1.5 * USUAL })
         .after_by(|problem| SOON * 3 / 4 + problem.len().pow(2) / 4),
     LOADING.when(is_general).after(LATER / 4),
     LOADING
         .named("further search over machine loads")
-        .when(|problem| is_general(problem) && Lanes::is_puzzle(problem))
+        .when(|problem| is_general(problem) && LoadSearch::is_puzzle(problem))
         .share(4.0 * MAIN)
         .after(LAST)
         .per_worker_beyond(0),
-    Row::new("order search on the end", Kinds::ALL, |problem, run| {
+    RosterRow::new("order search on the end", Kinds::ALL, |problem, run| {
         boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Last), quick_bound, run.rng()))
     })
     .when(has_distant_ends)
     .share(SECOND)
     .after(SOON),
-    Row::new("order search on stretches", Kinds::ALL, |problem, run| {
+    RosterRow::new("order search on stretches", Kinds::ALL, |problem, run| {
         boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Anywhere), quick_bound, run.rng()))
     })
     .when(has_distant_ends)
@@ -127,7 +127,7 @@ fn has_loads(problem: &Problem) -> bool {
 
 /// Chains and locks, and little else.
 fn is_job_shop(problem: &Problem) -> bool {
-    is_general(problem) && problem.has(Kind::Order) && is_shop(problem)
+    is_general(problem) && problem.has(Kind::Order) && is_disjunctive(problem)
 }
 
 fn is_project(problem: &Problem) -> bool {

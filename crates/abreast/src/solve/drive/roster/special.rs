@@ -1,10 +1,10 @@
 //! The methods for bin packing and for two machines.
 
 use super::family::{is_packing, is_pairing};
-use super::row::{Row, boxed};
+use super::row::{RosterRow, boxed};
 use crate::solve::problem::{Kind, Kinds, Problem};
-use crate::solve::special::pack::{Completion, Exchanges, Loads, Patterns};
-use crate::solve::special::two::{EdgeSearch, FlowBound, ForestSearch, Matching, Trees, is_tree};
+use crate::solve::special::pack::{Completion, ExchangeSearch, GilmoreGomory, PackingProof};
+use crate::solve::special::two::{EdgeSearch, FlowBound, ForestSearch, Matching, TreeSolver, is_tree};
 
 const PACKING: Kinds = Kinds::of(&[Kind::MachineCount]);
 
@@ -26,40 +26,43 @@ const NOT_EASY: usize = 1_000_000;
 /// The work in which the local searches close most instances, so that nothing else need be set up.
 const FIRST_TURNS: usize = 200_000;
 
-const EXCHANGES: Row =
-    Row::new("exchange search", PACKING, |problem, run| boxed(Exchanges::new(problem, run.rng()))).when(is_packing);
+const EXCHANGES: RosterRow =
+    RosterRow::new("exchange search", PACKING, |problem, run| boxed(ExchangeSearch::new(problem, run.rng())))
+        .when(is_packing);
 
-const FORESTS: Row = Row::new("forest search", Kinds::PLAIN, |problem, run| {
+const FORESTS: RosterRow = RosterRow::new("forest search", Kinds::PLAIN, |problem, run| {
     boxed(ForestSearch::new(problem, run.rng(), run.horizon()).cold_by(run.deadline()))
 });
 
 /// The methods that are quick enough to have a turn before the first schedule is reported.
-pub(super) const OPENING: &[Row] = &[
-    Row::new("tree recurrence", Kinds::PLAIN, |problem, _| boxed(Trees::new(problem)))
+pub(super) const OPENING: &[RosterRow] = &[
+    RosterRow::new("tree recurrence", Kinds::PLAIN, |problem, _| boxed(TreeSolver::new(problem)))
         .when(|problem| is_pairing(problem) && is_tree(problem))
         .share(DECISIVE),
-    Row::new("flow bound", Kinds::PLAIN, |problem, _| boxed(FlowBound::new(problem)))
+    RosterRow::new("flow bound", Kinds::PLAIN, |problem, _| boxed(FlowBound::new(problem)))
         .when(|problem| has_cycle(problem) && problem.durations.iter().any(|&duration| duration > 2))
         .share(DECISIVE),
-    Row::new("matching", Kinds::PLAIN, |problem, _| boxed(Matching::new(problem)))
+    RosterRow::new("matching", Kinds::PLAIN, |problem, _| boxed(Matching::new(problem)))
         .when(|problem| has_cycle(problem) && problem.durations.iter().all(|&duration| duration <= 2))
         .share(DECISIVE),
 ];
 
-pub(super) const ROWS: &[Row] = &[
+pub(super) const ROWS: &[RosterRow] = &[
     EXCHANGES,
-    Row::new("bin completion", PACKING, |problem, _| boxed(Completion::new(problem))).when(is_packing).share(0.5),
-    Row::new("packing bound", PACKING, |problem, run| boxed(Patterns::new(problem, run.rng())))
+    RosterRow::new("bin completion", PACKING, |problem, _| boxed(Completion::new(problem))).when(is_packing).share(0.5),
+    RosterRow::new("packing bound", PACKING, |problem, run| boxed(GilmoreGomory::new(problem, run.rng())))
         .when(is_packing)
         .share(2.0)
         .after(2 * FIRST_TURNS),
-    Row::new("proof over machine loads", LOADS, |problem, run| boxed(run.ledger().map(|_| Loads::new(problem))?))
-        .when(|problem| {
-            problem.has(Kind::MachineCount)
-                && problem.len() <= if is_packing(problem) { Loads::MOST_JOBS } else { FEW_JOBS }
-        })
-        .share(2.0)
-        .after(FIRST_TURNS),
+    RosterRow::new("proof over machine loads", LOADS, |problem, run| {
+        boxed(run.ledger().map(|_| PackingProof::new(problem))?)
+    })
+    .when(|problem| {
+        problem.has(Kind::MachineCount)
+            && problem.len() <= if is_packing(problem) { PackingProof::MOST_JOBS } else { FEW_JOBS }
+    })
+    .share(2.0)
+    .after(FIRST_TURNS),
     EXCHANGES.named("further exchange search").share(SPARE).after(2 * NOT_EASY).per_worker_beyond(1),
     FORESTS.when(is_pairing),
     FORESTS
@@ -68,7 +71,7 @@ pub(super) const ROWS: &[Row] = &[
         .share(SPARE)
         .after(NOT_EASY)
         .per_worker_beyond(1),
-    Row::new("search over edges", Kinds::PLAIN, |problem, _| boxed(EdgeSearch::new(problem)?))
+    RosterRow::new("search over edges", Kinds::PLAIN, |problem, _| boxed(EdgeSearch::new(problem)?))
         .when(is_pairing)
         .after(FIRST_TURNS),
 ];

@@ -31,8 +31,7 @@ impl Child {
     }
 
     pub(super) fn bounds(&self) -> Bounds {
-        let Bounds { makespan, lower_bound } = self.part.bounds();
-        Bounds { makespan: makespan * self.origin.unit, lower_bound: lower_bound * self.origin.unit }
+        self.part.bounds().times(self.origin.unit)
     }
 
     pub(super) fn is_open(&self) -> bool {
@@ -46,14 +45,14 @@ impl Child {
     }
 }
 
-/// Offers each child that is not closed its share of `hint`.
-pub(super) fn offer_all(children: &mut [Child], hint: &JobList) {
-    let mut rank = vec![0; hint.order.len()];
-    hint.order.iter().enumerate().for_each(|(at, &job)| rank[job as usize] = at);
+/// Offers each child that is not closed its share of `list`.
+pub(super) fn offer_all(children: &mut [Child], list: &JobList) {
+    let mut rank = vec![0; list.order.len()];
+    list.order.iter().enumerate().for_each(|(at, &job)| rank[job as usize] = at);
     for child in children.iter_mut().filter(|child| !child.bounds().is_closed()) {
         let mut order: Vec<u32> = (0..child.origin.jobs.as_ref().map_or(0, Vec::len) as u32).collect();
         order.sort_by_cached_key(|&at| rank[child.origin.job(at as usize)]);
-        let machines = (0..order.len()).map_while(|at| hint.machines.get(child.origin.job(at))).copied().collect();
+        let machines = (0..order.len()).map_while(|at| list.machines.get(child.origin.job(at))).copied().collect();
         child.part.offer(&JobList::new(order, machines));
     }
 }

@@ -1,9 +1,9 @@
 //! Splits a problem into parts that can be solved apart, and puts their results together.
 
 mod child;
-mod ladder;
 mod parallel;
 mod relaxation;
+mod relaxed;
 mod series;
 
 use std::sync::Arc;
@@ -33,13 +33,13 @@ pub(crate) fn plan(problem: Arc<Problem>, run: &mut Run) -> Box<dyn Subsolver> {
 /// The same for a problem that cannot be split, from a given first schedule.
 pub(crate) fn plan_from(problem: Arc<Problem>, schedule: Schedule, run: &mut Run) -> Box<dyn Subsolver> {
     let whole = roster::portfolio_from(Arc::clone(&problem), schedule, run);
-    ladder::plan(problem, whole, splitter(0), run)
+    relaxed::plan(problem, whole, splitter(0), run)
 }
 
 /// A problem that does not fall apart, with its relaxations.
 fn undivided(problem: Arc<Problem>, run: &mut Run, depth: usize) -> Box<dyn Subsolver> {
     let whole = roster::portfolio(Arc::clone(&problem), run);
-    ladder::plan(problem, whole, splitter(depth), run)
+    relaxed::plan(problem, whole, splitter(depth), run)
 }
 
 fn splitter(depth: usize) -> Box<child::Splitter> {

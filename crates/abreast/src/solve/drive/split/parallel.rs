@@ -11,7 +11,7 @@ use crate::solve::method::Incumbent;
 use crate::solve::place::JobList;
 use crate::solve::problem::{Problem, Schedule};
 
-struct Parallel {
+struct SideBySide {
     problem: Arc<Problem>,
     /// The longest job that conflicts with nothing. All such jobs start at 0.
     loose: Bound,
@@ -36,7 +36,7 @@ pub(super) fn plan(problem: &Arc<Problem>, split: &Splitter, run: &mut Run) -> O
     let child = |jobs: Vec<u32>| Child::new(problem.restricted_to(&jobs, &mut position), jobs, |part| split(part, run));
     let children = components.into_iter().map(child).collect();
     let mut parallel =
-        Parallel { problem: Arc::clone(problem), loose, children, lower_bound: 0, longest: BinaryHeap::new() };
+        SideBySide { problem: Arc::clone(problem), loose, children, lower_bound: 0, longest: BinaryHeap::new() };
     parallel.rank();
     Some(Box::new(parallel))
 }
@@ -64,18 +64,18 @@ fn components(problem: &Problem) -> Vec<Vec<u32>> {
     components
 }
 
-impl Parallel {
+impl SideBySide {
     fn rank(&mut self) {
         self.lower_bound =
             self.children.iter().map(|child| child.bounds().lower_bound).fold(self.loose.value, Ticks::max);
-        self.longest = self.children.iter().map(|child| child.bounds().makespan).zip(0..).collect();
+        self.longest = self.children.iter().map(|child| child.bounds().upper_bound).zip(0..).collect();
     }
 }
 
-impl Subsolver for Parallel {
+impl Subsolver for SideBySide {
     fn bounds(&self) -> Bounds {
         Bounds {
-            makespan: self.longest.peek().map_or(0, |child| child.0).max(self.loose.value),
+            upper_bound: self.longest.peek().map_or(0, |child| child.0).max(self.loose.value),
             lower_bound: self.lower_bound,
         }
     }
@@ -84,13 +84,13 @@ impl Subsolver for Parallel {
         let Some(mut longest) = self.longest.peek_mut() else { return false };
         let child = &mut self.children[longest.1];
         child.step(run);
-        longest.0 = child.bounds().makespan;
+        longest.0 = child.bounds().upper_bound;
         self.lower_bound = self.lower_bound.max(child.bounds().lower_bound);
         !child.is_exhausted
     }
 
-    fn offer(&mut self, hint: &JobList) {
-        offer_all(&mut self.children, hint);
+    fn offer(&mut self, list: &JobList) {
+        offer_all(&mut self.children, list);
         self.rank();
     }
 
@@ -105,7 +105,7 @@ impl Subsolver for Parallel {
                 .iter()
                 .enumerate()
                 .for_each(|(job, start)| starts[origin.job(job)] = start * origin.unit);
-            method = method.max((child.bounds().makespan, known.schedule.method));
+            method = method.max((child.bounds().upper_bound, known.schedule.method));
             proof =
                 known.proof.map(|proof| proof.within(origin)).filter(|proof| proof.value == self.lower_bound).or(proof);
             if known.bound.value * origin.unit > bound.value {

@@ -26,7 +26,7 @@ const DISTANT_JOBS: usize = 20_000;
 const ENTANGLED_JOBS: usize = 1000;
 const CONFLICTS_PER_JOB: usize = 2;
 
-/// Whether so few of `jobs` jobs have a rule that a schedule which ignores it can probably be mended.
+/// Whether so few of `jobs` jobs have a rule that a schedule which ignores it can probably be repaired.
 pub(super) fn are_few(ruled: usize, jobs: usize) -> bool {
     ruled <= (jobs / 16).max(4)
 }
@@ -78,7 +78,7 @@ impl Relaxation {
     }
 
     /// The relaxation's schedule in the terms of `whole`, if it can be had within `target`. It keeps the kept rules.
-    pub(super) fn lead(
+    pub(super) fn in_whole(
         &self,
         whole: &Problem,
         own: &Schedule,
@@ -89,16 +89,16 @@ impl Relaxation {
         if self.can_fill && self.jobs.len() < whole.len() {
             let unrestricted = whole.relaxed_to(self.kept);
             return fill(&unrestricted, starts(own, origin), target, own.method, rng)
-                .filter(|lead| lead.makespan <= target);
+                .filter(|schedule| schedule.makespan <= target);
         }
         let mut times = vec![0; whole.len()];
         starts(own, origin).into_iter().for_each(|(job, start)| times[job] = start);
-        let mut lead = Schedule::new(whole, times, own.method);
+        let mut schedule = Schedule::new(whole, times, own.method);
         if !own.machines.is_empty() {
-            lead.machines = vec![0; whole.len()];
-            own.machines.iter().enumerate().for_each(|(job, &machine)| lead.machines[origin.job(job)] = machine);
+            schedule.machines = vec![0; whole.len()];
+            own.machines.iter().enumerate().for_each(|(job, &machine)| schedule.machines[origin.job(job)] = machine);
         }
-        Some(lead)
+        Some(schedule)
     }
 }
 

@@ -52,9 +52,9 @@ impl Tally {
     }
 
     fn add_single(&mut self, job: u32, duration: Ticks) {
-        self.starts[job as usize] = self.bounds.makespan;
+        self.starts[job as usize] = self.bounds.upper_bound;
         self.clique.push(job);
-        self.bounds.makespan += duration;
+        self.bounds.upper_bound += duration;
         self.bounds.lower_bound += duration;
         self.certified += duration;
     }
@@ -67,9 +67,9 @@ impl Tally {
         }
         for (at, (start, &machine)) in schedule.starts.iter().zip(&schedule.machines).enumerate() {
             let job = origin.job(at);
-            (self.starts[job], self.machines[job]) = (self.bounds.makespan + start * origin.unit, machine);
+            (self.starts[job], self.machines[job]) = (self.bounds.upper_bound + start * origin.unit, machine);
         }
-        self.bounds.makespan += schedule.makespan * origin.unit;
+        self.bounds.upper_bound += schedule.makespan * origin.unit;
         self.bounds.lower_bound += lower_bound * origin.unit;
         self.method = self.method.max((schedule.starts.len(), schedule.method));
         let bound = origin.bound(bound);
@@ -118,7 +118,7 @@ impl Tally {
     }
 }
 
-struct Series {
+struct InSeries {
     problem: Arc<Problem>,
     /// The components that were closed from the start.
     settled: Tally,
@@ -128,7 +128,7 @@ struct Series {
     queue: BinaryHeap<Reverse<(u64, usize)>>,
 }
 
-impl Series {
+impl InSeries {
     fn new(problem: &Arc<Problem>) -> Self {
         let settled = Tally::new(problem.len());
         Self {
@@ -152,7 +152,7 @@ impl Series {
     fn add_up(&mut self) {
         self.bounds = self.settled.bounds;
         for bounds in self.children.iter().map(Child::bounds) {
-            self.bounds.makespan += bounds.makespan;
+            self.bounds.upper_bound += bounds.upper_bound;
             self.bounds.lower_bound += bounds.lower_bound;
         }
     }
@@ -163,7 +163,7 @@ impl Series {
     }
 }
 
-impl Subsolver for Series {
+impl Subsolver for InSeries {
     fn bounds(&self) -> Bounds {
         self.bounds
     }
@@ -175,7 +175,7 @@ impl Subsolver for Series {
         if child.is_open() {
             child.step(run);
         }
-        self.bounds.makespan += child.bounds().makespan - before.makespan;
+        self.bounds.upper_bound += child.bounds().upper_bound - before.upper_bound;
         self.bounds.lower_bound += child.bounds().lower_bound - before.lower_bound;
         if child.is_open() {
             self.queue.push(Reverse((child.spent / child.origin.jobs.as_ref().map_or(1, Vec::len) as u64, at)));
@@ -183,8 +183,8 @@ impl Subsolver for Series {
         true
     }
 
-    fn offer(&mut self, hint: &JobList) {
-        offer_all(&mut self.children, hint);
+    fn offer(&mut self, list: &JobList) {
+        offer_all(&mut self.children, list);
         self.add_up();
     }
 
@@ -199,7 +199,7 @@ impl Subsolver for Series {
 /// which keeps neighbours close in memory.
 pub(super) fn of_agreements(problem: &Arc<Problem>, graph: &Lists, run: &mut Run) -> Box<dyn Subsolver> {
     const UNSEEN: u32 = u32::MAX;
-    let mut series = Series::new(problem);
+    let mut series = InSeries::new(problem);
     let mut position = vec![UNSEEN; problem.len()];
     for root in 0..problem.len() {
         if position[root] != UNSEEN {
@@ -244,7 +244,7 @@ pub(super) fn of_conflicts(problem: &Arc<Problem>, split: &Splitter, run: &mut R
     if components.len() < 2 {
         return None;
     }
-    let (mut series, mut position) = (Series::new(problem), vec![0; problem.len()]);
+    let (mut series, mut position) = (InSeries::new(problem), vec![0; problem.len()]);
     for jobs in components {
         match jobs[..] {
             [job] => series.settled.add_single(job, problem.durations[job as usize]),

@@ -15,8 +15,8 @@ use crate::solve::place::{Pins, first_schedule};
 use crate::solve::problem::Problem;
 use crate::solve::special::beam::beam;
 use crate::solve::special::bound::quick_bound;
-use crate::solve::special::busy::Lanes;
-use crate::solve::special::colouring::Recolour;
+use crate::solve::special::colouring::TabuCol;
+use crate::solve::special::load_search::LoadSearch;
 use crate::solve::testing::*;
 
 /// The share of tiny instances on which the search reaches the optimum.
@@ -38,7 +38,7 @@ fn the_searches_mostly_reach_the_optimum() {
     assert!(success(mixed, |problem, rng| Box::new(Redispatch::new(problem, rng))) > 0.6);
     let unit =
         |rng: &mut Rng, count| Data { durations: vec![1; count], machines: Machines::Unlimited, ..plain(rng, count) };
-    assert!(success(unit, |problem, rng| Box::new(Recolour::new(problem, rng))) > 0.95);
+    assert!(success(unit, |problem, rng| Box::new(TabuCol::new(problem, rng))) > 0.95);
 }
 
 #[test]
@@ -73,9 +73,9 @@ fn the_search_over_machine_loads_meets_the_load_bound_under_light_rules() {
             ..Data::numbered((0..30).map(|_| rng.i64(1..300)).collect())
         };
         let methods = |problem: &Arc<Problem>| {
-            let mut entries = just(Quick(quick_bound(problem)));
-            entries.extend(just(Lanes::new(problem, rng.fork()).unwrap()));
-            entries
+            let mut contenders = just(Quick(quick_bound(problem)));
+            contenders.extend(just(LoadSearch::new(problem, rng.fork()).unwrap()));
+            contenders
         };
         met += usize::from(run_alone(&data, 30, methods).gap() == 0.0);
     });

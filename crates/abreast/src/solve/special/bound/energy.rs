@@ -6,16 +6,24 @@
 use crate::model::{Measure, Overload, Ticks};
 use crate::solve::meter::Meter;
 
+// The work that is charged. A sweep either counts through its ticks, at 1 each, or sorts.
+const WORK_PER_COMPARISON: usize = 2;
+const WORK_PER_SWEEP: usize = 20;
+const COUNTING_WORK_PER_JOB: usize = 3;
+const SORTING_WORK_PER_JOB: usize = 2;
+const WORK_PER_EDGE_LIST: usize = 30;
+const WORK_PER_EDGE: usize = 10;
+
 /// Times are measured from the start of the schedule, or back from its limit. All that follows is the same both ways.
-pub(super) type Side = usize;
-pub(super) const FRONT: Side = 0;
-pub(super) const BACK: Side = 1;
+pub(super) type Facing = usize;
+pub(super) const FRONT: Facing = 0;
+pub(super) const BACK: Facing = 1;
 
 /// Where a sweep covers at most this many ticks per job, it counts through them instead of sorting.
 const TICKS_PER_JOB: usize = 24;
 
 /// What is known about the schedules that end by `limit`.
-pub(super) struct Frame {
+pub(super) struct Margins {
     pub limit: Ticks,
     /// For each side, the least time between it and each job: heads and tails.
     pub margins: [Vec<Ticks>; 2],
@@ -25,7 +33,7 @@ pub(super) struct Frame {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Excess {
     pub measure: usize,
-    pub side: Side,
+    pub side: Facing,
     /// The distances of its edges from the side.
     pub near: Ticks,
     pub far: Ticks,
@@ -40,8 +48,12 @@ impl Excess {
     }
 }
 
+fn sorting_work(items: usize) -> usize {
+    WORK_PER_COMPARISON * items * (2 + items).ilog2() as usize
+}
+
 /// Measures whose work, and whose room up to any limit, fit in a [`Ticks`].
-pub(super) struct Energy {
+pub(super) struct EnergySweep {
     pub durations: Vec<Ticks>,
     pub measures: Vec<Measure>,
     /// Times at which the rate of work changes, and by how much.
@@ -49,7 +61,7 @@ pub(super) struct Energy {
     by_tick: Vec<i64>,
 }
 
-impl Energy {
+impl EnergySweep {
     pub(super) fn new(durations: Vec<Ticks>, measures: Vec<Measure>) -> Self {
         Self { durations, measures, changes: Vec::new(), by_tick: Vec::new() }
     }
@@ -57,9 +69,9 @@ impl Energy {
     /// The most overloaded window whose nearer edge lies `near` from `side`.
     pub(super) fn sweep(
         &mut self,
-        frame: &Frame,
+        frame: &Margins,
         measure: usize,
-        side: Side,
+        side: Facing,
         near: Ticks,
         meter: &mut Meter,
     ) -> Option<Excess> {
@@ -88,7 +100,7 @@ impl Energy {
                     most = (excess, tick as Ticks + 1);
                 }
             }
-            meter.charge(20 + 3 * weights.len() + length as usize);
+            meter.charge(WORK_PER_SWEEP + COUNTING_WORK_PER_JOB * weights.len() + length as usize);
         } else {
             self.changes.clear();
             ramps.for_each(|(from, to, weight)| self.changes.extend([(from, weight), (to, -weight)]));
@@ -101,7 +113,7 @@ impl Energy {
                     most = (excess, time);
                 }
             }
-            meter.charge(20 + 2 * weights.len() + 2 * self.changes.len() * (2 + self.changes.len()).ilog2() as usize);
+            meter.charge(WORK_PER_SWEEP + SORTING_WORK_PER_JOB * weights.len() + sorting_work(self.changes.len()));
         }
         (most.0 > 0).then(|| Excess { measure, side, near, far: near + most.1, time: (most.0 - 1) / capacity + 1 })
     }
@@ -109,22 +121,21 @@ impl Energy {
     /// The first overload from any of `edges`.
     pub(super) fn sweep_all(
         &mut self,
-        frame: &Frame,
+        frame: &Margins,
         measure: usize,
-        side: Side,
+        side: Facing,
         mut edges: Vec<Ticks>,
         meter: &mut Meter,
     ) -> Option<Excess> {
         edges.sort_unstable();
         edges.dedup();
-        meter.charge(30 + 10 * edges.len());
-        edges
-            .into_iter()
-            .find_map(|near| if meter.is_halted() { None } else { self.sweep(frame, measure, side, near, meter) })
+        meter.charge(WORK_PER_EDGE_LIST + WORK_PER_EDGE * edges.len());
+        let sweep = |near| if meter.is_halted() { None } else { self.sweep(frame, measure, side, near, meter) };
+        edges.into_iter().find_map(sweep)
     }
 
     /// The edges before `horizon` at which some job of the measure starts, at its earliest or at its latest.
-    pub(super) fn starts(&self, frame: &Frame, measure: usize, side: Side, horizon: Ticks) -> Vec<Ticks> {
+    pub(super) fn starts(&self, frame: &Margins, measure: usize, side: Facing, horizon: Ticks) -> Vec<Ticks> {
         let both = |&(job, _): &(u32, u64)| {
             let job = job as usize;
             [frame.margins[side][job], frame.limit - frame.margins[1 - side][job] - self.durations[job]]
@@ -136,9 +147,9 @@ impl Energy {
     /// the most idle time before them. No other edge leaves out more idle time.
     pub(super) fn rushes(
         &mut self,
-        frame: &Frame,
+        frame: &Margins,
         measure: usize,
-        side: Side,
+        side: Facing,
         most: usize,
         meter: &mut Meter,
     ) -> Vec<Ticks> {
@@ -149,7 +160,7 @@ impl Energy {
             self.changes.extend([(start, weight as i64), (start + self.durations[job as usize], -(weight as i64))]);
         }
         self.changes.sort_unstable_by_key(|change| change.0);
-        meter.charge(2 * self.changes.len() * (2 + self.changes.len()).ilog2() as usize);
+        meter.charge(sorting_work(self.changes.len()));
         let (mut spare, mut idle, mut reached, mut edges) = (*capacity as i64, 0, 0, Vec::new());
         for changes in self.changes.chunk_by(|a, b| a.0 == b.0) {
             idle += spare * (changes[0].0 - reached);

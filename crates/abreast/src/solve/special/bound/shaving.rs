@@ -1,17 +1,21 @@
 //! Refutes ever later limits on the makespan, by the work in windows of time.
 //!
 //! If no window is overloaded as it is, each job is tried at its earliest and at its latest. An overload then cuts that
-//! time from the job, and links pass the cut on (shaving; Carlier and Pinson 1994, Martin and Shmoys 1996). This finds the
-//! idle time that each narrow place of a task graph forces. The cuts, in order, are the certificate.
+//! time from the job, and links pass the cut on (shaving; Carlier and Pinson 1994, Martin and Shmoys 1996). This finds
+//! the idle time that each narrow place of a task graph forces. The cuts, in order, are the certificate. It holds for
+//! any problem. A pass tries each job with a few sweeps of O(n log n), or at the greater depths with up to one per job.
 
 use std::sync::Arc;
 
 use super::measures::{common_divisor, each_measure, work};
 use super::refutation::{Depth, Refutation, Refuter};
-use crate::model::{Bound, Certificate, MAX_HORIZON, Measure, Ticks};
+use crate::model::{Bound, Certificate, MAX_HORIZON, Ticks};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::{NO_DEADLINE, Problem};
+
+// The work that is charged for finding the measures, by the size of the problem.
+const SETUP_WORK_PER_ENTRY: usize = 30;
 
 /// Only this many measures, those with the most work, are looked at.
 const MOST_MEASURES: usize = 48;
@@ -27,8 +31,6 @@ pub(crate) struct Shaving {
     problem: Arc<Problem>,
     /// All times are rounded down to multiples of this.
     step: Ticks,
-    /// Measures that were found elsewhere.
-    extra: Vec<Measure>,
     refuter: Option<Refuter>,
     /// An index into [`DEPTHS`].
     depth: usize,
@@ -41,7 +43,8 @@ pub(crate) struct Shaving {
 
 impl Shaving {
     pub(crate) fn new(problem: &Arc<Problem>) -> Self {
-        Self::with(problem, Vec::new())
+        let problem = Arc::clone(problem);
+        Self { problem, step: 1, refuter: None, depth: 0, stride: 0, ceiling: None, attempt: None }
     }
 
     /// The same on the grid of the durations, where releases or lags lie off it.
@@ -50,13 +53,8 @@ impl Shaving {
         (step > 1).then(|| Self { step, ..Self::new(problem) })
     }
 
-    pub(super) fn with(problem: &Arc<Problem>, extra: Vec<Measure>) -> Self {
-        let problem = Arc::clone(problem);
-        Self { problem, step: 1, extra, refuter: None, depth: 0, stride: 0, ceiling: None, attempt: None }
-    }
-
     fn refuter(&mut self, known: &Incumbent, meter: &mut Meter) -> Refuter {
-        let mut measures = std::mem::take(&mut self.extra);
+        let mut measures = Vec::new();
         each_measure(&self.problem, |measure| measures.push(measure));
         if self.step > 1 {
             self.problem = Arc::new(rounded_down(&self.problem, self.step));
@@ -70,7 +68,7 @@ impl Shaving {
         measures
             .sort_by_cached_key(|measure| std::cmp::Reverse(work(measure, durations) / u128::from(measure.capacity)));
         measures.truncate(MOST_MEASURES);
-        meter.charge(30 * self.problem.size());
+        meter.charge(SETUP_WORK_PER_ENTRY * self.problem.size());
         Refuter::new(&self.problem, measures)
     }
 
@@ -106,10 +104,8 @@ impl Method for Shaving {
                 Some(false) => self.ceiling = Some(limit),
                 Some(true) => {
                     lower_bound = limit + 1;
-                    self.stride = attempt
-                        .spare()
-                        .max(2 * self.stride.min(makespan - lower_bound) + 1)
-                        .max((makespan - lower_bound) / 64);
+                    let gap = makespan - lower_bound;
+                    self.stride = attempt.spare().max(2 * self.stride.min(gap) + 1).max(gap / 64);
                     let certificate = Certificate::Windows(Box::new(refuter.certificate(attempt)));
                     let certificate = certificate.map(&|job| job, &|time| time * self.step);
                     found.bound = Some(Bound { value: lower_bound * self.step, certificate });

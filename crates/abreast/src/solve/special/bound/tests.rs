@@ -1,12 +1,11 @@
 use std::sync::Arc;
 
-use super::heavy::HeavySearch;
+use super::clique_search::CliqueSearch;
 use super::*;
 use crate::check::{Judgement, judge};
 use crate::model::{Bound, Data, Ticks};
-use crate::solve::bits;
-use crate::solve::bits::Matrix;
-use crate::solve::drive::portfolio::Entry;
+use crate::solve::bits::{self, Matrix};
+use crate::solve::drive::portfolio::Contender;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Incumbent, Method};
 use crate::solve::problem::{Problem, Schedule};
@@ -27,17 +26,18 @@ fn every_bound_is_verified_and_at_most_the_optimum() {
     assert!(weighting_wins >= 5, "{weighting_wins}");
 }
 
-type Make<'a> = &'a mut dyn FnMut(&Arc<Problem>) -> Option<Box<dyn Method>>;
+type MakeMethod<'a> = &'a mut dyn FnMut(&Arc<Problem>) -> Option<Box<dyn Method>>;
 
 /// The bounds of each method, which the checker has verified, if the first schedule meets the deadlines.
 fn bounds_of(data: &Data, rng: &mut fastrand::Rng) -> Vec<Ticks> {
-    let value = |make: Make<'_>| {
+    let value = |make: MakeMethod<'_>| {
         let (problem, lowering) = crate::solve::problem::lower::lower(data);
         let problem = Arc::new(problem);
         let bound = quick_bound(&problem);
         // No schedule is known, so the bound of an impossible instance rises until it meets this makespan.
         let mut schedule = Schedule::new(&problem, vec![0; problem.len()], "test");
         schedule.makespan = 4 * (bound.value + problem.total()) + 50;
+        schedule.cost = crate::solve::problem::Cost { lateness: 0, value: schedule.makespan };
         let mut known = Incumbent { schedule, bound, proof: None };
         if let Some(mut method) = make(&problem) {
             known.bound = Bound { value: 0, certificate: Certificate::Chain { jobs: Vec::new() } };
@@ -49,10 +49,8 @@ fn bounds_of(data: &Data, rng: &mut fastrand::Rng) -> Vec<Ticks> {
         let text = crate::model::certificate_json(data, &bound.certificate);
         assert_eq!(crate::model::certificate_for(data, &text).as_ref(), Ok(&bound.certificate));
         let judgement = judge(data, &bound.certificate, u64::MAX);
-        assert!(
-            matches!(judgement, Judgement::Verified(shown) if shown >= bound.value),
-            "{judgement:?} {text} {data:?}"
-        );
+        let is_verified = matches!(judgement, Judgement::Verified(shown) if shown >= bound.value);
+        assert!(is_verified, "{judgement:?} {text} {data:?}");
         bound.value
     };
     vec![
@@ -73,14 +71,10 @@ fn under_all_rules_every_bound_is_verified_and_at_most_the_optimum() {
         let data = all_rules(rng, count);
         let optimum = every_start(&data);
         let bounds = bounds_of(&scaled(&data, factor), rng);
-        assert!(
-            bounds.iter().all(|&bound| optimum.is_none_or(|optimum| bound <= optimum * factor)),
-            "seed {seed}: {data:?}"
-        );
-        bounds
-            .iter()
-            .zip(&mut wins)
-            .for_each(|(&bound, wins)| *wins += usize::from(optimum.is_some() && bound > bounds[0]));
+        for (&bound, wins) in bounds.iter().zip(&mut wins) {
+            assert!(optimum.is_none_or(|optimum| bound <= optimum * factor), "seed {seed}: {data:?}");
+            *wins += usize::from(optimum.is_some() && bound > bounds[0]);
+        }
     });
     assert!(wins[1..].iter().all(|&wins| wins > 0), "{wins:?}");
 }
@@ -92,10 +86,8 @@ fn the_weighting_bound_is_the_fractional_chromatic_number() {
     let mut lengths = vec![100; 11];
     lengths[10] = 1;
     let data = Data { conflicts: crate::lists::Lists::from_edges(11, &edges).into(), ..Data::numbered(lengths) };
-    assert_eq!(
-        run_alone(&data, 100, |problem| just(Weighting::new(problem, fastrand::Rng::with_seed(0)))).bound.value,
-        300
-    );
+    let solution = run_alone(&data, 100, |problem| just(Weighting::new(problem, fastrand::Rng::with_seed(0))));
+    assert_eq!(solution.bound.value, 300);
 }
 
 #[test]
@@ -106,8 +98,8 @@ fn the_weighting_on_windows_counts_the_time_in_which_few_jobs_can_run() {
         let mut data = agreeing(durations(rng, count), &random_edges(rng, count, 0.5), rng.usize(2..=3));
         data.releases = (0..count).map(|_| rng.i64(0..=data.durations.iter().sum::<Ticks>() / 3)).collect();
         let methods = |problem: &Arc<Problem>| {
-            let weighting = Entry::new("weighting", 1.0, Weighting::on_windows(problem, rng.fork()));
-            vec![Entry::new("quick", 1.0, Quick(quick_bound(problem))), weighting.after(usize::MAX)]
+            let weighting = Contender::new("weighting", 1.0, Weighting::on_windows(problem, rng.fork()));
+            vec![Contender::new("quick", 1.0, Quick(quick_bound(problem))), weighting.after(usize::MAX)]
         };
         let bound = run_alone(&data, 100, methods).bound;
         assert!(bound.value <= brute_force(&data), "seed {seed}: {data:?}");
@@ -117,7 +109,7 @@ fn the_weighting_on_windows_counts_the_time_in_which_few_jobs_can_run() {
 }
 
 #[test]
-fn the_heavy_search_finds_the_heaviest_clique_of_limited_size() {
+fn the_clique_search_finds_the_heaviest_clique_of_limited_size() {
     for_seeds(400, |rng, seed| {
         let (count, most, density) = (rng.usize(1..=12), rng.usize(1..=8), rng.f64());
         let mut graph = Matrix::new(count);
@@ -133,7 +125,7 @@ fn the_heavy_search_finds_the_heaviest_clique_of_limited_size() {
         };
         let heaviest =
             (0..1 << count).filter(is_clique).map(|set| bits::members(&[set]).map(|node| weights[node]).sum()).max();
-        let mut search = HeavySearch::new(graph, weights, most, 0);
+        let mut search = CliqueSearch::new(graph, weights, most, 0);
         assert!(search.advance(u64::MAX, &mut Meter::unlimited()));
         assert_eq!(Some(search.best_weight), heaviest, "seed {seed}");
     });

@@ -1,11 +1,12 @@
 //! Shares the jobs of two machines anew, again and again, to bring every load under a target.
 //!
 //! The cost is the load above the target. Most exchanges leave it as it is, and move the spare room around until it
-//! meets a machine that needs it.
+//! meets a machine that needs it. The search is our own, and needs a problem whose only rule is the machine count. An
+//! exchange is one call of [`Signs`] on a bounded number of jobs.
 
 use std::sync::Arc;
 
-use super::schedule_of;
+use super::bins::schedule_of;
 use super::signs::Signs;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
@@ -13,13 +14,21 @@ use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::hand_out_machines;
 use crate::solve::problem::Problem;
 
+// The work that is charged. The subsets are those of half the jobs that are settled exactly.
+const WORK_PER_EXCHANGE: usize = 80;
+const WORK_PER_JOB: usize = 25;
+const WORK_PER_SUBSET: usize = 16;
+const SETUP_WORK_PER_JOB: usize = 60;
+const SCHEDULE_WORK_PER_JOB: usize = 10;
+
 /// The most jobs that one exchange looks at.
 const MOST_JOBS: usize = 200;
 
 /// The exchanges per machine after which a shake-up is allowed.
 const PATIENCE: usize = 60;
 
-pub(crate) struct Exchanges {
+#[derive(Default)]
+pub(crate) struct ExchangeSearch {
     problem: Arc<Problem>,
     rng: fastrand::Rng,
     bins: Vec<Vec<u32>>,
@@ -36,22 +45,9 @@ pub(crate) struct Exchanges {
     values: Vec<Ticks>,
 }
 
-impl Exchanges {
+impl ExchangeSearch {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
-        let (bins, loads, over, signs, jobs, values) = Default::default();
-        Self {
-            problem: Arc::clone(problem),
-            rng,
-            bins,
-            loads,
-            best: Ticks::MAX,
-            target: 0,
-            over,
-            idle: 0,
-            signs,
-            jobs,
-            values,
-        }
+        Self { problem: Arc::clone(problem), rng, best: Ticks::MAX, ..Self::default() }
     }
 
     fn adopt(&mut self, known: &Incumbent) {
@@ -82,8 +78,21 @@ impl Exchanges {
         None
     }
 
-    /// Shares some jobs of two machines anew, unless that raises the cost by more than `allowance`. Returns the work.
-    fn exchange(&mut self, pair: [usize; 2], allowance: Ticks) -> usize {
+    /// Swaps one job of each machine, whatever that costs.
+    fn shake(&mut self, pair: [usize; 2]) {
+        for [from, to] in [pair, [pair[1], pair[0]]] {
+            if !self.bins[from].is_empty() {
+                let at = self.rng.usize(..self.bins[from].len());
+                let job = self.bins[from].swap_remove(at);
+                self.bins[to].push(job);
+                self.loads[from] -= self.problem.durations[job as usize];
+                self.loads[to] += self.problem.durations[job as usize];
+            }
+        }
+    }
+
+    /// Shares some jobs of two machines anew, unless that raises the cost. Returns the work.
+    fn exchange(&mut self, pair: [usize; 2]) -> usize {
         let (durations, rng, target) = (&self.problem.durations, &mut self.rng, self.target);
         let old = pair.map(|bin| self.loads[bin]);
         let total = old[0] + old[1];
@@ -121,7 +130,7 @@ impl Exchanges {
         let first = kept[0] + (movable + sum) / 2;
         let cost = |loads: [Ticks; 2]| (loads[0] - target).max(0) + (loads[1] - target).max(0);
         let new = [first, total - first];
-        let is_accepted = cost(new) <= cost(old) + allowance;
+        let is_accepted = cost(new) <= cost(old);
         for (at, &job) in self.jobs.iter().enumerate() {
             let is_first = if is_accepted { self.signs.is_plus[at] } else { at < taken[0] };
             self.bins[pair[usize::from(!is_first)]].push(job);
@@ -133,16 +142,16 @@ impl Exchanges {
                 self.over.extend((new[side] > target && old[side] <= target).then_some(pair[side]));
             }
         }
-        80 + 25 * self.jobs.len() + (16 << (self.jobs.len().min(exact) / 2))
+        WORK_PER_EXCHANGE + WORK_PER_JOB * self.jobs.len() + (WORK_PER_SUBSET << (self.jobs.len().min(exact) / 2))
     }
 }
 
-impl Method for Exchanges {
+impl Method for ExchangeSearch {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (machines, lower_bound) = (self.problem.machines, known.lower_bound());
         if self.bins.is_empty() {
             self.adopt(known);
-            meter.charge(60 * self.problem.len());
+            meter.charge(SETUP_WORK_PER_JOB * self.problem.len());
         }
         self.best = self.best.min(known.schedule.makespan);
         if self.target < lower_bound || self.target >= self.best {
@@ -158,7 +167,7 @@ impl Method for Exchanges {
                 if makespan < self.best {
                     self.best = makespan;
                     found.schedule = Some(schedule_of(&self.bins, &self.problem.durations, "exchange search"));
-                    meter.charge(10 * self.problem.len());
+                    meter.charge(SCHEDULE_WORK_PER_JOB * self.problem.len());
                 }
                 if self.best <= lower_bound || meter.should_pause() {
                     return found;
@@ -179,22 +188,7 @@ impl Method for Exchanges {
                 self.shake(pair);
                 self.aim(target);
             } else {
-                meter.charge(self.exchange(pair, 0));
-            }
-        }
-    }
-}
-
-impl Exchanges {
-    /// Swaps one job of each machine, whatever that costs.
-    fn shake(&mut self, pair: [usize; 2]) {
-        for [from, to] in [pair, [pair[1], pair[0]]] {
-            if !self.bins[from].is_empty() {
-                let at = self.rng.usize(..self.bins[from].len());
-                let job = self.bins[from].swap_remove(at);
-                self.bins[to].push(job);
-                self.loads[from] -= self.problem.durations[job as usize];
-                self.loads[to] += self.problem.durations[job as usize];
+                meter.charge(self.exchange(pair));
             }
         }
     }

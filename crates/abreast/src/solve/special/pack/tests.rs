@@ -4,7 +4,7 @@ use super::signs::Signs;
 use super::*;
 use crate::Machines;
 use crate::check::{Judgement, judge};
-use crate::model::Data;
+use crate::model::{Data, Ticks};
 use crate::solve::testing::*;
 
 /// Few jobs per machine, of similar length, which is where the load bound falls short.
@@ -12,10 +12,8 @@ fn instance(rng: &mut Rng) -> (Data, Ticks) {
     let (machines, count) = (rng.usize(2..=4), rng.usize(5..=11));
     let longest = [10, 100, 1000, 1 << 40][rng.usize(..4)];
     let shortest = 1 + longest * rng.i64(0..10) / 10;
-    let data = Data {
-        machines: Machines::Count(machines),
-        ..Data::numbered((0..count).map(|_| rng.i64(shortest..=longest)).collect())
-    };
+    let durations = (0..count).map(|_| rng.i64(shortest..=longest)).collect();
+    let data = Data { machines: Machines::Count(machines), ..Data::numbered(durations) };
     fn best(jobs: &[Ticks], loads: &mut [Ticks]) -> Ticks {
         let Some((job, rest)) = jobs.split_first() else { return loads.iter().copied().max().unwrap() };
         let choices = loads.iter().position(|&load| load == 0).map_or(loads.len(), |empty| empty + 1);
@@ -37,10 +35,8 @@ fn the_counting_bound_is_verified() {
     for_seeds(600, |rng, seed| {
         let (data, optimum) = instance(rng);
         if let Some(bound) = counting_bound(&data.durations, data.machines.most(), 0) {
-            assert!(
-                matches!(judge(&data, &bound.certificate, u64::MAX), Judgement::Verified(shown) if (bound.value..=optimum).contains(&shown)),
-                "seed {seed}"
-            );
+            let (judgement, sound) = (judge(&data, &bound.certificate, u64::MAX), bound.value..=optimum);
+            assert!(matches!(judgement, Judgement::Verified(shown) if sound.contains(&shown)), "seed {seed}");
             found += usize::from(bound.value == optimum);
         }
     });
@@ -51,11 +47,8 @@ fn the_counting_bound_is_verified() {
 fn bin_completion_is_exact() {
     for_seeds(800, |rng, seed| {
         let (data, optimum) = instance(rng);
-        assert_eq!(
-            ends(&run_alone(&data, 10_000, |problem| just(Completion::new(problem)))),
-            (optimum, optimum),
-            "seed {seed}"
-        );
+        let solution = run_alone(&data, 10_000, |problem| just(Completion::new(problem)));
+        assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}");
     });
 }
 
@@ -64,7 +57,7 @@ fn the_packing_program_brackets_the_optimum_and_mostly_closes() {
     let (mut closed, mut total) = (0, 0);
     for_seeds(200, |rng, seed| {
         let (data, optimum) = instance(rng);
-        let (makespan, bound) = ends(&run_alone(&data, 10, |problem| just(Patterns::new(problem, rng.fork()))));
+        let (makespan, bound) = ends(&run_alone(&data, 10, |problem| just(GilmoreGomory::new(problem, rng.fork()))));
         assert!(bound <= optimum, "seed {seed}");
         (closed, total) = (closed + usize::from(makespan == bound), total + 1);
     });
@@ -76,7 +69,7 @@ fn exchanges_mostly_reach_the_optimum() {
     let (mut reached, mut total) = (0, 0);
     for_seeds(200, |rng, _| {
         let (data, optimum) = instance(rng);
-        let solution = run_alone(&data, 1, |problem| just(Exchanges::new(problem, rng.fork())));
+        let solution = run_alone(&data, 1, |problem| just(ExchangeSearch::new(problem, rng.fork())));
         (reached, total) = (reached + usize::from(solution.makespan == optimum), total + 1);
     });
     assert!(10 * reached > 7 * total, "{reached} of {total}");

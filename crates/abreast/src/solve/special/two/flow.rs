@@ -1,11 +1,19 @@
 //! The fractional b-matching, as a maximum flow in the bipartite double cover of the agreement graph (Dinic).
 //!
 //! Each job sends up to its duration to its neighbours, and takes up to its duration from them. Half the flow on an
-//! edge's two arcs is its overlap. Edges can be closed and opened, and the flow then goes on from where it was.
+//! edge's two arcs is its overlap. Edges can be closed and opened, and the flow then goes on from where it was. A phase
+//! takes one breadth-first search and the paths along its layers, and there are O(n) phases at worst.
 
 use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
+
+// The work that is charged for a step along an arc, which is more once the jobs outgrow the caches.
+const CACHED_JOBS: usize = 20_000;
+const WORK_PER_UNCACHED_STEP: usize = 6;
+const WORK_PER_STEP: usize = 3;
+const STEPS_PER_SENDER: usize = 2;
+const STEPS_PER_PATH_JOB: usize = 3;
 
 const UNREACHED: u32 = u32::MAX;
 
@@ -43,18 +51,10 @@ pub(super) struct Flow {
 impl Flow {
     /// With `sides`, only the jobs of one side send and only the others take, which makes the overlaps whole.
     pub(super) fn new(graph: &Lists, durations: &[Ticks], sides: Option<&[bool]>) -> Self {
-        let on_side = |side: bool| {
-            (0..durations.len())
-                .map(|job| if sides.is_none_or(|sides| sides[job] == side) { durations[job] } else { 0 })
-                .collect()
-        };
+        let is_on = |job: usize, side: bool| sides.is_none_or(|sides| sides[job] == side);
+        let on = |side| (0..durations.len()).map(|job| if is_on(job, side) { durations[job] } else { 0 }).collect();
         Self {
-            amounts: Amounts {
-                taken: vec![0; graph.total()],
-                to_send: on_side(true),
-                to_take: on_side(false),
-                total: 0,
-            },
+            amounts: Amounts { taken: vec![0; graph.total()], to_send: on(true), to_take: on(false), total: 0 },
             reverse: graph.reverse_positions(),
             is_open: vec![true; graph.total()],
             levels: vec![[UNREACHED; 2]; durations.len()],
@@ -92,7 +92,8 @@ impl Flow {
 
     /// Adds flow along the layers of one search, and says whether there was any path.
     pub(super) fn phase(&mut self, graph: &Lists, meter: &mut Meter) -> bool {
-        let (mut is_reachable, cost) = (false, if self.levels.len() > 20_000 { 6 } else { 3 });
+        let (mut is_reachable, cost) =
+            (false, if self.levels.len() > CACHED_JOBS { WORK_PER_UNCACHED_STEP } else { WORK_PER_STEP });
         self.levels.fill([UNREACHED; 2]);
         self.queue.clear();
         self.queue.extend((0..self.levels.len() as u32).filter(|&job| self.amounts.to_send[job as usize] > 0));
@@ -101,9 +102,8 @@ impl Flow {
         while let Some(sender) = self.queue.get(next).map(|&sender| sender as usize).filter(|_| !meter.is_halted()) {
             next += 1;
             let (level, mut steps) = (self.levels[sender][0], graph.of(sender).len());
-            for (taker, &is_open) in
-                graph.of(sender).iter().map(|&taker| taker as usize).zip(&self.is_open[graph.offset(sender)..])
-            {
+            let takers = graph.of(sender).iter().map(|&taker| taker as usize);
+            for (taker, &is_open) in takers.zip(&self.is_open[graph.offset(sender)..]) {
                 if !is_open || self.levels[taker][1] != UNREACHED {
                     continue;
                 }
@@ -117,7 +117,7 @@ impl Flow {
                     }
                 }
             }
-            meter.charge(cost * (2 + steps));
+            meter.charge(cost * (STEPS_PER_SENDER + steps));
         }
         meter.charge(self.levels.len());
         if is_reachable {
@@ -147,15 +147,13 @@ impl Flow {
             }
             let (level, offset, from) = (self.levels[job][role], graph.offset(job), self.cursors[job][role] as usize);
             let others = graph.of(job);
+            let (mut untried, levels) = (from..others.len(), |at: usize| &self.levels[others[at] as usize]);
             let next = match role {
-                0 => (from..others.len())
-                    .find(|&at| self.levels[others[at] as usize][1] == level && self.is_open[offset + at]),
-                _ => (from..others.len()).find(|&at| {
-                    self.amounts.taken[offset + at] > 0 && self.levels[others[at] as usize][0] == level + 1
-                }),
+                0 => untried.find(|&at| levels(at)[1] == level && self.is_open[offset + at]),
+                _ => untried.find(|&at| self.amounts.taken[offset + at] > 0 && levels(at)[0] == level + 1),
             };
             self.cursors[job][role] = next.unwrap_or(others.len()) as u32;
-            steps += 3 + self.cursors[job][role] as usize - from;
+            steps += STEPS_PER_PATH_JOB + self.cursors[job][role] as usize - from;
             if let Some(at) = next {
                 self.path.push((job as u32, (offset + at) as u32));
                 job = others[at] as usize;
@@ -169,10 +167,9 @@ impl Flow {
         let undone = self.path.iter().skip(1).step_by(2).map(|step| taken[step.1 as usize]);
         let amount = undone.fold(to_send[source].min(to_take[job]), Ticks::min);
         for (at, &(_, arc)) in self.path.iter().enumerate() {
-            if at % 2 == 0 {
-                taken[self.reverse[arc as usize] as usize] += amount
-            } else {
-                taken[arc as usize] -= amount
+            match at % 2 {
+                0 => taken[self.reverse[arc as usize] as usize] += amount,
+                _ => taken[arc as usize] -= amount,
             }
         }
         to_send[source] -= amount;

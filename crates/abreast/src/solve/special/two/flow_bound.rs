@@ -1,6 +1,7 @@
 //! The b-matching bound for any graph, and a schedule from the edges that carry most of its flow.
 //!
-//! If the graph is bipartite with unit jobs on one side, those edges form stars, and the schedule meets the bound.
+//! If the graph is bipartite with unit jobs on one side, those edges form stars, and the schedule meets the bound. The
+//! bound is standard and the greedy forest is our own. Together they cost one maximum [`Flow`] and a sort of the edges.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -9,11 +10,15 @@ use super::barrier::barrier_bound;
 use super::caterpillar::schedule_edges;
 use super::flow::Flow;
 use super::forest::Forest;
-use super::graph_of;
+use super::graph::graph_of;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;
 use crate::solve::problem::pairs::two_colouring;
+
+// The work that is charged for the schedule and the certificate.
+const WORK_PER_ARC: usize = 20;
+const WORK_PER_JOB: usize = 100;
 
 pub(crate) struct FlowBound {
     problem: Arc<Problem>,
@@ -39,25 +44,18 @@ impl Method for FlowBound {
                 return Found::default();
             }
         }
+        let is_full = |(job, &sends): (usize, &bool)| if sends { !flow.reached(job)[0] } else { flow.reached(job)[1] };
         let barrier = match sides {
-            Some(sides) => sides
-                .iter()
-                .enumerate()
-                .map(|(job, &sends)| if sends { !flow.reached(job)[0] } else { flow.reached(job)[1] })
-                .collect(),
+            Some(sides) => sides.iter().enumerate().map(is_full).collect(),
             None => flow.barrier(),
         };
-        let mut used: Vec<_> = graph
-            .pairs()
-            .enumerate()
-            .filter(|(_, (a, b))| a < b)
-            .map(|(arc, edge)| (Reverse(flow.on_edge(arc)), edge))
-            .collect();
+        let edges = graph.pairs().enumerate().filter(|(_, (a, b))| a < b);
+        let mut used: Vec<_> = edges.map(|(arc, edge)| (Reverse(flow.on_edge(arc)), edge)).collect();
         let unused = used.extract_if(.., |edge| edge.0.0 == 0).collect::<Vec<_>>();
         used.sort_unstable();
         let mut forest = Forest::new(durations.len());
         used.into_iter().chain(unused).for_each(|(_, (a, b))| _ = forest.add(a, b));
-        meter.charge(20 * graph.total() + 100 * durations.len());
+        meter.charge(WORK_PER_ARC * graph.total() + WORK_PER_JOB * durations.len());
         let schedule = schedule_edges(&forest.edges, durations, "maximum flow");
         Found { schedule, bound: Some(barrier_bound(graph, durations, barrier)), ..Found::finished() }
     }
