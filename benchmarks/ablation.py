@@ -44,7 +44,7 @@ PATIENCE, LEAST_LIMIT = 4, 300
 START = 3.0
 
 # A method costs nothing if no proof is lost on balance, and no suite is worse than this in gap or in work.
-GAP_POINTS, WORK_RATIO = 0.03, 1.05
+GAP_POINTS, WORK_RATIO = 0.02, 1.05
 
 NOTABLE_CHANGE = 0.005
 
@@ -85,6 +85,12 @@ def large_instances(rng: Random) -> Iterator[Instance]:
         yield Instance(f"conflicts-n{count}", graph.durations, machines, conflicts=graph.agreements or [])
 
 
+def fine_instances(rng: Random) -> Iterator[Instance]:
+    """Few jobs with no conflicts, whose durations are too fine for a perfect fit. No suite has any."""
+    for count, machines in ((12, 3), (16, 4), (20, 5), (25, 6), (30, 10)):
+        yield Instance(f"fine-n{count}-m{machines}", [rng.randint(1, 10**6) for _ in range(count)], machines)
+
+
 def trials(folder: Path, data: Path | None) -> Iterator[Trial]:
     def written(instance: Instance, seed: int) -> tuple[str, ...]:
         (folder / str(seed)).mkdir(exist_ok=True)
@@ -98,6 +104,8 @@ def trials(folder: Path, data: Path | None) -> Iterator[Trial]:
                 is_open = one.name in raced and not raced[one.name].proved
                 is_new = seed != SEEDS[0] and suite not in READERS
                 yield Trial(suite, one.name, written(one, seed), seed, OPEN if is_open or is_new else PROVABLE)
+    for one in fine_instances(Random(1)):
+        yield Trial("fine", one.name, written(one, 0), 1, OPEN)
     for one in large_instances(Random(1)):
         yield Trial("large", one.name, written(one, 0), 1, LARGE)
     for name, shape in large.SHAPES.items():

@@ -36,8 +36,7 @@ pub(crate) fn run(args: &CheckArgs) -> Result<u8, Exit> {
     let instance = args.input.read()?;
     let checker = args.proof.iter().fold(Checker::new(), Checker::proof).strict(args.strict);
     let now = args.now.as_deref().map(|text| instance.time_of(text)).transpose();
-    let checker =
-        now.map_err(|error| Exit::input(format!("--now: {error}")))?.into_iter().fold(checker, Checker::now);
+    let checker = now.map_err(|error| Exit::input(format!("--now: {error}")))?.into_iter().fold(checker, Checker::now);
     let verdict = match args.plan.as_deref().map(|path| args.input.read_plan(path)).transpose()? {
         Some(plan) if args.input.machines.is_none() => check_as_planned(&checker, &instance, &plan),
         Some(plan) => checker.check(&instance, &plan),

@@ -27,4 +27,7 @@ pub(crate) use solution::{bound_fault, schedule_fault};
 pub use verdict::{BoundCheck, Verdict};
 pub(crate) use windows::shortfall;
 #[cfg(test)]
-pub(crate) use {bound::{Judgement, judge}, schedule::{Timetable, audit}};
+pub(crate) use {
+    bound::{Judgement, judge},
+    schedule::{Timetable, audit},
+};

@@ -13,7 +13,7 @@ const MIDNIGHTS: [&str; 5] = ["00:00:00", "00:00", "0:00", "12:00 AM", "12:00:00
 const DAY_NUMBERS: std::ops::Range<f64> = 30_000.0..70_000.0;
 
 pub(super) fn is_date(text: &str) -> bool {
-    !matches!(When::parse(text, None), Err(DateFlaw::NotADate) | Ok(When::Clock(_)))
+    !matches!(When::parse(text, None), Err(DateFlaw::NotADate) | Ok(When::TimeOfDay(_)))
 }
 
 /// The cell as a plain date, if it is one in that disguise.

@@ -79,7 +79,14 @@ pub(crate) struct Portfolio {
 
 impl Portfolio {
     pub(crate) fn new(problem: Arc<Problem>, known: Incumbent, staff: Staff) -> Self {
-        Self { problem, known: Arc::new(known), contenders: Vec::new(), staff: Some(staff), spent: 0, shortened: (0, 0) }
+        Self {
+            problem,
+            known: Arc::new(known),
+            contenders: Vec::new(),
+            staff: Some(staff),
+            spent: 0,
+            shortened: (0, 0),
+        }
     }
 
     /// Adds methods, and gives each a turn at once.
@@ -141,8 +148,11 @@ impl Subsolver for Portfolio {
         let budget = budget.min(run.work_left().div_ceil(workers as Work));
         let reach = self.contenders[0].charged + (TURNS_AHEAD * budget) as f64;
         let is_due = |contender: &&mut Contender| contender.charged <= reach || self.spent > BUSY_WORKERS;
-        let methods =
-            self.contenders[..workers].iter_mut().filter(is_due).filter_map(|contender| contender.method.take()).collect();
+        let methods = self.contenders[..workers]
+            .iter_mut()
+            .filter(is_due)
+            .filter_map(|contender| contender.method.take())
+            .collect();
         if self.shortened.0 != self.known.schedule.cost.value {
             self.shortened = (self.known.schedule.cost.value, self.spent);
         }

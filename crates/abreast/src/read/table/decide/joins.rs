@@ -50,7 +50,7 @@ fn way_to_join(grid: &Grid, first: &Column, second: &Column) -> Option<Join> {
             if is_bare { format!("{number} {unit}") } else { number.to_owned() }
         })
     } else {
-        let is_clock = |cell: &str| matches!(When::parse(cell, None), Ok(When::Clock(_)));
+        let is_clock = |cell: &str| matches!(When::parse(cell, None), Ok(When::TimeOfDay(_)));
         let is_pair = first.field == second.field
             && has_word(&second.title, "time")
             && all(second, is_clock)

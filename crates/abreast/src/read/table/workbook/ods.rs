@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use jiff::{CellSpan, SpanRelativeTo};
+use jiff::{Span, SpanRelativeTo};
 
 use super::super::layout::Area;
 use super::book::Book;
@@ -210,7 +210,7 @@ impl OdsCell {
         let value = self.value.as_deref()?;
         match self.kind.as_str() {
             "time" => {
-                let length = value.parse::<CellSpan>().ok()?.to_duration(SpanRelativeTo::days_are_24_hours()).ok()?;
+                let length = value.parse::<Span>().ok()?.to_duration(SpanRelativeTo::days_are_24_hours()).ok()?;
                 Some(length.as_secs_f64() / 86_400.0)
             }
             "string" => None,

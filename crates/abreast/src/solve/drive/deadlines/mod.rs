@@ -60,7 +60,8 @@ pub(crate) fn solve(
         return Err(Failure::Infeasible(Box::new(found)));
     }
     let plan = timely_plan(data, &late.solution, run);
-    plan.and_then(|plan| attempt(instance, Some((&plan, METHOD)), until, run, listener)).ok_or_else(|| Failure::Unsolved(run.stop(), None))
+    plan.and_then(|plan| attempt(instance, Some((&plan, METHOD)), until, run, listener))
+        .ok_or_else(|| Failure::Unsolved(run.stop(), None))
 }
 
 /// The best result for the lateness form of `data`, and the makespan at which that has no job late.

@@ -2,8 +2,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::core::shrunk;
-use super::timely_plan;
 use super::rolling::RollingHorizon;
+use super::timely_plan;
 use crate::model::Data;
 use crate::solve::drive::run::Run;
 use crate::solve::drive::trial::{plan_of, starts_of, trial};

@@ -114,7 +114,8 @@ fn the_present_may_be_finer_than_the_durations() {
     assert_eq!((new.makespan().to_string(), new.lower_bound().to_string()), ("5.25".to_owned(), "5.25".to_owned()));
     assert_checks(&data, &new);
     let restored =
-        crate::solving::restore(&Instance(Arc::new(data)), &Plan::from(&new), "", "proved", Vec::new(), Duration::ZERO).unwrap();
+        crate::solving::restore(&Instance(Arc::new(data)), &Plan::from(&new), "", "proved", Vec::new(), Duration::ZERO)
+            .unwrap();
     assert_eq!(restored.reason(), new.reason());
 }
 

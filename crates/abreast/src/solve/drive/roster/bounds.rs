@@ -4,11 +4,7 @@ use super::family::{is_colouring, is_general};
 use super::row::{RosterRow, boxed};
 use crate::solve::problem::Problem;
 use crate::solve::special::bound::{HONOURS, HeaviestClique, Shaving, Weighting};
-use crate::solve::special::pack::GilmoreGomory;
 use crate::solve::special::tabu::is_disjunctive;
-
-/// With more jobs per machine, the packing bound is no better than the quick ones.
-const PACKED_JOBS_PER_MACHINE: usize = 6;
 
 /// With more jobs, a program with a row for each takes seconds.
 const WEIGHED_JOBS: usize = 400;
@@ -18,20 +14,20 @@ pub(super) const ROWS: &[RosterRow] = &[
     RosterRow::new("window bound on a grid", HONOURS, |problem, _| boxed(Shaving::on_grid(problem)?))
         .when(is_timed)
         .after(200_000),
-    RosterRow::new("clique search", HONOURS, |problem, _| boxed(HeaviestClique::new(problem))).when(has_cliques).share(0.3),
+    RosterRow::new("clique search", HONOURS, |problem, _| boxed(HeaviestClique::new(problem)))
+        .when(has_cliques)
+        .share(0.3),
     RosterRow::new("weighting bound", HONOURS, |problem, run| boxed(Weighting::new(problem, run.rng())))
         .when(has_cliques)
         .share_by(weighting_share)
         .after(100_000),
-    RosterRow::new("weighting bound on windows", HONOURS, |problem, run| boxed(Weighting::on_windows(problem, run.rng())))
-        .when(|problem| {
-            has_cliques(problem) && is_timed(problem) && problem.len() <= WEIGHED_JOBS && !is_disjunctive(problem)
-        })
-        .after(500_000),
-    RosterRow::new("packing bound beside other rules", HONOURS, |problem, _| boxed(GilmoreGomory::bound_only(problem)))
-        .when(is_tightly_packed)
-        .share(0.1)
-        .after(20_000_000),
+    RosterRow::new("weighting bound on windows", HONOURS, |problem, run| {
+        boxed(Weighting::on_windows(problem, run.rng()))
+    })
+    .when(|problem| {
+        has_cliques(problem) && is_timed(problem) && problem.len() <= WEIGHED_JOBS && !is_disjunctive(problem)
+    })
+    .after(500_000),
 ];
 
 fn is_timed(problem: &Problem) -> bool {
@@ -46,8 +42,4 @@ fn has_cliques(problem: &Problem) -> bool {
 fn weighting_share(problem: &Problem) -> f64 {
     let (even_jobs, most) = if is_colouring(problem) { (200.0, 4.0) } else { (80.0, 1.0) };
     (even_jobs / problem.len() as f64).clamp(0.3, most)
-}
-
-fn is_tightly_packed(problem: &Problem) -> bool {
-    is_general(problem) && (problem.machines + 1..=PACKED_JOBS_PER_MACHINE * problem.machines).contains(&problem.len())
 }

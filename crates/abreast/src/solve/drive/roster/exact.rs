@@ -7,7 +7,7 @@ use crate::solve::cp::{BranchAndBound, DestructiveBound, ExactWindows, HONOURS, 
 use crate::solve::problem::{Kind, Kinds, Problem};
 use crate::solve::search::Neighbourhoods;
 use crate::solve::special::bound::quick_bound;
-use crate::solve::special::colouring::{Aim, Dsatur, SatColouring};
+use crate::solve::special::colouring::{Dsatur, SatColouring};
 use crate::solve::special::overlaps::OverlapSearch;
 
 /// The work in which the light methods close most easy problems, and that after which a problem counts as hard.
@@ -38,15 +38,9 @@ pub(super) const ROWS: &[RosterRow] = &[
         .when(is_colouring)
         .share_by(colouring_share)
         .after(100_000),
-    RosterRow::new("DSATUR search", Kinds::PLAIN, |problem, _| boxed(Dsatur::new(problem, Aim::Shorten)?))
+    RosterRow::new("DSATUR search", Kinds::PLAIN, |problem, _| boxed(Dsatur::new(problem)?))
         .when(is_colouring)
         .share_by(|problem| (70.0 / problem.len() as f64).powi(2).clamp(0.1, 4.0)),
-    RosterRow::new("DSATUR search from below", Kinds::PLAIN, |problem, run| {
-        boxed(Dsatur::new(problem, Aim::Raise).filter(|_| run.ledger().is_none())?)
-    })
-    .when(is_colouring)
-    .share(0.2)
-    .after(5_000_000),
     RosterRow::new("exact search", HONOURS, |problem, _| boxed(BranchAndBound::new(problem)))
         .when(suits_engine)
         .share_by(engine_share)

@@ -20,12 +20,12 @@ pub(super) fn boxed(method: impl Method + 'static) -> Option<Box<dyn Method>> {
 }
 
 #[derive(Clone, Copy)]
-enum Setting<T> {
+enum Tunable<T> {
     Fixed(T),
     By(fn(&Problem) -> T),
 }
 
-impl<T> Setting<T> {
+impl<T> Tunable<T> {
     fn of(self, problem: &Problem) -> T {
         match self {
             Self::Fixed(amount) => amount,
@@ -41,8 +41,8 @@ pub(super) struct RosterRow {
     pub honours: Kinds,
     make: Make,
     applies: fn(&Problem) -> bool,
-    share: Setting<f64>,
-    delay: Setting<usize>,
+    share: Tunable<f64>,
+    delay: Tunable<usize>,
     /// `None` for a single copy.
     workers_skipped: Option<usize>,
     is_prover: bool,
@@ -51,7 +51,7 @@ pub(super) struct RosterRow {
 impl RosterRow {
     /// One copy of a method, for every problem whose rules it honours, with a share of 1 from the start.
     pub(super) const fn new(name: &'static str, honours: Kinds, make: Make) -> Self {
-        let (share, delay) = (Setting::Fixed(1.0), Setting::Fixed(0));
+        let (share, delay) = (Tunable::Fixed(1.0), Tunable::Fixed(0));
         Self { name, honours, make, applies: |_| true, share, delay, workers_skipped: None, is_prover: false }
     }
 
@@ -65,20 +65,20 @@ impl RosterRow {
     }
 
     pub(super) const fn share(self, share: f64) -> Self {
-        Self { share: Setting::Fixed(share), ..self }
+        Self { share: Tunable::Fixed(share), ..self }
     }
 
     pub(super) const fn share_by(self, share: fn(&Problem) -> f64) -> Self {
-        Self { share: Setting::By(share), ..self }
+        Self { share: Tunable::By(share), ..self }
     }
 
     /// Waits until a method with a share of 1 has had this much work.
     pub(super) const fn after(self, work: usize) -> Self {
-        Self { delay: Setting::Fixed(work), ..self }
+        Self { delay: Tunable::Fixed(work), ..self }
     }
 
     pub(super) const fn after_by(self, work: fn(&Problem) -> usize) -> Self {
-        Self { delay: Setting::By(work), ..self }
+        Self { delay: Tunable::By(work), ..self }
     }
 
     /// A copy for each worker beyond the first `skipped`. There are at least two workers.

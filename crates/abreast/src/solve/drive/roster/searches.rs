@@ -34,28 +34,27 @@ const WINDOWED_JOBS: usize = 1000;
 /// The tabu search retimes a graph with fixed durations. The rules that the graph lacks are mended by placing it again.
 const SEQUENCED: Kinds = Kinds::FIXED_DURATIONS;
 
-const ANNEALING: RosterRow =
-    RosterRow::new("order search", Kinds::ALL, |problem, run| boxed(Annealer::new(problem, Pins::default(), run.rng())))
-        .when(is_ordered);
+const ANNEALING: RosterRow = RosterRow::new("order search", Kinds::ALL, |problem, run| {
+    boxed(Annealer::new(problem, Pins::default(), run.rng()))
+})
+.when(is_ordered);
 
-const BREEDING: RosterRow = RosterRow::new("genetic search", Kinds::ALL, |problem, run| boxed(Breeder::new(problem, run.rng())));
+const BREEDING: RosterRow =
+    RosterRow::new("genetic search", Kinds::ALL, |problem, run| boxed(Breeder::new(problem, run.rng())));
 
-const RELINKING: RosterRow = RosterRow::new("tabu search", SEQUENCED, |problem, run| boxed(PathRelinking::new(problem, run.rng())));
+const RELINKING: RosterRow =
+    RosterRow::new("tabu search", SEQUENCED, |problem, run| boxed(PathRelinking::new(problem, run.rng())));
 
-const LOADING: RosterRow = RosterRow::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
-    boxed(LoadSearch::new(problem, run.rng())?)
-});
+const LOADING: RosterRow =
+    RosterRow::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
+        boxed(LoadSearch::new(problem, run.rng())?)
+    });
 
 pub(super) const ROWS: &[RosterRow] = &[
     RosterRow::new("tabu search for colourings", Kinds::PLAIN, |problem, run| boxed(TabuCol::new(problem, run.rng())))
         .when(is_colouring)
         .share(MAIN)
         .per_worker_beyond(1),
-    ANNEALING
-        .named("order search for colourings")
-        .when(|problem| is_colouring(problem) && problem.len() <= MOST_ORDERED)
-        .share(SPARE)
-        .after(LAST / 2),
     RELINKING.when(has_sequences).share_by(tabu_share).after_by(|problem| if is_job_shop(problem) { 0 } else { LATER }),
     RELINKING
         .named("further tabu search")

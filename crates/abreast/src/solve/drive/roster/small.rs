@@ -9,9 +9,11 @@ use crate::solve::special::small::SubsetSearch;
 const FEW_JOBS: usize = 16;
 
 pub(super) const ROWS: &[RosterRow] =
-    &[RosterRow::new("search over sets of jobs", SubsetSearch::HONOURS, |problem, _| boxed(SubsetSearch::new(problem)))
-        .when(|problem| SubsetSearch::applies_to(problem) && !is_packing(problem))
-        .share_by(share)];
+    &[RosterRow::new("search over sets of jobs", SubsetSearch::HONOURS, |problem, _| {
+        boxed(SubsetSearch::new(problem))
+    })
+    .when(|problem| SubsetSearch::applies_to(problem) && !is_packing(problem))
+    .share_by(share)];
 
 /// The more jobs have a rule, the more orders it must try, and the less the loads tell.
 fn share(problem: &Problem) -> f64 {

@@ -26,10 +26,6 @@ const NOT_EASY: usize = 1_000_000;
 /// The work in which the local searches close most instances, so that nothing else need be set up.
 const FIRST_TURNS: usize = 200_000;
 
-const EXCHANGES: RosterRow =
-    RosterRow::new("exchange search", PACKING, |problem, run| boxed(ExchangeSearch::new(problem, run.rng())))
-        .when(is_packing);
-
 const FORESTS: RosterRow = RosterRow::new("forest search", Kinds::PLAIN, |problem, run| {
     boxed(ForestSearch::new(problem, run.rng(), run.horizon()).cold_by(run.deadline()))
 });
@@ -48,7 +44,8 @@ pub(super) const OPENING: &[RosterRow] = &[
 ];
 
 pub(super) const ROWS: &[RosterRow] = &[
-    EXCHANGES,
+    RosterRow::new("exchange search", PACKING, |problem, run| boxed(ExchangeSearch::new(problem, run.rng())))
+        .when(is_packing),
     RosterRow::new("bin completion", PACKING, |problem, _| boxed(Completion::new(problem))).when(is_packing).share(0.5),
     RosterRow::new("packing bound", PACKING, |problem, run| boxed(GilmoreGomory::new(problem, run.rng())))
         .when(is_packing)
@@ -63,7 +60,6 @@ pub(super) const ROWS: &[RosterRow] = &[
     })
     .share(2.0)
     .after(FIRST_TURNS),
-    EXCHANGES.named("further exchange search").share(SPARE).after(2 * NOT_EASY).per_worker_beyond(1),
     FORESTS.when(is_pairing),
     FORESTS
         .named("further forest search")

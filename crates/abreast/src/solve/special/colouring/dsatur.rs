@@ -29,18 +29,8 @@ const MOST_JOBS: usize = 1000;
 /// The colours that a job may take fit in one word.
 const MOST_COLOURS: usize = 63;
 
-/// Which number of colours to try.
-#[derive(Clone, Copy)]
-pub(crate) enum Aim {
-    /// One less than the best schedule has.
-    Shorten,
-    /// As many as the lower bound, while that is fewer still.
-    Raise,
-}
-
 pub(crate) struct Dsatur {
     problem: Arc<Problem>,
-    aim: Aim,
     tree: Option<DsaturTree>,
 }
 
@@ -78,8 +68,8 @@ struct DsaturTree {
 }
 
 impl Dsatur {
-    pub(crate) fn new(problem: &Arc<Problem>, aim: Aim) -> Option<Self> {
-        (problem.len() <= MOST_JOBS).then(|| Self { problem: Arc::clone(problem), aim, tree: None })
+    pub(crate) fn new(problem: &Arc<Problem>) -> Option<Self> {
+        (problem.len() <= MOST_JOBS).then(|| Self { problem: Arc::clone(problem), tree: None })
     }
 }
 
@@ -166,11 +156,8 @@ impl Method for Dsatur {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (mut found, mut lower_bound, mut best) = (Found::default(), known.lower_bound(), known.schedule.makespan);
         while lower_bound < best && !meter.should_pause() {
-            let colours = match self.aim {
-                Aim::Shorten => best as usize - 1,
-                Aim::Raise => lower_bound as usize,
-            };
-            if colours > MOST_COLOURS || (matches!(self.aim, Aim::Raise) && lower_bound + 1 == best) {
+            let colours = best as usize - 1;
+            if colours > MOST_COLOURS {
                 found.finished = true;
                 break;
             }

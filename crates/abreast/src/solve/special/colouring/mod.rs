@@ -8,5 +8,5 @@ mod tabu;
 mod tests;
 
 pub(crate) use clauses::SatColouring;
-pub(crate) use dsatur::{Aim, Dsatur};
+pub(crate) use dsatur::Dsatur;
 pub(crate) use tabu::{TabuCol, is_colouring};

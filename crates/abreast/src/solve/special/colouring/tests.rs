@@ -23,9 +23,7 @@ fn the_colouring_searches_find_the_chromatic_number() {
         let data = Data { conflicts: graph.into(), machines: Machines::Unlimited, ..Data::numbered(vec![1; count]) };
         let solution = run_alone(&data, 2000, |problem| just(SatColouring::new(problem)));
         assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}");
-        let aiming = |aim| ends(&run_alone(&data, 2000, |problem| just(Dsatur::new(problem, aim).unwrap())));
-        assert_eq!(aiming(Aim::Shorten), (optimum, optimum), "seed {seed}");
-        let (makespan, lower_bound) = aiming(Aim::Raise);
-        assert!(lower_bound <= optimum && optimum <= makespan && makespan <= lower_bound + 1, "seed {seed}");
+        let solution = run_alone(&data, 2000, |problem| just(Dsatur::new(problem).unwrap()));
+        assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}");
     });
 }

@@ -1,7 +1,8 @@
 //! Exact bin packing by bin completion (Korf 2003; for machines, Schreiber, Korf and Moffitt 2018).
 //!
 //! It looks for a schedule one tick shorter than the best. Each machine in turn takes the longest job that is left,
-//! and then every set of others that wastes little enough and that no single swap or addition improves.
+//! and then every set of others that wastes little enough and that no single swap or addition improves. That takes
+//! exponential time at worst, but does not depend on the size of the durations.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -12,6 +13,12 @@ use crate::solve::bits;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::Problem;
+
+// The work that is charged for setting up, for a move, for a job that it looks at, and for closing a machine.
+const SETUP_WORK_PER_JOB: usize = 30;
+const MOVE_WORK: usize = 12;
+const WORK_PER_CANDIDATE: usize = 2;
+const CLOSING_WORK: usize = 60;
 
 const METHOD: &str = "search by bin completion";
 const WORDS: usize = 4;
@@ -101,11 +108,11 @@ impl Completion {
     fn advance(&mut self) -> usize {
         let last = self.steps.len() - 1;
         let mut step = self.steps[last];
-        let mut work = 12;
+        let mut work = MOVE_WORK;
         while step.next < self.sizes.len() && i128::from(step.room - step.rest) <= step.slack {
             let (job, size) = (step.next, self.sizes[step.next]);
             step.next += 1;
-            work += 2;
+            work += WORK_PER_CANDIDATE;
             if !bits::has(&self.unplaced, job) {
                 continue;
             }
@@ -120,7 +127,7 @@ impl Completion {
         }
         self.steps[last] = Put { has_tried_closing: true, ..step };
         if !step.has_tried_closing && i128::from(step.room) <= step.slack {
-            work += 60;
+            work += CLOSING_WORK;
             if !self.is_improvable(step.room)
                 && self.impossible.get(&self.unplaced).is_none_or(|&closed| closed > step.closed + 1)
             {
@@ -146,7 +153,7 @@ impl Method for Completion {
         while !meter.should_pause() && makespan > known.lower_bound() {
             if self.capacity >= makespan {
                 self.restart(makespan - 1);
-                meter.charge(30 * self.jobs.len());
+                meter.charge(SETUP_WORK_PER_JOB * self.jobs.len());
             }
             if self.steps.is_empty() {
                 return Found { proof: Some(Proof::new(makespan, METHOD)), finished: true, ..found };

@@ -67,13 +67,17 @@ struct DiveLevel {
 
 impl GilmoreGomory {
     pub(crate) fn new(problem: &Arc<Problem>, rng: fastrand::Rng) -> Self {
-        Self { rng: Some(rng), ..Self::bound_only(problem) }
-    }
-
-    /// For a problem with other rules, which the bound ignores.
-    pub(crate) fn bound_only(problem: &Arc<Problem>) -> Self {
         let (items, knapsack, levels) = Default::default();
-        Self { problem: Arc::clone(problem), rng: None, grid: 0, items, knapsack, capacity: 0, levels, failures: 0 }
+        Self {
+            problem: Arc::clone(problem),
+            rng: Some(rng),
+            grid: 0,
+            items,
+            knapsack,
+            capacity: 0,
+            levels,
+            failures: 0,
+        }
     }
 
     fn set_up(&mut self, makespan: Ticks) {
