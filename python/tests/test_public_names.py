@@ -38,7 +38,7 @@ SIGNATURES = {
     "Explanation.to_html": "self",
     "Explanation.save": "self, path",
     "Assignment": "job, machine, start, end",
-    "Progress": "*, makespan, lower_bound, elapsed",
+    "Progress": "*, makespan, lower_bound, elapsed, method=''",
     "Detail": "*, key, job, machine, start, end, machines, machine_name, start_at, end_at, waited_for, slack",
 }
 
@@ -107,6 +107,16 @@ def test_a_solution_keeps_its_attributes(instance: abreast.Instance) -> None:
     assert solution.reason.startswith("The floor is 5") and "The floor is 5" in str(solution)
     assert solution._repr_svg_().count("</svg>") == 1
     assert updates[-1].lower_bound <= 5 <= updates[-1].makespan and isinstance(updates[-1].elapsed, float)
+    assert isinstance(updates[-1].method, str) and updates[-1].method
+    assert 0 < solution.elapsed == pytest.approx(pickle.loads(pickle.dumps(solution)).elapsed)
+
+
+def test_an_instance_with_no_schedule_names_its_jobs() -> None:
+    jobs = [{"name": name, "duration": 2, "deadline": 3, "locks": ["db"]} for name in "ab"]
+    with pytest.raises(abreast.InfeasibleError) as caught:
+        abreast.solve(abreast.Instance([*jobs, {"name": "idle", "duration": 1}]))
+    assert caught.value.jobs == pickle.loads(pickle.dumps(caught.value)).jobs == ("a", "b")
+    assert abreast.InputError("any other").jobs == ()
 
 
 def test_a_verdict_and_an_explanation_keep_their_attributes(instance: abreast.Instance) -> None:

@@ -97,6 +97,20 @@ fn bad_input_exits_2_and_leaves_files_as_they_were() {
 }
 
 #[test]
+fn verbose_logs_each_improvement_with_its_time_and_method() {
+    let folder = Folder::new();
+    folder.write("jobs.csv", "name,duration\na,3\nb,3\nc,2\nd,2\ne,2\n");
+    let (plan, log) = folder.run("solve jobs.csv -m 2 --json --verbose", 0);
+    assert_eq!(plan, folder.run("solve jobs.csv -m 2 --json", 0).0);
+    let lines: Vec<_> = log.lines().map(|line| line.split_once(" s  ").unwrap()).collect();
+    assert!(lines.iter().map(|line| line.0.trim().parse::<f64>().unwrap()).is_sorted());
+    assert_eq!(
+        lines.iter().map(|line| line.1).collect::<Vec<_>>(),
+        ["best 7  floor 6  gap 14.29%  list schedule", "best 6  floor 6  gap 0.00%  exchange search"]
+    );
+}
+
+#[test]
 fn generated_instances_repeat_and_solve() {
     let folder = Folder::new();
     for kind in ["caterpillar", "cycle", "tree", "random", "bipartite", "locks"] {

@@ -13,9 +13,9 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use abreast::{
-    Assignment, BoundCheck, Builder, Checker, Edges, Error, ErrorKind, Explanation, Format, Instance, Interrupt, Job,
-    JobInfo, Link, Machines, Options, Output, Plan, Progress, Reader, Reading, Solution, Status, Stop, Time, Verdict,
-    Violation, ViolationKind,
+    Assignment, BoundCheck, Builder, Checker, Detail, Edges, Error, ErrorKind, Explanation, Format, Instance,
+    Interrupt, Job, JobInfo, Link, Machines, Options, Output, Plan, Progress, Reader, Reading, Solution, Status, Stop,
+    Time, Verdict, Violation, ViolationKind, Wait,
 };
 
 /// Each of the types has all of the traits.
@@ -45,6 +45,7 @@ implement!(BoundCheck, Edges, ErrorKind, Format, Machines, Output, Status, Stop,
 implement!(Assignment<'static>, Error: Eq);
 implement!(Instance: PartialEq);
 implement!(Progress: Copy + Eq);
+implement!(Detail, Wait: Clone + Debug + Eq + Send + Sync);
 implement!(Builder, Checker, Interrupt, Job, Machines, Plan, Reader, Time: Default);
 implement!(BoundCheck, Explanation, Machines, Reading, Status, Stop, Time, Verdict: Display);
 implement!(Edges, Format, Machines, Time: FromStr<Err = Error>);
@@ -62,6 +63,7 @@ signatures! {
     abreast::check => fn(&Instance, &Plan) -> Result<Verdict, Error>;
     abreast::explain => fn(&Instance, &Options) -> Result<Explanation, Error>;
     Error::kind => fn(&Error) -> ErrorKind;
+    Error::jobs => fn(&Error) -> &[String];
     Time::to_f64 => fn(Time) -> f64;
 
     Instance::builder => fn() -> Builder;
@@ -130,6 +132,8 @@ signatures! {
     Solution::status => fn(&Solution) -> Status;
     Solution::gap => fn(&Solution) -> f64;
     Solution::stop => fn(&Solution) -> Stop;
+    Solution::elapsed => fn(&Solution) -> Duration;
+    Solution::details => fn(&Solution) -> Vec<Detail>;
     Solution::reason => fn(&Solution) -> String;
     Solution::notes => fn(&Solution) -> &[String];
     Solution::proof_error => fn(&Solution) -> Option<&Error>;
@@ -232,6 +236,37 @@ fn a_solution_gives_its_rows_and_its_progress_as_fields() {
     let Progress { makespan, lower_bound, elapsed, .. } = updates.try_iter().last().unwrap();
     let (makespan, lower_bound, elapsed): (Time, Time, Duration) = (makespan, lower_bound, elapsed);
     assert!(lower_bound <= solution.makespan() && solution.makespan() <= makespan && elapsed.as_secs() < 600);
+}
+
+#[test]
+fn a_solution_gives_its_time_and_each_jobs_wait_and_slack() {
+    let jobs = [Job::new("a", 3).lock("db"), Job::new("b", 2).lock("db").release(1), Job::new("c", 1)];
+    let (sender, methods) = mpsc::channel::<&'static str>();
+    let options = Options::new().on_progress(move |progress| sender.send(progress.method).unwrap());
+    let solution = abreast::solve(&Instance::builder().jobs(jobs).build().unwrap(), &options).unwrap();
+    assert!(solution.elapsed() > Duration::ZERO && methods.try_recv() == Ok("list schedule"));
+
+    let details = solution.details();
+    assert_eq!(details.iter().map(|detail| detail.slack).collect::<Vec<Time>>(), [0, 0, 4].map(Time::from));
+    let Detail { start_at, end_at, waited_for, .. } = details[1].clone();
+    assert_eq!([start_at, end_at], [None::<String>, None]);
+    let wait: Wait = waited_for.unwrap();
+    assert_eq!(wait.to_string(), r#""db", held by "a""#);
+    assert_eq!((wait.kind, wait.job, wait.name), ("lock", Some("a".to_owned()), Some("db".to_owned())));
+}
+
+#[test]
+fn an_instance_with_no_schedule_names_its_jobs() {
+    let due = |name| Job::new(name, 2).lock("db").deadline(3);
+    let instance = Instance::builder().jobs([due("a"), Job::new("idle", 1).deadline(9), due("b")]).build().unwrap();
+    let solved = abreast::solve(&instance, &Options::new()).unwrap_err();
+    for error in [solved, abreast::explain(&instance, &Options::new()).unwrap_err()] {
+        assert_eq!((error.kind(), error.jobs()), (ErrorKind::Infeasible, &["a", "b"].map(String::from)[..]));
+    }
+
+    let mut plan = Plan::new();
+    ["a", "b"].into_iter().for_each(|job| plan.push(job, 0, None));
+    assert_eq!(abreast::solve(&instance, &Options::new().start_from(plan).now(1)).unwrap_err().jobs(), ["a", "b"]);
 }
 
 #[test]

@@ -124,11 +124,11 @@ impl<'a> Lab<'a> {
 fn adopt(attempt: Attempt, best: &mut Solution) {
     let Ok(found) = attempt else { return };
     if found.bound.value > best.bound.value {
-        best.bound = found.bound;
+        best.bound = found.bound.clone();
     }
     if found.makespan < best.makespan {
-        (best.starts, best.machines, best.further) = (found.starts, found.machines, found.further);
-        (best.makespan, best.method) = (found.makespan, found.method);
+        best.method.clone_from(&found.method);
+        best.take_schedule(found);
     }
     if Outcome::of(best).is_proved() {
         best.stop = Stop::Proved;

@@ -137,6 +137,16 @@ impl Solution {
         }
     }
 
+    /// Takes the schedule of a solution whose first jobs are those of this one.
+    pub(crate) fn take_schedule(&mut self, other: Self) {
+        let (count, Self { mut starts, mut ends, mut machines, further, .. }) = (self.starts.len(), other);
+        starts.truncate(count);
+        ends.truncate(count);
+        machines.truncate(count);
+        self.makespan = ends.iter().copied().max().unwrap_or(0);
+        (self.starts, self.ends, self.machines, self.further) = (starts, ends, machines, further);
+    }
+
     /// The time at which the last job ends.
     pub fn makespan(&self) -> Time {
         self.instance.0.time(self.makespan)

@@ -71,8 +71,7 @@ fn jobs_that_are_not_pressed_can_always_follow() {
         let late = solved(&form, options().work_limit(5));
         for options in [options(), options().interrupt(interrupt.clone())].iter().filter(|_| late.makespan == horizon) {
             let plan = timely_plan(&data, &late, &mut Run::new(options)).unwrap();
-            let verdict = check(&Instance(Arc::new(data.clone())), &plan).unwrap();
-            assert!(verdict.is_valid(), "seed {seed}: {verdict}");
+            assert_eq!(crate::check::lay_out(&data, &plan).unwrap().violations, [], "seed {seed}");
         }
     });
 }

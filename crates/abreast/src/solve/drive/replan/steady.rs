@@ -71,10 +71,7 @@ pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: 
         let makespan = (0..data.len()).map(|job| found.end(job)).max().unwrap_or(0);
         if (makespan, moved(&current)) <= (solution.makespan, fewest) {
             fewest = moved(&current);
-            solution.starts = found.starts[..data.len()].to_vec();
-            solution.ends = found.ends[..data.len()].to_vec();
-            solution.machines = found.machines[..data.len()].to_vec();
-            (solution.further, solution.makespan) = (found.further, makespan);
+            solution.take_schedule(found);
         }
     }
     if solution.makespan == solution.bound.value {
