@@ -30,6 +30,7 @@ mod read;
 mod report;
 mod solve;
 mod solving;
+mod sorting;
 mod text;
 
 pub use check::{BoundCheck, Checker, Verdict, check};

@@ -11,12 +11,12 @@ use std::collections::BTreeMap;
 /// each of its modules that imports another.
 const LAYERS: &[(&str, &str, &str)] = &[
     ("abreast", "error", "text"),
-    ("abreast", "model", "error limits lists text"),
-    ("abreast", "read check", "error limits lists text model"),
-    ("abreast", "solve", "error lists model check"),
-    ("abreast", "report", "error limits lists text model check solve"),
-    ("abreast", "solving", "error limits lists text model check solve report"),
-    ("abreast", "explain", "error limits lists text model check solve report solving"),
+    ("abreast", "model", "error limits lists sorting text"),
+    ("abreast", "read check", "error limits lists sorting text model"),
+    ("abreast", "solve", "error lists sorting model check"),
+    ("abreast", "report", "error limits lists sorting text model check solve"),
+    ("abreast", "solving", "error limits lists sorting text model check solve report"),
+    ("abreast", "explain", "error limits lists sorting text model check solve report solving"),
     ("abreast", "self", "error text model read check solve report solving explain"),
     ("abreast::solve", "problem", "bits"),
     ("abreast::solve", "proof", "bits problem"),

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::schedule::Timetable;
 use crate::lists::Lists;
 use crate::model::Ticks;
+use crate::sorting::Sorting;
 
 /// The most machines that are tried, for all jobs together. `docs/commands.md` states it.
 const STEPS: usize = 200_000_000;
@@ -53,7 +54,7 @@ pub(super) fn assign(table: &Timetable<'_>, given: &[Option<u32>], further: &Lis
     let mut machines: Vec<u32> = unnamed.take(slots.len()).collect();
     let anonymous = machines.len();
     machines.extend(demand.keys());
-    machines[anonymous..].sort_by(|a, b| demand[a].total_cmp(&demand[b]));
+    machines[anonymous..].order_by(|a, b| demand[a].total_cmp(&demand[b]));
     // An open slot keeps off a machine that a job is given while it would run.
     let booked: BTreeSet<(u32, Ticks)> =
         slots.iter().filter(|slot| slot.is_given).map(|slot| (slot.options[0], table.starts[slot.job])).collect();

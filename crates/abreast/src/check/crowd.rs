@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::rules::{PAIR_STEPS, Patience, Rules, TooCostly};
+use crate::sorting::Sorting;
 
 /// The most jobs at once that the search follows, which bounds its recursion.
 const DEPTH: usize = 2000;
@@ -75,7 +76,7 @@ impl Crowd {
         let is_short = |limit: &Limit| limit.users.iter().map(|user| user.1).sum::<i64>() > limit.left;
         let mut limits: Vec<Limit> = limits.into_values().filter(is_short).collect();
         let worth = |user: &(usize, i64), other: &(usize, i64)| u128::from(jobs[user.0].1) * other.1 as u128;
-        limits.iter_mut().for_each(|limit| limit.users.sort_by(|a, b| worth(b, a).cmp(&worth(a, b))));
+        limits.iter_mut().for_each(|limit| limit.users.order_by(|a, b| worth(b, a).cmp(&worth(a, b))));
         Ok(Self { jobs, size, partners, limits, chosen: Vec::new() })
     }
 

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use super::crowd::Crowd;
 use super::rules::{ENTRY_STEPS, Patience, Rules, TooCostly};
+use crate::sorting::Sorting;
 
 /// The most jobs for which all pairs are put in a table.
 const TABLE_JOBS: usize = 1024;
@@ -16,7 +17,7 @@ const KNAPSACK_STEPS: usize = 400;
 pub(super) fn by_weight(rules: &Rules<'_>, weights: &[(u32, u64)]) -> Vec<(u32, u64)> {
     let counts = |&(job, weight): &(u32, u64)| weight > 0 && rules.data.durations[job as usize] > 0;
     let mut jobs: Vec<(u32, u64)> = weights.iter().copied().filter(counts).collect();
-    jobs.sort_by_key(|&(job, weight)| (Reverse(weight), job));
+    jobs.order_by_key(|&(job, weight)| (Reverse(weight), job));
     jobs
 }
 
@@ -51,7 +52,7 @@ pub(super) fn heavier_set(
     patience.spend(data.len())?;
     let mut weight_of: Vec<u64> = vec![0; data.len()];
     jobs.iter().for_each(|&(job, weight)| weight_of[job as usize] = weight);
-    jobs.sort_by_key(|&(job, _)| agreements.of(job as usize).len());
+    jobs.order_by_key(|&(job, _)| agreements.of(job as usize).len());
     for (job, weight) in jobs {
         weight_of[job as usize] = 0;
         let partners = agreements.of(job as usize).iter().map(|&other| (other, weight_of[other as usize]));
@@ -60,7 +61,7 @@ pub(super) fn heavier_set(
         for other in partners.filter(|other| other.1 > 0) {
             around.extend(rules.agree(job as usize, other.0 as usize, patience)?.then_some(other));
         }
-        around.sort_by_key(|other| Reverse(other.1));
+        around.order_by_key(|other| Reverse(other.1));
         if let Some(mut set) = search(around, size - 1, capacity - weight, patience)? {
             set.push(job);
             return Ok(Some(set));

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::model::Data;
+use crate::sorting::Sorting;
 
 /// The steps left before a certificate counts as too costly to verify.
 pub(super) struct Patience(pub u64);
@@ -156,7 +157,7 @@ impl<'a> Rules<'a> {
         }
         self.drop_those_who_crowd_out_all(&mut members, patience)?;
         drop_holders_of_common_locks(data, &mut members);
-        members.sort_by_key(|member| member.1);
+        members.order_by_key(|member| member.1);
         for &(a, group) in &members {
             for &(b, _) in &members[members.partition_point(|member| member.1 <= group)..] {
                 if self.agree(a as usize, b as usize, patience)? {

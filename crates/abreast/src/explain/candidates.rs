@@ -11,6 +11,7 @@ use super::lab::Outcome;
 use crate::Solution;
 use crate::model::{Data, Ticks};
 use crate::report::{Why, cause};
+use crate::sorting::Sorting;
 
 /// How many changes of each kind are reported.
 const REPORTED: usize = 3;
@@ -185,7 +186,7 @@ fn conflicts(data: &Data, weights: &[Weight], top: &[u32]) -> Vec<Change> {
 
 /// The best few of each kind, and every resource and machine, by rising makespan.
 pub(super) fn best_few(mut gains: Vec<(Change, Outcome)>) -> Vec<(Change, Outcome)> {
-    gains.sort_by_key(|gain| gain.1.makespan);
+    gains.order_by_key(|gain| gain.1.makespan);
     let mut kinds = Vec::new();
     gains.retain(|(change, _)| {
         kinds.push(change.kind());

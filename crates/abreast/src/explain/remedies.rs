@@ -3,6 +3,7 @@
 use super::lab::{Lab, Outcome};
 use super::machines::used;
 use super::{candidates, words};
+use crate::sorting::Sorting;
 use crate::text::count;
 use crate::{Error, ErrorKind, Instance, Machines, Solution};
 
@@ -41,7 +42,7 @@ pub(super) fn search(instance: &Instance, error: &Error, lab: &mut Lab<'_>) -> R
     }
     // To drop a job is the last resort.
     let mut helpful = candidates::best_few(helpful);
-    helpful.sort_by_key(|remedy| remedy.0.kind() == "job");
+    helpful.order_by_key(|remedy| remedy.0.kind() == "job");
     lines.extend(helpful.into_iter().map(|(change, outcome)| (change.phrase(data), outcome)));
 
     let line =

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::panic::Location;
 
+use crate::sorting::Sorting;
 use crate::text::count;
 use crate::{Error, limits};
 
@@ -129,7 +130,7 @@ impl Findings {
     }
 
     fn error(&mut self) -> Error {
-        self.mistakes.sort_by_key(|mistake| mistake.0);
+        self.mistakes.order_by_key(|mistake| mistake.0);
         let mut lines: Vec<String> = self.mistakes.iter().map(|(place, text)| self.located(*place, text)).collect();
         if self.overflowed {
             lines.push(format!("Stopped after {}; there are more.", count(lines.len(), "mistake")));

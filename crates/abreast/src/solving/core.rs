@@ -3,6 +3,7 @@
 use crate::Time;
 use crate::model::{Data, Moment, Precedence};
 use crate::solve::{SingleRule, rules_of};
+use crate::sorting::Sorting;
 use crate::text::{count, quote, some_of};
 
 /// The most jobs, and the most rules between them, that a message lists.
@@ -11,7 +12,7 @@ const SHOWN: usize = 8;
 /// A sentence for each job, and one for each rule between jobs. `now` is the time from which they were planned anew.
 pub(super) fn in_words(data: &Data, now: Option<Time>) -> Vec<String> {
     let mut jobs: Vec<usize> = (0..data.len()).collect();
-    jobs.sort_by_key(|&job| data.due(job as u32).map_or((true, 0), |due| (false, due)));
+    jobs.order_by_key(|&job| data.due(job as u32).map_or((true, 0), |due| (false, due)));
     let others = jobs.split_off(if jobs.len() > SHOWN { SHOWN - 1 } else { jobs.len() });
     let mut lines: Vec<String> = jobs.into_iter().map(|job| job_in_words(data, job, now)).collect();
     if !others.is_empty() {
@@ -34,7 +35,7 @@ pub(super) fn in_words(data: &Data, now: Option<Time>) -> Vec<String> {
                 | SingleRule::Release(_)
         )
     });
-    shared.sort_by_key(|rule| {
+    shared.order_by_key(|rule| {
         (matches!(rule, SingleRule::Link(..) | SingleRule::Conflict(..)), *rule != SingleRule::Machines)
     });
     let more = shared.split_off(if shared.len() > SHOWN { SHOWN - 1 } else { shared.len() });

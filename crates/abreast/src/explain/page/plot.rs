@@ -6,6 +6,7 @@ use crate::Machines;
 use crate::explain::{Finding, words};
 use crate::model::{Data, Ticks};
 use crate::report::lengths;
+use crate::sorting::Sorting;
 
 /// The counts are on a logarithmic scale once the largest is this many times the smallest.
 const LOGARITHMIC_FROM: usize = 20;
@@ -41,7 +42,7 @@ pub(super) fn figure(data: &Data, rows: &[(Machines, Finding)], enough: usize) -
     // The user's count and the one that is enough get their labels first, and others where there is room.
     let mut labelled: Vec<(f64, f64)> = Vec::new();
     let mut by_importance = points.clone();
-    by_importance.sort_by_key(|point| (point.0 != data.machines.most(), point.0 != enough));
+    by_importance.order_by_key(|point| (point.0 != data.machines.most(), point.0 != enough));
     for (count, finding) in by_importance {
         let (at, width) = (x(count), CHARACTER * (count.to_string().len() + 1) as f64);
         if labelled.iter().all(|other| (other.0 - at).abs() >= width.midpoint(other.1)) {

@@ -2,6 +2,7 @@
 
 use crate::lists::Lists;
 use crate::model::{Certificate, Data, Solution, Ticks};
+use crate::sorting::Sorting;
 
 /// Where and when a job has started.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,7 +32,7 @@ impl Data {
         let is_restricted = self.allowed.pairs().any(|(job, _)| time(job).is_none());
         let is_open = |job: &u32| starts[*job as usize].as_ref().is_some_and(|start| start.machines.is_empty());
         let mut open: Vec<u32> = (0..self.len() as u32).filter(|job| is_restricted && is_open(job)).collect();
-        open.sort_by_key(|&job| end(job));
+        open.order_by_key(|&job| end(job));
         let mut settled = now;
         while let Some(job) = open.pop_if(|job| end(*job) > settled) {
             settled = settled.min(time(job).unwrap_or(now));

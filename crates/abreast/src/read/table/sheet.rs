@@ -9,6 +9,7 @@ use super::layout::SheetLayout;
 use crate::read::cells::trim;
 use crate::read::findings::{Findings, Place};
 use crate::read::source::LineCounter;
+use crate::sorting::Sorting;
 use crate::{Error, limits};
 
 /// How far down a header may be.
@@ -158,7 +159,7 @@ fn likeliest_separator(place: Place, text: &str, makes_sense: impl Fn(&Sheet<'_>
         (Reverse(rows), separator, widths.iter().all(|&width| width <= limits::COLUMNS + 1).then_some(sheet))
     };
     let mut ways = SEPARATORS.map(split);
-    ways.sort_by_key(|way| way.0);
+    ways.order_by_key(|way| way.0);
     ways.iter().find(|way| way.2.as_ref().is_some_and(&makes_sense)).unwrap_or(&ways[0]).1
 }
 

@@ -9,6 +9,7 @@ use crate::Time;
 use crate::model::duration::Amount;
 use crate::read::draft::{Draft, Length, PairRule};
 use crate::read::findings::Place;
+use crate::sorting::Sorting;
 
 /// Timings are kept to the microsecond. Finer digits are noise, and would only shrink the range of times.
 const DECIMALS: u8 = 6;
@@ -113,7 +114,7 @@ fn set(draft: &mut Draft, job: u32, seconds: f64) {
 }
 
 fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
+    values.order_by(f64::total_cmp);
     let upper = *values.get(values.len() / 2)?;
     Some(f64::midpoint(values[(values.len() - 1) / 2], upper))
 }

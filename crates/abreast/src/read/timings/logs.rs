@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::case::{Case, CaseRole, Writer};
 use super::parser::{Parser, head};
+use crate::sorting::Sorting;
 use crate::text::{count, quote};
 
 /// The name, the number of runs and the mean of a line of cost data. Names may hold spaces.
@@ -43,7 +44,7 @@ pub(super) fn read_cost_data(parser: &mut Parser<'_>, text: &str) {
     let firsts = entries.iter().filter(|(_, (_, runs, _))| *runs <= 1).map(|(_, (name, ..))| *name);
     let (anew, mut averaged): (HashSet<&str>, HashSet<&str>) = (firsts.collect(), HashSet::new());
     entries.retain(|&(_, (name, runs, _))| runs <= 1 || averaged.insert(name));
-    entries.sort_by_key(|&(_, (name, runs, _))| runs > 1 && anew.contains(name));
+    entries.order_by_key(|&(_, (name, runs, _))| runs > 1 && anew.contains(name));
     let failed: HashSet<&str> = text.lines().map(str::trim_end).skip_while(|&line| line != "---").skip(1).collect();
     for (line, (name, runs, mean)) in entries {
         // ctest counts only the runs that pass, and at -j 1 a failure sets the mean to 0.

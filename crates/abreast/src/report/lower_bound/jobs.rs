@@ -1,6 +1,7 @@
 //! A set of jobs in a sentence: its work and its names.
 
 use crate::model::{Data, Ticks};
+use crate::sorting::Sorting;
 use crate::text::some_of;
 
 pub(super) fn total(data: &Data, jobs: &[u32]) -> Ticks {
@@ -16,6 +17,6 @@ pub(super) fn named(data: &Data, jobs: &[u32]) -> String {
         jobs.select_nth_unstable_by_key(SHOWN, key);
     }
     let shown = jobs.len().min(SHOWN);
-    jobs[..shown].sort_by_key(key);
+    jobs[..shown].order_by_key(key);
     some_of(jobs.iter().map(|&job| data.quoted(job)))
 }

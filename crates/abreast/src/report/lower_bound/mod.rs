@@ -13,6 +13,7 @@ use scarce::{Scarce, contested_resources};
 use crate::Solution;
 use crate::check::{Paths, links_into, margins, shortfall};
 use crate::model::{Certificate, Data, Measure, Moment, Ticks, Windows};
+use crate::sorting::Sorting;
 use crate::text::{count, quote, some_of};
 
 /// The jobs and locks that a certificate is about.
@@ -27,7 +28,7 @@ pub(crate) fn cause(solution: &Solution) -> Cause {
     let data = &*solution.instance.0;
     let certificate = solution.bound.certificate.verifiable();
     let mut jobs = certificate.jobs(data.len());
-    jobs.sort_by_key(|&job| (-data.durations[job as usize], job));
+    jobs.order_by_key(|&job| (-data.durations[job as usize], job));
     let by_locks = !matches!(certificate, Certificate::Chain { .. } | Certificate::Packing { .. })
         && measure_of(data, certificate).is_none_or(|measure| Scarce::behind(data, &measure).is_none());
     Cause {
@@ -53,7 +54,7 @@ fn contested_locks(data: &Data, jobs: &[u32]) -> Vec<(u32, usize)> {
         held.entry(*lock).and_modify(|entry| entry.1 += 1);
     }
     let mut locks: Vec<_> = held.into_iter().filter(|lock| lock.1.1 > 1).collect();
-    locks.sort_by_key(|lock| -lock.1.0);
+    locks.order_by_key(|lock| -lock.1.0);
     locks.into_iter().map(|(lock, (_, holders))| (lock, holders)).collect()
 }
 

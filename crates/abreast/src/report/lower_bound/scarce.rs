@@ -6,6 +6,7 @@ use super::jobs::{named, total};
 use crate::Time;
 use crate::check::{Paths, margins};
 use crate::model::{Data, Measure, Moment, Resource};
+use crate::sorting::Sorting;
 use crate::text::{count, quote, some_of};
 
 /// The machines, or a resource, that all jobs of a measure use.
@@ -169,6 +170,6 @@ pub(super) fn contested_resources<'a>(data: &'a Data, jobs: &[u32]) -> Vec<&'a R
             .then_some((work / resource.capacity as f64, resource))
     };
     let mut loads: Vec<_> = data.resources.iter().filter_map(load).collect();
-    loads.sort_by(|a, b| b.0.total_cmp(&a.0));
+    loads.order_by(|a, b| b.0.total_cmp(&a.0));
     loads.into_iter().map(|load| load.1).collect()
 }

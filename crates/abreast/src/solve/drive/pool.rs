@@ -3,6 +3,7 @@
 //! Early rounds last a fraction of a millisecond, which is less than it takes to start or wake a thread. So a thread
 //! that waits keeps looking for a while before it sleeps.
 
+use crate::sorting::Sorting;
 use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -55,7 +56,7 @@ impl<T: Send + 'static> Pool<T> {
                 if since.elapsed() < VIGIL { self.results.1.try_recv().ok() } else { self.results.1.recv().ok() };
             result.map_or_else(thread::yield_now, |result| results.push(result));
         }
-        results.sort_by_key(|result| result.0);
+        results.order_by_key(|result| result.0);
         results.into_iter().map(|result| result.1).collect()
     }
 

@@ -10,6 +10,7 @@ use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::method::{EARLIER_PLAN, Found, Incumbent, Method};
 use crate::solve::place::{JobList, in_order};
 use crate::solve::problem::Problem;
+use crate::sorting::Sorting;
 
 /// A turn is this fraction of the work so far, within the two limits, so that waiting for a round's end costs little.
 const TURN_FRACTION: Work = 12;
@@ -141,7 +142,7 @@ impl Subsolver for Portfolio {
         if self.contenders.is_empty() {
             return false;
         }
-        self.contenders.sort_by(|a, b| a.charged.total_cmp(&b.charged));
+        self.contenders.order_by(|a, b| a.charged.total_cmp(&b.charged));
         let workers = run.workers().min(self.contenders.len());
         let budget =
             (self.spent / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN) + TURN_PER_JOB * self.problem.len() as Work;

@@ -13,6 +13,7 @@ use super::list::JobList;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::problem::{Need, Problem, Schedule, Supply};
+use crate::sorting::Sorting;
 
 const METHOD: &str = "list schedule";
 const NONE: u32 = u32::MAX;
@@ -79,7 +80,7 @@ pub(crate) fn dispatch(problem: &Problem, list: &[u32], meter: &mut Meter) -> Re
         }
     }
     let (frontier, mut order) = (dispatcher.frontier, list.to_vec());
-    order.sort_by_cached_key(|&job| frontier.start_of(job as usize).unwrap_or(Ticks::MAX));
+    order.order_by_key(|&job| frontier.start_of(job as usize).unwrap_or(Ticks::MAX));
     let restricted = if problem.allowed.is_empty() { 0 } else { problem.len() };
     Err(JobList::new(order, (0..restricted).map(|job| frontier.machine_of(job).unwrap_or(JobList::ANY)).collect()))
 }

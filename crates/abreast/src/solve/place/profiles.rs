@@ -10,6 +10,7 @@ use super::machines::{Allocation, may_use};
 use super::profile::Profile;
 use crate::model::Ticks;
 use crate::solve::problem::{Need, Problem, Schedule, Span, Supply};
+use crate::sorting::Sorting;
 
 /// The jobs that a job may start before, and the holes that it may try. Small problems can afford more.
 const REACH: usize = 32;
@@ -42,7 +43,7 @@ struct Profiles<'a> {
 pub(super) fn place(problem: &Problem, order: &[u32], wishes: &JobList, method: &'static str) -> Schedule {
     let (mut profiles, mut allocation) = (Profiles::new(problem, wishes), Allocation::new(problem));
     let mut fixed: Vec<usize> = (0..problem.deadlines.len()).filter(|&job| problem.is_fixed(job)).collect();
-    fixed.sort_by_key(|&job| (problem.release(job), problem.allowed.of(job).len().wrapping_sub(1)));
+    fixed.order_by_key(|&job| (problem.release(job), problem.allowed.of(job).len().wrapping_sub(1)));
     let mut booked = hashbrown::HashMap::new();
     for job in fixed {
         let start = problem.release(job);

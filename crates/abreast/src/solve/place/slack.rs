@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::waits::machines_in_use;
 use crate::model::Ticks;
 use crate::solve::problem::{Problem, Schedule, Supply, in_order_of};
+use crate::sorting::Sorting;
 
 /// A link can lead to a job that ends earlier, and then takes another sweep to settle. After sweeps over this many
 /// jobs in all, or a few sweeps if that is more, such links allow no slip, which is always safe.
@@ -26,7 +27,7 @@ pub(crate) fn slack(problem: &Problem, schedule: &Schedule, now: Ticks) -> Vec<T
     let mut caps: Vec<Ticks> = (0..problem.len()).map(cap).collect();
     // By end, and then behind the jobs that they are linked to.
     let mut order = if problem.after.is_empty() { in_order_of(ends) } else { problem.topological_order() };
-    order.sort_by_key(|&job| ends[job as usize]);
+    order.order_by_key(|&job| ends[job as usize]);
     let mut latest = Vec::new();
     let sweeps = (SETTLING_JOBS / problem.len().max(1)).max(FEW_SWEEPS);
     for sweep in 1.. {

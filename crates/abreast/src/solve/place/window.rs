@@ -7,6 +7,7 @@ use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::problem::{NO_DEADLINE, Problem, Schedule, in_order_of};
+use crate::sorting::Sorting;
 
 /// The work of splicing: per job, without holes to fill and with them, and per entry of a rule.
 const SPLICING_WORK: [usize; 2] = [100, 2000];
@@ -34,7 +35,7 @@ impl Window {
         let is_inside = |&job: &u32| (start(job) < to && end(job) > from) || (start(job) >= from && end(job) <= to);
         let (spanning, mut jobs): (Vec<u32>, Vec<u32>) =
             (0..whole.len() as u32).filter(is_inside).partition(|&job| start(job) < from && end(job) > to);
-        jobs.sort_by_key(|&job| (start(job) >= from, end(job) > to));
+        jobs.order_by_key(|&job| (start(job) >= from, end(job) > to));
         let entering = jobs.iter().filter(|&&job| start(job) < from).count();
         let leaving = jobs.iter().filter(|&&job| end(job) > to).count();
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{NO_DEADLINE, Problem};
 use crate::lists::Lists;
+use crate::sorting::Sorting;
 
 /// The entries of `jobs`, or none if each is `usual`.
 fn entries<T: Copy + PartialEq>(values: &[T], jobs: &[u32], usual: T) -> Vec<T> {
@@ -67,7 +68,7 @@ impl Problem {
         }
         if !self.capacities.is_empty() {
             let mut uses: Vec<_> = numbered().flat_map(|(job, at)| self.demands(job).map(move |d| (d, at))).collect();
-            uses.sort_by_key(|&((resource, _), _)| resource);
+            uses.order_by_key(|&((resource, _), _)| resource);
             part.set_resources(uses.chunk_by(|a, b| a.0.0 == b.0.0).map(|users| {
                 (self.capacities[users[0].0.0], users.iter().map(|&((_, demand), at)| (at, demand)).collect())
             }));

@@ -14,6 +14,7 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::{FitKey, Stepper, around_fixed_starts};
 use crate::solve::problem::Problem;
+use crate::sorting::Sorting;
 
 /// The jobs that fit among which the first pass chooses, how many more each next pass takes, and the most.
 const FIRST_SAMPLE: f64 = 12.0;
@@ -102,7 +103,7 @@ impl PricedPass {
         let prices: Vec<f64> = loads.iter().map(|load| load.powf(tuning.power)).collect();
         let mut some: Vec<f64> =
             (0..count).step_by(1 + count / 500).map(|job| own_price(problem, &prices, job)).collect();
-        some.sort_by(|a, b| b.total_cmp(a));
+        some.order_by(|a, b| b.total_cmp(a));
         let grade = |shelf: usize| some[(some.len() - 1) / SHELF_GROWTH.pow((SHELVES - 1 - shelf) as u32)];
         Self {
             tuning,

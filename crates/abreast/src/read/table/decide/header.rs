@@ -10,6 +10,7 @@ use crate::read::table::names::{self, has_digit};
 use crate::read::table::sheet::Sheet;
 use crate::read::table::stated::Stated;
 use crate::read::table::titles::{Basis, Field, JOB_COLUMNS, titled_unit, unit_of};
+use crate::sorting::Sorting;
 
 /// The header with its stated meanings, and with a column of names if one is found.
 pub(in crate::read::table) fn find(
@@ -107,7 +108,7 @@ fn guess(sheet: &Sheet<'_>, top: &Top, needs_durations: bool) -> Option<Header> 
             fit.push(header);
         }
     }
-    fit.sort_by_key(|header| Reverse((header.has(Field::Name), header.known(), filled(&top[header.preceded_by].1))));
+    fit.order_by_key(|header| Reverse((header.has(Field::Name), header.known(), filled(&top[header.preceded_by].1))));
     fit.into_iter().find_map(|header| names::with_names(with_second_line(header, sheet, top), top))
 }
 

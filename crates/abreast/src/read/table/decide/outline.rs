@@ -13,6 +13,7 @@ use crate::read::findings::Findings;
 use crate::read::table::header::Column;
 use crate::read::table::reading::{DEEPEST, Parents, RowKind, Table, above};
 use crate::read::table::titles::{Basis, Field};
+use crate::sorting::Sorting;
 use crate::text::canonical;
 
 /// A row and those directly below it.
@@ -60,7 +61,7 @@ pub(super) fn extend_headings(findings: &mut Findings, table: &mut Table<'_>) {
 fn from_columns(table: &Table<'_>, setting: Setting<'_>) -> Option<(Parents, usize)> {
     let ways = [Field::Level, Field::Wbs, Field::Parent, Field::Id, Field::Name];
     let mut columns: Vec<&Column> = ways.into_iter().flat_map(|field| table.header.all(field)).collect();
-    columns.sort_by_key(|column| !column.is_stated() || column.is(Field::Id) || column.is(Field::Name));
+    columns.order_by_key(|column| !column.is_stated() || column.is(Field::Id) || column.is(Field::Name));
     columns.into_iter().find_map(|column| {
         let cell = |row: usize| table.grid.cell(row, column.index);
         let level =

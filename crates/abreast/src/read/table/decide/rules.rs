@@ -11,6 +11,7 @@ use crate::read::table::entries::EntryReader;
 use crate::read::table::header::{Column, Disguise, Key};
 use crate::read::table::reading::{Table, is_blank_time};
 use crate::read::table::titles::{Basis, Field, JOB_COLUMNS, Unit, has_word};
+use crate::sorting::Sorting;
 use crate::text::quote;
 
 /// No table has more columns of keys.
@@ -23,7 +24,7 @@ const NEAR_YEARS: i16 = 5;
 pub(super) fn find_keys(table: &mut Table<'_>) -> Vec<Key> {
     let header = &table.header;
     let mut ids: Vec<&Column> = header.all(Field::Id).collect();
-    ids.sort_by_key(|column| (column.basis, column.rank));
+    ids.order_by_key(|column| (column.basis, column.rank));
     let first = header.columns.first().filter(|column| column.is_unknown());
     let has_id = !ids.is_empty() || first.is_some_and(|column| column.title == "#");
     let columns = ids.into_iter().chain(first).chain(header.all(Field::Sequence)).chain(header.all(Field::Wbs));

@@ -9,6 +9,7 @@ use crate::read::findings::Findings;
 use crate::read::table::reading::{RowKind, Table};
 use crate::read::table::titles::Field;
 use crate::read::table::totals::{Label, is_label, label, label_at_foot};
+use crate::sorting::Sorting;
 
 /// The last rows of a table, where more labels count.
 const FOOT_ROWS: usize = 6;
@@ -161,7 +162,7 @@ fn figures(table: &Table<'_>, labelled: &[(usize, Label)], has_total: bool) -> V
     let mut foot: Vec<usize> = foot.filter(|&row| is_figure(row)).collect();
     let Some(&first) = foot.last() else { return foot };
     let mut lengths: Vec<f64> = table.jobs().filter(|&row| row < first).filter_map(|row| table.length(row)).collect();
-    lengths.sort_by(f64::total_cmp);
+    lengths.order_by(f64::total_cmp);
     let (count, Some((&least, &most))) = (lengths.len(), lengths.first().zip(lengths.last())) else {
         return Vec::new();
     };

@@ -17,6 +17,7 @@ use super::sheet::{Content, Sheet};
 use crate::Error;
 use crate::read::findings::Findings;
 use crate::read::source::Source;
+use crate::sorting::Sorting;
 use crate::text::{printable, quote};
 
 /// Every worksheet with its name, the visible ones first. There is at least one.
@@ -26,7 +27,7 @@ pub(super) fn sheets(findings: &mut Findings, source: &Source) -> Result<Vec<(St
         catch_unwind(AssertUnwindSafe(|| load(&source.bytes))).unwrap_or_else(|_| Err("it is damaged".to_owned()));
     let mut pages =
         loaded.map_err(|cause| findings.fatal(whole, format!("cannot read the workbook: {}.", printable(&cause))))?;
-    pages.sort_by_key(|page| page.layout.is_hidden);
+    pages.order_by_key(|page| page.layout.is_hidden);
     let sheet = |Page { name, rows, layout }| {
         let place = findings.source(&format!("{}, sheet {}", source.name, quote(&name)), "row", "");
         (name, Sheet { place, content: Content::Cells(rows), layout })

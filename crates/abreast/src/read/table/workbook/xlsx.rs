@@ -13,6 +13,7 @@ use super::markup::{Node, skim};
 use super::package::Archive;
 use super::reference::{area, position, summed_row};
 use crate::read::cells::{UNSAVED, as_error};
+use crate::sorting::Sorting;
 
 /// The days by which dates are later in a workbook that counts from 1904.
 const DAYS_TO_1904: f64 = 1462.0;
@@ -161,7 +162,7 @@ impl XlsxStyles {
             Node::Open("mergeCell", element) => layout.merged.extend(area(&element.text("ref"))),
             _ => {}
         });
-        formats.sort_by_key(|format| format.0);
+        formats.order_by_key(|format| format.0);
         formats
     }
 }

@@ -4,6 +4,7 @@
 use super::grid::BoundGrid;
 use super::trail::{BoundChange, Conflict, Lit, Reason, Trail};
 use crate::model::Ticks;
+use crate::sorting::Sorting;
 
 // Reading a clause counts as this many visits to a watch.
 const VISITS_PER_CLAUSE: usize = 8;
@@ -117,7 +118,7 @@ impl Clauses {
     pub(super) fn reduce(&mut self, trail: &mut Trail, now: u64) {
         let (mut arena, mut infos) = (std::mem::take(&mut self.arena), std::mem::take(&mut self.infos));
         self.watches.iter_mut().for_each(Vec::clear);
-        infos.sort_by_key(|(_, info)| u64::from(info.lbd).pow(2) * (now - info.used + 100));
+        infos.order_by_key(|(_, info)| u64::from(info.lbd).pow(2) * (now - info.used + 100));
         infos.truncate(infos.len() - std::mem::take(&mut self.learnt) / 2);
         self.arena.reserve(arena.len());
         for (place, info) in infos {

@@ -11,6 +11,7 @@ use crate::solve::bits::{self, Matrix};
 use crate::solve::cp::propagators::{EnergeticReasoning, TaskView, TimetablePropagator};
 use crate::solve::meter::Meter;
 use crate::solve::proof::ScopeId;
+use crate::sorting::Sorting;
 
 // The work that is charged for the search for minimal forbidden sets, beside 1 per pair of jobs.
 const WORK_PER_STEP: usize = 40;
@@ -35,7 +36,7 @@ impl ModelDraft<'_> {
             if users.iter().map(|user| user.1).sum::<i64>() > capacity {
                 let group =
                     self.group(|log| if at == 0 { ScopeId::MACHINES } else { log.resource(capacity, users.clone()) });
-                users.sort_by_key(|user| -user.1);
+                users.order_by_key(|user| -user.1);
                 // The choice of machines already keeps their count.
                 let is_kept = at == 0 && !problem.allowed.is_empty();
                 let list = |room| if is_kept { Some(Vec::new()) } else { self.list(capacity, &users, room, meter) };

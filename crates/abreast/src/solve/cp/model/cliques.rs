@@ -6,6 +6,7 @@ use crate::solve::bits;
 use crate::solve::cp::engine::Lit;
 use crate::solve::cp::propagators::{Disjunctive, TaskView};
 use crate::solve::meter::Meter;
+use crate::sorting::Sorting;
 
 // The work that is charged for growing a clique, and for making its propagator.
 const WORK_PER_SEED: usize = 200;
@@ -24,7 +25,7 @@ impl ModelDraft<'_> {
     pub(super) fn add_cliques(&mut self, meter: &mut Meter) {
         let (problem, disjoint) = (self.problem, &self.relations.disjoint);
         let mut by_length: Vec<usize> = (0..problem.len()).collect();
-        by_length.sort_by_key(|&job| -problem.durations[job]);
+        by_length.order_by_key(|&job| -problem.durations[job]);
         let holders = problem.locks.inverted(problem.lock_count);
         let locks = (0..problem.lock_count).map(|lock| holders.of(lock).iter().map(|&job| job as usize).collect());
         let mut cliques: Vec<(f64, Vec<usize>)> = Vec::new();
@@ -44,7 +45,7 @@ impl ModelDraft<'_> {
                 cliques.push((fill, clique));
             }
         }
-        cliques.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
+        cliques.order_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
         cliques.dedup();
         for (_, jobs) in cliques.into_iter().take(MOST_CLIQUES) {
             let group = self.group(|log| log.clique(jobs.iter().copied()));

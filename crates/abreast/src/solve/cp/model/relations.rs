@@ -3,6 +3,7 @@
 use crate::model::Ticks;
 use crate::solve::bits::{self, Matrix};
 use crate::solve::problem::Problem;
+use crate::sorting::Sorting;
 
 pub(super) struct Relations {
     /// They must not overlap, by a pair rule or because the two together exceed a capacity or the machine count.
@@ -28,7 +29,7 @@ impl Relations {
     pub(super) fn new(problem: &Problem, ranges: Vec<(Ticks, Ticks)>) -> Self {
         let (count, mut disjoint) = (problem.len(), problem.conflict_matrix().clone());
         for (capacity, mut users) in capacities(problem) {
-            users.sort_by_key(|user| -user.1);
+            users.order_by_key(|user| -user.1);
             for &(a, demand) in &users {
                 let rivals = users.iter().take_while(|other| demand + other.1 > capacity);
                 rivals.filter(|other| other.0 != a).for_each(|other| bits::insert(disjoint.row_mut(a), other.0));

@@ -10,6 +10,7 @@ use crate::model::Ticks;
 use crate::solve::cp::engine::faults::{Site, fault};
 use crate::solve::cp::engine::{Conflict, Lit, ProofRule, Propagator, Trail};
 use crate::solve::meter::Meter;
+use crate::sorting::Sorting;
 
 // The work that is charged. A conclusion also costs 1 per task.
 const WORK_PER_CALL: usize = 30;
@@ -71,7 +72,7 @@ fn add_point(points: &mut Vec<Breakpoint>, point: Breakpoint) {
 
 impl TimetablePropagator {
     pub(crate) fn new(group: u32, capacity: i64, mut tasks: Vec<TaskView>) -> Self {
-        tasks.sort_by_key(|task| (-task.demand, -task.length));
+        tasks.order_by_key(|task| (-task.demand, -task.length));
         let seen = vec![CompulsoryPart { first_end: Ticks::MIN, latest: Ticks::MAX, fits: false }; tasks.len()];
         Self { group, capacity, tasks, seen, points: Vec::new(), profile: Vec::new(), highest: None }
     }

@@ -14,6 +14,7 @@ use crate::solve::drive::trial::{aside, pinned, plan_of, starts_of};
 use crate::solve::drive::verify::verify;
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::proof::Evidence;
+use crate::sorting::Sorting;
 use crate::{Instance, Plan, Solution};
 
 /// Once it is known that some job must be late, this much more work may go into finding out by how much.
@@ -134,7 +135,7 @@ impl Late {
         lists.push((0..form.len() as u32).collect());
         for jobs in &mut lists {
             jobs.retain(|&job| job as usize != form.len() - 1);
-            jobs.sort_by_key(|&job| self.solution.starts[job as usize]);
+            jobs.order_by_key(|&job| self.solution.starts[job as usize]);
         }
         lists
     }

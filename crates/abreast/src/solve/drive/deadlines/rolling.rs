@@ -16,6 +16,7 @@ use crate::solve::problem::Problem;
 use crate::solve::problem::lower::times_of;
 use crate::solve::problem::origin::Origin;
 use crate::solve::proof::Evidence;
+use crate::sorting::Sorting;
 use crate::{Instance, Solution};
 
 /// A stretch that is too late is tried this often in all, each time with twice the work and twice as far back.
@@ -69,7 +70,7 @@ impl<'a> RollingHorizon<'a> {
             keys[job] = self.behind[job].iter().map(|link| keys[link.0]).fold(own, Ticks::min);
         }
         let mut order = self.linked_order.clone();
-        order.sort_by_key(|&job| keys[job as usize]);
+        order.order_by_key(|&job| keys[job as usize]);
         order
     }
 
@@ -174,7 +175,7 @@ impl<'a> RollingHorizon<'a> {
         let order = self.order(|job| best.starts[job], lower_bound);
         let reached = |at: usize| best.starts[order[at] as usize] + self.to_finish(order[at] as usize);
         let mut places: Vec<usize> = (0..order.len()).filter(|&at| reached(at) > lower_bound).collect();
-        places.sort_by_key(|&at| Reverse(reached(at)));
+        places.order_by_key(|&at| Reverse(reached(at)));
         let mut is_tried = vec![false; order.len()];
         for at in places {
             if reached(at) <= lower_bound || run.spent() > end || run.stop().is_some() {

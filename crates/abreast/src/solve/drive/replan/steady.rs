@@ -9,6 +9,7 @@ use crate::solve::drive::subsolver::Bounds;
 use crate::solve::drive::trial::{pinned, plan_of, set_up, starts_of, trial};
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::problem::lower::times_of;
+use crate::sorting::Sorting;
 use crate::{Solution, Stop};
 
 /// The work for all trials, beside as much as the solution took.
@@ -36,7 +37,7 @@ pub(super) fn move_few(solution: &mut Solution, earlier: &[Option<Start>], run: 
         time(job).is_some_and(|start| (times.heads()[job]..=latest).contains(&start))
     };
     let mut jobs: Vec<usize> = (0..data.len()).filter(may_stay).collect();
-    jobs.sort_by_key(|&job| time(job));
+    jobs.order_by_key(|&job| time(job));
     let moved = |starts: &[Start]| jobs.iter().filter(|&&job| Some(starts[job].time) != time(job)).count();
     let stays = |job: usize, start: &Start| {
         Some(start.time) == time(job)

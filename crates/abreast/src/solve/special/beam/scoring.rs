@@ -5,6 +5,7 @@ use crate::solve::meter::Meter;
 use crate::solve::method::Incumbent;
 use crate::solve::problem::Problem;
 use crate::solve::special::bound::weights_of;
+use crate::sorting::Sorting;
 
 // The work that is charged for the tables, beside 1 per pair of jobs.
 const WORK_PER_JOB_AND_CLIQUE: usize = 10;
@@ -46,7 +47,7 @@ impl<const W: usize> BeamTables<W> {
         let total = |set: &[u64]| bits::members(set).map(|job| lengths[job]).sum::<f32>();
         let density: Vec<f32> = (0..count).map(|job| (lengths[job] + total(matrix.row(job))) / count as f32).collect();
         let mut longest_first: Vec<u32> = (0..count as u32).collect();
-        longest_first.sort_by_key(|&job| -problem.durations[job as usize]);
+        longest_first.order_by_key(|&job| -problem.durations[job as usize]);
 
         let holders = problem.locks.inverted(problem.lock_count);
         let singles = longest_first.chunks(1).take(if problem.lock_count > 0 { 0 } else { CLIQUES });
@@ -54,7 +55,7 @@ impl<const W: usize> BeamTables<W> {
         let mut cliques: Vec<(f32, Vec<u64>)> =
             seeds.map(|seed| grown(matrix, seed, &longest_first)).map(|set| (total(&set), set)).collect();
         meter.charge(count * (count / 2 + WORK_PER_JOB_AND_CLIQUE * cliques.len()));
-        cliques.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
+        cliques.order_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
         cliques.dedup();
         let least =
             WORTH_WATCHING * cliques.first().map_or(0.0, |clique| clique.0).max(count as f32 / problem.machines as f32);

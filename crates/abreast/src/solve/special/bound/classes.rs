@@ -7,6 +7,7 @@ use crate::model::Ticks;
 use crate::solve::bits::{self, Matrix};
 use crate::solve::meter::Meter;
 use crate::solve::problem::{MATRIX_JOBS, Problem};
+use crate::sorting::Sorting;
 
 // The work that is charged, by the size of the problem and by the words of the conflict matrix.
 const WORK_PER_ENTRY: usize = 30;
@@ -51,10 +52,10 @@ impl Classes {
         if classes.len() > most {
             let around =
                 |node: usize| totals[node] + bits::members(matrix.row(node)).map(|other| totals[other]).sum::<Ticks>();
-            classes.sort_by_cached_key(|class| Reverse(around(class.0 as usize)));
+            classes.order_by_key(|class| Reverse(around(class.0 as usize)));
             classes.truncate(most);
         }
-        classes.sort_by_cached_key(|class| Reverse((total(&class.1), bits::count(matrix.row(class.0 as usize)))));
+        classes.order_by_key(|class| Reverse((total(&class.1), bits::count(matrix.row(class.0 as usize)))));
         let (nodes, members): (Vec<u32>, Vec<Vec<u32>>) = classes.into_iter().unzip();
         Self { durations: members.iter().map(|jobs| total(jobs)).collect(), members, conflicts: matrix.induced(&nodes) }
     }

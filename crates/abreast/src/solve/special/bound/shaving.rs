@@ -13,6 +13,7 @@ use crate::model::{Bound, Certificate, MAX_HORIZON, Ticks};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::{NO_DEADLINE, Problem};
+use crate::sorting::Sorting;
 
 // The work that is charged for finding the measures, by the size of the problem.
 const SETUP_WORK_PER_ENTRY: usize = 30;
@@ -65,8 +66,7 @@ impl Shaving {
             let room = u128::from(measure.capacity) * known.schedule.makespan as u128;
             measure.weights.len() > 1 && fits(work(measure, durations)) && fits(room)
         });
-        measures
-            .sort_by_cached_key(|measure| std::cmp::Reverse(work(measure, durations) / u128::from(measure.capacity)));
+        measures.order_by_key(|measure| std::cmp::Reverse(work(measure, durations) / u128::from(measure.capacity)));
         measures.truncate(MOST_MEASURES);
         meter.charge(SETUP_WORK_PER_ENTRY * self.problem.size());
         Refuter::new(&self.problem, measures)

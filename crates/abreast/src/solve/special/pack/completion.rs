@@ -13,6 +13,7 @@ use crate::solve::bits;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::Problem;
+use crate::sorting::Sorting;
 
 // The work that is charged for setting up, for a move, for a job that it looks at, and for closing a machine.
 const SETUP_WORK_PER_JOB: usize = 30;
@@ -72,7 +73,7 @@ impl Completion {
 
     fn restart(&mut self, capacity: Ticks) {
         self.jobs = (0..self.problem.len() as u32).collect();
-        self.jobs.sort_by_key(|&job| Reverse(self.problem.durations[job as usize]));
+        self.jobs.order_by_key(|&job| Reverse(self.problem.durations[job as usize]));
         self.sizes = self.jobs.iter().map(|&job| self.problem.durations[job as usize]).collect();
         (self.capacity, self.unplaced) = (capacity, bits::fixed(&bits::full(self.jobs.len())));
         self.steps.clear();

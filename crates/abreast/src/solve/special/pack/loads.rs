@@ -14,6 +14,7 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::Problem;
 use crate::solve::proof::{Hint, ProofLiteral, ProofLog, ScopeId};
+use crate::sorting::Sorting;
 
 const METHOD: &str = "search over machine loads";
 
@@ -77,7 +78,7 @@ impl PackingProof {
 
     pub(crate) fn new(problem: &Arc<Problem>) -> Self {
         let mut jobs: Vec<usize> = (0..problem.len()).filter(|&job| problem.durations[job] > 0).collect();
-        jobs.sort_by_key(|&job| Reverse(problem.durations[job]));
+        jobs.order_by_key(|&job| Reverse(problem.durations[job]));
         let alike_from = problem.allowed.pairs().map(|(_, machine)| machine as usize + 1).max().unwrap_or(0);
         let (problem, (log, scopes, frames, next, refuted)) = (Arc::clone(problem), Default::default());
         Self { problem, jobs, alike_from, log, scopes, capacity: Ticks::MAX, frames, next, refuted }

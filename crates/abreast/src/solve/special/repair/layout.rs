@@ -6,6 +6,7 @@ use crate::model::Ticks;
 use crate::solve::bits;
 use crate::solve::place::hand_out_machines;
 use crate::solve::problem::{MATRIX_JOBS, Problem, Schedule};
+use crate::sorting::Sorting;
 
 // The work that is charged.
 const WORK_PER_MACHINE_SEARCH: usize = 20;
@@ -49,7 +50,7 @@ impl MachineLayout {
         let used = schedule.machines.iter().copied().chain(named).max().unwrap_or(0) as usize + 1;
         let mut jobs_on = vec![Vec::new(); problem.machines.min(used + SPARE_MACHINES)];
         jobs.iter().for_each(|&job| jobs_on[schedule.machines[job as usize] as usize].push(job));
-        jobs.sort_by_key(|&job| problem.durations[job as usize]);
+        jobs.order_by_key(|&job| problem.durations[job as usize]);
         let Schedule { starts, machines, .. } = schedule;
         Self { target, starts, machines, jobs_on, by_duration: jobs, keeps_pairs, ..Self::default() }
     }

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use crate::model::Ticks;
 use crate::solve::problem::Problem;
+use crate::sorting::Sorting;
 
 // The work of finding one job's time in one direction, if no job has further arcs and if some do.
 const WORK_PER_SIMPLE_JOB: usize = 2;
@@ -101,7 +102,7 @@ impl DisjunctiveGraph {
                 } else {
                     arcs.extend(problem.successors(job))
                 }
-                arcs.sort_by_key(|arc| arc.1 != 0);
+                arcs.order_by_key(|arc| arc.1 != 0);
                 let inline = arcs.iter().take(2).take_while(|arc| arc.1 == 0).count();
                 let near = [0, 1].map(|at| if at < inline { arcs[at].0 } else { count } as u32);
                 let margin = if side == BACK { problem.release(job) } else { 0 };

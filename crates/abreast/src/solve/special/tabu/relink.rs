@@ -16,6 +16,7 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::{JobList, in_order, respecting_links};
 use crate::solve::problem::Problem;
+use crate::sorting::Sorting;
 
 // The work that is charged for beginning a walk, for a pass of swaps, and for the distances between members.
 const START_WORK_PER_JOB: usize = 100;
@@ -93,7 +94,7 @@ impl PathRelinking {
     /// Takes in the graph, which has just been loaded with `solution`.
     fn admit(&mut self, model: &SequenceModel, mut solution: TabuSolution) {
         let (graph, pool_size) = (&model.graph, self.size());
-        solution.order.sort_by_key(|&job| graph.reach(BACK, job) - graph.duration(job));
+        solution.order.order_by_key(|&job| graph.reach(BACK, job) - graph.duration(job));
         solution.order = respecting_links(&self.problem, &solution.order);
         let (mut counts, mut ranks) = (vec![0; graph.firsts.len()], vec![0; solution.order.len()]);
         for &job in &solution.order {
@@ -120,7 +121,7 @@ impl PathRelinking {
     /// Loads the start of the next walk, and returns the work.
     fn set_out(&mut self, model: &mut SequenceModel) -> usize {
         if self.progress() >= 1.0 {
-            self.pool.sort_by_key(|member| member.solution.length);
+            self.pool.order_by_key(|member| member.solution.length);
             self.pool.truncate(KEPT);
             (self.scale, self.walks) = (self.scale * GROWTH, 0);
         }
