@@ -26,6 +26,7 @@ mod explain;
 mod limits;
 mod lists;
 mod model;
+mod options;
 mod read;
 mod report;
 mod solve;
@@ -39,9 +40,9 @@ pub use explain::{Explanation, explain};
 pub use model::{
     Assignment, Instance, JobInfo, Machines, Plan, Solution, Status, Stop, Time, Violation, ViolationKind,
 };
+pub use options::{Interrupt, Options, Progress};
 pub use read::{Builder, Edges, Format, Job, Link, Reader, Reading};
 pub use report::{Detail, Output, Wait};
-pub use solve::{Interrupt, Options, Progress};
 pub use solving::solve;
 
 /// What the command and the Python package share with the library. It is no part of the API, and changes freely.
@@ -49,9 +50,10 @@ pub use solving::solve;
 pub mod internal {
     pub use crate::check::check_as_planned;
     pub use crate::model::{Carried, length_in_words};
+    pub use crate::options::flag_of;
     pub use crate::read::{FORMATS, JOB_KEYS, LINK_KEYS, Rule, Suite, SuiteTest, Timings, with_table, with_timings};
     pub use crate::report::{ensure_writable, instance_json, replace_file, summary};
-    pub use crate::solve::{flag_of, methods};
+    pub use crate::solve::methods;
     pub use crate::solving::{restore, solve_without};
     pub use crate::text::printable;
 }

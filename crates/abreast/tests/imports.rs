@@ -12,20 +12,20 @@ use std::collections::BTreeMap;
 const LAYERS: &[(&str, &str, &str)] = &[
     ("abreast", "error", "text"),
     ("abreast", "model", "error limits lists sorting text"),
-    ("abreast", "read check", "error limits lists sorting text model"),
-    ("abreast", "solve", "error lists sorting model check"),
+    ("abreast", "options read check", "error limits lists sorting text model"),
+    ("abreast", "solve", "error lists sorting model options check"),
     ("abreast", "report", "error limits lists sorting text model check solve"),
-    ("abreast", "solving", "error limits lists sorting text model check solve report"),
-    ("abreast", "explain", "error limits lists sorting text model check solve report solving"),
-    ("abreast", "self", "error text model read check solve report solving explain"),
+    ("abreast", "solving", "error limits lists sorting text model options check solve report"),
+    ("abreast", "explain", "error limits lists sorting text model options check solve report solving"),
+    ("abreast", "self", "error text model options read check solve report solving explain"),
     ("abreast::solve", "problem", "bits"),
     ("abreast::solve", "proof", "bits problem"),
-    ("abreast::solve", "meter method", "interrupt problem proof meter"),
+    ("abreast::solve", "meter method", "problem proof meter"),
     ("abreast::solve", "place", "bits problem meter"),
     ("abreast::solve", "search", "problem meter method place"),
     ("abreast::solve", "cp", "bits problem proof meter method place search"),
     ("abreast::solve", "special", "bits problem proof meter method place cp"),
-    ("abreast::solve", "drive self", "bits interrupt problem proof meter method place search cp special drive"),
+    ("abreast::solve", "drive self", "bits problem proof meter method place search cp special drive"),
 ];
 
 /// A path in the source, and the name that it is known by if it follows `use`.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::interrupt::Interrupt;
 use super::proof::Ledger;
+use crate::options::Interrupt;
 
 /// An amount of effort. Methods charge about 1 per nanosecond of one core, from counts of their own steps.
 pub(crate) type Work = u64;

@@ -5,7 +5,6 @@
 mod bits;
 mod cp;
 mod drive;
-mod interrupt;
 mod meter;
 mod method;
 mod place;
@@ -18,17 +17,15 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use drive::deadlines::rules::{SingleRule, rules_of};
 pub(crate) use drive::failure::{BrokenPast, Failure, Fault, Infeasibility, LatePlan};
-pub use drive::options::{Options, Progress};
 pub(crate) use drive::replan::solve as plan_anew;
 pub(crate) use drive::run::Run;
 pub(crate) use drive::timing::{ends_of, obstacles_and_slack};
-pub use interrupt::{Interrupt, flag_of};
 pub(crate) use place::Obstacle;
 pub(crate) use problem::{Kind, Supply};
 
 use crate::model::{Instance, Plan, Solution};
+use crate::options::Options;
 
 /// The best checked solution within the limits of `run`. It is no worse than `from`, if that is valid.
 pub(crate) fn plan(

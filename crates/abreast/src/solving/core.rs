@@ -1,8 +1,7 @@
 //! The jobs and rules of an infeasible core, in words.
 
 use crate::Time;
-use crate::model::{Data, Moment, Precedence};
-use crate::solve::{SingleRule, rules_of};
+use crate::model::{Data, Moment, Precedence, SingleRule, rules_of};
 use crate::sorting::Sorting;
 use crate::text::{count, quote, some_of};
 

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use super::{core, proof_file};
 use crate::model::{Data, MAX_HORIZON, Moment};
-use crate::solve::{BrokenPast, Failure, Fault, Infeasibility, LatePlan, Options, Run};
+use crate::options::Options;
+use crate::solve::{BrokenPast, Failure, Fault, Infeasibility, LatePlan, Run};
 use crate::{Error, ErrorKind, Solution, Status, Stop, limits};
 
 const CUT_SHORT: &str = "the first pass over the jobs was cut short";

@@ -8,7 +8,8 @@ mod restore;
 
 pub use restore::restore;
 
-use crate::solve::{self, Options, Run};
+use crate::options::Options;
+use crate::solve::{self, Run};
 use crate::{Error, Instance, Solution};
 
 /// Finds the shortest schedule that it can within the limits of `options`, and a lower bound.

@@ -5,10 +5,11 @@ use std::iter::once;
 use std::path::Path;
 
 use crate::model::{Bound, Certificate, Data, Ticks, certificate_json};
+use crate::options::{Interrupt, Options};
 use crate::report::replace_file;
+use crate::solve::Kind;
 use crate::solve::proof::evidence::{Argument, EvidenceNode, EvidencePart};
 use crate::solve::proof::{Evidence, Ledger, line};
-use crate::solve::{Interrupt, Kind, Options};
 use crate::{Error, Solution};
 
 /// A longer certificate is left to the plan, since a proof that repeated it might take too much memory to check.

@@ -2,10 +2,12 @@
 
 mod lateness;
 mod since;
+mod single_rules;
 
 use std::sync::Arc;
 
 pub(crate) use since::{Rest, Start};
+pub(crate) use single_rules::{RULE_KINDS, SingleRule, rules_of, without};
 
 use super::{Data, MAX_HORIZON, Names, Precedence, Resource, Ticks};
 use crate::lists::Lists;

@@ -29,20 +29,11 @@ fn proof(model: &mut Model, problem: &Problem) -> Option<Proof> {
     Some(Proof { value: model.target() + 1, method: METHOD, evidence: model.evidence(problem) })
 }
 
-/// How to state capacities.
-#[derive(Clone, Copy)]
-enum CapacityModel {
-    /// See [`ModelOptions::decomposes`].
-    Given(bool),
-    /// In the way that is not the first choice, if there are two.
-    Second,
-}
-
 /// Asks for a schedule shorter than the best until none exists, and keeps what it has learnt.
 pub(crate) struct BranchAndBound {
     problem: Arc<Problem>,
     model: Option<Model>,
-    capacities: CapacityModel,
+    decomposes: bool,
 }
 
 impl BranchAndBound {
@@ -52,24 +43,7 @@ impl BranchAndBound {
 
     /// See [`ModelOptions::decomposes`].
     pub(crate) fn with(problem: &Arc<Problem>, decomposes: bool) -> Self {
-        Self { problem: Arc::clone(problem), model: None, capacities: CapacityModel::Given(decomposes) }
-    }
-
-    /// The search on the other model of capacities. Either can be many times as fast as the other.
-    pub(crate) fn second(problem: &Arc<Problem>) -> Self {
-        Self { capacities: CapacityModel::Second, ..Self::new(problem) }
-    }
-
-    fn build(&self, best: &Schedule, meter: &mut Meter) -> Option<Model> {
-        let first = ModelOptions::new(&self.problem, best.makespan - 1);
-        let mut with = |decomposes| build(&self.problem, ModelOptions { decomposes, ..first }, best, meter);
-        match self.capacities {
-            CapacityModel::Given(decomposes) => with(decomposes),
-            CapacityModel::Second => {
-                let listed = with(true).filter(|model| !model.engine.branches_on_starts())?;
-                if first.decomposes { with(false) } else { Some(listed) }
-            }
-        }
+        Self { problem: Arc::clone(problem), model: None, decomposes }
     }
 }
 
@@ -77,7 +51,8 @@ impl Method for BranchAndBound {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         let (problem, mut best) = (&*self.problem, known.schedule.clone());
         if self.model.is_none() {
-            self.model = self.build(&best, meter);
+            let options = ModelOptions { decomposes: self.decomposes, ..ModelOptions::new(problem, best.makespan - 1) };
+            self.model = build(problem, options, &best, meter);
         }
         let Some(model) = &mut self.model else { return Found::finished() };
         while best.makespan > known.lower_bound() {

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use super::lift::lift;
-use super::options::{Listener, Progress};
 use super::run::Run;
 use super::subsolver::{Bounds, Subsolver};
 use super::{split, start};
 use crate::model::Data;
+use crate::options::{Listener, Progress};
 use crate::solve::meter::Work;
-use crate::solve::place::first_schedule;
-use crate::solve::place::{in_order, moved_up};
+use crate::solve::place::{first_schedule, in_order, moved_up};
 use crate::solve::problem::lower::{Lowering, lower};
 use crate::solve::problem::{Kinds, Problem, Schedule};
 use crate::{Instance, Plan, Solution, Stop};

@@ -4,7 +4,6 @@ pub(crate) mod attempt;
 pub(crate) mod deadlines;
 pub(crate) mod failure;
 pub(crate) mod lift;
-pub(crate) mod options;
 mod pool;
 pub(crate) mod portfolio;
 pub(crate) mod replan;

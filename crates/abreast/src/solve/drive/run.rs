@@ -10,9 +10,9 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::failure::Fault;
-use super::options::Options;
 use super::pool::Pool;
 use crate::Stop;
+use crate::options::Options;
 use crate::solve::meter::{Clock, MILLISECOND, Meter, Work};
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Schedule;

@@ -95,6 +95,7 @@ impl<P: Placer + Send> Generator for P {
 
 pub(crate) struct Decoder {
     problem: Arc<Problem>,
+    /// Whether time may be turned around.
     is_reversible: bool,
     terms: Terms,
     pass: Box<dyn Generator>,
@@ -129,7 +130,7 @@ impl Decoder {
         });
         meter.charge(SETUP_WORK * problem.size());
         let (problem, first) = (Arc::clone(problem), first.clone());
-        let is_reversible = Kinds::FIXED_DURATIONS.covers(problem.kinds());
+        let is_reversible = Kinds::PROJECT.covers(problem.kinds());
         Self { problem, is_reversible, terms, pass, first, keys: vec![0; count], linked_to: vec![u32::MAX; count] }
     }
 

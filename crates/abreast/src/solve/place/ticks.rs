@@ -29,9 +29,7 @@ impl TickGrid {
         let horizon = waits.saturating_add(problem.total() + problem.releases.iter().max().unwrap_or(&0));
         let has_only_gauges =
             problem.agreements.is_none() && problem.conflicts.is_empty() && problem.allowed.is_empty();
-        if !has_only_gauges
-            || !Kinds::FIXED_DURATIONS.covers(problem.kinds())
-            || horizon > MOST_TICKS * problem.len() as Ticks
+        if !has_only_gauges || !Kinds::PROJECT.covers(problem.kinds()) || horizon > MOST_TICKS * problem.len() as Ticks
         {
             return None;
         }

@@ -46,6 +46,8 @@ impl Kind {
 }
 
 /// A set of kinds: those that a problem has, or those that a method honours.
+///
+/// `PLAIN`, `BASIC` and `PROJECT` never grow. A specialist opts in to a new kind by adding it on its own row of the roster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Kinds(u16);
 
@@ -56,9 +58,8 @@ impl Kinds {
     /// The rules that only keep jobs apart, delay them, or narrow their choice of one machine.
     pub(crate) const BASIC: Self = Self::PLAIN.and(&[Kind::Releases, Kind::Order, Kind::Restrictions]);
 
-    /// The rules under which a job takes its duration wherever it starts, so that time may be turned around.
-    pub(crate) const FIXED_DURATIONS: Self =
-        Self::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities, Kind::Slots]);
+    /// Those, and the further rules of a project. Under all of them a job takes its duration wherever it starts.
+    pub(crate) const PROJECT: Self = Self::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities, Kind::Slots]);
 
     /// Every kind, present and future. It is only for methods that leave all rules to the placement layer.
     pub(crate) const ALL: Self = Self(u16::MAX);

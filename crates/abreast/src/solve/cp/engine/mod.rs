@@ -171,7 +171,7 @@ impl Engine {
         self.logger.take().map(|logger| logger.log)
     }
 
-    pub(crate) fn branches_on_starts(&self) -> bool {
+    fn branches_on_starts(&self) -> bool {
         self.vsids.is_some()
     }
 

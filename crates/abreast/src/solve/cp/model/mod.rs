@@ -26,8 +26,7 @@ const WORK_PER_PAIR: usize = 3;
 
 pub(crate) const METHOD: &str = "exact search";
 
-pub(crate) const HONOURS: Kinds =
-    Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities, Kind::Slots]).complete();
+pub(crate) const HONOURS: Kinds = Kinds::PROJECT.complete();
 
 const MOST_JOBS: usize = 1200;
 const MOST_CONSTRAINTS: usize = 200_000;

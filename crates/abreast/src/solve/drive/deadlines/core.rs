@@ -5,8 +5,7 @@
 
 use std::mem::discriminant;
 
-use super::rules::{KINDS, SingleRule, rules_of, without};
-use crate::model::Data;
+use crate::model::{Data, RULE_KINDS, SingleRule, rules_of, without};
 use crate::solve::drive::run::Run;
 use crate::solve::drive::trial::trial;
 use crate::solve::meter::{MILLISECOND, Work};
@@ -35,7 +34,7 @@ pub(super) fn shrunk(data: &Data, mut suspects: Vec<Vec<u32>>, run: &mut Run) ->
     let jobs = suspects.into_iter().find(|jobs| trials.is_impossible(&data.only(&rising(jobs)))).unwrap_or(all);
     // The fewest of many jobs tend to be only just infeasible, and then need every rule. So whole kinds of rule go first.
     let mut data = data.clone();
-    for kind in KINDS.iter().filter(|_| jobs.len() > JOBS_WITH_FEW_RULES) {
+    for kind in RULE_KINDS.iter().filter(|_| jobs.len() > JOBS_WITH_FEW_RULES) {
         let looser = without(&data, &|rule| discriminant(&rule) == discriminant(kind));
         if trials.left > 0 && trials.is_impossible(&looser.only(&rising(&jobs))) {
             data = looser;

@@ -4,21 +4,19 @@
 mod core;
 mod lateness;
 mod rolling;
-pub(crate) mod rules;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-use lateness::Late;
-
 use super::attempt::{Until, attempt};
 use super::failure::{Failure, Infeasibility, LatePlan};
-use super::options::Options;
 use super::run::Run;
 use super::trial::{pinned, trial};
 use crate::model::{Data, Instance, Plan, Solution, Start, Ticks};
+use crate::options::Options;
 use crate::solve::method::EARLIER_PLAN;
+use lateness::Late;
 
 const METHOD: &str = "search for a timely plan";
 

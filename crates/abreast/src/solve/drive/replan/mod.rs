@@ -11,7 +11,6 @@ use std::time::Duration;
 
 use super::deadlines;
 use super::failure::{BrokenPast, Failure};
-use super::options::Options;
 use super::run::Run;
 use super::subsolver::Bounds;
 use super::timing::ends_of;
@@ -20,6 +19,7 @@ use super::verify::verify;
 use crate::check::lay_out;
 use crate::lists::Lists;
 use crate::model::{Bound, Certificate, Data, Placement, Rest, Start, Ticks};
+use crate::options::Options;
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::problem::origin::Origin;
 use crate::{Instance, Plan, Solution, Status, Stop, Time};

@@ -2,32 +2,21 @@
 
 use super::family::{is_colouring, is_general};
 use super::row::{RosterRow, boxed};
-use crate::solve::problem::Problem;
-use crate::solve::special::bound::{HONOURS, HeaviestClique, Shaving, Weighting};
-use crate::solve::special::tabu::is_disjunctive;
-
-/// With more jobs, a program with a row for each takes seconds.
-const WEIGHED_JOBS: usize = 400;
+use crate::solve::problem::{Kinds, Problem};
+use crate::solve::special::bound::{HeaviestClique, Shaving, Weighting};
 
 pub(super) const ROWS: &[RosterRow] = &[
-    RosterRow::new("window bound", HONOURS, |problem, _| boxed(Shaving::new(problem))).when(is_timed),
-    RosterRow::new("window bound on a grid", HONOURS, |problem, _| boxed(Shaving::on_grid(problem)?))
+    RosterRow::new("window bound", Kinds::PROJECT, |problem, _| boxed(Shaving::new(problem))).when(is_timed),
+    RosterRow::new("window bound on a grid", Kinds::PROJECT, |problem, _| boxed(Shaving::on_grid(problem)?))
         .when(is_timed)
         .after(200_000),
-    RosterRow::new("clique search", HONOURS, |problem, _| boxed(HeaviestClique::new(problem)))
+    RosterRow::new("clique search", Kinds::PROJECT, |problem, _| boxed(HeaviestClique::new(problem)))
         .when(has_cliques)
         .share(0.3),
-    RosterRow::new("weighting bound", HONOURS, |problem, run| boxed(Weighting::new(problem, run.rng())))
+    RosterRow::new("weighting bound", Kinds::PROJECT, |problem, run| boxed(Weighting::new(problem, run.rng())))
         .when(has_cliques)
         .share_by(weighting_share)
         .after(100_000),
-    RosterRow::new("weighting bound on windows", HONOURS, |problem, run| {
-        boxed(Weighting::on_windows(problem, run.rng()))
-    })
-    .when(|problem| {
-        has_cliques(problem) && is_timed(problem) && problem.len() <= WEIGHED_JOBS && !is_disjunctive(problem)
-    })
-    .after(500_000),
 ];
 
 fn is_timed(problem: &Problem) -> bool {

@@ -29,8 +29,7 @@ const UNCROWDED_JOBS: f64 = 20.0;
 /// Without links and releases to narrow the starts, a problem is as hard as one this many times its size.
 const TIMELESS: f64 = 2.5;
 
-/// The share of the second model of capacities, relative to the first, and that of the search from below.
-const SECOND_MODEL: f64 = 0.25;
+/// The share of the search from below.
 const FROM_BELOW: f64 = 0.6;
 
 pub(super) const ROWS: &[RosterRow] = &[
@@ -46,10 +45,6 @@ pub(super) const ROWS: &[RosterRow] = &[
         .share_by(engine_share)
         .proving()
         .after_by(|problem| LIGHT_WORK + setup(problem) / 2),
-    RosterRow::new("second exact search", HONOURS, |problem, _| boxed(BranchAndBound::second(problem)))
-        .when(|problem| suits_engine(problem) && is_crowded(problem))
-        .share_by(|problem| SECOND_MODEL * engine_share(problem))
-        .after_by(|problem| HARD_WORK + setup(problem)),
     RosterRow::new("exact search from below", HONOURS, |problem, _| boxed(DestructiveBound::new(problem)))
         .when(suits_engine)
         .share(FROM_BELOW)

@@ -31,9 +31,6 @@ const BEAM_JOBS: usize = 100;
 /// From this many jobs on, the tabu search is quicker on windows than on the whole.
 const WINDOWED_JOBS: usize = 1000;
 
-/// The tabu search retimes a graph with fixed durations. The rules that the graph lacks are mended by placing it again.
-const SEQUENCED: Kinds = Kinds::FIXED_DURATIONS;
-
 const ANNEALING: RosterRow = RosterRow::new("order search", Kinds::ALL, |problem, run| {
     boxed(Annealer::new(problem, Pins::default(), run.rng()))
 })
@@ -43,7 +40,7 @@ const BREEDING: RosterRow =
     RosterRow::new("genetic search", Kinds::ALL, |problem, run| boxed(Breeder::new(problem, run.rng())));
 
 const RELINKING: RosterRow =
-    RosterRow::new("tabu search", SEQUENCED, |problem, run| boxed(PathRelinking::new(problem, run.rng())));
+    RosterRow::new("tabu search", Kinds::PROJECT, |problem, run| boxed(PathRelinking::new(problem, run.rng())));
 
 const LOADING: RosterRow =
     RosterRow::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
@@ -62,7 +59,7 @@ pub(super) const ROWS: &[RosterRow] = &[
         .share(MAIN)
         .after(LAST)
         .per_worker_beyond(1),
-    RosterRow::new("tabu search on windows", SEQUENCED, |problem, run| boxed(WindowTabu::new(problem, run.rng())))
+    RosterRow::new("tabu search on windows", Kinds::PROJECT, |problem, run| boxed(WindowTabu::new(problem, run.rng())))
         .when(|problem| has_sequences(problem) && problem.len() >= WINDOWED_JOBS)
         .share_by(tabu_share)
         .after(LATER),
@@ -104,7 +101,7 @@ pub(super) const ROWS: &[RosterRow] = &[
     .when(has_distant_ends)
     .share(SECOND)
     .after(SOON),
-    RosterRow::new("order search on stretches", Kinds::ALL, |problem, run| {
+    RosterRow::new("order search on windows", Kinds::ALL, |problem, run| {
         boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Anywhere), quick_bound, run.rng()))
     })
     .when(has_distant_ends)

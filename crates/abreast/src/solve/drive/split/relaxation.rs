@@ -93,7 +93,7 @@ impl Relaxation {
         }
         let mut times = vec![0; whole.len()];
         starts(own, origin).into_iter().for_each(|(job, start)| times[job] = start);
-        let mut schedule = Schedule::new(whole, times, own.method);
+        let mut schedule = Schedule::plain(&whole.durations, times, own.method);
         if !own.machines.is_empty() {
             schedule.machines = vec![0; whole.len()];
             own.machines.iter().enumerate().for_each(|(job, &machine)| schedule.machines[origin.job(job)] = machine);

@@ -60,16 +60,6 @@ impl Classes {
         Self { durations: members.iter().map(|jobs| total(jobs)).collect(), members, conflicts: matrix.induced(&nodes) }
     }
 
-    /// A class for each job that takes time.
-    pub(super) fn of_one(problem: &Problem) -> Self {
-        let jobs: Vec<u32> = (0..problem.len() as u32).filter(|&job| problem.durations[job as usize] > 0).collect();
-        Self {
-            members: jobs.iter().map(|&job| vec![job]).collect(),
-            durations: jobs.iter().map(|&job| problem.durations[job as usize]).collect(),
-            conflicts: problem.conflict_matrix().induced(&jobs),
-        }
-    }
-
     pub(super) fn len(&self) -> usize {
         self.members.len()
     }

@@ -5,7 +5,6 @@ mod clique;
 mod clique_search;
 mod energy;
 mod measures;
-mod periods;
 mod quick;
 mod refutation;
 mod rounding;
@@ -15,7 +14,7 @@ mod tests;
 mod weighting;
 
 pub(crate) use clique::HeaviestClique;
-pub(crate) use quick::{HONOURS, quick_bound};
+pub(crate) use quick::quick_bound;
 pub(crate) use shaving::Shaving;
 pub(crate) use weighting::Weighting;
 

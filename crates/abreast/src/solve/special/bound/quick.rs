@@ -7,15 +7,13 @@ use std::collections::BinaryHeap;
 
 use super::measures::{by_slots, common_divisor, each_measure, reduced, work};
 use crate::model::{Bound, Certificate, Measure, Ticks};
-use crate::solve::problem::{Kind, Kinds, Problem};
+use crate::solve::problem::{Kinds, Problem};
 use crate::solve::special::pack::counting_bound;
-
-/// A bound stays valid whatever rules it leaves out.
-pub(crate) const HONOURS: Kinds = Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capacities, Kind::Slots]);
 
 /// The best of the quick bounds.
 pub(crate) fn quick_bound(problem: &Problem) -> Bound {
-    const { HONOURS.complete() };
+    // Every problem gets these. A new kind of rule that only forbids schedules leaves them true, and may be added here.
+    const { Kinds::PROJECT.complete() };
     let mut best = BestBound::new(problem);
     each_measure(problem, |measure| best.consider(measure));
     best.add_loners();

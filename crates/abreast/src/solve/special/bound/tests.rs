@@ -59,13 +59,12 @@ fn bounds_of(data: &Data, rng: &mut fastrand::Rng) -> Vec<Ticks> {
         value(&mut |problem| Some(Box::new(Shaving::on_grid(problem)?))),
         value(&mut |problem| Some(Box::new(HeaviestClique::new(problem)))),
         value(&mut |problem| Some(Box::new(Weighting::new(problem, rng.fork())))),
-        value(&mut |problem| Some(Box::new(Weighting::on_windows(problem, rng.fork())))),
     ]
 }
 
 #[test]
 fn under_all_rules_every_bound_is_verified_and_at_most_the_optimum() {
-    let mut wins = [0; 6];
+    let mut wins = [0; 5];
     for_seeds(1500, |rng, seed| {
         let (count, factor) = (rng.usize(1..=6), [1, 1, 7, 1_000_000_007][rng.usize(..4)]);
         let data = all_rules(rng, count);
@@ -88,24 +87,6 @@ fn the_weighting_bound_is_the_fractional_chromatic_number() {
     let data = Data { conflicts: crate::lists::Lists::from_edges(11, &edges).into(), ..Data::numbered(lengths) };
     let solution = run_alone(&data, 100, |problem| just(Weighting::new(problem, fastrand::Rng::with_seed(0))));
     assert_eq!(solution.bound.value, 300);
-}
-
-#[test]
-fn the_weighting_on_windows_counts_the_time_in_which_few_jobs_can_run() {
-    let mut with_dips = 0;
-    for_seeds(300, |rng, seed| {
-        let count = rng.usize(5..=8);
-        let mut data = agreeing(durations(rng, count), &random_edges(rng, count, 0.5), rng.usize(2..=3));
-        data.releases = (0..count).map(|_| rng.i64(0..=data.durations.iter().sum::<Ticks>() / 3)).collect();
-        let methods = |problem: &Arc<Problem>| {
-            let weighting = Contender::new("weighting", 1.0, Weighting::on_windows(problem, rng.fork()));
-            vec![Contender::new("quick", 1.0, Quick(quick_bound(problem))), weighting.after(usize::MAX)]
-        };
-        let bound = run_alone(&data, 100, methods).bound;
-        assert!(bound.value <= brute_force(&data), "seed {seed}: {data:?}");
-        with_dips += usize::from(matches!(bound.certificate, Certificate::Windows(_)));
-    });
-    assert!(with_dips >= 10, "{with_dips}");
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub(crate) enum SingleRule {
 }
 
 /// A rule of each kind that is no date, in the order in which to do without them.
-pub(super) const KINDS: [SingleRule; 10] = [
+pub(crate) const RULE_KINDS: [SingleRule; 10] = [
     SingleRule::Link(0, 0),
     SingleRule::Release(0),
     SingleRule::Slots(0),
@@ -63,7 +63,7 @@ pub(crate) fn rules_of(data: &Data) -> Vec<SingleRule> {
     rules.into_iter().collect()
 }
 
-pub(super) fn without(data: &Data, is_dropped: &dyn Fn(SingleRule) -> bool) -> Data {
+pub(crate) fn without(data: &Data, is_dropped: &dyn Fn(SingleRule) -> bool) -> Data {
     let keep = |lists: &Lists, rule: &dyn Fn(u32, u32) -> SingleRule| {
         Lists::from_pairs(data.len(), lists.pairs().filter(|&(job, item)| !is_dropped(rule(job, item))))
     };

@@ -3,10 +3,36 @@
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::solve::interrupt::Interrupt;
 use crate::{Plan, Time};
+
+/// Stops a run from another thread or a signal handler. The run still returns its best schedule.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// A switch that has not been triggered. Its clones share its state.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops every run that was given this switch.
+    pub fn trigger(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`trigger`](Self::trigger) has been called.
+    pub fn is_triggered(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The flag behind a switch, for a signal handler to set.
+pub fn flag_of(interrupt: &Interrupt) -> Arc<AtomicBool> {
+    Arc::clone(&interrupt.0)
+}
 
 /// The state of a run, reported whenever the schedule or the bound improves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
