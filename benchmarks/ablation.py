@@ -106,6 +106,10 @@ def trials(folder: Path, data: Path | None) -> Iterator[Trial]:
                 yield Trial(suite, one.name, written(one, seed), seed, OPEN if is_open or is_new else PROVABLE)
     for one in fine_instances(Random(1)):
         yield Trial("fine", one.name, written(one, 0), 1, OPEN)
+    for one in suites.load("task-graphs", 1, data):
+        # Hours, and one release that is a minute off their grid.
+        one = replace(one, durations=[60 * length for length in one.durations], releases={len(one.durations) // 2: 1})
+        yield Trial("off-grid", one.name, written(one, 0), 1, LEAST_LIMIT)
     for one in large_instances(Random(1)):
         yield Trial("large", one.name, written(one, 0), 1, LARGE)
     for name, shape in large.SHAPES.items():

@@ -34,6 +34,11 @@ impl Error {
         Self { kind, message: message.into(), jobs: Vec::new() }
     }
 
+    /// The same with more text at the end of its message.
+    pub(crate) fn adding(self, text: &str) -> Self {
+        Self { message: self.message + text, ..self }
+    }
+
     pub(crate) fn with_jobs(self, jobs: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { jobs: jobs.into_iter().map(Into::into).collect(), ..self }
     }

@@ -44,6 +44,17 @@ fn plans_with_every_kind_of_certificate_check_as_they_did() {
 }
 
 #[test]
+fn a_certificate_with_dips_holds_only_as_it_was_written() {
+    let [jobs, plan] = ["dips.json", "dips.plan.json"].map(|name| releases().join("3df7bf2").join(name));
+    let (instance, text) = (Instance::read(jobs).unwrap(), std::fs::read_to_string(plan).unwrap());
+    let bound = |text: &str| check(&instance, &Plan::read_from("plan.json", text.as_bytes()).unwrap()).unwrap().bound();
+    assert_eq!(bound(&text), BoundCheck::Verified);
+    let deeper =
+        text.replace(r#""from": 23, "to": 31, "capacity": 5904138240"#, r#""from": 23, "to": 31, "capacity": 0"#);
+    assert_eq!(bound(&deeper), BoundCheck::Refuted);
+}
+
+#[test]
 fn plans_in_seconds_beside_a_sheet_in_hours_stay_seconds() {
     let instance = instance_of("workshop.csv", &Plan::read(saved("workshop.plan.json")).unwrap());
     let kinds = ["json", "csv"].into_iter().chain(cfg!(feature = "spreadsheets").then_some("xlsx"));

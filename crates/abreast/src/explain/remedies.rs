@@ -12,7 +12,7 @@ const MACHINE_RUNS: usize = 4;
 
 /// The error with the remedies added. A solution comes back only if a what-if's schedule fits the instance after all.
 pub(super) fn search(instance: &Instance, error: &Error, lab: &mut Lab<'_>) -> Result<Solution, Error> {
-    let (data, message) = (&*instance.0, error.to_string());
+    let data = &*instance.0;
     let blamed: hashbrown::HashSet<&str> = error.jobs().iter().map(String::as_str).collect();
     let changes = candidates::for_no_schedule(data, |job| blamed.contains(&*data.names.get(job as usize)));
     lab.expect(changes.len() + MACHINE_RUNS);
@@ -54,7 +54,7 @@ pub(super) fn search(instance: &Instance, error: &Error, lab: &mut Lab<'_>) -> R
             format!("\nEach of these changes gives a schedule:{}", lines.iter().map(line).collect::<String>())
         }
     };
-    Err(Error::new(error.kind(), message + &remedies).with_jobs(error.jobs()))
+    Err(error.clone().adding(&remedies))
 }
 
 /// A schedule on as few more machines as can be found, if any count gives one.

@@ -22,7 +22,7 @@ mod words;
 pub(crate) use calendar::{Calendar, DateFlaw, DayOrder, Role, When, spoken_date};
 pub use carried::Carried;
 pub(crate) use certificate::{Bound, Certificate, Cut, Dip, Measure, Overload, Windows};
-pub(crate) use derived::{RULE_KINDS, Rest, SingleRule, Start, rules_of, without};
+pub(crate) use derived::{RULE_KINDS, Rest, SingleRule, Start, pinned, plan_of, rules_of, slots, starts_of, without};
 pub(crate) use extra::{Extra, Groups};
 pub(crate) use instance::{Data, no_such_machine, too_many_slots};
 pub use instance::{Instance, Machines, length_in_words};

@@ -17,8 +17,9 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use drive::failure::{BrokenPast, Failure, Fault, Infeasibility, LatePlan};
-pub(crate) use drive::replan::solve as plan_anew;
+pub(crate) use drive::failure::{Failure, Fault, Infeasibility, LatePlan};
+pub(crate) use drive::replan::machines::hand_out;
+pub(crate) use drive::replan::{Past, solve as plan_anew};
 pub(crate) use drive::run::Run;
 pub(crate) use drive::timing::{ends_of, obstacles_and_slack};
 pub(crate) use place::Obstacle;

@@ -5,12 +5,11 @@ use std::sync::Arc;
 use super::drive::portfolio::{Contender, Portfolio};
 use super::drive::run::Run;
 use super::drive::subsolver::Subsolver;
-use super::drive::trial::{plan_of, starts_of};
 use super::meter::Meter;
 use super::method::{Found, Incumbent, Method, Proof};
 use super::testing::*;
 use crate::lists::Lists;
-use crate::model::{Data, Names, Resource};
+use crate::model::{Data, Names, Resource, plan_of, starts_of};
 use crate::{Error, ErrorKind, Instance, Interrupt, Machines, Options, Plan, Status, Stop};
 
 fn limited(work: u64) -> Options {
@@ -237,7 +236,10 @@ fn a_method_that_fails_or_lies_is_dropped_and_the_plan_survives() {
     );
     let mut run = Run::new(&Options::new());
     let known = super::drive::roster::portfolio(Arc::clone(&problem), &mut run).known();
-    let contenders = vec![Contender::new("first", 1.0, Faulty(false)), Contender::new("second", 1.0, Faulty(true))];
+    let contenders = vec![
+        Contender::new("first", 1.0, Box::new(Faulty(false))),
+        Contender::new("second", 1.0, Box::new(Faulty(true))),
+    ];
     let mut portfolio = Portfolio::of(problem, known.clone(), contenders);
     while portfolio.step(&mut run) {}
     assert_eq!((portfolio.known().schedule, portfolio.bounds().lower_bound, run.faults.len()), (known.schedule, 6, 2));

@@ -14,19 +14,6 @@ pub(super) fn mismatch(data: &Data, plan: &Plan) -> Option<String> {
     (new + gone > 0).then(|| format!("the plan to start from lacks {jobs}, and has {rows} for no job."))
 }
 
-/// No job can start before time 0, so one that the plan dates before the calendar's start would be done over from there.
-pub(super) fn refuse_a_later_start(plan: &Plan, rows: &[Option<usize>]) -> Result<(), Error> {
-    let mut is_job = vec![false; plan.rows.len()];
-    rows.iter().flatten().for_each(|&row| is_job[row] = true);
-    let Some((row, date)) = plan.too_early.iter().find(|early| is_job[early.0 as usize]) else { return Ok(()) };
-    Err(Error::input(format!(
-        "the plan starts {} at {}, before the start, so work that has been done would be done again. Keep the --start \
-         that the plan was made with, and give the present as --now. Or take the jobs that have begun out of the list.",
-        quote(&plan.names.get(*row as usize)),
-        quote(date)
-    )))
-}
-
 /// Each job's row in the plan, if it has one.
 pub(super) fn rows_of(data: &Data, plan: &Plan) -> Result<Vec<Option<usize>>, Error> {
     let mut rows = vec![None; data.len()];

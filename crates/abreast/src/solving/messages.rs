@@ -1,12 +1,13 @@
 //! The faults and failures of a run, in words.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use super::{core, proof_file};
 use crate::model::{Data, MAX_HORIZON, Moment};
 use crate::options::Options;
-use crate::solve::{BrokenPast, Failure, Fault, Infeasibility, LatePlan, Run};
-use crate::{Error, ErrorKind, Solution, Status, Stop, limits};
+use crate::solve::{Failure, Fault, Infeasibility, LatePlan, Run};
+use crate::{Error, ErrorKind, Solution, Status, Stop, Time};
 
 const CUT_SHORT: &str = "the first pass over the jobs was cut short";
 
@@ -25,49 +26,44 @@ pub(super) fn notes(solution: &Solution, run: &Run) -> Vec<String> {
 
 /// The error for a run on `data` that failed. If no schedule exists, this also saves the proof that was asked for.
 pub(super) fn error(failure: Failure, data: &Data, options: &Options, run: &Run) -> Error {
-    let infeasible = |message: String, saved: Result<(), Error>| {
-        let unsaved = saved.err().map_or_else(String::new, |error| format!("\n{error}"));
-        Error::new(ErrorKind::Infeasible, message + &unsaved)
-    };
-    let unproved = |why: &str| match options.proof {
-        Some(_) => Err(Error::input(format!("No proof is written, as {why}."))),
-        None => Ok(()),
-    };
-    // With no plan, a proof could not name what had started.
-    let rests_on_the_past = || unproved("this rests on what had started");
     match failure {
-        Failure::Plan(error) => error,
         Failure::LargeTimes => {
             Error::input("the times are too large for a search for a plan that meets the deadlines.")
         }
-        Failure::LargeNow(now) => {
-            Error::input(format!("the time {now} is too large or too fine to plan these jobs from."))
-        }
+        Failure::LargeNow(now) => large_now(now),
         Failure::Infeasible(found) => {
-            let saved = match options.now {
-                Some(_) => rests_on_the_past(),
-                None if found.late.pressed.horizon() > MAX_HORIZON / 2 => {
-                    unproved("the times are too large for its format")
-                }
-                None => proof_file::save_impossible(options, data, &found.evidence, &found.late.solution),
-            };
-            // A re-plan may have a job of its own, for the other slots of one that has started.
-            let core: hashbrown::HashSet<_> = found.core.names.iter().collect();
-            infeasible(no_schedule(&found, options), saved)
-                .with_jobs(data.names.iter().filter(|name| core.contains(name)))
-        }
-        Failure::BrokenPast(past) => {
-            let early =
-                past.early.iter().flat_map(|&(job, _, first)| [job, first].map(|job| data.names.get(job as usize)));
-            let named = past.violations.iter().flat_map(|violation| violation.jobs.iter().map(Into::into));
-            let jobs: hashbrown::HashSet<_> = early.chain(named).collect();
-            infeasible(broken_past(&past), rests_on_the_past())
-                .with_jobs(data.names.iter().filter(|name| jobs.contains(name)))
+            let error = infeasible(no_schedule(&found, options), data, found.core.names.iter());
+            if options.now.is_some() {
+                unproved_past(error, options)
+            } else if options.proof.is_some() && found.late.pressed.horizon() > MAX_HORIZON / 2 {
+                error.adding("\nNo proof is written, as the times are too large for its format.")
+            } else {
+                let saved = proof_file::save_impossible(options, data, &found.evidence, &found.late.solution);
+                error.adding(&saved.err().map_or_else(String::new, |unsaved| format!("\n{unsaved}")))
+            }
         }
         Failure::Unsolved(stop, late) => unsolved(stop, late.as_deref(), run.is_cut_short),
         Failure::Rejected(why) => {
             Error::new(ErrorKind::Internal, format!("a fault in Abreast: the checker rejected the schedule. {why}"))
         }
+    }
+}
+
+pub(super) fn large_now(now: Time) -> Error {
+    Error::input(format!("the time {now} is too large or too fine to plan these jobs from."))
+}
+
+/// The error that no schedule exists, with those jobs of `data` that are `blamed`.
+pub(super) fn infeasible<'a>(message: String, data: &Data, blamed: impl IntoIterator<Item = Cow<'a, str>>) -> Error {
+    let blamed: hashbrown::HashSet<_> = blamed.into_iter().collect();
+    Error::new(ErrorKind::Infeasible, message).with_jobs(data.names.iter().filter(|name| blamed.contains(&**name)))
+}
+
+/// Says so if a proof was asked for that planning anew is impossible. With no plan, it could not name what had started.
+pub(super) fn unproved_past(error: Error, options: &Options) -> Error {
+    match error.kind() == ErrorKind::Infeasible && options.proof.is_some() {
+        true => error.adding("\nNo proof is written, as this rests on what had started."),
+        false => error,
     }
 }
 
@@ -103,16 +99,6 @@ fn no_schedule(found: &Infeasibility, options: &Options) -> String {
         }
     };
     format!("{message}\n{best}: {}.", latest(&found.late, &found.core_jobs).1)
-}
-
-fn broken_past(BrokenPast { data, now, violations, early }: &BrokenPast) -> String {
-    let early = early.iter().take(limits::MISTAKES.saturating_sub(violations.len())).map(|&(job, start, first)| {
-        let (job, start, first) = (data.quoted(job), data.moment(start, Moment::Start), data.quoted(first));
-        format!("{job} starts at {start}, but has to wait for {first}, which has not started.")
-    });
-    let broken: Vec<String> = violations.iter().map(ToString::to_string).chain(early).collect();
-    let moment = data.moment(*now, Moment::Start);
-    format!("no schedule exists, as what had started before {moment} breaks a rule:\n  {}", broken.join("\n  "))
 }
 
 fn unsolved(stop: Option<Stop>, late: Option<&LatePlan>, is_cut_short: bool) -> Error {

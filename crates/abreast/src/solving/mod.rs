@@ -3,6 +3,7 @@
 mod core;
 mod earlier;
 mod messages;
+mod past;
 pub(crate) mod proof_file;
 mod restore;
 
@@ -40,8 +41,9 @@ fn solve_in(instance: &Instance, options: &Options, run: &mut Run) -> Result<Sol
     let result = match (options.now, from.as_deref()) {
         (Some(now), Some(plan)) => {
             let rows = earlier::rows_of(data, plan)?;
-            earlier::refuse_a_later_start(plan, &rows)?;
-            let result = solve::plan_anew(instance, plan, &rows, now, options, run);
+            let past =
+                past::read(instance, plan, &rows, now).map_err(|error| messages::unproved_past(error, options))?;
+            let result = solve::plan_anew(&past, options, run);
             result.inspect(|solution| notes.extend(earlier::changes(solution, plan, &rows, now)))
         }
         (Some(_), None) => return Err(Error::input("planning anew from a time needs a plan to start from.")),

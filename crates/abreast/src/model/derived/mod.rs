@@ -1,11 +1,14 @@
 //! Instances that follow from an instance, for the solver. The checker works out those that it needs by itself.
 
 mod lateness;
+mod pinned;
 mod since;
 mod single_rules;
+pub(crate) mod slots;
 
 use std::sync::Arc;
 
+pub(crate) use pinned::{pinned, plan_of, starts_of};
 pub(crate) use since::{Rest, Start};
 pub(crate) use single_rules::{RULE_KINDS, SingleRule, rules_of, without};
 

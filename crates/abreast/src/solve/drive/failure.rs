@@ -2,7 +2,6 @@
 
 use crate::model::{Data, Solution, Stop, Ticks, Time};
 use crate::solve::proof::Evidence;
-use crate::{Error, Violation};
 
 /// A defect in Abreast that the run has survived.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,14 +15,11 @@ pub(crate) enum Fault {
 /// Why a run has no solution.
 #[derive(Debug)]
 pub(crate) enum Failure {
-    /// The checker cannot make sense of the earlier plan.
-    Plan(Error),
     /// The times would overflow in the search for a plan that meets the deadlines.
     LargeTimes,
     /// They would overflow in planning anew from this time.
     LargeNow(Time),
     Infeasible(Box<Infeasibility>),
-    BrokenPast(Box<BrokenPast>),
     /// The run ended before any schedule met the deadlines. It holds the least late plan, if there is one.
     Unsolved(Option<Stop>, Option<Box<LatePlan>>),
     /// The checker rejected the schedule for this reason, which is a defect in Abreast.
@@ -51,14 +47,4 @@ pub(crate) struct Infeasibility {
     /// A few of the pressed jobs, in rising order, and as an instance with only the rules that make them infeasible.
     pub core_jobs: Vec<u32>,
     pub core: Data,
-}
-
-/// The rules that the jobs break which had started before `now`.
-#[derive(Debug)]
-pub(crate) struct BrokenPast {
-    pub data: Data,
-    pub now: Ticks,
-    pub violations: Vec<Violation>,
-    /// `(job, start, first)` for each job that has started, but has to wait for one that has not.
-    pub early: Vec<(u32, Ticks, u32)>,
 }

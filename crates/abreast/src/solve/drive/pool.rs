@@ -3,12 +3,13 @@
 //! Early rounds last a fraction of a millisecond, which is less than it takes to start or wake a thread. So a thread
 //! that waits keeps looking for a while before it sleeps.
 
-use crate::sorting::Sorting;
 use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
+
+use crate::sorting::Sorting;
 
 /// How long a thread looks before it sleeps.
 const VIGIL: Duration = Duration::from_millis(2);

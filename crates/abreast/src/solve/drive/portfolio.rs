@@ -38,29 +38,15 @@ pub(crate) struct Contender {
     /// `None` during its turn, and once it is done.
     method: Option<Box<dyn Method>>,
     share: f64,
-    /// Work over share. The methods with the least go next.
-    charged: f64,
-    is_prover: bool,
+    /// Work over share. The methods with the least go next, so one that begins with some has to wait.
+    pub charged: f64,
+    /// Whether it gains share while the schedule does not improve.
+    pub is_prover: bool,
 }
 
 impl Contender {
-    #[cfg(test)]
-    pub(crate) fn new(name: &'static str, share: f64, method: impl Method + 'static) -> Self {
-        Self::boxed(name, share, Box::new(method))
-    }
-
-    pub(crate) fn boxed(name: &'static str, share: f64, method: Box<dyn Method>) -> Self {
+    pub(crate) fn new(name: &'static str, share: f64, method: Box<dyn Method>) -> Self {
         Self { name, method: Some(method), share, charged: 0.0, is_prover: false }
-    }
-
-    /// Waits until a method with a share of 1 has had this much work.
-    pub(crate) fn after(self, work: usize) -> Self {
-        Self { charged: work as f64, ..self }
-    }
-
-    /// Whether it gains share while the schedule does not improve.
-    pub(crate) fn proving(self, is_prover: bool) -> Self {
-        Self { is_prover, ..self }
     }
 }
 
@@ -104,7 +90,7 @@ impl Portfolio {
     /// A portfolio of the given methods only.
     #[cfg(test)]
     pub(crate) fn of(problem: Arc<Problem>, known: Incumbent, contenders: Vec<Contender>) -> Self {
-        Self { problem, known: Arc::new(known), contenders, staff: None, spent: 0, shortened: (0, 0) }
+        Self { contenders, ..Self::new(problem, known, |_, _| Vec::new()) }
     }
 
     /// Takes in a result from outside, and says whether it was an improvement.

@@ -75,7 +75,12 @@ impl<P: Placer + Send> Generator for P {
             if duration > 0 {
                 // A job that must end last needs room from its start on, however late the end is.
                 let spare = if at < free { 0 } else { score.makespan };
-                from = self.place(job, from, |from| problem.span(job, from).extended(spare)).start;
+                from = self
+                    .place(job, from, |from| Span {
+                        end: problem.span(job, from).end + spare,
+                        ..problem.span(job, from)
+                    })
+                    .start;
                 allocation.assign(job, self.machines());
             }
             spans[job] = problem.span(job, from);

@@ -34,13 +34,6 @@ pub(crate) struct Span {
     pub end: Ticks,
 }
 
-impl Span {
-    #[inline]
-    pub(crate) fn extended(self, by: Ticks) -> Self {
-        Self { end: self.end + by, ..self }
-    }
-}
-
 impl Problem {
     /// When `job` starts and ends, if no other job keeps it from starting at `from`. Neither time falls as `from` grows.
     ///
@@ -95,22 +88,19 @@ impl Problem {
         if self.deadlines.is_empty() { NO_DEADLINE } else { self.paths().latest_ends[job] }
     }
 
+    /// Every time in the rules, to be changed.
+    pub(crate) fn times_mut(&mut self) -> impl Iterator<Item = &mut Ticks> {
+        let Self { durations, releases, lags, follower_lags, deadlines, paths, .. } = self;
+        *paths = Default::default();
+        let deadlines = deadlines.iter_mut().filter(|deadline| **deadline != NO_DEADLINE);
+        durations.iter_mut().chain(releases).chain(lags).chain(follower_lags).chain(deadlines)
+    }
+
     /// Divides all times by their gcd, and returns it.
     pub(crate) fn divide_by_gcd(&mut self) -> Ticks {
-        let Self { durations, releases, lags, follower_lags, deadlines, .. } = self;
-        let deadlines = deadlines.iter_mut().filter(|deadline| **deadline != NO_DEADLINE);
-        let mut unit = 0;
-        let mut times = Vec::new();
-        for time in durations.iter_mut().chain(releases).chain(lags).chain(follower_lags).chain(deadlines) {
-            unit = gcd(time.abs(), unit);
-            if unit == 1 {
-                return 1;
-            }
-            times.push(time);
-        }
-        let unit = unit.max(1);
-        times.into_iter().for_each(|time| *time /= unit);
-        self.paths = Default::default();
+        let unit = self.times_mut().try_fold(0, |unit, time| Some(gcd(time.abs(), unit)).filter(|&unit| unit != 1));
+        let Some(unit @ 2..) = unit else { return 1 };
+        self.times_mut().for_each(|time| *time /= unit);
         unit
     }
 }

@@ -252,7 +252,7 @@ pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Proble
 
 /// One method, as a list of contenders.
 pub(crate) fn just(method: impl Method + 'static) -> Vec<Contender> {
-    vec![Contender::new("method under test", 1.0, method)]
+    vec![Contender::new("method under test", 1.0, Box::new(method))]
 }
 
 /// The checked result of the whole solver, with no limit but one on work.

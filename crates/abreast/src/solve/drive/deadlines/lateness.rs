@@ -6,11 +6,11 @@
 use std::sync::Arc;
 
 use super::rolling::RollingHorizon;
-use crate::model::{Data, Start, Ticks};
+use crate::model::{Data, Start, Ticks, pinned, plan_of, starts_of};
 use crate::solve::drive::failure::Failure;
 use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::Bounds;
-use crate::solve::drive::trial::{aside, pinned, plan_of, starts_of};
+use crate::solve::drive::trial::aside;
 use crate::solve::drive::verify::verify;
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::proof::Evidence;

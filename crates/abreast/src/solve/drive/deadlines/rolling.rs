@@ -6,11 +6,11 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use crate::lists::{Lists, topological_order};
-use crate::model::{Bound, Data, Moment, Precedence, Resource, Start, Ticks};
+use crate::lists::Lists;
+use crate::model::{Bound, Data, Moment, Precedence, Resource, Start, Ticks, pinned, plan_of};
 use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::Bounds;
-use crate::solve::drive::trial::{aside, pinned, plan_of, set_up, trial};
+use crate::solve::drive::trial::{aside, set_up, trial};
 use crate::solve::meter::Work;
 use crate::solve::problem::Problem;
 use crate::solve::problem::lower::times_of;
@@ -29,27 +29,18 @@ pub(super) struct RollingHorizon<'a> {
     form: &'a Data,
     /// The jobs that each stretch adds to a schedule. As many of the latest ones are planned again with them.
     step: usize,
-    /// The rules on time alone, for the heads and tails.
+    /// The rules on time alone, for the links, heads and tails.
     times: Problem,
-    /// `(first, gap)` for the links into each job, and `(second, gap)` for those out of it.
-    before: Vec<Vec<(usize, Ticks)>>,
-    behind: Vec<Vec<(usize, Ticks)>>,
     /// The jobs but the last, each after all that it waits for.
     linked_order: Vec<u32>,
 }
 
 impl<'a> RollingHorizon<'a> {
     pub(super) fn new(form: &'a Data, step: usize) -> Self {
-        let count = form.len();
-        let (mut before, mut behind) = (vec![Vec::new(); count], vec![Vec::new(); count]);
-        for (first, job, gap) in form.gaps() {
-            before[job as usize].push((first as usize, gap));
-            behind[first as usize].push((job as usize, gap));
-        }
-        let waits_for = Lists::from_pairs(count, form.gaps().map(|(first, job, _)| (job, first)));
-        let mut linked_order = topological_order(count, &waits_for, &waits_for.inverted(count));
-        linked_order.retain(|&job| job as usize != count - 1);
-        Self { form, step, times: times_of(form), before, behind, linked_order }
+        let times = times_of(form);
+        let mut linked_order = times.topological_order();
+        linked_order.retain(|&job| job as usize != form.len() - 1);
+        Self { form, step, times, linked_order }
     }
 
     /// The job that waits for all that are due.
@@ -67,7 +58,7 @@ impl<'a> RollingHorizon<'a> {
         let mut keys = vec![Ticks::MAX; self.form.len()];
         for job in self.linked_order.iter().rev().map(|&job| job as usize) {
             let own = start(job).min(target - self.to_finish(job));
-            keys[job] = self.behind[job].iter().map(|link| keys[link.0]).fold(own, Ticks::min);
+            keys[job] = self.times.successors(job).map(|link| keys[link.0]).fold(own, Ticks::min);
         }
         let mut order = self.linked_order.clone();
         order.order_by_key(|&job| keys[job as usize]);
@@ -131,8 +122,8 @@ impl<'a> RollingHorizon<'a> {
         for (at, job) in jobs.iter().map(|&job| job as usize).enumerate().rev() {
             // Under a negative lag, a job that stays may wait for one that starts later.
             is_kept[job] =
-                at < placed && (starts[job].time < now || self.behind[job].iter().any(|link| is_kept[link.0]));
-            if !is_kept[job] || starts[job].time + self.form.durations[job] > now {
+                at < placed && (starts[job].time < now || self.times.successors(job).any(|link| is_kept[link.0]));
+            if !is_kept[job] || self.times.span(job, starts[job].time).end > now {
                 members.push(job as u32);
             }
         }
@@ -146,7 +137,8 @@ impl<'a> RollingHorizon<'a> {
                 pins[place] = Some(starts[job].clone());
                 continue;
             }
-            let waits = self.before[job].iter().filter(|link| is_kept[link.0]).map(|link| starts[link.0].time + link.1);
+            let kept = self.times.predecessors(job).filter(|link| is_kept[link.0]);
+            let waits = kept.map(|(first, lag)| self.times.span(first, starts[first].time).end + lag);
             stretch.releases[place] = waits.fold(self.times.heads()[job].max(now), Ticks::max);
             let lag = self.times.tails()[job];
             stretch.links.push(Precedence {
@@ -209,10 +201,11 @@ impl<'a> RollingHorizon<'a> {
 
     /// `jobs` with the chains that set their earliest starts and their latest ends, and the last job, in rising order.
     pub(super) fn with_chains(&self, jobs: impl Iterator<Item = u32> + Clone) -> Vec<u32> {
-        let head = |job: usize| self.times.heads()[job];
-        let earlier = |job: usize| self.before[job].iter().find(|link| head(link.0) + link.1 == head(job));
+        let (times, heads) = (&self.times, self.times.heads());
+        let earlier =
+            |job| times.predecessors(job).find(|&(first, lag)| times.span(first, heads[first]).end + lag == heads[job]);
         let later =
-            |job: usize| self.behind[job].iter().find(|link| link.1 + self.to_finish(link.0) == self.to_finish(job));
+            |job| times.successors(job).find(|&(second, lag)| lag + self.to_finish(second) == times.tails()[job]);
         let mut all = std::collections::BTreeSet::from([self.last() as u32]);
         for is_forward in [false, true] {
             let mut seen = hashbrown::HashSet::new();

@@ -9,7 +9,7 @@ use crate::model::{Data, Start, Ticks};
 const CHOICES: usize = 64;
 
 /// Gives machines to the `starts` that have none. Those that have some must come first in time.
-pub(super) fn hand_out(data: &Data, starts: &mut [Start], earlier: &[Option<Start>]) {
+pub(crate) fn hand_out(data: &Data, starts: &mut [Start], earlier: &[Option<Start>]) {
     let wished = |job: usize| earlier.get(job).and_then(Option::as_ref).map_or(&[][..], |start| &start.machines);
     let mut order: Vec<usize> = (0..starts.len()).collect();
     order.sort_by_cached_key(|&job| (starts[job].time, wished(job).is_empty()));

@@ -1,7 +1,6 @@
 //! Planning anew from a time on: what has started stays, and the rest is solved as an instance of its own.
 
-mod machines;
-mod slots;
+pub(crate) mod machines;
 mod steady;
 #[cfg(test)]
 mod tests;
@@ -9,20 +8,21 @@ mod tests;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::attempt::attempt;
 use super::deadlines;
-use super::failure::{BrokenPast, Failure};
+use super::failure::Failure;
 use super::run::Run;
 use super::subsolver::Bounds;
 use super::timing::ends_of;
-use super::trial::plan_of;
 use super::verify::verify;
-use crate::check::lay_out;
 use crate::lists::Lists;
-use crate::model::{Bound, Certificate, Data, Placement, Rest, Start, Ticks};
+use crate::model::{Bound, Certificate, Placement, Rest, Start, Ticks, plan_of, slots};
 use crate::options::Options;
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::problem::origin::Origin;
-use crate::{Instance, Plan, Solution, Status, Stop, Time};
+use crate::{Instance, Plan, Solution, Status, Stop};
+
+const SPLIT_METHOD: &str = "search that keeps the named machines";
 
 /// The share of a limit that is kept back for moving few jobs.
 const STEADYING_SHARE: u32 = 8;
@@ -30,39 +30,29 @@ const STEADYING_SHARE: u32 = 8;
 /// The time that putting the whole plan together and checking it takes, per job.
 const JOINING: Duration = Duration::from_nanos(1500);
 
-/// The checked solution that keeps what `plan` starts before `now`, and starts everything else from then on. `rows` has
-/// each job's row in the plan.
-pub(crate) fn solve(
-    instance: &Instance,
-    plan: &Plan,
-    rows: &[Option<usize>],
-    now: Time,
-    options: &Options,
-    run: &mut Run,
-) -> Result<Solution, Failure> {
-    let has_started = |row: usize| plan.rows[row].start < now || plan.rows[row].before_zero;
-    let finest = rows.iter().flatten().filter(|&&row| has_started(row)).map(|&row| plan.rows[row].start.decimals());
-    let decimals = finest.fold(instance.0.decimals.max(now.decimals()), u8::max);
-    let present = now.ticks(decimals).filter(|&now| instance.0.fits(decimals, now)).ok_or(Failure::LargeNow(now))?;
-    let finer = (decimals > instance.0.decimals).then(|| instance.0.refined(decimals, present)).flatten();
-    let instance = finer.map_or_else(|| instance.clone(), |data| Instance(Arc::new(data)));
-    let data = &*instance.0;
+/// What an earlier plan says of each job, at the time of planning anew.
+pub(crate) struct Past {
+    /// In ticks that are fine enough for `now` and for the starts before it.
+    pub instance: Instance,
+    pub now: Ticks,
+    /// Each job's start in the plan. It has the machines only if the plan names them all.
+    pub planned: Vec<Option<Start>>,
+    /// The machines that the plan names for each job, as far as the job may use them.
+    pub named: Lists,
+    /// The starts of the jobs that have started, on some machines that fit. They break no rule.
+    pub started: Vec<Option<Start>>,
+}
+
+/// The checked solution that keeps what has started, and starts everything else from now on.
+pub(crate) fn solve(past: &Past, options: &Options, run: &mut Run) -> Result<Solution, Failure> {
+    let (Past { instance, now, planned, named, started }, data) = (past, &*past.instance.0);
     run.keep_back(JOINING.saturating_mul(data.len() as u32));
-
-    let named = named_machines(data, plan, rows);
     let is_named = |job: usize| named.of(job).len() == data.slots(job);
-    let all_named = |job: usize| if is_named(job) { named.of(job).to_vec() } else { Vec::new() };
-    let start = |(job, row): (usize, &Option<usize>)| {
-        Some(Start { time: plan.rows[(*row)?].start.ticks(decimals)?, machines: all_named(job) })
-    };
-    let planned: Vec<Option<Start>> = rows.iter().enumerate().map(start).collect();
-    let is_started = |job: &u32| rows[*job as usize].is_some_and(has_started);
-    let mut starts =
-        started(data, plan, rows, &(0..data.len() as u32).filter(is_started).collect::<Vec<_>>(), present)?;
+    let (is_started, mut starts) = (|job: &u32| started[*job as usize].is_some(), started.clone());
     let known: Vec<_> =
-        starts.iter().zip(&planned).map(|(start, planned)| start.as_ref().and(planned.clone())).collect();
+        starts.iter().zip(planned).map(|(start, planned)| start.as_ref().and(planned.clone())).collect();
 
-    let Rest { data: rest, jobs, settled } = data.since(present, &known);
+    let Rest { data: rest, jobs, settled } = data.since(*now, &known);
     let (is_pinned, rest) = (!rest.allowed.is_empty(), Instance(Arc::new(rest)));
     let is_open = |job: &u32| is_pinned && is_started(job) && !is_named(*job as usize);
     let any_machine: Vec<u32> = jobs.iter().copied().filter(is_open).collect();
@@ -75,7 +65,7 @@ pub(crate) fn solve(
     let partly: Vec<slots::Partly> = partly.map(|(&job, place)| (place, named.of(job as usize).to_vec())).collect();
     let exact = match partly.is_empty() {
         true => rest.clone(),
-        false => Instance(Arc::new(slots::split(&rest.0, &partly).ok_or(Failure::LargeNow(now))?)),
+        false => Instance(Arc::new(slots::split(&rest.0, &partly).ok_or(Failure::LargeNow(data.time(*now)))?)),
     };
     let pick = |start: &dyn Fn(usize) -> Option<Start>| {
         let mut starts = jobs.iter().map(|&job| start(job as usize)).collect();
@@ -92,7 +82,7 @@ pub(crate) fn solve(
     if !partly.is_empty() {
         verify(&mut solution, run)?;
         slots::join_starts(&mut found, &partly);
-        solution.bound = slots::bound(&rest, &found, solution.bound.value, run);
+        solution.bound = bound_without_second_jobs(&rest, &found, solution.bound.value, run);
         if solution.status() == Status::Feasible && solution.stop == Stop::Proved {
             solution.stop = run.stop().unwrap_or(Stop::Exhausted);
         }
@@ -102,10 +92,10 @@ pub(crate) fn solve(
     }
     let mut starts: Vec<Start> = starts.into_iter().flatten().collect();
     if !is_pinned {
-        machines::hand_out(data, &mut starts, &planned);
+        machines::hand_out(data, &mut starts, planned);
     }
     let Bound { value, certificate } = Origin { jobs: Some(jobs), unit: 1 }.bound(solution.bound);
-    let certificate = Certificate::Since { now: present, any_machine, support: Box::new(certificate) };
+    let certificate = Certificate::Since { now: *now, any_machine, support: Box::new(certificate) };
     let further =
         starts.iter().zip(0..).flat_map(|(start, job)| start.machines[1..].iter().map(move |&machine| (job, machine)));
     let (further, machines) =
@@ -113,7 +103,7 @@ pub(crate) fn solve(
     let starts: Vec<Ticks> = starts.iter().map(|start| start.time).collect();
     let placement = Placement { ends: ends_of(data, &starts), starts, machines, further };
     let mut solution =
-        Solution::new(&instance, placement, Bound { value, certificate }, &solution.method, solution.stop);
+        Solution::new(instance, placement, Bound { value, certificate }, &solution.method, solution.stop);
     verify(&mut solution, run)?;
     Ok(solution)
 }
@@ -139,58 +129,18 @@ fn solve_steadily(
     Ok(solution)
 }
 
-/// The machines that the plan names for each job, as far as the job may use them.
-fn named_machines(data: &Data, plan: &Plan, rows: &[Option<usize>]) -> Lists {
-    let mut jobs = vec![None; plan.rows.len()];
-    rows.iter().zip(0u32..).filter_map(|(row, job)| Some(((*row)?, job))).for_each(|(row, job)| jobs[row] = Some(job));
-    let first = plan.rows.iter().zip(0..).filter_map(|(row, at)| Some((at, row.machine?)));
-    let usable = |(row, machine): (u32, u64)| {
-        let (job, machine) = (jobs[row as usize]?, u32::try_from(machine.checked_sub(1)?).ok()?);
-        let is_allowed =
-            data.allowed.of(job as usize).is_empty() || data.allowed.contains(job as usize, machine as usize);
-        ((machine as usize) < data.machines.most() && is_allowed).then_some((job, machine))
+/// A bound in the terms of `whole`, which has the schedule `starts` and whose [split form](slots) needs `value`.
+fn bound_without_second_jobs(whole: &Instance, starts: &[Start], value: Ticks, run: &mut Run) -> Bound {
+    let needs_proof = run.ledger().is_some();
+    let mut until = |own: Bounds, _: &Run| {
+        (own.lower_bound >= value || own.upper_bound < value && !needs_proof).then_some(Stop::Exhausted)
     };
-    Lists::from_pairs(data.len(), first.chain(plan.further.iter().copied()).filter_map(usable))
-}
-
-/// The starts of `jobs`, which have started, with some machines that fit where the plan names none. It fails if they break a rule.
-fn started(
-    data: &Data,
-    plan: &Plan,
-    rows: &[Option<usize>],
-    jobs: &[u32],
-    now: Ticks,
-) -> Result<Vec<Option<Start>>, Failure> {
-    let (part, mut past, mut places) = (data.only(jobs), Plan::new(), vec![None; plan.rows.len()]);
-    for (place, row) in jobs.iter().filter_map(|&job| rows[job as usize]).enumerate() {
-        past.names.push(&part.names.get(place));
-        // The end follows from the duration, which may have changed.
-        past.rows.push(crate::model::Row { end: None, ..plan.rows[row] });
-        places[row] = Some(place as u32);
+    run.evidence = Default::default();
+    let found = attempt(whole, Some((&plan_of(&whole.0, starts), SPLIT_METHOD)), &mut until, run, None);
+    let own = found.map_or(Bound { value: 0, certificate: Certificate::Chain { jobs: Vec::new() } }, |own| own.bound);
+    if own.value >= value || needs_proof {
+        return own;
     }
-    past.further = plan.further.iter().filter_map(|&(row, machine)| Some((places[row as usize]?, machine))).collect();
-    let layout = lay_out(&part, &past).map_err(Failure::Plan)?;
-    let machines = |place: usize| {
-        let mut machines = layout
-            .machines
-            .as_ref()
-            .map_or_else(Vec::new, |first| [&[first[place]], layout.further.of(place)].concat());
-        machines.sort_unstable();
-        machines
-    };
-    let mut starts: Vec<Start> =
-        layout.starts.iter().enumerate().map(|(place, &time)| Start { time, machines: machines(place) }).collect();
-
-    let is_early = |(first, job, gap): (u32, u32, Ticks)| {
-        let start = starts[jobs.binary_search(&job).ok()?].time;
-        (jobs.binary_search(&first).is_err() && start < now + gap).then_some((job, start, first))
-    };
-    let (violations, early) = (layout.violations, Vec::from_iter(data.gaps().filter_map(is_early)));
-    if !violations.is_empty() || !early.is_empty() {
-        return Err(Failure::BrokenPast(Box::new(BrokenPast { data: data.clone(), now, violations, early })));
-    }
-    machines::hand_out(&part, &mut starts, &[]);
-    let mut all = vec![None; data.len()];
-    jobs.iter().zip(starts).for_each(|(&job, start)| all[job as usize] = Some(start));
-    Ok(all)
+    let support = Box::new(own.certificate.verifiable().clone());
+    Bound { value, certificate: Certificate::Search { method: SPLIT_METHOD.to_owned(), bound: value, support } }
 }

@@ -3,10 +3,10 @@
 //! It tries to pin all jobs to their earlier starts. Where that fails it tries each half in turn, the sooner one first,
 //! and keeps every pin that works. This heuristic is our own, and takes about as much work again as the solution took.
 
-use crate::model::{Data, Start, Ticks};
+use crate::model::{Data, Start, Ticks, pinned, plan_of, starts_of};
 use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::Bounds;
-use crate::solve::drive::trial::{pinned, plan_of, set_up, starts_of, trial};
+use crate::solve::drive::trial::{set_up, trial};
 use crate::solve::meter::{MILLISECOND, Work};
 use crate::solve::problem::lower::times_of;
 use crate::sorting::Sorting;

@@ -5,7 +5,6 @@ mod exact;
 mod family;
 mod row;
 mod searches;
-mod small;
 mod special;
 
 use std::sync::Arc;
@@ -19,7 +18,7 @@ use crate::solve::special::bound::quick_bound;
 use row::RosterRow;
 
 /// Of the rows that are due at the same time, the earlier goes first.
-const TABLES: [&[RosterRow]; 5] = [bounds::ROWS, small::ROWS, special::ROWS, searches::ROWS, exact::ROWS];
+const TABLES: [&[RosterRow]; 4] = [bounds::ROWS, special::ROWS, searches::ROWS, exact::ROWS];
 
 /// The names of all rows.
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {

@@ -97,8 +97,10 @@ impl RosterRow {
         }
         let copies = self.workers_skipped.map_or(1, |skipped| run.workers().saturating_sub(skipped));
         let contender = |copy: usize| {
-            let contender = Contender::boxed(self.name, self.share.of(problem), (self.make)(problem, run)?);
-            Some(contender.proving(self.is_prover).after(self.delay.of(problem) + copy * STAGGER))
+            let mut contender = Contender::new(self.name, self.share.of(problem), (self.make)(problem, run)?);
+            (contender.charged, contender.is_prover) =
+                ((self.delay.of(problem) + copy * STAGGER) as f64, self.is_prover);
+            Some(contender)
         };
         // A row that is switched off still draws its seeds, so that the others keep theirs.
         let contenders = (0..copies).map_while(contender).collect();

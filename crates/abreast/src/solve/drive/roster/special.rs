@@ -1,9 +1,10 @@
-//! The methods for bin packing and for two machines.
+//! The methods for a few jobs, for bin packing and for two machines.
 
-use super::family::{is_packing, is_pairing};
+use super::family::is_packing;
 use super::row::{RosterRow, boxed};
 use crate::solve::problem::{Kind, Kinds, Problem};
 use crate::solve::special::pack::{Completion, ExchangeSearch, GilmoreGomory, PackingProof};
+use crate::solve::special::small::SubsetSearch;
 use crate::solve::special::two::{EdgeSearch, FlowBound, ForestSearch, Matching, TreeSolver, is_tree};
 
 const PACKING: Kinds = Kinds::of(&[Kind::MachineCount]);
@@ -13,6 +14,9 @@ const LOADS: Kinds = Kinds::BASIC.and(&[Kind::Lags, Kind::Deadlines, Kind::Capac
 
 /// With other rules and more jobs than this, the loads alone seldom set the optimum.
 const FEW_JOBS: usize = 24;
+
+/// Up to this many jobs, the search over sets takes milliseconds if the load sets the lower bound.
+const QUICK_JOBS: usize = 16;
 
 /// The share of a method that usually closes the gap by itself.
 const DECISIVE: f64 = 8.0;
@@ -33,7 +37,7 @@ const FORESTS: RosterRow = RosterRow::new("forest search", Kinds::PLAIN, |proble
 /// The methods that are quick enough to have a turn before the first schedule is reported.
 pub(super) const OPENING: &[RosterRow] = &[
     RosterRow::new("tree recurrence", Kinds::PLAIN, |problem, _| boxed(TreeSolver::new(problem)))
-        .when(|problem| is_pairing(problem) && is_tree(problem))
+        .when(|problem| problem.is_pairing() && is_tree(problem))
         .share(DECISIVE),
     RosterRow::new("flow bound", Kinds::PLAIN, |problem, _| boxed(FlowBound::new(problem)))
         .when(|problem| has_cycle(problem) && problem.durations.iter().any(|&duration| duration > 2))
@@ -44,6 +48,9 @@ pub(super) const OPENING: &[RosterRow] = &[
 ];
 
 pub(super) const ROWS: &[RosterRow] = &[
+    RosterRow::new("search over sets of jobs", SubsetSearch::HONOURS, |problem, _| boxed(SubsetSearch::new(problem)))
+        .when(|problem| SubsetSearch::applies_to(problem) && !is_packing(problem))
+        .share_by(subset_share),
     RosterRow::new("exchange search", PACKING, |problem, run| boxed(ExchangeSearch::new(problem, run.rng())))
         .when(is_packing),
     RosterRow::new("bin completion", PACKING, |problem, _| boxed(Completion::new(problem))).when(is_packing).share(0.5),
@@ -60,18 +67,28 @@ pub(super) const ROWS: &[RosterRow] = &[
     })
     .share(2.0)
     .after(FIRST_TURNS),
-    FORESTS.when(is_pairing),
+    FORESTS.when(Problem::is_pairing),
     FORESTS
         .named("further forest search")
-        .when(|problem| is_pairing(problem) && problem.len() <= ForestSearch::CACHED_JOBS)
+        .when(|problem| problem.is_pairing() && problem.len() <= ForestSearch::CACHED_JOBS)
         .share(SPARE)
         .after(NOT_EASY)
         .per_worker_beyond(1),
     RosterRow::new("search over edges", Kinds::PLAIN, |problem, _| boxed(EdgeSearch::new(problem)?))
-        .when(is_pairing)
+        .when(Problem::is_pairing)
         .after(FIRST_TURNS),
 ];
 
 fn has_cycle(problem: &Problem) -> bool {
-    is_pairing(problem) && !is_tree(problem)
+    problem.is_pairing() && !is_tree(problem)
+}
+
+/// The more jobs have a rule, the more orders the search over sets must try, and the less the loads tell.
+fn subset_share(problem: &Problem) -> f64 {
+    let has_few_rules = problem.agreements.is_none() && problem.size() <= 3 * problem.len();
+    match (problem.len() <= QUICK_JOBS, has_few_rules) {
+        (true, true) => 4.0,
+        (true, false) | (false, true) => 0.5,
+        (false, false) => 0.1,
+    }
 }

@@ -4,6 +4,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::child::{Child, Splitter, offer_all};
+use super::relaxation::starts;
 use crate::model::{Bound, Certificate, Ticks};
 use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::{Bounds, Subsolver};
@@ -95,16 +96,11 @@ impl Subsolver for SideBySide {
     }
 
     fn known(&self) -> Incumbent {
-        let mut starts = vec![0; self.problem.len()];
+        let mut times = vec![0; self.problem.len()];
         let (mut bound, mut proof, mut method) = (self.loose.clone(), None, (0, "list schedule"));
         for child in &self.children {
             let (known, origin) = (child.part.known(), &child.origin);
-            known
-                .schedule
-                .starts
-                .iter()
-                .enumerate()
-                .for_each(|(job, start)| starts[origin.job(job)] = start * origin.unit);
+            starts(&known.schedule, origin).into_iter().for_each(|(job, start)| times[job] = start);
             method = method.max((child.bounds().upper_bound, known.schedule.method));
             proof =
                 known.proof.map(|proof| proof.within(origin)).filter(|proof| proof.value == self.lower_bound).or(proof);
@@ -112,6 +108,6 @@ impl Subsolver for SideBySide {
                 bound = origin.bound(known.bound);
             }
         }
-        Incumbent { schedule: Schedule::new(&self.problem, starts, method.1), bound, proof }
+        Incumbent { schedule: Schedule::new(&self.problem, times, method.1), bound, proof }
     }
 }

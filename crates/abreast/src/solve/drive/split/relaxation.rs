@@ -91,14 +91,10 @@ impl Relaxation {
             return fill(&unrestricted, starts(own, origin), target, own.method, rng)
                 .filter(|schedule| schedule.makespan <= target);
         }
-        let mut times = vec![0; whole.len()];
-        starts(own, origin).into_iter().for_each(|(job, start)| times[job] = start);
-        let mut schedule = Schedule::plain(&whole.durations, times, own.method);
-        if !own.machines.is_empty() {
-            schedule.machines = vec![0; whole.len()];
-            own.machines.iter().enumerate().for_each(|(job, &machine)| schedule.machines[origin.job(job)] = machine);
-        }
-        Some(schedule)
+        let times = origin.spread(own.starts.iter().map(|start| start * origin.unit).collect(), whole.len());
+        let machines =
+            if own.machines.is_empty() { Vec::new() } else { origin.spread(own.machines.clone(), whole.len()) };
+        Some(Schedule { machines, ..Schedule::plain(&whole.durations, times, own.method) })
     }
 }
 

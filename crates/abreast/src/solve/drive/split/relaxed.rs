@@ -96,12 +96,9 @@ pub(super) fn plan(
     if relaxations.is_empty() {
         return Box::new(whole);
     }
+    let delay = DISTANT_DELAY + DISTANT_PLANNINGS * planning(&problem);
     let relaxed = |relaxation: Relaxation| Relaxed {
-        charged: if relaxation.is_near || relaxation.can_fill {
-            0.0
-        } else {
-            (DISTANT_DELAY + DISTANT_PLANNINGS * planning(&problem)) as f64
-        },
+        charged: if relaxation.is_near || relaxation.can_fill { 0.0 } else { delay as f64 },
         relaxation,
         attempts: 0,
         child: None,

@@ -20,7 +20,7 @@ use crate::solve::proof::Evidence;
 use crate::solve::special::two;
 
 /// The results of some components, one after another.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Tally {
     starts: Vec<Ticks>,
     machines: Vec<u32>,
@@ -38,17 +38,7 @@ struct Tally {
 
 impl Tally {
     fn new(jobs: usize) -> Self {
-        Self {
-            starts: vec![0; jobs],
-            machines: vec![0; jobs],
-            bounds: Bounds::default(),
-            certified: 0,
-            clique: Vec::new(),
-            others: Vec::new(),
-            proved: Vec::new(),
-            method: (0, "list schedule"),
-            prover: (0, ""),
-        }
+        Self { starts: vec![0; jobs], machines: vec![0; jobs], method: (0, "list schedule"), ..Self::default() }
     }
 
     fn add_single(&mut self, job: u32, duration: Ticks) {
@@ -130,14 +120,8 @@ struct InSeries {
 
 impl InSeries {
     fn new(problem: &Arc<Problem>) -> Self {
-        let settled = Tally::new(problem.len());
-        Self {
-            problem: Arc::clone(problem),
-            settled,
-            children: Vec::new(),
-            bounds: Bounds::default(),
-            queue: BinaryHeap::new(),
-        }
+        let (children, bounds, queue) = Default::default();
+        Self { problem: Arc::clone(problem), settled: Tally::new(problem.len()), children, bounds, queue }
     }
 
     fn add(&mut self, child: Child) {

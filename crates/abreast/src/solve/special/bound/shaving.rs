@@ -12,7 +12,7 @@ use super::refutation::{Depth, Refutation, Refuter};
 use crate::model::{Bound, Certificate, MAX_HORIZON, Ticks};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
-use crate::solve::problem::{NO_DEADLINE, Problem};
+use crate::solve::problem::Problem;
 use crate::sorting::Sorting;
 
 // The work that is charged for finding the measures, by the size of the problem.
@@ -58,7 +58,7 @@ impl Shaving {
         let mut measures = Vec::new();
         each_measure(&self.problem, |measure| measures.push(measure));
         if self.step > 1 {
-            self.problem = Arc::new(rounded_down(&self.problem, self.step));
+            Arc::make_mut(&mut self.problem).times_mut().for_each(|time| *time = time.div_euclid(self.step));
         }
         let durations = &self.problem.durations;
         let fits = |amount: u128| amount < MAX_HORIZON as u128;
@@ -115,14 +115,4 @@ impl Method for Shaving {
         self.refuter = Some(refuter);
         found
     }
-}
-
-/// The problem in units of `step`, which divides its durations.
-fn rounded_down(problem: &Problem, step: Ticks) -> Problem {
-    let mut coarse = problem.clone();
-    let Problem { durations, releases, lags, follower_lags, deadlines, .. } = &mut coarse;
-    let deadlines = deadlines.iter_mut().filter(|deadline| **deadline != NO_DEADLINE);
-    let times = durations.iter_mut().chain(releases).chain(lags).chain(follower_lags).chain(deadlines);
-    times.for_each(|time| *time = time.div_euclid(step));
-    coarse
 }

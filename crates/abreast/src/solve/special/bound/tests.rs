@@ -5,7 +5,6 @@ use super::*;
 use crate::check::{Judgement, judge};
 use crate::model::{Bound, Data, Ticks};
 use crate::solve::bits::{self, Matrix};
-use crate::solve::drive::portfolio::Contender;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Incumbent, Method};
 use crate::solve::problem::{Problem, Schedule};

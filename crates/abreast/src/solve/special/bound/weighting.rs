@@ -73,8 +73,8 @@ impl Method for Weighting {
                     break;
                 }
                 // The program's value only falls from here.
-                found.finished = problem.is_timeless()
-                    && program.covering.objective() <= lower_bound as f64 * (1.0 + 1e-10) + 1e-6;
+                found.finished =
+                    problem.is_timeless() && program.covering.objective() <= lower_bound as f64 * (1.0 + 1e-10) + 1e-6;
                 if !found.finished && !program.add_greedy_sets(&mut self.rng, meter) {
                     program.start_pricing(meter);
                 }
@@ -101,8 +101,15 @@ impl Method for Weighting {
 impl WeightingProgram {
     fn new(problem: &Problem, meter: &mut Meter) -> Self {
         let classes = Classes::new(problem, MOST_CLASSES, meter);
-        let covering = Covering::new(classes.durations.iter().map(|&length| length as f64).collect(), &vec![1; classes.len()]);
-        Self { agreements: classes.conflicts.complement(), classes, machines: problem.machines, covering, pricing: None }
+        let covering =
+            Covering::new(classes.durations.iter().map(|&length| length as f64).collect(), &vec![1; classes.len()]);
+        Self {
+            agreements: classes.conflicts.complement(),
+            classes,
+            machines: problem.machines,
+            covering,
+            pricing: None,
+        }
     }
 
     /// The rows with a positive weight, heaviest first.
@@ -163,7 +170,8 @@ impl WeightingProgram {
 
     /// The bound of weights under which no set that can run together weighs more than `capacity`.
     fn certify(&self, problem: &Problem, nodes: &[(u32, u64)], capacity: u64) -> Bound {
-        let members = |&(class, weight): &(u32, u64)| self.classes.members[class as usize].iter().map(move |&job| (job, weight));
+        let members =
+            |&(class, weight): &(u32, u64)| self.classes.members[class as usize].iter().map(move |&job| (job, weight));
         let mut best = BestBound::new(problem);
         best.consider(reduced(Measure { weights: nodes.iter().flat_map(members).collect(), capacity }));
         best.bound

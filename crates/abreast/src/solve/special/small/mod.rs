@@ -10,11 +10,11 @@ mod tests;
 
 use std::sync::Arc;
 
+use super::interval::members;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::{Kind, Kinds, Problem};
-use crate::solve::special::interval::members;
 use orders::{JobSet, METHOD, MOST_JOBS, Sequencer, SetRules};
 
 // The work that is charged.

@@ -261,7 +261,7 @@ fn the_flow_bound_holds_and_the_searches_reach_the_optimum() {
         assert_eq!(ends(&exact), (optimum, optimum), "seed {seed}");
         let annealed = run_alone(&data, 2, |problem| {
             let search = ForestSearch::new(problem, rng.fork(), u64::MAX);
-            vec![Contender::new("", 1.0, FlowBound::new(problem)), Contender::new("", 1.0, search)]
+            vec![Contender::new("", 1.0, Box::new(FlowBound::new(problem))), Contender::new("", 1.0, Box::new(search))]
         });
         assert!(annealed.makespan <= flow.makespan);
     });

@@ -5,21 +5,15 @@
 
 use std::sync::Arc;
 
+use super::since::Start;
 use crate::lists::Lists;
-use crate::model::{Bound, Certificate, Data, NameIndex, Start, Ticks};
-use crate::solve::drive::attempt::attempt;
-use crate::solve::drive::run::Run;
-use crate::solve::drive::subsolver::Bounds;
-use crate::solve::drive::trial::plan_of;
-use crate::{Instance, Stop};
-
-const METHOD: &str = "search that keeps the named machines";
+use crate::model::{Data, NameIndex};
 
 /// A job, and those of its machines that are named.
-pub(super) type Partly = (u32, Vec<u32>);
+pub(crate) type Partly = (u32, Vec<u32>);
 
 /// `data` with a second job for each of `partly`, in that order, unless its times would then be too large.
-pub(super) fn split(data: &Data, partly: &[Partly]) -> Option<Data> {
+pub(crate) fn split(data: &Data, partly: &[Partly]) -> Option<Data> {
     let (mut split, count) = (data.clone(), data.len() + partly.len());
     let (mut second_of, mut index) = (vec![None; data.len()], NameIndex::new(&data.names));
     let mut choices = Vec::new();
@@ -51,7 +45,7 @@ pub(super) fn split(data: &Data, partly: &[Partly]) -> Option<Data> {
 }
 
 /// Hands some of the machines in each start of `partly` over to its second job.
-pub(super) fn split_starts(starts: &mut Vec<Option<Start>>, partly: &[Partly]) {
+pub(crate) fn split_starts(starts: &mut Vec<Option<Start>>, partly: &[Partly]) {
     for (job, named) in partly {
         let others = starts[*job as usize].as_mut().map(|start| {
             let mut others = std::mem::replace(&mut start.machines, named.clone());
@@ -63,25 +57,9 @@ pub(super) fn split_starts(starts: &mut Vec<Option<Start>>, partly: &[Partly]) {
 }
 
 /// Gives the machines of the second jobs back.
-pub(super) fn join_starts(starts: &mut Vec<Start>, partly: &[Partly]) {
+pub(crate) fn join_starts(starts: &mut Vec<Start>, partly: &[Partly]) {
     for (second, job) in starts.split_off(starts.len() - partly.len()).into_iter().zip(partly) {
         starts[job.0 as usize].machines.extend(second.machines);
         starts[job.0 as usize].machines.sort_unstable();
     }
-}
-
-/// A bound in the terms of `whole`, which has the schedule `starts` and whose split form needs `value`.
-pub(super) fn bound(whole: &Instance, starts: &[Start], value: Ticks, run: &mut Run) -> Bound {
-    let needs_proof = run.ledger().is_some();
-    let mut until = |own: Bounds, _: &Run| {
-        (own.lower_bound >= value || own.upper_bound < value && !needs_proof).then_some(Stop::Exhausted)
-    };
-    run.evidence = Default::default();
-    let found = attempt(whole, Some((&plan_of(&whole.0, starts), METHOD)), &mut until, run, None);
-    let own = found.map_or(Bound { value: 0, certificate: Certificate::Chain { jobs: Vec::new() } }, |own| own.bound);
-    if own.value >= value || needs_proof {
-        return own;
-    }
-    let support = Box::new(own.certificate.verifiable().clone());
-    Bound { value, certificate: Certificate::Search { method: METHOD.to_owned(), bound: value, support } }
 }
