@@ -74,6 +74,7 @@ class Result:
 def large_instances(rng: Random) -> Iterator[Instance]:
     yield generate.locks(rng, 100_000, 200, 3, 64)
     yield generate.agreement(rng, 30_000, 6 / 30_000, 2)
+    yield generate.agreement(rng, 30_000, 3 / 30_000, 2, top=2)
     yield generate.agreement(rng, 8_000, 0.005, 4)
     yield generate.arrivals(rng, 3_000, 0.02, 3)
     yield generate.workshop(rng, 20_000, 30, 30)
@@ -85,10 +86,18 @@ def large_instances(rng: Random) -> Iterator[Instance]:
         yield Instance(f"conflicts-n{count}", graph.durations, machines, conflicts=graph.agreements or [])
 
 
-def fine_instances(rng: Random) -> Iterator[Instance]:
-    """Few jobs with no conflicts, whose durations are too fine for a perfect fit. No suite has any."""
+def further_instances(rng: Random, data: Path | None) -> Iterator[tuple[str, Instance]]:
+    """Plain kinds of instance that no suite has."""
     for count, machines in ((12, 3), (16, 4), (20, 5), (25, 6), (30, 10)):
-        yield Instance(f"fine-n{count}-m{machines}", [rng.randint(1, 10**6) for _ in range(count)], machines)
+        # Durations that are too fine for a perfect fit.
+        yield "fine", Instance(f"fine-n{count}-m{machines}", [rng.randint(1, 10**6) for _ in range(count)], machines)
+    for count, density in ((55, 0.5), (60, 0.5), (65, 0.5), (70, 0.3), (80, 0.3), (100, 0.2)):
+        edges = generate.agreement(rng, count, density, 2).agreements or []
+        yield "random-colouring", Instance(f"colouring-n{count}", [1] * count, None, conflicts=edges)
+    for one in suites.load("task-graphs", 1, data)[::2]:
+        # Hours, and one release that is a minute off their grid.
+        hours = [60 * duration for duration in one.durations]
+        yield "off-grid", replace(one, durations=hours, releases={len(hours) // 2: 1})
 
 
 def trials(folder: Path, data: Path | None) -> Iterator[Trial]:
@@ -104,12 +113,8 @@ def trials(folder: Path, data: Path | None) -> Iterator[Trial]:
                 is_open = one.name in raced and not raced[one.name].proved
                 is_new = seed != SEEDS[0] and suite not in READERS
                 yield Trial(suite, one.name, written(one, seed), seed, OPEN if is_open or is_new else PROVABLE)
-    for one in fine_instances(Random(1)):
-        yield Trial("fine", one.name, written(one, 0), 1, OPEN)
-    for one in suites.load("task-graphs", 1, data):
-        # Hours, and one release that is a minute off their grid.
-        one = replace(one, durations=[60 * length for length in one.durations], releases={len(one.durations) // 2: 1})
-        yield Trial("off-grid", one.name, written(one, 0), 1, LEAST_LIMIT)
+    for suite, one in further_instances(Random(1), data):
+        yield Trial(suite, one.name, written(one, 0), 1, LEAST_LIMIT if suite == "off-grid" else OPEN)
     for one in large_instances(Random(1)):
         yield Trial("large", one.name, written(one, 0), 1, LARGE)
     for name, shape in large.SHAPES.items():
@@ -149,7 +154,7 @@ class Loss:
         return [trial for trial, (old, new) in self.pairs.items() if old.proved == is_lost != new.proved]
 
     def by_suite(self) -> dict[str, tuple[float, float, float]]:
-        """For each whole suite: the rise in makespan and fall in bound in percent, and the ratio of work to a proof."""
+        """For each whole suite: the rise in makespan and the fall in bound, in percent, and the ratio of work."""
         groups = defaultdict(list)
         for trial, pair in self.pairs.items():
             groups["--proof" if trial.is_logged else trial.suite].append(pair)

@@ -9,14 +9,14 @@ pub(super) const ROWS: &[RosterRow] = &[
     RosterRow::new("window bound", Kinds::PROJECT, |problem, _| boxed(Shaving::new(problem))).when(is_timed),
     RosterRow::new("window bound on a grid", Kinds::PROJECT, |problem, _| boxed(Shaving::on_grid(problem)?))
         .when(is_timed)
-        .after(200_000),
+        .after(|_| 200_000),
     RosterRow::new("clique search", Kinds::PROJECT, |problem, _| boxed(HeaviestClique::new(problem)))
         .when(has_cliques)
-        .share(0.3),
+        .share(|_| 0.3),
     RosterRow::new("weighting bound", Kinds::PROJECT, |problem, run| boxed(Weighting::new(problem, run.rng())))
         .when(has_cliques)
-        .share_by(weighting_share)
-        .after(100_000),
+        .share(weighting_share)
+        .after(|_| 100_000),
 ];
 
 fn is_timed(problem: &Problem) -> bool {

@@ -35,30 +35,30 @@ const FROM_BELOW: f64 = 0.6;
 pub(super) const ROWS: &[RosterRow] = &[
     RosterRow::new("exact search for colourings", Kinds::PLAIN, |problem, _| boxed(SatColouring::new(problem)))
         .when(is_colouring)
-        .share_by(colouring_share)
-        .after(100_000),
+        .share(colouring_share)
+        .after(|_| 100_000),
     RosterRow::new("DSATUR search", Kinds::PLAIN, |problem, _| boxed(Dsatur::new(problem)?))
         .when(is_colouring)
-        .share_by(|problem| (70.0 / problem.len() as f64).powi(2).clamp(0.1, 4.0)),
+        .share(|problem| (70.0 / problem.len() as f64).powi(2).clamp(0.1, 4.0)),
     RosterRow::new("exact search", HONOURS, |problem, _| boxed(BranchAndBound::new(problem)))
         .when(suits_engine)
-        .share_by(engine_share)
+        .share(engine_share)
         .proving()
-        .after_by(|problem| LIGHT_WORK + setup(problem) / 2),
+        .after(|problem| LIGHT_WORK + setup(problem) / 2),
     RosterRow::new("exact search from below", HONOURS, |problem, _| boxed(DestructiveBound::new(problem)))
         .when(suits_engine)
-        .share(FROM_BELOW)
-        .after_by(|problem| HARD_WORK + 4 * setup(problem)),
+        .share(|_| FROM_BELOW)
+        .after(|problem| HARD_WORK + 4 * setup(problem)),
     RosterRow::new("search over overlaps", Kinds::PLAIN, |problem, run| boxed(OverlapSearch::new(problem, run.rng())?))
         .when(is_general)
-        .share(5.0)
-        .after(1_000_000),
+        .share(|_| 5.0)
+        .after(|_| 1_000_000),
     RosterRow::new("exact search on windows", HONOURS, |problem, run| {
         boxed(Neighbourhoods::new(problem, ExactWindows::new(), quick_bound, run.rng()))
     })
     .when(|problem| is_general(problem) && problem.len() > ExactWindows::FEWEST_JOBS)
-    .share(0.3)
-    .after(20_000_000),
+    .share(|_| 0.3)
+    .after(|_| 20_000_000),
 ];
 
 /// Clause learning is at its best on few conflicts per job.

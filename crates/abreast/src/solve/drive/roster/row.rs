@@ -20,29 +20,14 @@ pub(super) fn boxed(method: impl Method + 'static) -> Option<Box<dyn Method>> {
 }
 
 #[derive(Clone, Copy)]
-enum Tunable<T> {
-    Fixed(T),
-    By(fn(&Problem) -> T),
-}
-
-impl<T> Tunable<T> {
-    fn of(self, problem: &Problem) -> T {
-        match self {
-            Self::Fixed(amount) => amount,
-            Self::By(amount) => amount(problem),
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
 pub(super) struct RosterRow {
     pub name: &'static str,
     /// The method never sees a problem with any other kind of rule.
     pub honours: Kinds,
     make: Make,
     applies: fn(&Problem) -> bool,
-    share: Tunable<f64>,
-    delay: Tunable<usize>,
+    share: fn(&Problem) -> f64,
+    delay: fn(&Problem) -> usize,
     /// `None` for a single copy.
     workers_skipped: Option<usize>,
     is_prover: bool,
@@ -51,8 +36,16 @@ pub(super) struct RosterRow {
 impl RosterRow {
     /// One copy of a method, for every problem whose rules it honours, with a share of 1 from the start.
     pub(super) const fn new(name: &'static str, honours: Kinds, make: Make) -> Self {
-        let (share, delay) = (Tunable::Fixed(1.0), Tunable::Fixed(0));
-        Self { name, honours, make, applies: |_| true, share, delay, workers_skipped: None, is_prover: false }
+        Self {
+            name,
+            honours,
+            make,
+            applies: |_| true,
+            share: |_| 1.0,
+            delay: |_| 0,
+            workers_skipped: None,
+            is_prover: false,
+        }
     }
 
     /// Another row for the same method. Each row has a name of its own.
@@ -64,21 +57,13 @@ impl RosterRow {
         Self { applies, ..self }
     }
 
-    pub(super) const fn share(self, share: f64) -> Self {
-        Self { share: Tunable::Fixed(share), ..self }
-    }
-
-    pub(super) const fn share_by(self, share: fn(&Problem) -> f64) -> Self {
-        Self { share: Tunable::By(share), ..self }
+    pub(super) const fn share(self, share: fn(&Problem) -> f64) -> Self {
+        Self { share, ..self }
     }
 
     /// Waits until a method with a share of 1 has had this much work.
-    pub(super) const fn after(self, work: usize) -> Self {
-        Self { delay: Tunable::Fixed(work), ..self }
-    }
-
-    pub(super) const fn after_by(self, work: fn(&Problem) -> usize) -> Self {
-        Self { delay: Tunable::By(work), ..self }
+    pub(super) const fn after(self, delay: fn(&Problem) -> usize) -> Self {
+        Self { delay, ..self }
     }
 
     /// A copy for each worker beyond the first `skipped`. There are at least two workers.
@@ -97,9 +82,9 @@ impl RosterRow {
         }
         let copies = self.workers_skipped.map_or(1, |skipped| run.workers().saturating_sub(skipped));
         let contender = |copy: usize| {
-            let mut contender = Contender::new(self.name, self.share.of(problem), (self.make)(problem, run)?);
+            let mut contender = Contender::new(self.name, (self.share)(problem), (self.make)(problem, run)?);
             (contender.charged, contender.is_prover) =
-                ((self.delay.of(problem) + copy * STAGGER) as f64, self.is_prover);
+                (((self.delay)(problem) + copy * STAGGER) as f64, self.is_prover);
             Some(contender)
         };
         // A row that is switched off still draws its seeds, so that the others keep theirs.

@@ -50,63 +50,63 @@ const LOADING: RosterRow =
 pub(super) const ROWS: &[RosterRow] = &[
     RosterRow::new("tabu search for colourings", Kinds::PLAIN, |problem, run| boxed(TabuCol::new(problem, run.rng())))
         .when(is_colouring)
-        .share(MAIN)
+        .share(|_| MAIN)
         .per_worker_beyond(1),
-    RELINKING.when(has_sequences).share_by(tabu_share).after_by(|problem| if is_job_shop(problem) { 0 } else { LATER }),
+    RELINKING.when(has_sequences).share(tabu_share).after(|problem| if is_job_shop(problem) { 0 } else { LATER }),
     RELINKING
         .named("further tabu search")
         .when(|problem| is_job_shop(problem) && problem.len() >= MANY_JOBS)
-        .share(MAIN)
-        .after(LAST)
+        .share(|_| MAIN)
+        .after(|_| LAST)
         .per_worker_beyond(1),
     RosterRow::new("tabu search on windows", Kinds::PROJECT, |problem, run| boxed(WindowTabu::new(problem, run.rng())))
         .when(|problem| has_sequences(problem) && problem.len() >= WINDOWED_JOBS)
-        .share_by(tabu_share)
-        .after(LATER),
-    ANNEALING.share_by(annealing_share),
-    ANNEALING.named("second order search").share_by(|problem| SECOND * annealing_share(problem)).after(LATER),
-    ANNEALING.named("order search on further cores").share_by(annealing_share).after(2 * LATER).per_worker_beyond(2),
+        .share(tabu_share)
+        .after(|_| LATER),
+    ANNEALING.share(annealing_share),
+    ANNEALING.named("second order search").share(|problem| SECOND * annealing_share(problem)).after(|_| LATER),
+    ANNEALING.named("order search on further cores").share(annealing_share).after(|_| 2 * LATER).per_worker_beyond(2),
     BREEDING
         .when(|problem| is_ordered(problem) && !problem.is_plain() && !is_job_shop(problem))
-        .share_by(|problem| if is_project(problem) { MAIN } else { SECOND })
-        .after_by(|problem| if is_project(problem) { SOON } else { LATER }),
+        .share(|problem| if is_project(problem) { MAIN } else { SECOND })
+        .after(|problem| if is_project(problem) { SOON } else { LATER }),
     BREEDING
         .named("further genetic search")
         .when(|problem| is_ordered(problem) && is_project(problem))
-        .after(LAST)
+        .after(|_| LAST)
         .per_worker_beyond(1),
     RosterRow::new("balanced list search", Kinds::ALL, |problem, run| boxed(Balancer::new(problem, run.rng())))
         .when(|problem| is_general(problem) && problem.len() >= MANY_JOBS && has_loads(problem))
-        .share_by(balancing_share)
-        .after(SOON)
+        .share(balancing_share)
+        .after(|_| SOON)
         .per_worker_beyond(1),
     RosterRow::new("list search", Kinds::ALL, |problem, run| boxed(Redispatch::new(problem, run.rng())))
         .when(|problem| problem.len() > MOST_ORDERED && (is_general(problem) || is_colouring(problem)))
-        .share_by(|problem| if is_colouring(problem) { SPARE } else { USUAL })
+        .share(|problem| if is_colouring(problem) { SPARE } else { USUAL })
         .per_worker_beyond(1),
     RosterRow::new("beam search", Kinds::PLAIN, |problem, run| beam::beam(problem, run.rng()))
         .when(is_general)
-        .share_by(|problem| if problem.len() >= BEAM_JOBS { 1.5 * MAIN } else { 1.5 * USUAL })
-        .after_by(|problem| SOON * 3 / 4 + problem.len().pow(2) / 4),
-    LOADING.when(is_general).after(LATER / 4),
+        .share(|problem| if problem.len() >= BEAM_JOBS { 1.5 * MAIN } else { 1.5 * USUAL })
+        .after(|problem| SOON * 3 / 4 + problem.len().pow(2) / 4),
+    LOADING.when(is_general).after(|_| LATER / 4),
     LOADING
         .named("further search over machine loads")
         .when(|problem| is_general(problem) && LoadSearch::is_puzzle(problem))
-        .share(4.0 * MAIN)
-        .after(LAST)
+        .share(|_| 4.0 * MAIN)
+        .after(|_| LAST)
         .per_worker_beyond(0),
     RosterRow::new("order search on the end", Kinds::ALL, |problem, run| {
         boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Last), quick_bound, run.rng()))
     })
     .when(has_distant_ends)
-    .share(SECOND)
-    .after(SOON),
+    .share(|_| SECOND)
+    .after(|_| SOON),
     RosterRow::new("order search on windows", Kinds::ALL, |problem, run| {
         boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Anywhere), quick_bound, run.rng()))
     })
     .when(has_distant_ends)
-    .share_by(|problem| (problem.len() as f64 / MOST_ORDERED as f64).min(USUAL))
-    .after(LAST),
+    .share(|problem| (problem.len() as f64 / MOST_ORDERED as f64).min(USUAL))
+    .after(|_| LAST),
 ];
 
 fn is_ordered(problem: &Problem) -> bool {

@@ -38,26 +38,28 @@ const FORESTS: RosterRow = RosterRow::new("forest search", Kinds::PLAIN, |proble
 pub(super) const OPENING: &[RosterRow] = &[
     RosterRow::new("tree recurrence", Kinds::PLAIN, |problem, _| boxed(TreeSolver::new(problem)))
         .when(|problem| problem.is_pairing() && is_tree(problem))
-        .share(DECISIVE),
+        .share(|_| DECISIVE),
     RosterRow::new("flow bound", Kinds::PLAIN, |problem, _| boxed(FlowBound::new(problem)))
         .when(|problem| has_cycle(problem) && problem.durations.iter().any(|&duration| duration > 2))
-        .share(DECISIVE),
+        .share(|_| DECISIVE),
     RosterRow::new("matching", Kinds::PLAIN, |problem, _| boxed(Matching::new(problem)))
         .when(|problem| has_cycle(problem) && problem.durations.iter().all(|&duration| duration <= 2))
-        .share(DECISIVE),
+        .share(|_| DECISIVE),
 ];
 
 pub(super) const ROWS: &[RosterRow] = &[
     RosterRow::new("search over sets of jobs", SubsetSearch::HONOURS, |problem, _| boxed(SubsetSearch::new(problem)))
         .when(|problem| SubsetSearch::applies_to(problem) && !is_packing(problem))
-        .share_by(subset_share),
+        .share(subset_share),
     RosterRow::new("exchange search", PACKING, |problem, run| boxed(ExchangeSearch::new(problem, run.rng())))
         .when(is_packing),
-    RosterRow::new("bin completion", PACKING, |problem, _| boxed(Completion::new(problem))).when(is_packing).share(0.5),
+    RosterRow::new("bin completion", PACKING, |problem, _| boxed(Completion::new(problem)))
+        .when(is_packing)
+        .share(|_| 0.5),
     RosterRow::new("packing bound", PACKING, |problem, run| boxed(GilmoreGomory::new(problem, run.rng())))
         .when(is_packing)
-        .share(2.0)
-        .after(2 * FIRST_TURNS),
+        .share(|_| 2.0)
+        .after(|_| 2 * FIRST_TURNS),
     RosterRow::new("proof over machine loads", LOADS, |problem, run| {
         boxed(run.ledger().map(|_| PackingProof::new(problem))?)
     })
@@ -65,18 +67,18 @@ pub(super) const ROWS: &[RosterRow] = &[
         problem.has(Kind::MachineCount)
             && problem.len() <= if is_packing(problem) { PackingProof::MOST_JOBS } else { FEW_JOBS }
     })
-    .share(2.0)
-    .after(FIRST_TURNS),
+    .share(|_| 2.0)
+    .after(|_| FIRST_TURNS),
     FORESTS.when(Problem::is_pairing),
     FORESTS
         .named("further forest search")
         .when(|problem| problem.is_pairing() && problem.len() <= ForestSearch::CACHED_JOBS)
-        .share(SPARE)
-        .after(NOT_EASY)
+        .share(|_| SPARE)
+        .after(|_| NOT_EASY)
         .per_worker_beyond(1),
     RosterRow::new("search over edges", Kinds::PLAIN, |problem, _| boxed(EdgeSearch::new(problem)?))
         .when(Problem::is_pairing)
-        .after(FIRST_TURNS),
+        .after(|_| FIRST_TURNS),
 ];
 
 fn has_cycle(problem: &Problem) -> bool {
