@@ -1,14 +1,25 @@
 //! The earliest starts and latest ends that follow from the links.
 
 use super::rules::{Patience, TooCostly, search_steps};
-use crate::model::{Data, Ticks};
+use crate::model::{Data, Moment, Precedence, Ticks};
+
+/// The least time from the start of a link's first job to the start of its second.
+pub(super) fn gap(data: &Data, link: &Precedence) -> Ticks {
+    let (first, second) = (data.durations[link.first as usize], data.durations[link.job as usize]);
+    match (link.from, link.to) {
+        (Moment::Start, Moment::Start) => link.lag,
+        (Moment::End, Moment::Start) => link.lag + first,
+        (Moment::Start, Moment::End) => link.lag - second,
+        (Moment::End, Moment::End) => link.lag + first - second,
+    }
+}
 
 /// `(first, gap)` for each link by which `job` starts at least the gap after `first` starts.
 pub(crate) fn links_into(data: &Data, job: usize) -> impl Iterator<Item = (usize, Ticks)> + '_ {
     let plain = data.after.of(job).iter().map(|&first| (first as usize, data.durations[first as usize]));
     let lagged = data.links[data.links.partition_point(|link| (link.job as usize) < job)..].iter();
     let lagged = lagged.take_while(move |link| link.job as usize == job);
-    plain.chain(lagged.map(|link| (link.first as usize, link.distance(&data.durations))))
+    plain.chain(lagged.map(|link| (link.first as usize, gap(data, link))))
 }
 
 /// Each job's earliest start and latest end.

@@ -2,6 +2,7 @@
 
 use super::part::WideTime;
 use super::text::{Checked, Words, distinct, require};
+use crate::check::paths;
 use crate::check::subset::subset;
 use crate::model::{Data, MAX_HORIZON, Moment, Names, Precedence, Ticks};
 
@@ -37,7 +38,7 @@ pub(super) fn due_form(data: &Data, mut words: Words) -> Checked<(Data, Ticks)> 
 /// no job runs and no lag passes.
 fn horizon(data: &Data) -> WideTime {
     let last_date = data.releases.iter().chain(data.fixed.values()).copied().fold(0, Ticks::max);
-    let lags = data.links.iter().map(|link| link.distance(&data.durations) - data.durations[link.first as usize]);
+    let lags = data.links.iter().map(|link| paths::gap(data, link) - data.durations[link.first as usize]);
     data.durations.iter().copied().chain(lags).chain([last_date]).map(|length| WideTime::from(length.max(0))).sum()
 }
 

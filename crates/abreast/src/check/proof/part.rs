@@ -7,6 +7,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::text::{Budget, Checked, Lines, Words, distinct, fault, index, require};
+use crate::check::paths;
 use crate::check::rules::Rules;
 use crate::model::{Data, MAX_HORIZON};
 
@@ -193,7 +194,7 @@ impl<'a> Part<'a> {
         let mut jobs: Vec<PartJob> = self.members.iter().enumerate().map(job).collect();
         if self.kept.links {
             let plain = data.after.pairs().map(|(job, first)| (first, job, data.durations[first as usize]));
-            let lagged = data.links.iter().map(|link| (link.first, link.job, link.distance(&data.durations)));
+            let lagged = data.links.iter().map(|link| (link.first, link.job, paths::gap(data, link)));
             let local = |(first, second, gap): (u32, u32, i64)| {
                 Some((*self.places.get(&(first as usize))?, *self.places.get(&(second as usize))?, self.coarse(gap)))
             };

@@ -83,7 +83,8 @@ impl WaitSweep<'_> {
     /// What stood in the way of `job` until its start, at which the jobs of `ending` end.
     fn obstacle(&self, job: usize, ending: &[u32]) -> Option<Obstacle> {
         let Self { problem, schedule, .. } = *self;
-        let lacking = self.stock.shortages(problem, job).next().map(|need| (problem.supply(need.supply), need.supply));
+        let lacking =
+            self.stock.shortages(problem, job).map(|need| need.supply).min().map(|at| (problem.supply(at), at));
         let conflict = || {
             let rivals = problem.conflicts.of(job);
             let (few, many) = if ending.len() < rivals.len() { (ending, rivals) } else { (rivals, ending) };
