@@ -13,7 +13,7 @@ const LAYERS: &[(&str, &str, &str)] = &[
     ("abreast", "error", "text"),
     ("abreast", "model", "error limits lists sorting text"),
     ("abreast", "options read check", "error limits lists sorting text model"),
-    ("abreast", "solve", "error lists sorting model options check"),
+    ("abreast", "solve", "error limits lists sorting model options check"),
     ("abreast", "report", "error limits lists sorting text model check solve"),
     ("abreast", "solving", "error limits lists sorting text model options check solve report"),
     ("abreast", "explain", "error limits lists sorting text model options check solve report solving"),
@@ -139,7 +139,8 @@ fn modules_import_only_what_their_layer_allows() {
 fn the_solver_opens_no_file_and_words_no_message() {
     for (module, words) in sources::modules().iter().filter(|module| module.0.starts_with("abreast::solve::")) {
         let has = |banned: &[&str]| words.iter().find(|word| banned.contains(&word.as_str()));
-        assert_eq!(has(&["fs", "File", "tempfile", "format", "ErrorKind", "starts_with", "notes"]), None, "{module}");
+        assert_eq!(has(&["fs", "File", "tempfile", "ErrorKind", "starts_with", "notes"]), None, "{module}");
+        assert!(!words.windows(2).any(|pair| pair == ["format", "!"]), "{module} formats text");
         assert!(
             module.contains("::drive::") || has(&["check"]).is_none(),
             "only the driver calls the checker: {module}"
