@@ -9,6 +9,13 @@ pub(crate) struct Bound {
     pub certificate: Certificate,
 }
 
+impl Default for Bound {
+    /// The bound 0, which needs no argument.
+    fn default() -> Self {
+        Self { value: 0, certificate: Certificate::Chain { jobs: Vec::new() } }
+    }
+}
+
 /// An argument that a set of jobs needs a certain *span*, from the first start among them to the last end.
 ///
 /// The span may be rounded up to a multiple of the gcd of those jobs' durations. The makespan is at least the least

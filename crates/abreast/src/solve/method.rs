@@ -32,7 +32,7 @@ impl Proof {
 }
 
 /// The best schedule and bounds known for a problem.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Incumbent {
     pub schedule: Schedule,
     /// The best bound with a certificate that can be verified. It is never a `Certificate::Search`.

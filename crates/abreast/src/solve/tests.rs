@@ -240,7 +240,8 @@ fn a_method_that_fails_or_lies_is_dropped_and_the_plan_survives() {
         Contender::new("first", 1.0, Box::new(Faulty(false))),
         Contender::new("second", 1.0, Box::new(Faulty(true))),
     ];
-    let mut portfolio = Portfolio::of(problem, known.clone(), contenders);
+    let mut portfolio = Portfolio::new(problem, known.clone(), |_, _| Vec::new());
+    portfolio.contenders = contenders;
     while portfolio.step(&mut run) {}
     assert_eq!((portfolio.known().schedule, portfolio.bounds().lower_bound, run.faults.len()), (known.schedule, 6, 2));
 }

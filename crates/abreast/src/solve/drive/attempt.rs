@@ -65,7 +65,7 @@ pub(crate) fn attempt(
     };
     // The first schedules of relaxations come later, and the result does not depend on them.
     run.is_cut_short = is_cut_short;
-    let (lower_bound, mut known) = (part.bounds().lower_bound, part.known());
+    let (lower_bound, mut known) = (part.bounds().lower_bound, part.take_known());
     run.discard(part);
     if MOVING_UP * problem.len() as Work * problem.size() as Work
         <= FINISHING.0.max((run.spent() - began) / FINISHING.1)

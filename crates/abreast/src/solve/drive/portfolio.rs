@@ -56,7 +56,7 @@ pub(crate) type Staff = fn(&Arc<Problem>, &mut Run) -> Vec<Contender>;
 pub(crate) struct Portfolio {
     problem: Arc<Problem>,
     known: Arc<Incumbent>,
-    contenders: Vec<Contender>,
+    pub contenders: Vec<Contender>,
     /// `None` once its methods have been added.
     staff: Option<Staff>,
     spent: Work,
@@ -85,12 +85,6 @@ impl Portfolio {
                 self.contenders.extend(Some(contender).filter(|contender| contender.method.is_some()));
             }
         }
-    }
-
-    /// A portfolio of the given methods only.
-    #[cfg(test)]
-    pub(crate) fn of(problem: Arc<Problem>, known: Incumbent, contenders: Vec<Contender>) -> Self {
-        Self { contenders, ..Self::new(problem, known, |_, _| Vec::new()) }
     }
 
     /// Takes in a result from outside, and says whether it was an improvement.

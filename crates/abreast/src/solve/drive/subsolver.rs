@@ -34,6 +34,11 @@ pub(crate) trait Subsolver: Send {
     fn offer(&mut self, list: &JobList);
 
     fn known(&self) -> Incumbent;
+
+    /// The same for the last time, which may spare a copy.
+    fn take_known(&mut self) -> Incumbent {
+        self.known()
+    }
 }
 
 /// A result that needs no more work.
@@ -50,5 +55,9 @@ impl Subsolver for Incumbent {
 
     fn known(&self) -> Incumbent {
         self.clone()
+    }
+
+    fn take_known(&mut self) -> Incumbent {
+        std::mem::take(self)
     }
 }

@@ -6,7 +6,7 @@ use crate::lists::Lists;
 use crate::model::Ticks;
 
 /// A schedule that keeps every rule of its [`Problem`], except perhaps the deadlines. Its cost says whether it does.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Schedule {
     pub starts: Vec<Ticks>,
     pub ends: Vec<Ticks>,

@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::anneal::Annealer;
 use super::windows::WindowSearch;
-use crate::model::{Bound, Certificate, Ticks};
+use crate::model::{Bound, Ticks};
 use crate::solve::meter::{Clock, Meter, Work};
 use crate::solve::method::{Incumbent, Method};
 use crate::solve::place::{MOST_ORDERED, Window};
@@ -75,7 +75,7 @@ impl WindowSearch for WindowAnnealing {
         if !(pins.entering + pins.leaving + 2..=MOST_ORDERED).contains(&count) {
             return None;
         }
-        let bound = Bound { value: bound(), certificate: Certificate::Chain { jobs: Vec::new() } };
+        let bound = Bound { value: bound(), ..Bound::default() };
         let known = Incumbent { schedule: window.schedule.clone(), bound, proof: None };
         let search = Annealer::new(&Arc::new(window.problem.clone()), pins, rng.fork());
         (!known.is_closed()).then_some((search, known, (self.effort * count as f64) as Work))

@@ -240,7 +240,8 @@ pub(crate) fn run_alone(data: &Data, work: u64, methods: impl FnOnce(&Arc<Proble
     let bound = Bound { value: 0, certificate: Certificate::Clique { jobs: Vec::new() } };
     let mut run = Run::new(&Options::new().threads(1).work_limit(work).time_limit(std::time::Duration::MAX));
     let mut portfolio =
-        Portfolio::of(Arc::clone(&problem), Incumbent { schedule, bound, proof: None }, methods(&problem));
+        Portfolio::new(Arc::clone(&problem), Incumbent { schedule, bound, proof: None }, |_, _| Vec::new());
+    portfolio.contenders = methods(&problem);
     while !portfolio.bounds().is_closed() && run.stop().is_none() && portfolio.step(&mut run) {}
     let instance = Instance(Arc::new(data.clone()));
     let mut solution = super::drive::lift::lift(&instance, &lowering, portfolio.known(), Stop::WorkLimit).0;

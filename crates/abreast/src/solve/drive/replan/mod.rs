@@ -137,7 +137,7 @@ fn bound_without_second_jobs(whole: &Instance, starts: &[Start], value: Ticks, r
     };
     run.evidence = Default::default();
     let found = attempt(whole, Some((&plan_of(&whole.0, starts), SPLIT_METHOD)), &mut until, run, None);
-    let own = found.map_or(Bound { value: 0, certificate: Certificate::Chain { jobs: Vec::new() } }, |own| own.bound);
+    let own = found.map(|own| own.bound).unwrap_or_default();
     if own.value >= value || needs_proof {
         return own;
     }

@@ -14,6 +14,7 @@ use crate::solve::drive::run::Run;
 use crate::solve::drive::subsolver::{Bounds, Subsolver};
 use crate::solve::method::{Incumbent, Proof};
 use crate::solve::place::{JobList, hand_out_machines};
+use crate::solve::problem::origin::Origin;
 use crate::solve::problem::pairs::is_triangle_free;
 use crate::solve::problem::{MATRIX_JOBS, Problem, Schedule};
 use crate::solve::proof::Evidence;
@@ -49,8 +50,7 @@ impl Tally {
         self.certified += duration;
     }
 
-    fn add(&mut self, child: &Child) {
-        let (known, origin) = (child.part.known(), &child.origin);
+    fn add(&mut self, known: Incumbent, origin: &Origin) {
         let (lower_bound, Incumbent { mut schedule, bound, proof }) = (known.lower_bound(), known);
         if schedule.machines.is_empty() {
             schedule.machines = hand_out_machines(&schedule);
@@ -124,9 +124,9 @@ impl InSeries {
         Self { problem: Arc::clone(problem), settled: Tally::new(problem.len()), children, bounds, queue }
     }
 
-    fn add(&mut self, child: Child) {
+    fn add(&mut self, mut child: Child) {
         if child.bounds().is_closed() {
-            self.settled.add(&child);
+            self.settled.add(child.part.take_known(), &child.origin);
         } else {
             self.queue.push(Reverse((0, self.children.len())));
             self.children.push(child);
@@ -174,7 +174,7 @@ impl Subsolver for InSeries {
 
     fn known(&self) -> Incumbent {
         let mut tally = self.settled.clone();
-        self.children.iter().for_each(|child| tally.add(child));
+        self.children.iter().for_each(|child| tally.add(child.part.known(), &child.origin));
         tally.finish(&self.problem.durations)
     }
 }
