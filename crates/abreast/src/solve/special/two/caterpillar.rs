@@ -64,15 +64,16 @@ impl CaterpillarList {
             }
         }
         let (mut starts, mut machines, mut second_free) = (vec![0; self.jobs.len()], vec![0; self.jobs.len()], 0);
-        let mut ends = vec![0; self.jobs.len()];
         for (place, job) in self.jobs.iter().map(|&job| job as usize).enumerate() {
             starts[job] = times[place];
             if !independent[place] {
                 (starts[job], machines[job]) = (times[place].max(second_free), 1);
                 second_free = starts[job] + durations[place];
             }
-            ends[job] = starts[job] + durations[place];
         }
+        // The ends take the room of the times, since this is where a million jobs need the most memory.
+        let mut ends = times;
+        self.jobs.iter().zip(durations).for_each(|(&job, length)| ends[job as usize] = starts[job as usize] + length);
         Schedule { machines, ..Schedule::with_ends(starts, ends, method) }
     }
 
