@@ -82,7 +82,7 @@ def cross_check(ours: Outcome, other: Outcome, who: str) -> None:
 
 def bounds_in(path: Path) -> dict[str, Outcome]:
     rows = list(csv.reader(path.read_text().splitlines()))[1:]
-    return {name: Outcome(int(upper) if upper else None, int(lower)) for name, lower, upper in rows}
+    return {name: Outcome(int(upper) if upper else None, int(lower or 0)) for name, lower, upper in rows}
 
 
 def summary(pairs: list[tuple[Outcome, Outcome]]) -> str:
