@@ -135,7 +135,7 @@ pub(super) fn overfills(
 ) -> Result<bool, TooCostly> {
     /// The most loads that are kept in memory.
     const LOADS: usize = 10_000_000;
-    items.sort_unstable();
+    items.order();
     // The loads that no other beats: each is larger and heavier than the one before.
     let (mut loads, mut next): (Vec<(i64, u64)>, _) = (vec![(0, 0)], Vec::new());
     for same in items.chunk_by(|a, b| a == b) {

@@ -7,6 +7,7 @@ use std::collections::BinaryHeap;
 pub(crate) use super::timetable::Timetable;
 use crate::lists::Lists;
 use crate::model::{Data, Moment, Ticks};
+use crate::sorting::Sorting;
 use crate::text::{count, quote, some_of};
 use crate::{Time, Violation, ViolationKind, limits};
 
@@ -169,7 +170,7 @@ impl Audit<'_> {
                 .map(|&(job, demand)| (table.starts[job as usize], table.end(job as usize), job, demand))
                 .filter(|user| user.0 < user.1)
                 .collect();
-            users.sort_unstable();
+            users.order();
             let (mut running, mut used) = (BinaryHeap::new(), 0);
             for (start, end, job, demand) in users {
                 while let Some(&Reverse((_, _, freed))) =

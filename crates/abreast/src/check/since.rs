@@ -1,12 +1,11 @@
 //! The bound of a plan that was made anew is about what was left to plan, which `docs/proofs.md` defines.
 
-use std::cmp::Reverse;
-
 use super::layout::Layout;
 use super::paths::links_into;
 use super::subset::subset;
 use crate::lists::Lists;
 use crate::model::{Certificate, Data, MAX_HORIZON, NameIndex, Ticks};
+use crate::sorting::Sorting;
 use crate::{Error, Plan, Time};
 
 /// The time from which the plan says that it was made anew.
@@ -57,7 +56,7 @@ pub(crate) fn left_to_plan(
     // The machine of a running job that names none depends on the jobs beside it, and theirs on others in turn.
     let mut open: Vec<_> =
         all().filter_map(|job| run(job).filter(|_| machines_matter && named(job).is_empty())).collect();
-    open.sort_unstable_by_key(|&(_, end)| Reverse(end));
+    open.order_by_number(|&(_, end)| -end);
     let cut = open.into_iter().fold(now, |cut, (start, end)| if end > cut { cut.min(start) } else { cut });
 
     let mut is_kept: Vec<bool> = all().map(|job| run(job).is_none_or(|(_, end)| end > cut)).collect();

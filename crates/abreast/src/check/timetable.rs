@@ -2,6 +2,7 @@
 
 use crate::Time;
 use crate::model::{Data, Moment, Ticks};
+use crate::sorting::Sorting;
 
 /// A start for every job, and perhaps a machine.
 #[derive(Clone, Copy)]
@@ -53,7 +54,7 @@ impl Timetable<'_> {
             return keys.into_iter().map(|key| key as u32).collect();
         }
         let mut jobs: Vec<u32> = jobs.collect();
-        jobs.sort_by_cached_key(|&job| self.starts[job as usize]);
+        jobs.order_by_number(|&job| self.starts[job as usize]);
         jobs
     }
 }

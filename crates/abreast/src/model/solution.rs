@@ -10,6 +10,7 @@ use jiff::civil::DateTime;
 use super::{Bound, Instance, Moment, Plan, Row, Series, Ticks, Time};
 use crate::Error;
 use crate::lists::Lists;
+use crate::sorting::Sorting;
 
 /// Whether a schedule is proved to be the best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -194,7 +195,7 @@ impl Solution {
     /// The jobs by start, then by end, then by machine.
     pub(crate) fn chronological(&self) -> Vec<usize> {
         let mut jobs: Vec<usize> = (0..self.starts.len()).collect();
-        jobs.sort_by_cached_key(|&job| (self.starts[job], self.end(job), self.machines[job]));
+        jobs.order_by_key(|&job| (self.starts[job], self.end(job), self.machines[job]));
         jobs
     }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::file::replace_file;
 use crate::lists::Lists;
 use crate::model::{Data, Json, Moment, Precedence, Role, Ticks};
+use crate::sorting::Sorting;
 use crate::text::printable;
 use crate::{Error, Instance, Machines, Time};
 
@@ -50,7 +51,7 @@ pub fn instance_json(instance: &Instance) -> String {
         .enumerate()
         .flat_map(|(index, resource)| resource.users.iter().map(move |user| (user.0, index, user.1)));
     let mut uses: Vec<(u32, usize, i64)> = users.collect();
-    uses.sort_unstable();
+    uses.order();
     let (mut uses, mut links) = (&uses[..], &data.links[..]);
     json.raw(",\n  \"jobs\": ").list(",\n    ", 0..data.len() as u32, |json, job| {
         let (own_uses, own_links);

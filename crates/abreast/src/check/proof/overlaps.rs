@@ -3,6 +3,7 @@
 use super::part::WideTime;
 use super::state::{OVERLAP, State};
 use super::text::{Budget, Checked, contradiction_if, require};
+use crate::sorting::Sorting;
 
 /// The ways in which the pairs of a list of jobs can lie, by their places in the list.
 fn table(jobs: &[usize], state: &mut State, budget: &mut Budget) -> Checked<Vec<Vec<u8>>> {
@@ -74,7 +75,7 @@ impl AgreementGraph {
                 pairs.push(state.pair(a, b, budget)?);
             }
         }
-        pairs.sort_unstable();
+        pairs.order();
         Ok(Self(pairs))
     }
 

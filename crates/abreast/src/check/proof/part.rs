@@ -10,6 +10,7 @@ use super::text::{Budget, Checked, Lines, Words, distinct, fault, index, require
 use crate::check::paths;
 use crate::check::rules::Rules;
 use crate::model::{Data, MAX_HORIZON};
+use crate::sorting::Sorting;
 
 /// Wide enough that no sum of the numbers in an instance and a proof overflows.
 pub(super) type WideTime = i128;
@@ -199,7 +200,7 @@ impl<'a> Part<'a> {
                 Some((*self.places.get(&(first as usize))?, *self.places.get(&(second as usize))?, self.coarse(gap)))
             };
             let mut links: Vec<_> = plain.chain(lagged).filter_map(local).collect();
-            links.sort_unstable_by_key(|&(first, second, gap)| (first, second, -gap));
+            links.order_by_key(|&(first, second, gap)| (first, second, -gap));
             links.dedup_by_key(|link| (link.0, link.1));
             for (first, second, gap) in links {
                 jobs[first].later.push((second, gap));

@@ -4,6 +4,7 @@ use super::part::WideTime;
 use super::state::{OVERLAP, State};
 use super::text::{Budget, Checked, contradiction_if, distinct, require};
 use crate::check::rules::search_steps;
+use crate::sorting::Sorting;
 
 /// At any moment, the demands of the running jobs add up to at most the capacity.
 pub(super) struct Scope {
@@ -19,7 +20,7 @@ impl Scope {
         budget.keep(192 + size_of_val(&users[..]))?;
         budget.spend(20 * users.len())?;
         users.retain(|user| state.jobs[user.0].duration > 0);
-        users.sort_unstable();
+        users.order();
         Ok(Self { capacity, users, pool: None })
     }
 

@@ -4,6 +4,7 @@ use super::nanos::{DAY, Nanos, SECOND, WEEK, merged};
 use super::range::{self, Range, Written};
 use super::when::{Token, WEEKDAYS, named, tokens};
 use crate::Error;
+use crate::sorting::Sorting;
 use crate::text::quote;
 
 const EXAMPLE: &str = "Write days and then times, as in 'Mon-Fri 08:00-12:00 13:00-17:00; Sat 09:00-13:00'.";
@@ -139,7 +140,7 @@ fn shifts(mut rest: &[Token<'_>]) -> Result<Vec<(usize, Range)>, String> {
             }
             (false, _) => {}
         }
-        days.sort_unstable();
+        days.order();
         days.dedup();
         lists.push((days, times));
     }

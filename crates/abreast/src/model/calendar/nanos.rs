@@ -4,6 +4,7 @@ use jiff::SignedDuration;
 use jiff::civil::{DateTime, date};
 
 use crate::model::Time;
+use crate::sorting::Sorting;
 
 /// Nanoseconds: on the wall clock since [`EPOCH`], or of working time.
 pub(super) type Nanos = i128;
@@ -33,7 +34,7 @@ pub(super) fn seconds(nanos: Nanos) -> Option<Time> {
 
 /// The spans in order, with those that touch or overlap made one.
 pub(super) fn merged(mut spans: Vec<(Nanos, Nanos)>) -> Vec<(Nanos, Nanos)> {
-    spans.sort_unstable();
+    spans.order();
     spans.dedup_by(|next, kept| {
         let touches = next.0 <= kept.1;
         if touches {

@@ -9,6 +9,7 @@ use super::stated::Capacity;
 use crate::model::duration::Flaw;
 use crate::model::{MAX_HORIZON, Resource};
 use crate::read::findings::Place;
+use crate::sorting::Sorting;
 use crate::text::{canonical, did_you_mean, fold, is_misspelling, quote};
 use crate::{Time, limits};
 
@@ -149,7 +150,7 @@ impl Draft {
             return gathered;
         }
         for (_, demands) in gathered.values_mut() {
-            demands.sort_unstable();
+            demands.order();
             demands.dedup_by(|next, kept| {
                 let sum = kept.1.checked_add(next.1).unwrap_or(u64::MAX.into());
                 (next.0 == kept.0).then(|| kept.1 = sum).is_some()
@@ -205,7 +206,7 @@ impl Draft {
     fn resource(&mut self, lock: u32, (declared, demands): &mut Gathered) -> Option<Resource> {
         let size = declared.map_or(Some(1.into()), |capacity| capacity.size)?;
         let name = self.quoted_lock(lock);
-        demands.sort_unstable();
+        demands.order();
         demands.dedup();
         if let Some(&[(job, first), (_, second)]) = demands.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             self.fault(job, format!("uses both {first} and {second} of {name}. Keep one."));

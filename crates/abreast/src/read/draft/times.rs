@@ -8,6 +8,7 @@ use super::stated::{Dated, Length};
 use crate::Time;
 use crate::model::duration::{Amount, Flaw};
 use crate::model::{DateFlaw, DayOrder, MAX_HORIZON, Precedence, Role, Ticks, When};
+use crate::sorting::Sorting;
 use crate::text::quote;
 
 fn noun(role: Role) -> &'static str {
@@ -149,7 +150,7 @@ impl Draft {
             let lag = if gap.negative { -ticks(size) } else { ticks(size) };
             Precedence { job, first, lag, from: gap.from, to: gap.to }
         }));
-        scaled.links.sort_unstable();
+        scaled.links.order();
         scaled.links.dedup();
         scaled
     }

@@ -9,6 +9,7 @@ use crate::model::json::schema::{
 use crate::model::json::value::{Entries, Object, Value, array, object, scalar, text_of};
 use crate::read::draft::{Draft, First, Gap, Lag, PairRule};
 use crate::read::findings::Place;
+use crate::sorting::Sorting;
 use crate::text::quote;
 
 object! {
@@ -107,7 +108,7 @@ pub(super) fn read_job(draft: &mut Draft, place: Place, value: Value<'_>) {
                 let text = text_of(demand);
                 draft.add_use(job, resource, &text, number(&text));
             }
-            demands.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+            demands.order_by(|a, b| a.0.cmp(&b.0));
             if let Some(pair) = demands.windows(2).find(|pair| pair[0].0 == pair[1].0) {
                 draft.fault(job, format!("has {} twice under \"uses\".", quote(&pair[0].0)));
             }

@@ -6,13 +6,14 @@ use crate::Error;
 use crate::model::duration::amount;
 use crate::read::draft::{Draft, PairRule};
 use crate::read::findings::Place;
+use crate::sorting::Sorting;
 use crate::text::quote;
 
 /// `ROWS COLUMNS` and a matrix of durations. Each cell is a job that holds its row's lock and its column's.
 pub(in crate::read) fn read_open_shop(draft: &mut Draft, whole: Place, text: &str) -> Result<(), Error> {
     if let Some(rows) = taillard::read(draft, whole, text)? {
         for (row, mut steps) in (1..).zip(rows) {
-            steps.sort_unstable_by_key(|step| step.2);
+            steps.order_by_key(|step| step.2);
             steps.into_iter().for_each(|(place, duration, column)| add_cell(draft, place, row, column, duration));
         }
         return Ok(());

@@ -7,6 +7,7 @@ use super::kind::is_report;
 use super::report::Timings;
 use crate::read::findings::Findings;
 use crate::read::source::Source;
+use crate::sorting::Sorting;
 use crate::text::{count, printable, quote, some_of};
 use crate::{Error, limits};
 
@@ -131,6 +132,6 @@ fn files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
             }
         }
     }
-    files.sort();
+    files.order();
     Ok(files)
 }

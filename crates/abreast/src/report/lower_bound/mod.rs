@@ -5,8 +5,6 @@ mod scarce;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
-
 use jobs::{named, total};
 use scarce::{Scarce, contested_resources};
 
@@ -43,7 +41,7 @@ pub(crate) fn cause(solution: &Solution) -> Cause {
 
 /// The locks that keep some of `jobs` apart, by falling load, each with its number of holders among them.
 fn contested_locks(data: &Data, jobs: &[u32]) -> Vec<(u32, usize)> {
-    let mut held: BTreeMap<u32, (Ticks, usize)> = BTreeMap::new();
+    let mut held: hashbrown::HashMap<u32, (Ticks, usize)> = Default::default();
     for &job in jobs {
         for &lock in data.locks.of(job as usize) {
             let entry = held.entry(lock).or_default();
@@ -54,7 +52,7 @@ fn contested_locks(data: &Data, jobs: &[u32]) -> Vec<(u32, usize)> {
         held.entry(*lock).and_modify(|entry| entry.1 += 1);
     }
     let mut locks: Vec<_> = held.into_iter().filter(|lock| lock.1.1 > 1).collect();
-    locks.order_by_key(|lock| -lock.1.0);
+    locks.order_by_key(|lock| (-lock.1.0, lock.0));
     locks.into_iter().map(|(lock, (_, holders))| (lock, holders)).collect()
 }
 

@@ -60,7 +60,7 @@ impl<'a> Scarce<'a> {
         });
         let may_be_rounded = unit.is_none() && jobs().any(|job| job.0 > 1);
         let mut sizes: Vec<(u128, u128)> = if may_be_rounded { jobs().collect() } else { Vec::new() };
-        sizes.sort_unstable();
+        sizes.order();
         let is_rounded = may_be_rounded && is_rounding(&sizes, capacity, measure.capacity.into());
         let is_exclusive = match unit {
             Some(unit) => capacity / unit == 1,

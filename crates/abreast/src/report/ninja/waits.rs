@@ -6,11 +6,12 @@
 //! Reusser, 2003), which takes two waits per user on average, whatever the capacity.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap};
+use std::collections::{BTreeSet, BinaryHeap, HashMap};
 
 use crate::Solution;
 use crate::lists::{Lists, topological_order};
 use crate::model::{Resource, Ticks};
+use crate::sorting::Sorting;
 
 pub(super) struct BuildStep {
     pub job: u32,
@@ -70,7 +71,7 @@ pub(super) fn steps(solution: &Solution) -> Vec<BuildStep> {
     let needs = Lists::from_pairs(data.len(), data.after.pairs().chain(links.map(|link| (link.job, link.first))));
     // Jobs of no length can share an instant, so what they need breaks the ties.
     let mut order = topological_order(data.len(), &needs, &needs.inverted(data.len()));
-    order.sort_by_key(|&job| (solution.starts[job as usize], solution.end(job as usize)));
+    order.order_by_key(|&job| (solution.starts[job as usize], solution.end(job as usize)));
 
     let mut demands: HashMap<u32, Vec<(usize, i64)>> = HashMap::new();
     for (index, resource) in data.resources.iter().enumerate() {
@@ -79,11 +80,12 @@ pub(super) fn steps(solution: &Solution) -> Vec<BuildStep> {
     let mut stocks: Vec<Lots> = data.resources.iter().map(Lots::new).collect();
     let mut locks: HashMap<u32, Lock> = HashMap::new();
     let mut everything = Lock::default();
-    let mut machines: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+    let mut machines: HashMap<u32, Vec<u32>> = HashMap::new();
     let mut earlier = vec![false; data.len()];
     let step = |job: u32| {
         let at = job as usize;
-        let mut waits: BTreeSet<u32> = needs.of(at).iter().copied().collect();
+        let mut waits = BTreeSet::new();
+        waits.extend(needs.of(at));
         waits.extend(data.conflicts.of(at).iter().filter(|&&other| earlier[other as usize]));
         for (held, exclusive) in [(&data.locks, true), (&data.shared_locks, false)] {
             held.of(at).iter().for_each(|&lock| locks.entry(lock).or_default().take(job, exclusive, &mut waits));

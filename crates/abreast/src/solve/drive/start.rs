@@ -7,6 +7,7 @@ use crate::model::{Data, NameIndex, Row, Ticks};
 use crate::solve::place::JobList;
 use crate::solve::problem::lower::Lowering;
 use crate::solve::problem::{Problem, Schedule};
+use crate::sorting::Sorting;
 
 /// The plan's order and machines for the `jobs` jobs of the problem. Jobs that the plan lacks come last.
 pub(crate) fn list(data: &Data, plan: &Plan, lowering: &Lowering, jobs: usize) -> JobList {
@@ -18,7 +19,7 @@ pub(crate) fn list(data: &Data, plan: &Plan, lowering: &Lowering, jobs: usize) -
     }
     let row = |at: usize| rows[lowering.origin.job(at)];
     let mut order: Vec<u32> = (0..jobs as u32).collect();
-    order.sort_by_cached_key(|&at| row(at as usize).map_or(u128::MAX, |row| row.start.steps(crate::limits::DECIMALS)));
+    order.order_by_key(|&at| row(at as usize).map_or(u128::MAX, |row| row.start.steps(crate::limits::DECIMALS)));
 
     let mut machines = Vec::new();
     if !lowering.machines.is_empty() {

@@ -15,8 +15,7 @@ pub(crate) fn ends_of(data: &Data, starts: &[Ticks]) -> Vec<Ticks> {
 /// after the instance's last stands for running alone.
 pub(crate) fn obstacles_and_slack(solution: &Solution) -> (Vec<Option<Obstacle>>, Vec<Ticks>) {
     let problem = as_given(&solution.instance.0);
-    let (machines, further) = (solution.machines.clone(), solution.further.clone());
-    let schedule = Schedule { machines, further, ..Schedule::new(&problem, solution.starts.clone(), "") };
-    let schedule = Schedule { makespan: solution.makespan, ..schedule };
+    let times = Schedule::with_ends(solution.starts.clone(), solution.ends.clone(), "");
+    let schedule = Schedule { machines: solution.machines.clone(), further: solution.further.clone(), ..times };
     (obstacles(&problem, &schedule), slack(&problem, &schedule, solution.now().unwrap_or(0)))
 }

@@ -4,6 +4,7 @@ use super::parallel::dispatch;
 use super::serial::{around_fixed_starts, in_order, into_holes};
 use crate::solve::meter::Meter;
 use crate::solve::problem::{NO_DEADLINE, Problem, Schedule};
+use crate::sorting::Sorting;
 
 /// Once the run has ended, more jobs than this are not even sorted.
 const SORTED_JOBS: usize = 100_000;
@@ -36,8 +37,9 @@ fn urgency(problem: &Problem) -> Vec<f32> {
     if problem.lock_count > 0 {
         // Each lock serves the jobs with the most locks first, and a job holds up those that come later.
         let mut order: Vec<u32> = (0..problem.len() as u32).collect();
-        order
-            .sort_by_cached_key(|&job| (problem.locks.of(job as usize).len() as u32, duration(job as usize).to_bits()));
+        order.order_by_number(|&job| {
+            (problem.locks.of(job as usize).len() as i64) << u32::BITS | i64::from(duration(job as usize).to_bits())
+        });
         let mut behind = vec![0f64; problem.lock_count];
         for job in order.into_iter().map(|job| job as usize) {
             for &lock in problem.locks.of(job) {
@@ -50,7 +52,7 @@ fn urgency(problem: &Problem) -> Vec<f32> {
         // Likewise, each resource serves the jobs with the largest demands first.
         let shares = |job: usize| problem.shares(job).filter(|share| share.0 >= problem.lock_count);
         let mut order: Vec<u32> = (0..problem.len() as u32).collect();
-        order.sort_by_cached_key(|&job| shares(job as usize).map(|share| share.1).sum::<f64>().to_bits());
+        order.order_by_number(|&job| shares(job as usize).map(|share| share.1).sum::<f64>().to_bits() as i64);
         let mut behind = vec![0f64; problem.supplies()];
         for job in order.into_iter().map(|job| job as usize) {
             for (resource, share) in shares(job) {
@@ -87,14 +89,14 @@ pub(crate) fn first_schedule(problem: &Problem, meter: &mut Meter) -> Schedule {
     if problem.deadlines.is_empty() {
         return listed(problem, &list, meter);
     }
-    list.sort_by_key(|&job| !problem.is_fixed(job as usize));
+    list.order_by_number(|&job| (!problem.is_fixed(job as usize)).into());
     let mut best = listed(problem, &list, meter);
     // The jobs that are due go first: by their latest start, then by their latest end, and then with none in between.
     for (by_end, is_strict) in [(false, false), (true, false), (false, true), (true, true)] {
         if best.cost.is_timely() || meter.is_halted() {
             break;
         }
-        list.sort_by_cached_key(|&job| match problem.latest_end(job as usize) {
+        list.order_by_number(|&job| match problem.latest_end(job as usize) {
             end if end >= NO_DEADLINE || by_end => end,
             end => problem.latest_start(job as usize, end),
         });

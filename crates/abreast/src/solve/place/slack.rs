@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::waits::machines_in_use;
 use crate::model::Ticks;
-use crate::solve::problem::{Problem, Schedule, Supply, in_order_of};
+use crate::solve::problem::{Problem, Schedule, Supply};
 use crate::sorting::Sorting;
 
 /// A link can lead to a job that ends earlier, and then takes another sweep to settle. After sweeps over this many
@@ -26,8 +26,8 @@ pub(crate) fn slack(problem: &Problem, schedule: &Schedule, now: Ticks) -> Vec<T
     let cap = |job: usize| if starts[job] < now { ends[job] } else { schedule.makespan.min(problem.deadline(job)) };
     let mut caps: Vec<Ticks> = (0..problem.len()).map(cap).collect();
     // By end, and then behind the jobs that they are linked to.
-    let mut order = if problem.after.is_empty() { in_order_of(ends) } else { problem.topological_order() };
-    order.order_by_key(|&job| ends[job as usize]);
+    let mut order = problem.topological_order();
+    order.order_by_number(|&job| ends[job as usize]);
     let mut latest = Vec::new();
     let sweeps = (SETTLING_JOBS / problem.len().max(1)).max(FEW_SWEEPS);
     for sweep in 1.. {

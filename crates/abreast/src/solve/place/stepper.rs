@@ -24,6 +24,8 @@ pub(crate) struct Stepper {
     coming: BinaryHeap<Reverse<(Ticks, u32)>>,
     /// The next time at which a job that did not fit is worth another try, beside the ends of other jobs.
     retry: Option<Ticks>,
+    /// Scratch space for the jobs whose last predecessor has just started.
+    ready: Vec<usize>,
 }
 
 impl Stepper {
@@ -38,6 +40,7 @@ impl Stepper {
             frontier: Frontier::new(problem),
             coming: roots(problem),
             retry: None,
+            ready: Vec::new(),
             problem: Arc::clone(problem),
         }
     }
@@ -95,10 +98,9 @@ impl Stepper {
     }
 
     fn start(&mut self, job: usize) {
-        let Self { problem, frontier, coming, .. } = self;
-        let mut ready = Vec::new();
+        let Self { problem, frontier, coming, ready, .. } = self;
         frontier.start(problem, job, |follower| ready.push(follower));
-        coming.extend(ready.into_iter().map(|job| Reverse((frontier.ready_at(problem, job), job as u32))));
+        coming.extend(ready.drain(..).map(|job| Reverse((frontier.ready_at(problem, job), job as u32))));
         (0..2).for_each(|word| self.room[word] -= self.keys[job].0[word]);
     }
 

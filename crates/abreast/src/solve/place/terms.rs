@@ -70,7 +70,7 @@ impl Terms {
         let fixed = (0..count).filter(|&job| is_fixed(job));
         let longest_first = |jobs: std::ops::Range<usize>| {
             let mut jobs: Vec<u32> = jobs.map(|job| job as u32).collect();
-            jobs.order_by_key(|&job| -durations[job as usize]);
+            jobs.order_by_number(|&job| -durations[job as usize]);
             jobs
         };
         let margins = |turn: fn(Ticks) -> [Ticks; 2]| releases.iter().map(|&release| turn(release)).collect();

@@ -60,7 +60,7 @@ impl<const W: usize> Timeline<W> {
             demand[machine as usize] += 1 + problem.durations[job as usize] / allowed.of(job as usize).len() as Ticks;
         }
         let mut by_demand: Vec<u32> = (0..named as u32).collect();
-        by_demand.order_by_key(|&machine| demand[machine as usize]);
+        by_demand.order_by_number(|&machine| demand[machine as usize]);
         let mut position = vec![0; named];
         by_demand.iter().enumerate().for_each(|(at, &machine)| position[machine as usize] = at);
         let machine_set = |job: usize| {

@@ -4,7 +4,8 @@
 
 use super::frontier::Stock;
 use crate::model::Ticks;
-use crate::solve::problem::{Kind, Problem, Schedule, Supply, in_order_of};
+use crate::solve::problem::{Kind, Problem, Schedule, Supply};
+use crate::sorting::in_order_of;
 
 /// What keeps a job from starting earlier. A job that is named ends just in time, unless it is linked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

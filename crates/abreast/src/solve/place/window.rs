@@ -6,8 +6,9 @@ use super::terms::Pins;
 use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::meter::Meter;
-use crate::solve::problem::{NO_DEADLINE, Problem, Schedule, in_order_of};
+use crate::solve::problem::{NO_DEADLINE, Problem, Schedule};
 use crate::sorting::Sorting;
+use crate::sorting::in_order_of;
 
 /// The work of splicing: per job, without holes to fill and with them, and per entry of a rule.
 const SPLICING_WORK: [usize; 2] = [100, 2000];

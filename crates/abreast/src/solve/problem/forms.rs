@@ -3,7 +3,6 @@
 //! A few large cliques are best as locks, a few exceptions as conflicts, and a capacity that only keeps pairs apart as a
 //! lock. Methods then treat the same graph in the same way.
 
-use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::pairs::conflict_graph;
@@ -11,6 +10,7 @@ use super::{MATRIX_JOBS, Problem};
 use crate::lists::Lists;
 use crate::solve::bits;
 use crate::solve::bits::Matrix;
+use crate::sorting::Sorting;
 
 /// With more locks per job, on average, a graph has no structure that locks would show.
 const LOCKS_PER_JOB: usize = 8;
@@ -27,7 +27,7 @@ const UNCOVERED: usize = 10;
 /// The `(job, is exclusive)` of a lock that allows just what a capacity allows its `(job, demand)`, if there is one.
 pub(super) fn as_lock(capacity: i64, users: &[(u32, i64)]) -> Option<Vec<(u32, bool)>> {
     let mut users = users.to_vec();
-    users.sort_unstable_by_key(|user| Reverse(user.1));
+    users.order_by_number(|user| -user.1);
     // Sharers fit all together, and there are as many of them as can be.
     let mut room = capacity;
     let sharers = users
@@ -109,7 +109,7 @@ fn cover(graph: &Lists, nodes: usize) -> Option<Cover> {
     (0..nodes).for_each(|a| graph.of(a).iter().for_each(|&b| bits::insert(matrix.row_mut(a), b as usize)));
     let degree = |node: &usize| graph.of(*node).len();
     let mut order: Vec<usize> = (0..nodes).collect();
-    order.sort_by_key(degree);
+    order.order_by_number(|node| degree(node) as i64);
     let most = (LOCKS_PER_JOB * nodes).min(graph.total() / SAVING);
     let (mut open, mut cliques, mut left) = (matrix.clone(), Vec::new(), Vec::new());
     let (mut entries, mut covered) = (0, 0);
@@ -144,10 +144,9 @@ fn cover(graph: &Lists, nodes: usize) -> Option<Cover> {
 fn grow(matrix: &Matrix, a: usize, b: usize) -> Vec<usize> {
     let (mut clique, mut common) = (vec![a, b], matrix.row(a).to_vec());
     bits::intersect(&mut common, matrix.row(b));
-    let mut candidates: Vec<_> =
-        bits::members(&common).map(|node| (Reverse(bits::common(matrix.row(node), &common)), node)).collect();
-    candidates.sort_unstable();
-    for (_, node) in candidates {
+    let mut candidates: Vec<_> = bits::members(&common).collect();
+    candidates.order_by_number(|&node| -(bits::common(matrix.row(node), &common) as i64));
+    for node in candidates {
         if bits::has(&common, node) {
             bits::intersect(&mut common, matrix.row(node));
             clique.push(node);

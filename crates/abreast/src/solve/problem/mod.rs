@@ -15,6 +15,6 @@ mod times;
 pub(crate) use goal::{Cost, Score};
 pub(crate) use kinds::{Kind, Kinds};
 pub(crate) use rules::{MATRIX_JOBS, NO_DEADLINE, Problem};
-pub(crate) use schedule::{Schedule, in_order_of};
+pub(crate) use schedule::Schedule;
 pub(crate) use supplies::{Need, Supply};
 pub(crate) use times::Span;

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use crate::lists::Lists;
 use crate::model::Ticks;
 use crate::solve::bits::Matrix;
+use crate::sorting::Sorting;
 
 /// The most jobs for which all pairs are put in a table.
 pub(crate) const MATRIX_JOBS: usize = 6144;
@@ -136,14 +137,16 @@ impl Problem {
 
     /// Sets the links from `(first, second, lag)`. Of two links between the same jobs, the longer lag holds.
     pub(crate) fn set_links(&mut self, mut links: Vec<(u32, u32, Ticks)>) {
-        links.sort_unstable_by_key(|&(first, second, lag)| (first, second, std::cmp::Reverse(lag)));
+        links.sort_unstable();
+        links.reverse();
         links.dedup_by_key(|link| (link.0, link.1));
+        links.reverse();
         self.followers = Lists::from_pairs(self.len(), links.iter().map(|link| (link.0, link.1)));
         self.after = self.followers.inverted(self.len());
         (self.lags, self.follower_lags, self.paths) = (Vec::new(), Vec::new(), Memo::default());
         if links.iter().any(|link| link.2 != 0) {
             self.follower_lags = links.iter().map(|link| link.2).collect();
-            links.sort_unstable_by_key(|link| (link.1, link.0));
+            links.order_by_number(|link| link.1.into());
             self.lags = links.iter().map(|link| link.2).collect();
         }
     }

@@ -4,6 +4,7 @@ use super::Problem;
 use super::goal::Cost;
 use crate::lists::Lists;
 use crate::model::Ticks;
+use crate::sorting::in_order_of;
 
 /// A schedule that keeps every rule of its [`Problem`], except perhaps the deadlines. Its cost says whether it does.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -50,17 +51,4 @@ impl Schedule {
     pub(crate) fn machines_of(&self, job: usize) -> impl Iterator<Item = u32> + Clone + '_ {
         self.machines.get(job).into_iter().chain(self.further.of(job)).copied()
     }
-}
-
-/// The jobs in the order of their `times`, and then of their numbers.
-pub(crate) fn in_order_of(times: &[Ticks]) -> Vec<u32> {
-    // A key of one word sorts much faster.
-    if times.iter().all(|time| time >> u32::BITS == 0) {
-        let mut keys: Vec<u64> = times.iter().zip(0..).map(|(&time, job)| (time as u64) << u32::BITS | job).collect();
-        keys.sort_unstable();
-        return keys.into_iter().map(|key| key as u32).collect();
-    }
-    let mut keys: Vec<(Ticks, u32)> = times.iter().copied().zip(0..).collect();
-    keys.sort_unstable();
-    keys.into_iter().map(|key| key.1).collect()
 }

@@ -60,7 +60,7 @@ impl Evidence {
         self.0.is_some()
     }
 
-    /// The [conclusion](Log::conclude) of a log, if the run keeps one.
+    /// The [conclusion](ProofLog::conclude) of a log, if the run keeps one.
     pub(crate) fn from_log(log: Option<ProofLog>, problem: &Problem, refuted: Ticks) -> Self {
         log.map_or_else(Self::default, |log| log.conclude(problem, refuted))
     }

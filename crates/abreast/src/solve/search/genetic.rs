@@ -12,6 +12,7 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::{Decoded, Decoder, Pins};
 use crate::solve::problem::{Cost, Problem, Span};
+use crate::sorting::Sorting;
 
 const METHOD: &str = "genetic search";
 
@@ -78,7 +79,7 @@ impl Breeder {
         let (problem, mut list) = (&*self.problem, Vec::from_iter(0..self.problem.len() as u32));
         let urgency = |job: usize| problem.time_to_finish(job, self.seen.value) as f64;
         let noise = (0..list.len()).map(urgency).fold(0.0, f64::max) * DISORDER * self.rng.f64();
-        list.sort_by_cached_key(|&job| !(urgency(job as usize) + noise * self.rng.f64()).to_bits());
+        list.order_by_number(|&job| -((urgency(job as usize) + noise * self.rng.f64()).to_bits() as i64));
         list
     }
 

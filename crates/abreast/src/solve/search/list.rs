@@ -1,4 +1,5 @@
 //! Dispatches again and again, with the jobs that ended late moved up the list (Joslin and Clements' "squeaky wheel").
+//! A pass takes O(n log n).
 
 use std::sync::Arc;
 
@@ -6,6 +7,9 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::{by_urgency, dispatch};
 use crate::solve::problem::{Problem, Schedule};
+
+/// The work of listing a job.
+const LISTING_WORK: usize = 40;
 
 pub(crate) struct Redispatch {
     problem: Arc<Problem>,
@@ -29,16 +33,16 @@ impl Method for Redispatch {
             let reach = makespan * rng.f32().powi(2);
             let urgency = |job: usize| {
                 let start = best.starts[job];
-                let lift = if (start + problem.durations[job]) as f32 > late { reach * rng.f32() } else { 0.0 };
+                let lift = if best.ends[job] as f32 > late { reach * rng.f32() } else { 0.0 };
                 makespan - start as f32 + lift
             };
             let list = by_urgency(problem, (0..problem.len()).map(urgency).collect());
-            meter.charge(40 * problem.len());
-            let is_kept = |schedule: &Schedule| schedule.makespan <= best.makespan && schedule.cost.is_timely();
+            meter.charge(LISTING_WORK * problem.len());
+            let is_kept = |schedule: &Schedule| schedule.cost <= best.cost;
             if let Some(schedule) = dispatch(problem, &list, meter).ok().filter(is_kept) {
                 best = Schedule { method: "list search", ..schedule };
             }
-            if meter.should_pause() || best.makespan <= known.lower_bound() {
+            if meter.should_pause() || best.cost.meets(known.lower_bound()) {
                 return Found::schedule(best);
             }
         }

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 
 use crate::model::Ticks;
 use crate::solve::problem::{Problem, Schedule};
+use crate::sorting::Sorting;
 
 /// How often the choice of machines starts over, with the job that found none going first.
 const ATTEMPTS: usize = 12;
@@ -71,7 +72,7 @@ pub(crate) fn fill(
         demand[machine as usize] +=
             (0.5 + rng.f64()) * problem.durations[job as usize] as f64 / freedom(job as usize) as f64;
     }
-    fixed.sort_by_key(|&(job, start)| (freedom(job), start));
+    fixed.order_by_key(|&(job, start)| (freedom(job), start));
     let (mut starts, mut machines) = (vec![-1; problem.len()], vec![0; problem.len()]);
     let mut gaps = (0..ATTEMPTS).find_map(|_| {
         let mut gaps = Gaps(vec![vec![(0, Ticks::MAX)]; problem.machines]);
@@ -92,7 +93,7 @@ pub(crate) fn fill(
     })?;
 
     let mut loose: Vec<usize> = (0..problem.len()).filter(|&job| starts[job] < 0).collect();
-    loose.sort_by_key(|&job| (freedom(job), Reverse(problem.durations[job])));
+    loose.order_by_key(|&job| (freedom(job), Reverse(problem.durations[job])));
     for job in loose {
         let duration = problem.durations[job];
         // The tightest gap that ends in time, or else the one that ends the job soonest.

@@ -1,6 +1,7 @@
 //! Interval graphs of up to 64 nodes, each given as a word of neighbours. Each algorithm takes O(n³) at most.
 
 use crate::model::Ticks;
+use crate::sorting::Sorting;
 
 pub(super) fn members(mut set: u64) -> impl Iterator<Item = usize> + Clone {
     std::iter::from_fn(move || {
@@ -109,7 +110,7 @@ pub(super) fn starts(graph: &[u64], durations: &[Ticks]) -> Vec<Ticks> {
         }
     }
     let (mut order, mut starts) = (members(all).collect::<Vec<_>>(), vec![0; graph.len()]);
-    order.sort_by_key(|&node| before[node].count_ones());
+    order.order_by_number(|&node| before[node].count_ones().into());
     for node in order {
         starts[node] = members(before[node]).map(|first| starts[first] + durations[first]).max().unwrap_or(0);
     }

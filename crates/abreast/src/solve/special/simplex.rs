@@ -4,6 +4,7 @@
 //! only steer: every bound is proved again in integers. The method is standard, and a pivot is quadratic in the rows.
 
 use crate::solve::meter::Meter;
+use crate::sorting::Sorting;
 
 // The work that is charged for choosing a column, and for a pivot with its updates of the inverse.
 const WORK_PER_PRICING: usize = 100;
@@ -118,7 +119,7 @@ impl Covering {
         let most = POOL_PER_ROW * self.rows + 50;
         if self.pool.len() > most {
             let mut pool = std::mem::take(&mut self.pool);
-            pool.sort_by_cached_key(|column| (-1e9 * self.worth(column)) as i64);
+            pool.order_by_key(|column| (-1e9 * self.worth(column)) as i64);
             pool.truncate(most / 2);
             self.pool = pool;
         }

@@ -12,6 +12,7 @@ use crate::read::table::header::Column;
 use crate::read::table::index::RowMatch;
 use crate::read::table::reading::{Arrows, Routing, RowKind, step_number};
 use crate::read::table::titles::Field;
+use crate::sorting::Sorting;
 use crate::text::{did_you_mean, quote};
 
 pub(super) fn read(draft: &mut Draft, jobs: &mut Jobs<'_>) {
@@ -127,7 +128,7 @@ fn follow_routes(draft: &mut Draft, jobs: &Jobs<'_>, pairing: &mut Pairing, rout
         Some((*first_rows.entry(fold(cell(row, route))).or_insert(row), position, row))
     };
     let mut placed: Vec<_> = table.jobs().filter(|&row| !lacks_route(row)).filter_map(place).collect();
-    placed.sort_unstable();
+    placed.order();
     let mut first_alike = HashMap::new();
     for first in placed.chunk_by(|a, b| a.0 == b.0).map(|operations| operations[0].0) {
         let (name, place) = (cell(first, route), table.place(first));

@@ -97,7 +97,7 @@ pub(super) fn skip(findings: &mut Findings, table: &mut Table<'_>, setting: Sett
     let figures = figures(table, &labelled, !totals.is_empty());
     figures.iter().for_each(|&row| table.set_kind(row, RowKind::Skipped, "a figure that is worked out from the jobs"));
     totals.extend(figures);
-    totals.sort_unstable();
+    totals.order();
     totals.iter().for_each(|row| _ = table.parents.remove(row));
     table.note_rows(findings, &totals, "skipped as totals");
 

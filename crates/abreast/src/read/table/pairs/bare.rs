@@ -1,7 +1,6 @@
 //! A square matrix of 0 and 1 with no names, in the order of the jobs, as programs save or print it.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 
 use super::marks::{self, Marks};
 use super::target::Target;
@@ -162,5 +161,5 @@ fn are_alike_both_ways(rows: &[BareRow]) -> bool {
     let weighs = |row: &&BareRow| row.width == 2 || row.marks.columns.contains(&2);
     let listed = rows.iter().filter(weighs).filter_map(|row| row.jobs[0].zip(row.jobs[1]));
     let marked = (0..).zip(rows).flat_map(|(at, row)| row.marks.columns.iter().map(move |&other| (at, other)));
-    listed.filter_map(ordered).collect::<BTreeSet<_>>() == marked.filter_map(ordered).collect()
+    listed.filter_map(ordered).collect::<hashbrown::HashSet<_>>() == marked.filter_map(ordered).collect()
 }

@@ -9,6 +9,7 @@ use super::super::layout::SheetLayout;
 use super::package::too_large;
 use crate::limits;
 use crate::read::cells::UNSAVED;
+use crate::sorting::Sorting;
 
 #[derive(Default)]
 pub(super) struct Page {
@@ -80,7 +81,7 @@ impl Book {
             self.replace(zeros.into_iter().map(|zero| (zero, Cow::Borrowed(UNSAVED))).collect());
         }
         self.page.layout.merged.retain(|area| area.columns.1 < limits::COLUMNS);
-        self.page.layout.merged.sort_unstable();
+        self.page.layout.merged.order();
         self.spread_merged()?;
         self.pages.push(take(&mut self.page));
         Ok(())
@@ -102,7 +103,7 @@ impl Book {
                 copies.push(((self.page.rows[at].0, column), Cow::Owned(text.clone())));
             }
         }
-        copies.sort_unstable();
+        copies.order();
         self.page.layout.covered = copies.iter().map(|copy| copy.0).collect();
         self.replace(copies);
         Ok(())

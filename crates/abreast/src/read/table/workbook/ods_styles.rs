@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::format::NumberFormat;
 use super::markup::{Element, Node};
+use crate::sorting::Sorting;
 
 /// How many parents of a style are asked for what it leaves unsaid.
 const ANCESTORS: usize = 16;
@@ -151,7 +152,7 @@ impl Code {
 
     /// Ends a number with the text that stands amid its digits.
     fn embed(&mut self) {
-        self.embedded.sort_unstable();
+        self.embedded.order();
         while let Some((right, text)) = self.embedded.pop() {
             self.text += &(text + &"0".repeat(right - self.embedded.last().map_or(0, |next| next.0)));
         }

@@ -26,7 +26,7 @@ impl ProofLogger {
         Self { log, choices: Vec::new(), scopes: Vec::new(), starts, facts: 0, hints: Vec::new() }
     }
 
-    /// A clause in the proof's words. Claims about the constant must be false, and are left out.
+    /// A clause in the proof's words. Literals about the constant must be false, and are left out.
     pub(crate) fn clause_of(&self, literals: impl IntoIterator<Item = Lit>) -> Vec<ProofLiteral> {
         let stated = |literal: Lit| {
             let is_even = literal.view.is_multiple_of(2);

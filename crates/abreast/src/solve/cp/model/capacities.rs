@@ -36,7 +36,7 @@ impl ModelDraft<'_> {
             if users.iter().map(|user| user.1).sum::<i64>() > capacity {
                 let group =
                     self.group(|log| if at == 0 { ScopeId::MACHINES } else { log.resource(capacity, users.clone()) });
-                users.order_by_key(|user| -user.1);
+                users.order_by_number(|user| -user.1);
                 // The choice of machines already keeps their count.
                 let is_kept = at == 0 && !problem.allowed.is_empty();
                 let list = |room| if is_kept { Some(Vec::new()) } else { self.list(capacity, &users, room, meter) };

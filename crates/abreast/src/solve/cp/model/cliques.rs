@@ -25,7 +25,7 @@ impl ModelDraft<'_> {
     pub(super) fn add_cliques(&mut self, meter: &mut Meter) {
         let (problem, disjoint) = (self.problem, &self.relations.disjoint);
         let mut by_length: Vec<usize> = (0..problem.len()).collect();
-        by_length.order_by_key(|&job| -problem.durations[job]);
+        by_length.order_by_number(|&job| -problem.durations[job]);
         let holders = problem.locks.inverted(problem.lock_count);
         let locks = (0..problem.lock_count).map(|lock| holders.of(lock).iter().map(|&job| job as usize).collect());
         let mut cliques: Vec<(f64, Vec<usize>)> = Vec::new();

@@ -29,7 +29,7 @@ impl Relations {
     pub(super) fn new(problem: &Problem, ranges: Vec<(Ticks, Ticks)>) -> Self {
         let (count, mut disjoint) = (problem.len(), problem.conflict_matrix().clone());
         for (capacity, mut users) in capacities(problem) {
-            users.order_by_key(|user| -user.1);
+            users.order_by_number(|user| -user.1);
             for &(a, demand) in &users {
                 let rivals = users.iter().take_while(|other| demand + other.1 > capacity);
                 rivals.filter(|other| other.0 != a).for_each(|other| bits::insert(disjoint.row_mut(a), other.0));

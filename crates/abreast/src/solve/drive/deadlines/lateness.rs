@@ -135,7 +135,7 @@ impl Late {
         lists.push((0..form.len() as u32).collect());
         for jobs in &mut lists {
             jobs.retain(|&job| job as usize != form.len() - 1);
-            jobs.order_by_key(|&job| self.solution.starts[job as usize]);
+            jobs.order_by_number(|&job| self.solution.starts[job as usize]);
         }
         lists
     }

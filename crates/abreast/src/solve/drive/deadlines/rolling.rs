@@ -61,7 +61,7 @@ impl<'a> RollingHorizon<'a> {
             keys[job] = self.times.successors(job).map(|link| keys[link.0]).fold(own, Ticks::min);
         }
         let mut order = self.linked_order.clone();
-        order.order_by_key(|&job| keys[job as usize]);
+        order.order_by_number(|&job| keys[job as usize]);
         order
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use crate::model::{Data, Start, Ticks};
+use crate::sorting::Sorting;
 
 /// A job that has to change machines chooses among this many free ones.
 const CHOICES: usize = 64;
@@ -12,7 +13,7 @@ const CHOICES: usize = 64;
 pub(crate) fn hand_out(data: &Data, starts: &mut [Start], earlier: &[Option<Start>]) {
     let wished = |job: usize| earlier.get(job).and_then(Option::as_ref).map_or(&[][..], |start| &start.machines);
     let mut order: Vec<usize> = (0..starts.len()).collect();
-    order.sort_by_cached_key(|&job| (starts[job].time, wished(job).is_empty()));
+    order.order_by_key(|&job| (starts[job].time, wished(job).is_empty()));
     // Each machine with the times at which a job would like to have it.
     let mut wishes: Vec<(u32, Ticks)> = Vec::new();
     for (job, start) in
@@ -20,7 +21,7 @@ pub(crate) fn hand_out(data: &Data, starts: &mut [Start], earlier: &[Option<Star
     {
         wishes.extend(wished(job).iter().map(|&machine| (machine, start.time)));
     }
-    wishes.sort_unstable();
+    wishes.order();
     let (mut busy, mut ends) = (BTreeSet::new(), BinaryHeap::new());
     // All machines below `fresh` are either busy or free.
     let (mut free, mut fresh) = (BTreeSet::new(), 0);

@@ -6,14 +6,14 @@ use crate::solve::problem::{Kinds, Problem};
 use crate::solve::special::bound::{HeaviestClique, Shaving, Weighting};
 
 pub(super) const ROWS: &[RosterRow] = &[
-    RosterRow::new("window bound", Kinds::PROJECT, |problem, _| boxed(Shaving::new(problem))).when(is_timed),
-    RosterRow::new("window bound on a grid", Kinds::PROJECT, |problem, _| boxed(Shaving::on_grid(problem)?))
+    RosterRow::new("window bound", Kinds::PROJECT, |problem, _, _| boxed(Shaving::new(problem))).when(is_timed),
+    RosterRow::new("window bound on a grid", Kinds::PROJECT, |problem, _, _| boxed(Shaving::on_grid(problem)?))
         .when(is_timed)
         .after(|_| 200_000),
-    RosterRow::new("clique search", Kinds::PROJECT, |problem, _| boxed(HeaviestClique::new(problem)))
+    RosterRow::new("clique search", Kinds::PROJECT, |problem, _, _| boxed(HeaviestClique::new(problem)))
         .when(has_cliques)
         .share(|_| 0.3),
-    RosterRow::new("weighting bound", Kinds::PROJECT, |problem, run| boxed(Weighting::new(problem, run.rng())))
+    RosterRow::new("weighting bound", Kinds::PROJECT, |problem, rng, _| boxed(Weighting::new(problem, rng)))
         .when(has_cliques)
         .share(weighting_share)
         .after(|_| 100_000),

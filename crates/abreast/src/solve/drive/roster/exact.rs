@@ -33,28 +33,28 @@ const TIMELESS: f64 = 2.5;
 const FROM_BELOW: f64 = 0.6;
 
 pub(super) const ROWS: &[RosterRow] = &[
-    RosterRow::new("exact search for colourings", Kinds::PLAIN, |problem, _| boxed(SatColouring::new(problem)))
+    RosterRow::new("exact search for colourings", Kinds::PLAIN, |problem, _, _| boxed(SatColouring::new(problem)))
         .when(is_colouring)
         .share(colouring_share)
         .after(|_| 100_000),
-    RosterRow::new("DSATUR search", Kinds::PLAIN, |problem, _| boxed(Dsatur::new(problem)?))
+    RosterRow::new("DSATUR search", Kinds::PLAIN, |problem, _, _| boxed(Dsatur::new(problem)?))
         .when(is_colouring)
         .share(|problem| (70.0 / problem.len() as f64).powi(2).clamp(0.1, 4.0)),
-    RosterRow::new("exact search", HONOURS, |problem, _| boxed(BranchAndBound::new(problem)))
+    RosterRow::new("exact search", HONOURS, |problem, _, _| boxed(BranchAndBound::new(problem)))
         .when(suits_engine)
         .share(engine_share)
         .proving()
         .after(|problem| LIGHT_WORK + setup(problem) / 2),
-    RosterRow::new("exact search from below", HONOURS, |problem, _| boxed(DestructiveBound::new(problem)))
+    RosterRow::new("exact search from below", HONOURS, |problem, _, _| boxed(DestructiveBound::new(problem)))
         .when(suits_engine)
         .share(|_| FROM_BELOW)
         .after(|problem| HARD_WORK + 4 * setup(problem)),
-    RosterRow::new("search over overlaps", Kinds::PLAIN, |problem, run| boxed(OverlapSearch::new(problem, run.rng())?))
+    RosterRow::new("search over overlaps", Kinds::PLAIN, |problem, rng, _| boxed(OverlapSearch::new(problem, rng)?))
         .when(is_general)
         .share(|_| 5.0)
         .after(|_| 1_000_000),
-    RosterRow::new("exact search on windows", HONOURS, |problem, run| {
-        boxed(Neighbourhoods::new(problem, ExactWindows::new(), quick_bound, run.rng()))
+    RosterRow::new("exact search on windows", HONOURS, |problem, rng, _| {
+        boxed(Neighbourhoods::new(problem, ExactWindows::new(), quick_bound, rng))
     })
     .when(|problem| is_general(problem) && problem.len() > ExactWindows::FEWEST_JOBS)
     .share(|_| 0.3)

@@ -43,6 +43,6 @@ pub(crate) fn portfolio_from(problem: Arc<Problem>, schedule: Schedule, run: &mu
 }
 
 fn contenders<'a>(rows: impl Iterator<Item = &'a RosterRow>, problem: &Arc<Problem>, run: &mut Run) -> Vec<Contender> {
-    let kinds = problem.kinds();
-    rows.filter(|row| row.honours.covers(kinds)).flat_map(|row| row.contenders(problem, run)).collect()
+    let (kinds, seed) = (problem.kinds(), run.rng().u64(..));
+    rows.filter(|row| row.honours.covers(kinds)).flat_map(|row| row.contenders(problem, seed, run)).collect()
 }

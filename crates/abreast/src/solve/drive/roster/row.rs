@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use fastrand::Rng;
+
 use crate::solve::drive::portfolio::Contender;
 use crate::solve::drive::run::Run;
 use crate::solve::method::Method;
@@ -11,7 +13,7 @@ use crate::solve::problem::{Kinds, Problem};
 const STAGGER: usize = 1_000_000;
 
 /// Creates a method, unless it finds that the problem is not for it.
-type Make = fn(&Arc<Problem>, &mut Run) -> Option<Box<dyn Method>>;
+type Make = fn(&Arc<Problem>, Rng, &Run) -> Option<Box<dyn Method>>;
 
 /// What a row's [`Make`] returns for a method that is always willing.
 #[expect(clippy::unnecessary_wraps, reason = "it stands for the wrapping")]
@@ -76,19 +78,20 @@ impl RosterRow {
         Self { is_prover: true, ..self }
     }
 
-    pub(super) fn contenders(&self, problem: &Arc<Problem>, run: &mut Run) -> Vec<Contender> {
-        if !(self.applies)(problem) {
+    /// Its random numbers follow from `seed` and its name, so that they stay the same when other rows come or go.
+    pub(super) fn contenders(&self, problem: &Arc<Problem>, seed: u64, run: &Run) -> Vec<Contender> {
+        if !run.allows(self.name) || !(self.applies)(problem) {
             return Vec::new();
         }
         let copies = self.workers_skipped.map_or(1, |skipped| run.workers().saturating_sub(skipped));
+        let mut seeds = Rng::with_seed(seed ^ u64::from(crc32fast::hash(self.name.as_bytes())));
         let contender = |copy: usize| {
-            let mut contender = Contender::new(self.name, (self.share)(problem), (self.make)(problem, run)?);
+            let method = (self.make)(problem, seeds.fork(), run)?;
+            let mut contender = Contender::new(self.name, (self.share)(problem), method);
             (contender.charged, contender.is_prover) =
                 (((self.delay)(problem) + copy * STAGGER) as f64, self.is_prover);
             Some(contender)
         };
-        // A row that is switched off still draws its seeds, so that the others keep theirs.
-        let contenders = (0..copies).map_while(contender).collect();
-        if run.allows(self.name) { contenders } else { Vec::new() }
+        (0..copies).map_while(contender).collect()
     }
 }

@@ -31,24 +31,23 @@ const BEAM_JOBS: usize = 100;
 /// From this many jobs on, the tabu search is quicker on windows than on the whole.
 const WINDOWED_JOBS: usize = 1000;
 
-const ANNEALING: RosterRow = RosterRow::new("order search", Kinds::ALL, |problem, run| {
-    boxed(Annealer::new(problem, Pins::default(), run.rng()))
-})
-.when(is_ordered);
+const ANNEALING: RosterRow =
+    RosterRow::new("order search", Kinds::ALL, |problem, rng, _| boxed(Annealer::new(problem, Pins::default(), rng)))
+        .when(is_ordered);
 
 const BREEDING: RosterRow =
-    RosterRow::new("genetic search", Kinds::ALL, |problem, run| boxed(Breeder::new(problem, run.rng())));
+    RosterRow::new("genetic search", Kinds::ALL, |problem, rng, _| boxed(Breeder::new(problem, rng)));
 
 const RELINKING: RosterRow =
-    RosterRow::new("tabu search", Kinds::PROJECT, |problem, run| boxed(PathRelinking::new(problem, run.rng())));
+    RosterRow::new("tabu search", Kinds::PROJECT, |problem, rng, _| boxed(PathRelinking::new(problem, rng)));
 
 const LOADING: RosterRow =
-    RosterRow::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, run| {
-        boxed(LoadSearch::new(problem, run.rng())?)
+    RosterRow::new("search over machine loads", Kinds::PLAIN.and(&[Kind::Restrictions]), |problem, rng, _| {
+        boxed(LoadSearch::new(problem, rng)?)
     });
 
 pub(super) const ROWS: &[RosterRow] = &[
-    RosterRow::new("tabu search for colourings", Kinds::PLAIN, |problem, run| boxed(TabuCol::new(problem, run.rng())))
+    RosterRow::new("tabu search for colourings", Kinds::PLAIN, |problem, rng, _| boxed(TabuCol::new(problem, rng)))
         .when(is_colouring)
         .share(|_| MAIN)
         .per_worker_beyond(1),
@@ -59,7 +58,7 @@ pub(super) const ROWS: &[RosterRow] = &[
         .share(|_| MAIN)
         .after(|_| LAST)
         .per_worker_beyond(1),
-    RosterRow::new("tabu search on windows", Kinds::PROJECT, |problem, run| boxed(WindowTabu::new(problem, run.rng())))
+    RosterRow::new("tabu search on windows", Kinds::PROJECT, |problem, rng, _| boxed(WindowTabu::new(problem, rng)))
         .when(|problem| has_sequences(problem) && problem.len() >= WINDOWED_JOBS)
         .share(tabu_share)
         .after(|_| LATER),
@@ -75,16 +74,16 @@ pub(super) const ROWS: &[RosterRow] = &[
         .when(|problem| is_ordered(problem) && is_project(problem))
         .after(|_| LAST)
         .per_worker_beyond(1),
-    RosterRow::new("balanced list search", Kinds::ALL, |problem, run| boxed(Balancer::new(problem, run.rng())))
+    RosterRow::new("balanced list search", Kinds::ALL, |problem, rng, _| boxed(Balancer::new(problem, rng)))
         .when(|problem| is_general(problem) && problem.len() >= MANY_JOBS && has_loads(problem))
         .share(balancing_share)
         .after(|_| SOON)
         .per_worker_beyond(1),
-    RosterRow::new("list search", Kinds::ALL, |problem, run| boxed(Redispatch::new(problem, run.rng())))
+    RosterRow::new("list search", Kinds::ALL, |problem, rng, _| boxed(Redispatch::new(problem, rng)))
         .when(|problem| problem.len() > MOST_ORDERED && (is_general(problem) || is_colouring(problem)))
         .share(|problem| if is_colouring(problem) { SPARE } else { USUAL })
         .per_worker_beyond(1),
-    RosterRow::new("beam search", Kinds::PLAIN, |problem, run| beam::beam(problem, run.rng()))
+    RosterRow::new("beam search", Kinds::PLAIN, |problem, rng, _| beam::beam(problem, rng))
         .when(is_general)
         .share(|problem| if problem.len() >= BEAM_JOBS { 1.5 * MAIN } else { 1.5 * USUAL })
         .after(|problem| SOON * 3 / 4 + problem.len().pow(2) / 4),
@@ -95,14 +94,14 @@ pub(super) const ROWS: &[RosterRow] = &[
         .share(|_| 4.0 * MAIN)
         .after(|_| LAST)
         .per_worker_beyond(0),
-    RosterRow::new("order search on the end", Kinds::ALL, |problem, run| {
-        boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Last), quick_bound, run.rng()))
+    RosterRow::new("order search on the end", Kinds::ALL, |problem, rng, _| {
+        boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Last), quick_bound, rng))
     })
     .when(has_distant_ends)
     .share(|_| SECOND)
     .after(|_| SOON),
-    RosterRow::new("order search on windows", Kinds::ALL, |problem, run| {
-        boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Anywhere), quick_bound, run.rng()))
+    RosterRow::new("order search on windows", Kinds::ALL, |problem, rng, _| {
+        boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Anywhere), quick_bound, rng))
     })
     .when(has_distant_ends)
     .share(|problem| (problem.len() as f64 / MOST_ORDERED as f64).min(USUAL))

@@ -30,37 +30,39 @@ const NOT_EASY: usize = 1_000_000;
 /// The work in which the local searches close most instances, so that nothing else need be set up.
 const FIRST_TURNS: usize = 200_000;
 
-const FORESTS: RosterRow = RosterRow::new("forest search", Kinds::PLAIN, |problem, run| {
-    boxed(ForestSearch::new(problem, run.rng(), run.horizon()).cold_by(run.deadline()))
+const FORESTS: RosterRow = RosterRow::new("forest search", Kinds::PLAIN, |problem, rng, run| {
+    boxed(ForestSearch::new(problem, rng, run.horizon()).cold_by(run.deadline()))
 });
 
 /// The methods that are quick enough to have a turn before the first schedule is reported.
 pub(super) const OPENING: &[RosterRow] = &[
-    RosterRow::new("tree recurrence", Kinds::PLAIN, |problem, _| boxed(TreeSolver::new(problem)))
+    RosterRow::new("tree recurrence", Kinds::PLAIN, |problem, _, _| boxed(TreeSolver::new(problem)))
         .when(|problem| problem.is_pairing() && is_tree(problem))
         .share(|_| DECISIVE),
-    RosterRow::new("flow bound", Kinds::PLAIN, |problem, _| boxed(FlowBound::new(problem)))
+    RosterRow::new("flow bound", Kinds::PLAIN, |problem, _, _| boxed(FlowBound::new(problem)))
         .when(|problem| has_cycle(problem) && problem.durations.iter().any(|&duration| duration > 2))
         .share(|_| DECISIVE),
-    RosterRow::new("matching", Kinds::PLAIN, |problem, _| boxed(Matching::new(problem)))
+    RosterRow::new("matching", Kinds::PLAIN, |problem, _, _| boxed(Matching::new(problem)))
         .when(|problem| has_cycle(problem) && problem.durations.iter().all(|&duration| duration <= 2))
         .share(|_| DECISIVE),
 ];
 
 pub(super) const ROWS: &[RosterRow] = &[
-    RosterRow::new("search over sets of jobs", SubsetSearch::HONOURS, |problem, _| boxed(SubsetSearch::new(problem)))
-        .when(|problem| SubsetSearch::applies_to(problem) && !is_packing(problem))
-        .share(subset_share),
-    RosterRow::new("exchange search", PACKING, |problem, run| boxed(ExchangeSearch::new(problem, run.rng())))
+    RosterRow::new("search over sets of jobs", SubsetSearch::HONOURS, |problem, _, _| {
+        boxed(SubsetSearch::new(problem))
+    })
+    .when(|problem| SubsetSearch::applies_to(problem) && !is_packing(problem))
+    .share(subset_share),
+    RosterRow::new("exchange search", PACKING, |problem, rng, _| boxed(ExchangeSearch::new(problem, rng)))
         .when(is_packing),
-    RosterRow::new("bin completion", PACKING, |problem, _| boxed(Completion::new(problem)))
+    RosterRow::new("bin completion", PACKING, |problem, _, _| boxed(Completion::new(problem)))
         .when(is_packing)
         .share(|_| 0.5),
-    RosterRow::new("packing bound", PACKING, |problem, run| boxed(GilmoreGomory::new(problem, run.rng())))
+    RosterRow::new("packing bound", PACKING, |problem, rng, _| boxed(GilmoreGomory::new(problem, rng)))
         .when(is_packing)
         .share(|_| 2.0)
         .after(|_| 2 * FIRST_TURNS),
-    RosterRow::new("proof over machine loads", LOADS, |problem, run| {
+    RosterRow::new("proof over machine loads", LOADS, |problem, _, run| {
         boxed(run.ledger().map(|_| PackingProof::new(problem))?)
     })
     .when(|problem| {
@@ -76,7 +78,7 @@ pub(super) const ROWS: &[RosterRow] = &[
         .share(|_| SPARE)
         .after(|_| NOT_EASY)
         .per_worker_beyond(1),
-    RosterRow::new("search over edges", Kinds::PLAIN, |problem, _| boxed(EdgeSearch::new(problem)?))
+    RosterRow::new("search over edges", Kinds::PLAIN, |problem, _, _| boxed(EdgeSearch::new(problem)?))
         .when(Problem::is_pairing)
         .after(|_| FIRST_TURNS),
 ];

@@ -7,6 +7,7 @@ use crate::solve::drive::subsolver::{Bounds, Subsolver};
 use crate::solve::place::JobList;
 use crate::solve::problem::Problem;
 use crate::solve::problem::origin::Origin;
+use crate::sorting::Sorting;
 
 /// Sets a part up for solving, and splits it further.
 pub(super) type Splitter = dyn Fn(Arc<Problem>, &mut Run) -> Box<dyn Subsolver> + Send;
@@ -51,7 +52,7 @@ pub(super) fn offer_all(children: &mut [Child], list: &JobList) {
     list.order.iter().enumerate().for_each(|(at, &job)| rank[job as usize] = at);
     for child in children.iter_mut().filter(|child| !child.bounds().is_closed()) {
         let mut order: Vec<u32> = (0..child.origin.jobs.as_ref().map_or(0, Vec::len) as u32).collect();
-        order.sort_by_cached_key(|&at| rank[child.origin.job(at as usize)]);
+        order.order_by_number(|&at| rank[child.origin.job(at as usize)] as i64);
         let machines = (0..order.len()).map_while(|at| list.machines.get(child.origin.job(at))).copied().collect();
         child.part.offer(&JobList::new(order, machines));
     }

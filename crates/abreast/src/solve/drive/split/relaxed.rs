@@ -152,8 +152,8 @@ impl Relaxed {
         let allowance = (child.spent + planning(problem)).max(REPAIR_TURN.0 * Work::from(self.attempts));
         let again = || if_time(Chore::Plan).filter(|_| is_ahead && (is_repairable || can_fill || self.has_helped));
         let task = repair.filter(|_| self.repair_work < allowance).or_else(again)?;
-        let sets_floor = own.upper_bound >= whole.lower_bound;
-        Some((task, if is_repairable && sets_floor { NEAR_SHARE } else { DISTANT_SHARE } / decay))
+        let sets_bound = own.upper_bound >= whole.lower_bound;
+        Some((task, if is_repairable && sets_bound { NEAR_SHARE } else { DISTANT_SHARE } / decay))
     }
 }
 
@@ -254,11 +254,11 @@ impl Subsolver for WithRelaxations {
             Chore::Solve => self.solve(at, run),
             Chore::Repair => self.repair(at, run),
         }
-        // A near relaxation is repair_work up at once when it first has a schedule at the lower bound, which is often the end.
+        // A near relaxation is repaired at once when it first has a schedule at the lower bound, which is often the end.
         let relaxed = &self.relaxations[at];
-        let is_at_floor =
+        let is_at_bound =
             relaxed.child.as_ref().is_some_and(|child| child.bounds().upper_bound <= self.bounds().lower_bound);
-        if is_at_floor
+        if is_at_bound
             && relaxed.relaxation.is_near
             && relaxed.repair.is_none()
             && !self.bounds().is_closed()

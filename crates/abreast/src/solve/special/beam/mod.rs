@@ -14,7 +14,8 @@ use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::{JobList, in_order};
-use crate::solve::problem::{Problem, Schedule, in_order_of};
+use crate::solve::problem::{Problem, Schedule};
+use crate::sorting::in_order_of;
 use pass::BeamPass;
 use scoring::{BeamTables, ScoreWeights, Scoring};
 

@@ -47,7 +47,7 @@ impl<const W: usize> BeamTables<W> {
         let total = |set: &[u64]| bits::members(set).map(|job| lengths[job]).sum::<f32>();
         let density: Vec<f32> = (0..count).map(|job| (lengths[job] + total(matrix.row(job))) / count as f32).collect();
         let mut longest_first: Vec<u32> = (0..count as u32).collect();
-        longest_first.order_by_key(|&job| -problem.durations[job as usize]);
+        longest_first.order_by_number(|&job| -problem.durations[job as usize]);
 
         let holders = problem.locks.inverted(problem.lock_count);
         let singles = longest_first.chunks(1).take(if problem.lock_count > 0 { 0 } else { CLIQUES });

@@ -86,7 +86,7 @@ fn by_locks(problem: &Problem, most: usize) -> Vec<Vec<u32>> {
     }
     let mut place = vec![usize::MAX; weights.len()];
     if weights.len() > most {
-        weights.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0));
+        weights.order_by_number(|group| -(group.0.to_bits() as i64));
         weights.truncate(most);
     }
     weights.iter().enumerate().for_each(|(at, group)| place[group.1 as usize] = at);

@@ -2,12 +2,11 @@
 //!
 //! A measure gives jobs weights, and has a capacity that the jobs running at once never exceed.
 
-use std::cmp::Reverse;
-
 use super::rounding::best_rounding;
 use crate::lists::Lists;
 use crate::model::{Measure, Ticks};
 use crate::solve::problem::{Kind, Problem};
+use crate::sorting::Sorting;
 
 /// The most distinct machine sets that are compared with each other.
 const MACHINE_SETS: usize = 128;
@@ -90,10 +89,10 @@ fn machine_sets(problem: &Problem) -> Vec<(Vec<u32>, usize)> {
     let machines = |job: u32| problem.allowed.of(job as usize);
     let mut restricted: Vec<u32> = problem.allowed.pairs().map(|(job, _)| job).collect();
     restricted.dedup();
-    restricted.sort_by_key(|&job| machines(job));
+    restricted.order_by_key(|&job| machines(job));
     let mut groups: Vec<&[u32]> = restricted.chunk_by(|&a, &b| machines(a) == machines(b)).collect();
     let total = |group: &[u32]| group.iter().map(|&job| problem.durations[job as usize]).sum::<Ticks>();
-    groups.sort_by_cached_key(|group| Reverse(total(group) / machines(group[0]).len() as Ticks));
+    groups.order_by_number(|group| -(total(group) / machines(group[0]).len() as Ticks));
     groups.truncate(MACHINE_SETS);
     let mut union: Vec<u32> = problem.allowed.pairs().map(|(_, machine)| machine).collect();
     union.sort_unstable();
@@ -133,13 +132,11 @@ fn conflict_cliques(problem: &Problem) -> Vec<Vec<u32>> {
     let around: Vec<Ticks> =
         (0..problem.len()).map(|job| graph.of(job).iter().map(|&other| duration(other)).sum()).collect();
     let mut seeds: Vec<u32> = (0..problem.len() as u32).collect();
-    if seeds.len() > CLIQUE_SEEDS {
-        seeds.select_nth_unstable_by_key(CLIQUE_SEEDS, |&job| Reverse(around[job as usize] + duration(job)));
-        seeds.truncate(CLIQUE_SEEDS);
-    }
+    seeds.order_by_number(|&job| -(around[job as usize] + duration(job)));
+    seeds.truncate(CLIQUE_SEEDS);
     let grow = |seed: u32| {
         let (mut clique, mut open) = (vec![seed], graph.of(seed as usize).to_vec());
-        open.sort_by_key(|&job| (duration(job), around[job as usize]));
+        open.order_by_key(|&job| (duration(job), around[job as usize]));
         while let Some(job) = open.pop() {
             open.retain(|&other| graph.contains(job as usize, other as usize));
             clique.push(job);

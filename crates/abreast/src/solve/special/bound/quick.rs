@@ -9,6 +9,7 @@ use super::measures::{by_slots, common_divisor, each_measure, reduced, work};
 use crate::model::{Bound, Certificate, Measure, Ticks};
 use crate::solve::problem::{Kinds, Problem};
 use crate::solve::special::pack::counting_bound;
+use crate::sorting::Sorting;
 
 /// The best of the quick bounds.
 pub(crate) fn quick_bound(problem: &Problem) -> Bound {
@@ -127,7 +128,7 @@ impl<'a> BestBound<'a> {
             (self.heads[job as usize], self.tails[job as usize], time)
         };
         let mut jobs: Vec<(Ticks, Ticks, f64)> = measure.weights.iter().map(share).collect();
-        jobs.sort_unstable_by_key(|job| job.0);
+        jobs.order_by_number(|job| job.0);
         let least_tail = if jobs.iter().all(|job| job.1 == jobs[0].1) { 0 } else { critical_tail(&jobs) };
         let (mut total, mut best) = (0.0, (0.0, 0));
         for &(head, _, time) in jobs.iter().rev().filter(|job| job.1 >= least_tail) {

@@ -6,7 +6,6 @@
 //! The bound holds for any problem. Column generation is standard, as for fractional colouring. A pivot is quadratic in
 //! the classes, and the exact search is exponential at worst.
 
-use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::classes::Classes;
@@ -19,6 +18,7 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;
 use crate::solve::special::simplex::{Covering, LpColumn};
+use crate::sorting::Sorting;
 
 // The work that is charged for a greedy set, and for beginning an exact search.
 const WORK_PER_GREEDY_SET: usize = 200;
@@ -116,7 +116,7 @@ impl WeightingProgram {
     fn weighted(&self) -> Vec<(u32, u64)> {
         let weights = self.covering.duals().iter().map(|&dual| (dual.min(1.0) * SCALE as f64).round() as u64);
         let mut nodes: Vec<(u32, u64)> = (0..).zip(weights).filter(|node| node.1 > 16).collect();
-        nodes.sort_unstable_by_key(|&(class, weight)| (Reverse(weight), class));
+        nodes.order_by_number(|node| -(node.1 as i64));
         nodes
     }
 

@@ -6,7 +6,6 @@
 //! only rule is the machine count. An *item* is a size on the grid, with all its jobs. Each round solves a
 //! [`Knapsack`], and a pivot is quadratic in the items.
 
-use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::bins::schedule_of;
@@ -16,6 +15,7 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;
 use crate::solve::special::simplex::{Covering, LpColumn};
+use crate::sorting::Sorting;
 
 // The work that is charged for the set-up, for reading columns from the knapsack, and for a level of the dive.
 const SETUP_WORK_PER_JOB: usize = 100;
@@ -83,7 +83,7 @@ impl GilmoreGomory {
     fn set_up(&mut self, makespan: Ticks) {
         let durations = &self.problem.durations;
         let mut jobs: Vec<u32> = (0..durations.len() as u32).collect();
-        jobs.sort_by_key(|&job| Reverse(durations[job as usize]));
+        jobs.order_by_number(|&job| -durations[job as usize]);
         self.grid = 1;
         loop {
             let size = |job: &u32| (durations[*job as usize] / self.grid) as usize;
@@ -149,9 +149,7 @@ impl GilmoreGomory {
         let (best, duals) = (self.knapsack.best(), level.covering.duals());
         let unit =
             f64::from(best[self.capacity].max(1)) / level.covering.worth(&self.knapsack.load(self.capacity)).max(1e-9);
-        rows.sort_by_cached_key(|&row| {
-            Reverse((duals[row] * unit) as i64 + i64::from(best[self.capacity - size(row)]))
-        });
+        rows.order_by_number(|&row| -((duals[row] * unit) as i64 + i64::from(best[self.capacity - size(row)])));
         let with = |&row: &usize| {
             let mut column = self.knapsack.load(self.capacity - size(row));
             match column.iter_mut().find(|entry| entry.0 == row as u32) {
@@ -194,7 +192,7 @@ impl GilmoreGomory {
         let noise = if level.tries == 1 && self.failures == 0 { 0.0 } else { 1.0 };
         let ranked = |(column, value): (_, f64)| (value * (1.0 + noise * rng.f64()), value, column);
         let mut used: Vec<(f64, f64, &LpColumn)> = level.covering.solution().map(ranked).collect();
-        used.sort_by(|a, b| b.0.total_cmp(&a.0));
+        used.order_by(|a, b| b.0.total_cmp(&a.0));
         let copies = |at: usize, value: f64| {
             if level.tries == 1 { (value + 1e-4) as usize } else { 0 }.max(usize::from(at == 0))
         };

@@ -50,7 +50,7 @@ impl MachineLayout {
         let used = schedule.machines.iter().copied().chain(named).max().unwrap_or(0) as usize + 1;
         let mut jobs_on = vec![Vec::new(); problem.machines.min(used + SPARE_MACHINES)];
         jobs.iter().for_each(|&job| jobs_on[schedule.machines[job as usize] as usize].push(job));
-        jobs.order_by_key(|&job| problem.durations[job as usize]);
+        jobs.order_by_number(|&job| problem.durations[job as usize]);
         let Schedule { starts, machines, .. } = schedule;
         Self { target, starts, machines, jobs_on, by_duration: jobs, keeps_pairs, ..Self::default() }
     }

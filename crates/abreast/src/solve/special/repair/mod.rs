@@ -20,6 +20,7 @@ use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::place::{JobList, in_order};
 use crate::solve::problem::{Kind, Kinds, Problem, Schedule};
+use crate::sorting::Sorting;
 use layout::MachineLayout;
 use penalty::Penalty;
 
@@ -96,7 +97,7 @@ impl Repair {
         self.tried = cost;
         meter.charge(ORDERING_WORK_PER_ENTRY * (self.problem.len() + self.problem.size()));
         let mut order: Vec<u32> = (0..self.problem.len() as u32).collect();
-        order.sort_unstable_by_key(|&job| (starts[job as usize], self.problem.durations[job as usize], job));
+        order.order_by_key(|&job| (starts[job as usize], self.problem.durations[job as usize], job));
         Some(in_order(&self.problem, &JobList::new(order, machines), self.method))
     }
 

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::layout::MachineLayout;
 use crate::model::Ticks;
 use crate::solve::problem::Problem;
+use crate::sorting::Sorting;
 
 // The work that is charged, beside that of the layout's own changes.
 const WORK_PER_EXCHANGE: usize = 150;
@@ -149,7 +150,7 @@ impl MachineLayout {
             (other, run, time, self.jobs_on[machine][own].to_vec()),
         ];
         // Within one machine, the later change comes first, so that the places of the earlier stay right.
-        sides.sort_by_key(|side| std::cmp::Reverse(side.1.start));
+        sides.order_by_key(|side| std::cmp::Reverse(side.1.start));
         self.work += WORK_PER_EXCHANGE;
         for (machine, places, start, jobs) in sides {
             self.save(machine);

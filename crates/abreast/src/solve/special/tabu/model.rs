@@ -8,7 +8,8 @@ use std::sync::Arc;
 use super::graph::{BACK, DisjunctiveGraph};
 use crate::model::Ticks;
 use crate::solve::place::{JobList, hand_out_machines, in_order, respecting_links};
-use crate::solve::problem::{Kind, Problem, Schedule, in_order_of};
+use crate::solve::problem::{Kind, Problem, Schedule};
+use crate::sorting::in_order_of;
 
 /// A machine count matters if its load is this share of the makespan.
 const BINDING: f64 = 0.75;

@@ -15,6 +15,7 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::place::respecting_links;
 use crate::solve::problem::Problem;
+use crate::sorting::Sorting;
 
 // The work that is charged for opening a window, and for making a schedule.
 const WINDOW_WORK_PER_JOB: usize = 120;
@@ -50,7 +51,7 @@ impl WindowTabu {
         let (graph, count) = (&mut walk.model.graph, self.problem.len());
         // By any mix of earliest and latest starts, the order still fits the graph.
         let (mut order, mix) = (graph.order.clone(), self.rng.f64());
-        order.sort_by_cached_key(|&job| {
+        order.order_by_number(|&job| {
             let earliest = graph.reach(BACK, job) - graph.duration(job);
             (mix * earliest as f64) as Ticks - ((1.0 - mix) * graph.reach(AHEAD, job) as f64) as Ticks
         });

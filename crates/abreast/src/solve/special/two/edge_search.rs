@@ -23,6 +23,7 @@ use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method, Proof};
 use crate::solve::problem::{Problem, Schedule};
 use crate::solve::proof::{Evidence, Hint, OverlapFlaw, ProofLiteral, ProofLog};
+use crate::sorting::Sorting;
 
 // The work that is charged.
 const NODE_WORK_PER_EDGE: usize = 25;
@@ -201,7 +202,7 @@ impl EdgeTree {
         let (needed, mut has_kept) = (self.needed(durations), false);
         self.saved.copy_from(&self.flow.amounts);
         let mut doubtful = self.doubtful(&kept, &used, durations.len());
-        doubtful.sort_by_key(|&edge| Reverse(self.edges[edge].loss));
+        doubtful.order_by_number(|&edge| -self.edges[edge].loss);
         for edge in doubtful.into_iter().take(PROBE_EFFORT / self.edges.len()) {
             has_kept |= self.probe(edge, needed, graph, meter);
         }
@@ -209,7 +210,7 @@ impl EdgeTree {
             return NodeOutcome::Changed;
         }
 
-        used.sort_by_cached_key(|&edge| Reverse((self.edges[edge].loss, self.flow.on_edge(self.edges[edge].arc))));
+        used.order_by_key(|&edge| Reverse((self.edges[edge].loss, self.flow.on_edge(self.edges[edge].arc))));
         let mut forest = kept;
         used.retain(|&edge| !forest.add(self.edges[edge].ends.0, self.edges[edge].ends.1));
         meter.charge(SCHEDULE_WORK_PER_JOB * durations.len());

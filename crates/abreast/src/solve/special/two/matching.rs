@@ -15,6 +15,7 @@ use crate::model::Ticks;
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;
+use crate::sorting::Sorting;
 
 // The work that is charged.
 const SETUP_WORK_PER_ARC: usize = 20;
@@ -100,7 +101,7 @@ impl Blossoms {
     fn new(graph: &Lists, count: usize) -> Self {
         let (mut mates, mut nodes) = (vec![NONE; count], (0..count as u32).collect::<Vec<_>>());
         let degree = |node: &u32| graph.of(*node as usize).len();
-        nodes.sort_by_key(degree);
+        nodes.order_by_number(|node| degree(node) as i64);
         for node in nodes {
             let is_free = |node: u32| mates[node as usize] == NONE;
             let free = graph.of(node as usize).iter().copied().filter(|&other| is_free(other) && is_free(node));
