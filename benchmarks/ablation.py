@@ -98,6 +98,8 @@ def further_instances(rng: Random, data: Path | None) -> Iterator[tuple[str, Ins
         # Hours, and one release that is a minute off their grid.
         hours = [60 * duration for duration in one.durations]
         yield "off-grid", replace(one, durations=hours, releases={len(hours) // 2: 1})
+    for one in suites.load("no-conflicts", 1, data):
+        yield "one-conflict", replace(one, name=f"{one.name}+1", conflicts=[(0, 1)])
 
 
 def trials(folder: Path, data: Path | None) -> Iterator[Trial]:
@@ -114,7 +116,7 @@ def trials(folder: Path, data: Path | None) -> Iterator[Trial]:
                 is_new = seed != SEEDS[0] and suite not in READERS
                 yield Trial(suite, one.name, written(one, seed), seed, OPEN if is_open or is_new else PROVABLE)
     for suite, one in further_instances(Random(1), data):
-        yield Trial(suite, one.name, written(one, 0), 1, LEAST_LIMIT if suite == "off-grid" else OPEN)
+        yield Trial(suite, one.name, written(one, 0), 1, LEAST_LIMIT if suite in ("off-grid", "one-conflict") else OPEN)
     for one in large_instances(Random(1)):
         yield Trial("large", one.name, written(one, 0), 1, LARGE)
     for name, shape in large.SHAPES.items():

@@ -1,7 +1,5 @@
 //! Finds machines for a plan that leaves them out. With restricted jobs that is NP-hard, so the search has a limit.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::schedule::Timetable;
 use crate::lists::Lists;
 use crate::model::Ticks;
@@ -45,7 +43,7 @@ pub(super) fn assign(table: &Timetable<'_>, given: &[Option<u32>], further: &Lis
     let slots = slots(table, given, further);
 
     // A machine that no job names is tried first, and then the named ones by rising demand.
-    let mut demand: BTreeMap<u32, f64> = BTreeMap::new();
+    let mut demand: hashbrown::HashMap<u32, f64> = Default::default();
     for alike in slots.chunk_by(|a, b| a.job == b.job && !a.is_given) {
         let share = alike.len() as f64 / alike[0].options.len() as f64;
         alike[0].options.iter().for_each(|&machine| *demand.entry(machine).or_default() += share);
@@ -54,10 +52,12 @@ pub(super) fn assign(table: &Timetable<'_>, given: &[Option<u32>], further: &Lis
     let mut machines: Vec<u32> = unnamed.take(slots.len()).collect();
     let anonymous = machines.len();
     machines.extend(demand.keys());
-    machines[anonymous..].order_by(|a, b| demand[a].total_cmp(&demand[b]));
+    machines[anonymous..].order_by(|a, b| demand[a].total_cmp(&demand[b]).then(a.cmp(b)));
     // An open slot keeps off a machine that a job is given while it would run.
-    let booked: BTreeSet<(u32, Ticks)> =
+    let mut booked: Vec<(u32, Ticks)> =
         slots.iter().filter(|slot| slot.is_given).map(|slot| (slot.options[0], table.starts[slot.job])).collect();
+    booked.order();
+    let booked_before = |machine: u32, time: Ticks| booked.partition_point(|&booking| booking < (machine, time));
 
     let mut free_at: Vec<Ticks> = vec![0; machines.len()];
     // For each placed slot, its position in `machines` and when that machine was free before.
@@ -69,7 +69,7 @@ pub(super) fn assign(table: &Timetable<'_>, given: &[Option<u32>], further: &Lis
             let machine = machines[at];
             free_at[at] <= start
                 && (options.is_empty() || options.binary_search(&machine).is_ok())
-                && (is_given || booked.range((machine, start)..(machine, end)).next().is_none())
+                && (is_given || booked_before(machine, start) == booked_before(machine, end))
         };
         // The open slots of one job are alike, so they take their machines in order.
         let sibling = placed

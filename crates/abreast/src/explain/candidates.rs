@@ -4,7 +4,6 @@
 //! candidates come from those first. A rule that binds no two jobs is never one.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use super::change::Change;
 use super::lab::Outcome;
@@ -162,11 +161,13 @@ fn units(data: &Data) -> Vec<Change> {
 
 /// The machines that jobs list, the busiest first. A job's work is spread evenly over its list.
 fn second_machines(data: &Data) -> Vec<Change> {
-    let mut loads: BTreeMap<u32, i128> = BTreeMap::new();
+    let mut loads: hashbrown::HashMap<u32, i128> = Default::default();
     for (job, machine) in data.allowed.pairs().filter(|pair| data.durations[pair.0 as usize] > 0) {
         let work = i128::from(data.durations[job as usize]) * data.slots(job as usize) as i128;
         *loads.entry(machine).or_default() += work / data.allowed.of(job as usize).len() as i128;
     }
+    let mut loads = Vec::from_iter(loads);
+    loads.order_by_key(|load| load.0);
     best(RESOURCES, loads.into_iter(), |load| load.1).into_iter().map(|load| Change::SecondMachine(load.0)).collect()
 }
 

@@ -1,6 +1,6 @@
 //! The makespan on other machine counts, and the count past which more do not help.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::lab::{Attempt, Finding, Lab, Outcome};
@@ -16,7 +16,7 @@ const UNLIMITED: usize = usize::MAX;
 pub(super) struct Sweep {
     /// What each count gave, but for the instance's own, whose solution may still improve.
     solved: BTreeMap<usize, Attempt>,
-    shown: BTreeSet<usize>,
+    shown: Vec<usize>,
     fewest: usize,
 }
 
@@ -56,7 +56,7 @@ pub(super) fn bound_without_lists(base: &Solution, lab: &mut Lab<'_>) -> Result<
 impl Sweep {
     pub(super) fn new(base: &mut Solution, lab: &mut Lab<'_>) -> Result<Self, Error> {
         let now = base.instance.machines().most();
-        let mut sweep = Self { solved: BTreeMap::new(), shown: BTreeSet::new(), fewest: fewest(&base.instance.0) };
+        let mut sweep = Self { solved: BTreeMap::new(), shown: Vec::new(), fewest: fewest(&base.instance.0) };
         sweep.try_count(UNLIMITED, base, lab)?;
         let free = sweep.best_on(UNLIMITED, base).unwrap_or(base);
         let (shortest, mut high) = (free.makespan, used(free).max(sweep.fewest));
@@ -88,7 +88,7 @@ impl Sweep {
 
     fn show(&mut self, count: usize, base: &mut Solution, lab: &mut Lab<'_>) -> Result<(), Error> {
         if count >= self.fewest {
-            self.shown.insert(count);
+            self.shown.push(count);
             // A schedule that fits and is the best for more machines leaves nothing to find.
             if !matches!(self.finding(count, base), Finding::Impossible)
                 && !self.outcome(count, base).is_some_and(Outcome::is_proved)
@@ -164,7 +164,9 @@ impl Sweep {
             || self.solved.range(enough - 1..).any(is_worse)
             || (now >= enough - 1 && base.bound.value > best.makespan);
 
-        let counts: BTreeSet<usize> = self.shown.iter().copied().chain([now, enough, UNLIMITED]).collect();
+        let mut counts = [&self.shown[..], &[now, enough, UNLIMITED]].concat();
+        counts.sort_unstable();
+        counts.dedup();
         let is_known = |&(count, finding): &(usize, Finding)| match finding {
             Finding::Schedule(outcome) if outcome.is_proved() || count == enough => true,
             Finding::Impossible => true,

@@ -1,10 +1,10 @@
 //! The rules of a small instance one by one, so that some can be left out.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::lists::Lists;
 use crate::model::{Data, Machines};
+use crate::sorting::Sorting;
 
 /// Of two rules that would each do, the earlier one here is kept.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +41,7 @@ pub(crate) const RULE_KINDS: [SingleRule; 10] = [
 /// In rising order.
 pub(crate) fn rules_of(data: &Data) -> Vec<SingleRule> {
     let jobs = || 0..data.len() as u32;
-    let mut rules = BTreeSet::new();
+    let mut rules = Vec::new();
     rules.extend(
         data.fixed
             .keys()
@@ -60,7 +60,9 @@ pub(crate) fn rules_of(data: &Data) -> Vec<SingleRule> {
     rules.extend(data.allowed.pairs().map(|(job, _)| SingleRule::Allowed(job)));
     rules.extend(jobs().filter(|&job| data.slots(job as usize) > 1).map(SingleRule::Slots));
     rules.extend(jobs().filter(|&job| data.release(job as usize) > 0).map(SingleRule::Release));
-    rules.into_iter().collect()
+    rules.order();
+    rules.dedup();
+    rules
 }
 
 pub(crate) fn without(data: &Data, is_dropped: &dyn Fn(SingleRule) -> bool) -> Data {

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::case::{Case, CaseRole, Measurement, Writer};
 use super::parser::Parser;
 use crate::limits;
+use crate::sorting::Sorting;
 use crate::text::count;
 
 /// Go rounds times to this many seconds.
@@ -89,11 +90,11 @@ pub(super) fn fold_subtests(cases: &mut [Case]) {
         let mut ancestors = case.name.rmatch_indices('/').take(limits::NESTING).map(|(end, _)| &case.name[..end]);
         ancestors.find_map(|name| positions.get(&(&case.suite, &case.class, name)).copied())
     };
-    let mut children: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-    for (child, parent) in tests().filter_map(|(at, case)| Some((at, parent(case)?))) {
-        children.entry((cases[parent].name.len(), parent)).or_default().push(child);
-    }
-    for (&(_, parent), children) in children.iter().rev() {
+    let mut links: Vec<_> = tests().filter_map(|(at, case)| Some((parent(case)?, at))).collect();
+    links.order_by_key(|&(parent, _)| (cases[parent].name.len(), parent));
+    let family = |links: &[(usize, usize)]| (links[0].0, links.iter().map(|link| link.1).collect());
+    let families: Vec<(usize, Vec<usize>)> = links.chunk_by(|a, b| a.0 == b.0).map(family).collect();
+    for &(parent, ref children) in families.iter().rev() {
         let length = |case: &Case| case.length() + case.overhang;
         let least: f64 = children.iter().map(|&child| (length(&cases[child]) - ROUNDING).max(0.0)).sum();
         if least > cases[parent].length() && !children.iter().any(|&child| cases[child].is_parallel) {
@@ -102,8 +103,8 @@ pub(super) fn fold_subtests(cases: &mut [Case]) {
         let parallel = children.iter().map(|&child| &cases[child]).filter(|case| case.is_parallel);
         cases[parent].overhang = parallel.map(length).fold(0.0, f64::max);
     }
-    for (&(_, parent), children) in &children {
-        for &child in children {
+    for (parent, children) in families {
+        for child in children {
             if !cases[parent].is_job() || !cases[child].is_parallel {
                 cases[child].role = CaseRole::Part;
             }

@@ -3,7 +3,6 @@
 //! Methods work in rounds. All turns of a round see the same best schedule and bound, and their results are merged in
 //! a fixed order, so the timing of threads never changes the outcome.
 
-use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
@@ -54,7 +53,7 @@ pub(crate) struct Run {
     /// Whether the run ended before the first schedule of the user's instance was finished.
     pub is_cut_short: bool,
     /// The rows of the roster and the relaxations that have had a turn.
-    pub used: BTreeSet<&'static str>,
+    pub used: hashbrown::HashSet<&'static str>,
 }
 
 /// What came of one method's turn.
@@ -98,7 +97,7 @@ impl Run {
             faults: Vec::new(),
             credit: "list schedule",
             is_cut_short: false,
-            used: BTreeSet::new(),
+            used: Default::default(),
         }
     }
 

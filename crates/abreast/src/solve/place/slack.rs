@@ -64,7 +64,11 @@ struct Behind<'a> {
 
 impl<'a> Behind<'a> {
     fn new(problem: &'a Problem, schedule: &'a Schedule) -> Self {
-        let units = |&capacity| Units { free: BTreeMap::from([(OPEN, capacity)]), taken: BTreeMap::new() };
+        let units = |&capacity| {
+            let mut units = Units::default();
+            units.free.insert(OPEN, capacity);
+            units
+        };
         Self {
             problem,
             schedule,
@@ -112,6 +116,7 @@ impl<'a> Behind<'a> {
 }
 
 /// The units of one resource, in lots.
+#[derive(Default)]
 struct Units {
     /// By the latest start of their next user.
     free: BTreeMap<Ticks, i64>,

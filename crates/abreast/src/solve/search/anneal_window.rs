@@ -1,5 +1,5 @@
-//! The order search as a search of windows. Each window gets a fixed amount of work per job, which grows while windows
-//! bring nothing. The last window has a search of its own, since that is where a list schedule loses most.
+//! The order search on the end of a schedule, which is where a list schedule loses most. Each window gets a fixed amount
+//! of work per job, which grows while windows bring nothing.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -26,15 +26,7 @@ const MOST_ABREAST: Ticks = 200;
 /// The work between two looks at the meter.
 const BOUT: Work = 100_000;
 
-/// Which windows a search takes.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Reach {
-    Last,
-    Anywhere,
-}
-
 pub(crate) struct WindowAnnealing {
-    reach: Reach,
     effort: f64,
 }
 
@@ -42,8 +34,8 @@ impl WindowAnnealing {
     /// Smaller problems are searched whole.
     pub(crate) const FEWEST_JOBS: usize = 120;
 
-    pub(crate) fn new(reach: Reach) -> Self {
-        Self { reach, effort: FIRST_EFFORT }
+    pub(crate) fn new() -> Self {
+        Self { effort: FIRST_EFFORT }
     }
 }
 
@@ -56,12 +48,7 @@ impl WindowSearch for WindowAnnealing {
     fn choose(&mut self, problem: &Problem, current: &Schedule, rng: &mut Rng) -> Range<usize> {
         let (count, abreast) = (problem.len(), (problem.total() / current.makespan).min(MOST_ABREAST) as usize + 1);
         let jobs = (SIZES.0 * (SIZES.1 / SIZES.0).powf(rng.f64())) as usize + abreast * rng.usize(0..3);
-        let jobs = jobs.min(count * 2 / 3);
-        let first = match self.reach {
-            Reach::Last => count - jobs.max(1),
-            Reach::Anywhere => rng.usize(..count).saturating_sub(jobs / 2).min(count - jobs),
-        };
-        first..first + jobs
+        count - jobs.min(count * 2 / 3).max(1)..count
     }
 
     fn begin(
@@ -94,7 +81,7 @@ impl WindowSearch for WindowAnnealing {
         }
     }
 
-    fn note_failure(&mut self, share: f64) {
-        self.effort *= if self.reach == Reach::Last { GROWTH } else { GROWTH.powf(share) };
+    fn note_failure(&mut self) {
+        self.effort *= GROWTH;
     }
 }

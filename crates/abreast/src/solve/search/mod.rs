@@ -11,7 +11,7 @@ mod tests;
 mod windows;
 
 pub(crate) use anneal::Annealer;
-pub(crate) use anneal_window::{Reach, WindowAnnealing};
+pub(crate) use anneal_window::WindowAnnealing;
 pub(crate) use balance::Balancer;
 pub(crate) use genetic::Breeder;
 pub(crate) use list::Redispatch;

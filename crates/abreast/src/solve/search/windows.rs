@@ -41,8 +41,8 @@ pub(crate) trait WindowSearch: Send {
     /// Works for a while. In the end it gives a shorter schedule of the window, or none.
     fn resume(&mut self, attempt: &mut Self::Attempt, window: &Window, meter: &mut Meter) -> Poll<Option<Schedule>>;
 
-    /// Hears that a window with this share of the jobs has not improved the whole.
-    fn note_failure(&mut self, _share: f64) {}
+    /// Hears that a window has not improved the whole.
+    fn note_failure(&mut self) {}
 }
 
 pub(crate) struct Neighbourhoods<S: WindowSearch> {
@@ -91,7 +91,7 @@ impl<S: WindowSearch> Method for Neighbourhoods<S> {
             let spliced = shorter.map(|shorter| window.splice(&self.problem, &current, &shorter, S::NAME, meter));
             current = spliced.filter(|spliced| spliced.cost <= before).unwrap_or(current);
             if current.cost == before {
-                self.search.note_failure(window.problem.len() as f64 / self.problem.len() as f64);
+                self.search.note_failure();
             }
         }
         let current = self.current.insert(current);

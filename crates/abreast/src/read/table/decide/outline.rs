@@ -202,7 +202,8 @@ fn by_parent(table: &Table<'_>, column: &Column, setting: Setting<'_>) -> Parent
         let cell = table.grid.cell(row, column.index);
         rows.get(&fold(cell)).filter(|&&parent| parent != row && !is_nothing(cell)).map(|&parent| (row, parent))
     };
-    let mut parents: Parents = tasks(table).filter_map(parent).collect();
+    let mut parents = Parents::new();
+    parents.extend(tasks(table).filter_map(parent));
     if parents.keys().any(|&row| above(&parents, row).count() == DEEPEST) {
         return Parents::new();
     }

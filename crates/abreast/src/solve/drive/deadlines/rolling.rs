@@ -206,7 +206,7 @@ impl<'a> RollingHorizon<'a> {
             |job| times.predecessors(job).find(|&(first, lag)| times.span(first, heads[first]).end + lag == heads[job]);
         let later =
             |job| times.successors(job).find(|&(second, lag)| lag + self.to_finish(second) == times.tails()[job]);
-        let mut all = std::collections::BTreeSet::from([self.last() as u32]);
+        let mut all = vec![self.last() as u32];
         for is_forward in [false, true] {
             let mut seen = hashbrown::HashSet::new();
             for job in jobs.clone() {
@@ -215,7 +215,9 @@ impl<'a> RollingHorizon<'a> {
                 all.extend(chain.take_while(|&job| seen.insert(job)).map(|job| job as u32));
             }
         }
-        all.into_iter().collect()
+        all.sort_unstable();
+        all.dedup();
+        all
     }
 }
 

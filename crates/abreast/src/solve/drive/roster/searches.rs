@@ -4,7 +4,7 @@ use super::family::{is_colouring, is_general};
 use super::row::{RosterRow, boxed};
 use crate::solve::place::{MOST_ORDERED, Pins};
 use crate::solve::problem::{Kind, Kinds, Problem};
-use crate::solve::search::{Annealer, Balancer, Breeder, Neighbourhoods, Reach, Redispatch, WindowAnnealing};
+use crate::solve::search::{Annealer, Balancer, Breeder, Neighbourhoods, Redispatch, WindowAnnealing};
 use crate::solve::special::beam;
 use crate::solve::special::bound::quick_bound;
 use crate::solve::special::colouring::TabuCol;
@@ -95,17 +95,11 @@ pub(super) const ROWS: &[RosterRow] = &[
         .after(|_| LAST)
         .per_worker_beyond(0),
     RosterRow::new("order search on the end", Kinds::ALL, |problem, rng, _| {
-        boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Last), quick_bound, rng))
+        boxed(Neighbourhoods::new(problem, WindowAnnealing::new(), quick_bound, rng))
     })
     .when(has_distant_ends)
     .share(|_| SECOND)
     .after(|_| SOON),
-    RosterRow::new("order search on windows", Kinds::ALL, |problem, rng, _| {
-        boxed(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Anywhere), quick_bound, rng))
-    })
-    .when(has_distant_ends)
-    .share(|problem| (problem.len() as f64 / MOST_ORDERED as f64).min(USUAL))
-    .after(|_| LAST),
 ];
 
 fn is_ordered(problem: &Problem) -> bool {

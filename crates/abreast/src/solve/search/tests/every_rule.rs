@@ -67,9 +67,7 @@ fn the_tabu_searches_keep_every_rule() {
 
 #[test]
 fn the_searches_on_stretches_keep_every_rule() {
-    assert_shortens(0.1, 50, |problem, rng| {
-        Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Last), quick_bound, rng)
-    });
+    assert_shortens(0.1, 50, |problem, rng| Neighbourhoods::new(problem, WindowAnnealing::new(), quick_bound, rng));
 }
 
 #[test]

@@ -49,7 +49,7 @@ fn the_searches_for_large_problems_shorten_a_poor_schedule() {
         let before = run_alone(&data, 0, |_| Vec::new()).makespan;
         shortened[0] += usize::from(
             run_alone(&data, 5, |problem| {
-                just(Neighbourhoods::new(problem, WindowAnnealing::new(Reach::Last), quick_bound, rng.fork()))
+                just(Neighbourhoods::new(problem, WindowAnnealing::new(), quick_bound, rng.fork()))
             })
             .makespan
                 < before,
