@@ -50,12 +50,35 @@ impl Clock {
     }
 }
 
+/// What a run has to give, for a method that plans ahead.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Allowance {
+    /// This much work. It is for a run with a work limit, which must repeat.
+    Work(Work),
+    /// The time from the first instant to the second.
+    Time(Instant, Instant),
+}
+
+impl Allowance {
+    /// About how much more work a method will get that has had `spent`.
+    pub(crate) fn left(self, spent: Work) -> f64 {
+        match self {
+            Self::Work(work) => work.saturating_sub(spent) as f64,
+            Self::Time(began, deadline) => {
+                let left = deadline.saturating_duration_since(Instant::now());
+                spent as f64 * left.div_duration_f64(began.elapsed().max(Duration::from_nanos(1)))
+            }
+        }
+    }
+}
+
 /// Counts the work of one turn of a method, and tells it when to pause and when to give up.
 #[derive(Clone, Debug)]
 pub(crate) struct Meter {
     clock: Clock,
     cancelled: Arc<AtomicBool>,
     ledger: Option<Ledger>,
+    threads: usize,
     budget: Work,
     spent: Work,
     next_poll: Work,
@@ -68,6 +91,7 @@ impl Meter {
             clock: clock.clone(),
             cancelled: Arc::default(),
             ledger: None,
+            threads: 1,
             budget,
             spent: 0,
             next_poll: POLL_EVERY,
@@ -89,6 +113,16 @@ impl Meter {
     /// Where an exact method must log its steps for its proof to count.
     pub(crate) fn ledger(&self) -> Option<&Ledger> {
         self.ledger.as_ref()
+    }
+
+    /// The same meter for a turn that has this many threads to itself.
+    pub(crate) fn on_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// The threads that the turn may use. What it does must not depend on their number.
+    pub(crate) fn threads(&self) -> usize {
+        self.threads
     }
 
     /// Setting this flag halts the meter. It is for turns whose result will not be used.

@@ -111,10 +111,19 @@ impl Found {
 pub(crate) trait Method: Send {
     /// Works until `meter` says to pause, or until it has closed the gap.
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found;
+
+    /// Whether its next turn could use all threads. It then gets a round to itself.
+    fn is_parallel(&self) -> bool {
+        false
+    }
 }
 
 impl Method for Box<dyn Method> {
     fn turn(&mut self, known: &Incumbent, meter: &mut Meter) -> Found {
         (**self).turn(known, meter)
+    }
+
+    fn is_parallel(&self) -> bool {
+        (**self).is_parallel()
     }
 }

@@ -123,6 +123,40 @@ fn one_harmless_rule_costs_no_proof() {
 }
 
 #[test]
+fn jobs_with_no_rule_cost_no_proof_and_no_length() {
+    for_seeds(150, |rng, seed| {
+        let count = rng.usize(1..=6);
+        let mut data = Data { agreements: None, alone: Vec::new(), ..all_rules(rng, count) };
+        // There is no machine limit, or one that leaves the new jobs a few machines each.
+        data.machines = if rng.bool() { Machines::Unlimited } else { Machines::Count(1300) };
+        let Some(optimum) = every_start(&data).filter(|&optimum| optimum > 0) else { return };
+        let padded = count + [2, 30, 1500][seed as usize % 3].min(if optimum < 2 { 1200 } else { 1500 });
+        data.names = Names::Numbered(padded);
+        data.durations.resize(padded, 1);
+        data.releases.resize(if data.releases.is_empty() { 0 } else { padded }, 0);
+        data.slots.resize(if data.slots.is_empty() { 0 } else { padded }, 1);
+        for lists in [&mut data.locks, &mut data.shared_locks, &mut data.after, &mut data.allowed] {
+            *lists = Lists::from_pairs(padded, lists.pairs());
+        }
+        data.conflicts = Arc::new(Lists::from_pairs(padded, data.conflicts.pairs()));
+        let folder = tempfile::tempdir().unwrap();
+        let proof = folder.path().join("proof");
+        let solution = solved(&data, limited(300).seed(seed).proof(&proof));
+        assert_eq!(ends(&solution), (optimum, optimum), "seed {seed}");
+        let verdict = crate::Checker::new().proof(proof).strict(true).check(&solution.instance, &(&solution).into());
+        assert!(verdict.as_ref().is_ok_and(crate::Verdict::is_valid), "seed {seed}: {verdict:?}");
+    });
+}
+
+#[test]
+fn a_method_that_takes_all_threads_gives_the_same_result_on_one_and_on_two() {
+    let rng = &mut fastrand::Rng::with_seed(3);
+    let data = agreeing((0..45).map(|_| rng.i64(1..100)).collect(), &random_edges(rng, 45, 0.25), 4);
+    let [one, two] = [1, 2].map(|threads| solved(&data, limited(200).threads(threads)));
+    assert_eq!((one.stop, &one.starts, one.bound.value), (Stop::WorkLimit, &two.starts, two.bound.value));
+}
+
+#[test]
 fn the_two_brute_forces_agree() {
     for_seeds(200, |rng, _| {
         let data = Data { machines: Machines::Count(2), ..plain(rng, 7) };

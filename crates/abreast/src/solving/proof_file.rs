@@ -58,8 +58,8 @@ fn save(options: &Options, write: impl FnOnce(&mut dyn Write) -> io::Result<()>)
 /// Writes the proof of a bound on `data`, or of the bound on its `late` form that shows that it has no schedule.
 pub(crate) fn write(out: &mut dyn Write, data: &Data, late: Option<&Data>, evidence: &Evidence) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, Summed { out, checksum: crc32fast::Hasher::new() });
-    let mut head =
-        format!("abreast-proof 1\ninstance {} {}\n", data.len(), data.durations.iter().sum::<Ticks>()).into();
+    let (version, total) = (evidence.version(), data.durations.iter().sum::<Ticks>());
+    let mut head = format!("abreast-proof {version}\ninstance {} {total}\n", data.len()).into();
     match late.map(|late| late.release(late.len() - 1)) {
         Some(horizon) => {
             line(&mut head, "claim impossible", once(horizon).chain(data.pressed_jobs().into_iter().map(i64::from)));
@@ -149,6 +149,7 @@ fn write_part(out: &mut impl Write, part: &EvidencePart, numbering: Numbering) -
     out.write_all(&text)?;
     match &part.argument {
         Argument::Steps(log) => out.write_all(b"by steps\n").and_then(|()| log.write_trimmed(out)),
+        Argument::States(log) => out.write_all(b"by states\n").and_then(|()| log.write_whole(out)),
         Argument::Tree => out.write_all(b"by tree\n"),
         Argument::Cycle => out.write_all(b"by cycle\n"),
     }

@@ -9,6 +9,7 @@ mod part;
 mod pushes;
 mod scopes;
 mod state;
+mod states;
 mod steps;
 mod symmetry;
 mod tables;
@@ -62,7 +63,7 @@ fn read(data: &Data, source: &mut dyn BufRead, of_plan: Option<&Certificate>) ->
 
 fn whole(data: &Data, lines: &mut Lines, of_plan: Option<&Certificate>) -> Checked<Shown> {
     let version = lines.expect("abreast-proof")?.numbers()?;
-    require(version == [1], "it has a version of the format that this release does not know")?;
+    require(matches!(version[..], [1 | 2]), "it has a version of the format that this release does not know")?;
     let own = [data.len() as i64, data.durations.iter().sum()];
     require(lines.expect("instance")?.numbers()? == own, "it is for another instance, with other jobs or durations")?;
     let mut claim = lines.expect("claim")?;
@@ -126,7 +127,11 @@ fn part(mut part: Part, lines: &mut Lines) -> Checked<(WideTime, Vec<usize>, boo
                 steps::refute(&part, lines)?;
                 break part.bound;
             }
-            _ => return fault("\"by steps\", \"by tree\" or \"by cycle\" was expected"),
+            (b"by", b"states") => {
+                states::refute(&part, lines)?;
+                break part.bound;
+            }
+            _ => return fault("\"by steps\", \"by states\", \"by tree\" or \"by cycle\" was expected"),
         }
     };
     if shown < part.bound {

@@ -1,6 +1,6 @@
 //! The things that running jobs can only have so much of, and the three ways to show that one runs short.
 
-use super::part::WideTime;
+use super::part::{Part, WideTime};
 use super::state::{OVERLAP, State};
 use super::text::{Budget, Checked, contradiction_if, distinct, require};
 use crate::check::rules::search_steps;
@@ -13,6 +13,24 @@ pub(super) struct Scope {
     users: Vec<(usize, WideTime)>,
     /// The machines of a pool, in rising order.
     pool: Option<Vec<usize>>,
+}
+
+/// Reads a capacity, and then each user and its demand. One of the instance's resources must be at least as tight.
+pub(super) fn declared_resource(
+    numbers: &[i64],
+    part: &Part,
+    budget: &mut Budget,
+) -> Checked<(WideTime, Vec<(usize, WideTime)>)> {
+    require(numbers.len() % 2 == 1, "a resource has a capacity, and a demand for each job")?;
+    let (jobs, demands): (Vec<i64>, Vec<i64>) = numbers[1..].chunks(2).map(|user| (user[0], user[1])).unzip();
+    let (jobs, resources) = (distinct(&jobs, part.members.len(), "job")?, &part.data.resources);
+    budget.spend(20 * resources.len() * numbers.len())?;
+    let is_as_tight = |at: usize| {
+        resources[at].capacity <= numbers[0]
+            && jobs.iter().zip(&demands).all(|(&job, demand)| (0..=part.demand(job, at)).contains(demand))
+    };
+    require((0..resources.len()).any(is_as_tight), "the instance has no such resource")?;
+    Ok((numbers[0].into(), jobs.into_iter().zip(demands.into_iter().map(WideTime::from)).collect()))
 }
 
 impl Scope {
@@ -29,23 +47,9 @@ impl Scope {
         Self::new(state.part.machines as WideTime, users, state, budget)
     }
 
-    /// A capacity, and then each user and its demand. One of the instance's resources must be at least as tight.
     pub(super) fn resource(numbers: &[i64], state: &State, budget: &mut Budget) -> Checked<Self> {
-        require(numbers.len() % 2 == 1, "a resource has a capacity, and a demand for each job")?;
-        let (jobs, demands): (Vec<i64>, Vec<i64>) = numbers[1..].chunks(2).map(|user| (user[0], user[1])).unzip();
-        let (jobs, resources) = (distinct(&jobs, state.jobs.len(), "job")?, &state.part.data.resources);
-        budget.spend(20 * resources.len() * numbers.len())?;
-        let is_as_tight = |at: usize| {
-            resources[at].capacity <= numbers[0]
-                && jobs.iter().zip(&demands).all(|(&job, demand)| (0..=state.part.demand(job, at)).contains(demand))
-        };
-        require((0..resources.len()).any(is_as_tight), "the instance has no such resource")?;
-        Self::new(
-            numbers[0].into(),
-            jobs.into_iter().zip(demands.into_iter().map(WideTime::from)).collect(),
-            state,
-            budget,
-        )
+        let (capacity, users) = declared_resource(numbers, state.part, budget)?;
+        Self::new(capacity, users, state, budget)
     }
 
     /// Jobs that conflict pairwise.

@@ -90,7 +90,7 @@ fn begin(
 ) -> Option<Box<dyn Subsolver>> {
     // Under these rules an order gives back any schedule, and an order can be shared out among parts.
     if Kinds::BASIC.covers(problem.kinds()) {
-        let mut part = split::plan(Arc::clone(problem), run);
+        let mut part = split::plan(Arc::clone(problem), None, run);
         let before = part.bounds();
         if let Some((plan, method)) = from {
             part.offer(&start::list(data, plan, lowering, problem.len()));
@@ -112,5 +112,5 @@ fn begin(
     if is_worth_a_pass(&best, run) {
         best = better(best, run.first_pass(|meter| first_schedule(problem, meter)));
     }
-    Some(split::plan_from(Arc::clone(problem), best?, run))
+    Some(split::plan(Arc::clone(problem), Some(best?), run))
 }

@@ -32,6 +32,11 @@ const PROGRESS_DISCOUNT: f64 = 0.25;
 /// A schedule that has stood for most of the run is likely the best. The share of a prover then grows by up to this.
 const STANDSTILL_BOOST: f64 = 2.0;
 
+/// Once searches have closed this fraction of the gap that certificates leave, a proof is likely in reach. The provers'
+/// shares are then scaled up until the greatest is this, which is about one worker of two.
+const NEARLY_CLOSED: f64 = 0.4;
+const CLOSING_SHARE: f64 = 6.0;
+
 /// A method with its share of the effort.
 pub(crate) struct Contender {
     name: &'static str,
@@ -47,6 +52,10 @@ pub(crate) struct Contender {
 impl Contender {
     pub(crate) fn new(name: &'static str, share: f64, method: Box<dyn Method>) -> Self {
         Self { name, method: Some(method), share, charged: 0.0, is_prover: false }
+    }
+
+    fn is_parallel(&self) -> bool {
+        self.method.as_ref().is_some_and(Method::is_parallel)
     }
 }
 
@@ -92,6 +101,16 @@ impl Portfolio {
         Arc::make_mut(&mut self.known).absorb(found)
     }
 
+    /// The factor on the share of each prover.
+    fn boost(&self) -> f64 {
+        let standstill = (self.spent - self.shortened.1) as f64 / self.spent.max(1) as f64;
+        let (Bounds { upper_bound, lower_bound }, certified) = (self.bounds(), self.known.bound.value);
+        let is_near = (lower_bound - certified) as f64 >= NEARLY_CLOSED * (upper_bound - certified) as f64;
+        let provers = self.contenders.iter().filter(|contender| contender.is_prover);
+        let greatest = provers.map(|prover| prover.share).reduce(f64::max).filter(|_| is_near);
+        (1.0 + STANDSTILL_BOOST * standstill.powi(2)) * greatest.map_or(1.0, |share| (CLOSING_SHARE / share).max(1.0))
+    }
+
     pub(crate) fn best(&self) -> &Incumbent {
         &self.known
     }
@@ -123,9 +142,16 @@ impl Subsolver for Portfolio {
             return false;
         }
         self.contenders.order_by(|a, b| a.charged.total_cmp(&b.charged));
-        let workers = run.workers().min(self.contenders.len());
+        // A method that uses all threads has a round to itself when it is first, and otherwise waits until it is.
+        let is_alone = self.contenders[0].is_parallel();
+        let mut workers = 1;
+        if !is_alone {
+            self.contenders.order_by_key(Contender::is_parallel);
+            workers = run.workers().min(self.contenders.iter().filter(|contender| !contender.is_parallel()).count());
+        }
         let budget =
             (self.spent / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN) + TURN_PER_JOB * self.problem.len() as Work;
+        let budget = if is_alone { budget * run.workers() as Work } else { budget };
         let budget = budget.min(run.work_left().div_ceil(workers as Work));
         let reach = self.contenders[0].charged + (TURNS_AHEAD * budget) as f64;
         let is_due = |contender: &&mut Contender| contender.charged <= reach || self.spent > BUSY_WORKERS;
@@ -137,8 +163,7 @@ impl Subsolver for Portfolio {
         if self.shortened.0 != self.known.schedule.cost.value {
             self.shortened = (self.known.schedule.cost.value, self.spent);
         }
-        let standstill = (self.spent - self.shortened.1) as f64 / self.spent.max(1) as f64;
-        let boost = 1.0 + STANDSTILL_BOOST * standstill.powi(2);
+        let boost = self.boost();
         let turns = run.round(methods, &self.known, budget);
         for (contender, turn) in self.contenders.iter_mut().zip(turns) {
             let spent = turn.spent;

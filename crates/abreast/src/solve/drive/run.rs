@@ -12,7 +12,7 @@ use super::failure::Fault;
 use super::pool::Pool;
 use crate::Stop;
 use crate::options::Options;
-use crate::solve::meter::{Clock, MILLISECOND, Meter, Work};
+use crate::solve::meter::{Allowance, Clock, MILLISECOND, Meter, Work};
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Schedule;
 use crate::solve::proof::{Evidence, Ledger};
@@ -175,6 +175,11 @@ impl Run {
         self.clock.deadline().filter(|_| self.options.work_limit.is_none())
     }
 
+    /// What is left of the run for a method that begins now.
+    pub(crate) fn allowance(&self) -> Allowance {
+        self.deadline().map_or(Allowance::Work(self.work_left()), |deadline| Allowance::Time(Instant::now(), deadline))
+    }
+
     /// Why the run must end, if it must.
     pub(crate) fn stop(&self) -> Option<Stop> {
         if self.options.interrupt.is_triggered() {
@@ -221,7 +226,8 @@ impl Run {
 
     /// Gives each method a turn. Those after the first that closes the gap are left out of the result.
     pub(crate) fn round(&mut self, methods: Vec<Box<dyn Method>>, known: &Arc<Incumbent>, budget: Work) -> Vec<Turn> {
-        let meters: Vec<Meter> = methods.iter().map(|_| self.meter(budget)).collect();
+        let threads_each = if methods.len() == 1 { self.threads() } else { 1 };
+        let meters: Vec<Meter> = methods.iter().map(|_| self.meter(budget).on_threads(threads_each)).collect();
         let flags: Arc<[_]> = meters.iter().map(Meter::cancel_flag).collect();
         let task = |(at, (method, mut meter)): (usize, (Box<dyn Method>, Meter))| {
             let (known, flags) = (Arc::clone(known), Arc::clone(&flags));

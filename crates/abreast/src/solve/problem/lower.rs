@@ -30,7 +30,7 @@ pub(crate) fn lower(data: &Data) -> (Problem, Lowering) {
     };
     set_slots(data, &mut problem);
     let machines = set_machines(data, &mut problem);
-    let named = problem.allowed.pairs().map(|(_, machine)| machine as usize + 1).max().unwrap_or(0);
+    let named = problem.named_machines();
     set_locks(data, &mut problem);
     if let Some(agreements) = &data.agreements {
         let is_overruled = has_zero || problem.has_pair_rules();

@@ -172,6 +172,11 @@ impl Problem {
         if self.slots.is_empty() { self.len() } else { self.slots.iter().map(|&slots| slots as usize).sum() }
     }
 
+    /// The number of machines that restricted jobs name. They come first.
+    pub(crate) fn named_machines(&self) -> usize {
+        self.allowed.pairs().map(|(_, machine)| machine as usize + 1).max().unwrap_or(0)
+    }
+
     /// Drops the machines that can never be busy, and the slots if there are machines enough for all.
     pub(crate) fn trim_machines(&mut self) {
         if self.allowed.is_empty() && self.machines >= self.most_busy() {

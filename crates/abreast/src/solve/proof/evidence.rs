@@ -42,6 +42,7 @@ pub(crate) struct EvidencePart {
 #[derive(Debug)]
 pub(crate) enum Argument {
     Steps(ProofLog),
+    States(ProofLog),
     Tree,
     Cycle,
 }
@@ -63,6 +64,24 @@ impl Evidence {
     /// The [conclusion](ProofLog::conclude) of a log, if the run keeps one.
     pub(crate) fn from_log(log: Option<ProofLog>, problem: &Problem, refuted: Ticks) -> Self {
         log.map_or_else(Self::default, |log| log.conclude(problem, refuted))
+    }
+
+    /// The states of a search from left to right that shows `bound`, if the run keeps a log of them.
+    pub(crate) fn from_states(log: Option<ProofLog>, problem: &Problem, bound: Ticks) -> Self {
+        log.map_or_else(Self::default, |mut log| {
+            log.append(b"done\n");
+            Self::new(problem, bound, Argument::States(log))
+        })
+    }
+
+    /// The oldest version of the format that can hold it.
+    pub(crate) fn version(&self) -> u32 {
+        match self.0.as_deref() {
+            Some(EvidenceNode::Part(EvidencePart { argument: Argument::States(_), .. })) => 2,
+            Some(EvidenceNode::Sum(parts)) => parts.iter().map(Self::version).fold(1, u32::max),
+            Some(EvidenceNode::Within { inner, .. } | EvidenceNode::OnMachines { inner, .. }) => inner.version(),
+            _ => 1,
+        }
     }
 
     /// The tree recurrence, for jobs that are numbered with parents first. The checker works it out again.

@@ -25,7 +25,7 @@ fn instance(rng: &mut Rng) -> Data {
 /// The same lines for `data`, with the first lines and the checksum that a forger would mend.
 fn sealed(data: &Data, lines: &[String]) -> String {
     let total: Ticks = data.durations.iter().sum();
-    let text = format!("abreast-proof 1\ninstance {} {total}\n{}\n", data.len(), lines[2..lines.len() - 1].join("\n"));
+    let text = format!("{}\ninstance {} {total}\n{}\n", lines[0], data.len(), lines[2..lines.len() - 1].join("\n"));
     format!("{text}end {}\n", crc32fast::hash(text.as_bytes()))
 }
 
@@ -94,6 +94,21 @@ fn eased(rng: &mut Rng, data: &Data) -> Data {
         _ => {}
     }
     eased
+}
+
+/// Raises the bound in a proof of the `optimum`, and tampers with it in many ways.
+pub(crate) fn assert_no_forgery_shows_more(rng: &mut Rng, data: &Data, genuine: &str, optimum: Ticks) {
+    let mut raised: Vec<String> = genuine.lines().map(str::to_owned).collect();
+    change_number(&mut raised[3], 0, |bound| bound + 1);
+    for attempt in 0..120 {
+        let mut lines = raised.clone();
+        (0..attempt % 4).for_each(|_| tamper(rng, &mut lines));
+        let text = sealed(data, &lines);
+        match shown_by(data, &text) {
+            Ok(shown) => assert!(matches!(shown, Shown::Bound(bound) if bound <= optimum), "{data:?}\n{text}"),
+            Err(why) => assert!(why.starts_with("line "), "{why}"),
+        }
+    }
 }
 
 #[test]

@@ -162,11 +162,22 @@ impl ProofLog {
     #[inline]
     fn end(&mut self) -> u32 {
         self.text.push(b'\n');
+        self.turn_page();
+        self.steps
+    }
+
+    /// Adds whole lines that are no steps.
+    pub(crate) fn append(&mut self, lines: &[u8]) {
+        self.text.extend_from_slice(lines);
+        self.turn_page();
+    }
+
+    #[inline]
+    fn turn_page(&mut self) {
         if self.text.len() >= PAGE {
             self.pages.push(self.ledger.append(&self.text));
             self.text.clear();
         }
-        self.steps
     }
 }
 

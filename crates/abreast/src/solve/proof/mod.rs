@@ -6,7 +6,7 @@
 
 pub(crate) mod evidence;
 #[cfg(test)]
-mod forgery;
+pub(crate) mod forgery;
 mod ledger;
 mod log;
 #[cfg(test)]

@@ -21,6 +21,11 @@ impl ProofLog {
         }
     }
 
+    pub(crate) fn write_whole(&self, out: &mut impl Write) -> io::Result<()> {
+        let mut buffer = Vec::new();
+        (0..=self.pages.len()).try_for_each(|at| out.write_all(self.page(at, &mut buffer)?))
+    }
+
     pub(crate) fn write_trimmed(&self, out: &mut impl Write) -> io::Result<()> {
         // Lines that are no steps count as step 0.
         let (mut is_needed, mut buffer) = (vec![false; self.steps as usize + 1], Vec::new());

@@ -5,10 +5,12 @@
 
 pub(crate) mod beam;
 pub(crate) mod bound;
+pub(crate) mod chronological;
 pub(crate) mod colouring;
 pub(crate) mod fill;
 mod interval;
 pub(crate) mod load_search;
+pub(crate) mod loosened;
 pub(crate) mod overlaps;
 pub(crate) mod pack;
 pub(crate) mod repair;

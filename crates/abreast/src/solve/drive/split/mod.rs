@@ -1,5 +1,6 @@
 //! Splits a problem into parts that can be solved apart, and puts their results together.
 
+mod aside;
 mod child;
 mod parallel;
 mod relaxation;
@@ -25,15 +26,21 @@ const STREAMED_JOBS: usize = 30_000;
 /// The most agreements that are listed so that the two-machine methods can work on conflicts and locks.
 const LISTED_AGREEMENTS: usize = 300_000;
 
-/// Splits `problem` as far as it goes, and finds the first schedule.
-pub(crate) fn plan(problem: Arc<Problem>, run: &mut Run) -> Box<dyn Subsolver> {
-    plan_at(problem, run, 0)
-}
-
-/// The same for a problem that cannot be split, from a given first schedule.
-pub(crate) fn plan_from(problem: Arc<Problem>, schedule: Schedule, run: &mut Run) -> Box<dyn Subsolver> {
-    let whole = roster::portfolio_from(Arc::clone(&problem), schedule, run);
-    relaxed::plan(problem, whole, splitter(0), run)
+/// Splits `problem` as far as it goes, and finds the first schedule. One that has a `first` is only split by setting
+/// jobs aside.
+pub(crate) fn plan(problem: Arc<Problem>, first: Option<Schedule>, run: &mut Run) -> Box<dyn Subsolver> {
+    let plan_rest = |problem: Arc<Problem>, first: Option<Schedule>, run: &mut Run| match first {
+        Some(first) => {
+            relaxed::plan(Arc::clone(&problem), roster::portfolio_from(problem, first, run), splitter(0), run)
+        }
+        None => plan_at(problem, run, 0),
+    };
+    // A plain problem with no machine limit falls into components, and that sets the same jobs aside.
+    let may_have_spare = problem.agreements.is_none() && (!problem.is_plain() || problem.has(Kind::MachineCount));
+    match may_have_spare.then(|| aside::SetAside::new(&problem, first.as_ref(), plan_rest, run)).flatten() {
+        Some(split) => Box::new(split),
+        None => plan_rest(problem, first, run),
+    }
 }
 
 /// A problem that does not fall apart, with its relaxations.

@@ -45,6 +45,14 @@ pub(super) fn each_measure(problem: &Problem, mut visit: impl FnMut(Measure)) {
     }
 }
 
+/// The same measures, those with the most work first.
+pub(crate) fn quick_measures(problem: &Problem) -> Vec<Measure> {
+    let mut measures = Vec::new();
+    each_measure(problem, |measure| measures.push(measure));
+    measures.order_by_key(|measure| !(work(measure, &problem.durations) / u128::from(measure.capacity)));
+    measures
+}
+
 /// The measure of `jobs` that share `machines`.
 pub(super) fn by_slots(problem: &Problem, jobs: impl IntoIterator<Item = u32>, machines: usize) -> Measure {
     let mut weights: Vec<_> = jobs.into_iter().map(|job| (job, problem.slots(job as usize) as u64)).collect();

@@ -14,6 +14,7 @@ mod tests;
 mod weighting;
 
 pub(crate) use clique::HeaviestClique;
+pub(crate) use measures::quick_measures;
 pub(crate) use quick::quick_bound;
 pub(crate) use shaving::Shaving;
 pub(crate) use weighting::Weighting;

@@ -7,13 +7,12 @@
 
 use std::sync::Arc;
 
-use super::measures::{common_divisor, each_measure, work};
+use super::measures::{common_divisor, quick_measures, work};
 use super::refutation::{Depth, Refutation, Refuter};
 use crate::model::{Bound, Certificate, MAX_HORIZON, Ticks};
 use crate::solve::meter::Meter;
 use crate::solve::method::{Found, Incumbent, Method};
 use crate::solve::problem::Problem;
-use crate::sorting::Sorting;
 
 // The work that is charged for finding the measures, by the size of the problem.
 const SETUP_WORK_PER_ENTRY: usize = 30;
@@ -55,8 +54,7 @@ impl Shaving {
     }
 
     fn refuter(&mut self, known: &Incumbent, meter: &mut Meter) -> Refuter {
-        let mut measures = Vec::new();
-        each_measure(&self.problem, |measure| measures.push(measure));
+        let mut measures = quick_measures(&self.problem);
         if self.step > 1 {
             Arc::make_mut(&mut self.problem).times_mut().for_each(|time| *time = time.div_euclid(self.step));
         }
@@ -66,7 +64,6 @@ impl Shaving {
             let room = u128::from(measure.capacity) * known.schedule.makespan as u128;
             measure.weights.len() > 1 && fits(work(measure, durations)) && fits(room)
         });
-        measures.order_by_key(|measure| std::cmp::Reverse(work(measure, durations) / u128::from(measure.capacity)));
         measures.truncate(MOST_MEASURES);
         meter.charge(SETUP_WORK_PER_ENTRY * self.problem.size());
         Refuter::new(&self.problem, measures)
