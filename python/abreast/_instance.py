@@ -244,7 +244,7 @@ class Instance:
         return data
 
     def save(self, path: Path) -> None:
-        """Saves the jobs and rules in the JSON format."""
+        """Saves the jobs and rules as `.json`, or as `.mzn` for a MiniZinc model."""
         self._native.save(path)
 
     def __len__(self) -> int:

@@ -24,7 +24,7 @@ NIGHTLY = ROOT / "examples" / "nightly.csv"
 def test_the_examples_in_the_docs_hold(monkeypatch):
     monkeypatch.chdir(ROOT)
     results = [doctest.testmod(abreast)]
-    for page in ("README.md", "docs/python.md", "docs/walk-throughs.md"):
+    for page in ("README.md", "docs/python.md", "docs/walk-throughs.md", "docs/studies.md"):
         text = (ROOT / page).read_text().replace("```", "")
         runner = doctest.DocTestRunner()
         results.append(runner.run(doctest.DocTestParser().get_doctest(text, {}, page, page, 0)))

@@ -1,16 +1,16 @@
 //! The commands and their flags.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
 use crate::check::CheckArgs;
 use crate::ctest::CtestArgs;
+use crate::effort::Effort;
 use crate::generate::GenerateArgs;
 use crate::input::Input;
 use crate::read::ReadArgs;
-use crate::values::{duration, from_one};
+use crate::study::StudyArgs;
 
 const EXAMPLE: &str = "Example:\n  abreast solve jobs.csv -m 3 -o plan.html";
 
@@ -41,7 +41,9 @@ pub(crate) enum Command {
     Check(CheckArgs),
     /// Say what sets the floor, and what would shorten the schedule
     Explain(ExplainArgs),
-    /// Write a seeded instance
+    /// Solve many instances, and write a table with a row for each
+    Study(StudyArgs),
+    /// Write seeded instances
     #[command(after_help = "Example:\n  abreast generate tree -n 100 > tree.json")]
     Generate(GenerateArgs),
     /// Have ctest run a project's tests in a planned order
@@ -55,26 +57,6 @@ pub(crate) enum Command {
     /// Print the man page
     #[command(after_help = "Example:\n  abreast man | man -l -")]
     Man,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Effort")]
-pub(crate) struct Effort {
-    /// Stop this long after the start, as in 500ms or 5m; 0s gives the first schedule
-    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = duration, allow_hyphen_values = true)]
-    pub time_limit: Duration,
-    /// Stop after this much work, so that the run repeats; a unit is about 1 ms of one core
-    #[arg(long, value_name = "N")]
-    pub work_limit: Option<u64>,
-    /// Use at most this many threads [default: one per core]
-    #[arg(long, value_name = "N", value_parser = from_one())]
-    pub threads: Option<usize>,
-    /// Seed the search
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub seed: u64,
-    /// Log each improvement to standard error, with its time and its method
-    #[arg(long)]
-    pub verbose: bool,
 }
 
 #[derive(Args)]

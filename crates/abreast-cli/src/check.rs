@@ -2,9 +2,10 @@
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use abreast::Checker;
-use abreast::internal::check_as_planned;
+use abreast::internal::{as_planned, check_as_planned, verdict_json};
+use abreast::{Checker, Instance, Options, Plan, Time};
 use clap::{Args, ValueHint};
 
 use crate::console::{Exit, note, print};
@@ -30,6 +31,17 @@ pub(crate) struct CheckArgs {
     /// Fail if the bound holds only given what had started after this time or date; 0 allows no such condition
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     now: Option<String>,
+    /// Print the verdict as JSON. For a plan with no lower bound, it has one that a short search finds
+    #[arg(long)]
+    json: bool,
+}
+
+/// The limits of that search, in work and in time.
+const SEARCH: (u64, Duration) = (2000, Duration::from_secs(10));
+
+fn found_bound(instance: &Instance, plan: Plan) -> Option<Time> {
+    let options = Options::new().start_from(plan).work_limit(SEARCH.0).time_limit(SEARCH.1).threads(2);
+    abreast::solve(instance, &options).ok().map(|solution| solution.lower_bound())
 }
 
 pub(crate) fn run(args: &CheckArgs) -> Result<u8, Exit> {
@@ -37,12 +49,22 @@ pub(crate) fn run(args: &CheckArgs) -> Result<u8, Exit> {
     let checker = args.proof.iter().fold(Checker::new(), Checker::proof).strict(args.strict);
     let now = args.now.as_deref().map(|text| instance.time_of(text)).transpose();
     let checker = now.map_err(|error| Exit::input(format!("--now: {error}")))?.into_iter().fold(checker, Checker::now);
-    let verdict = match args.plan.as_deref().map(|path| args.input.read_plan(path)).transpose()? {
-        Some(plan) if args.input.machines.is_none() => check_as_planned(&checker, &instance, &plan),
-        Some(plan) => checker.check(&instance, &plan),
+    let (plan, is_as_planned) =
+        (args.plan.as_deref().map(|path| args.input.read_plan(path)).transpose()?, args.input.flags.machines.is_none());
+    let verdict = match &plan {
+        Some(plan) if is_as_planned => check_as_planned(&checker, &instance, plan),
+        Some(plan) => checker.check(&instance, plan),
         None => checker.check_infeasible(&instance),
     }?;
     verdict.notes().iter().for_each(note);
-    print(|out| writeln!(out, "{verdict}"))?;
+    if args.json {
+        let found = plan.filter(|_| verdict.is_valid() && verdict.lower_bound().is_none()).and_then(|plan| {
+            let narrowed = as_planned(&instance, &plan).filter(|_| is_as_planned);
+            found_bound(narrowed.as_ref().unwrap_or(&instance), plan)
+        });
+        print(|out| out.write_all(verdict_json(&instance, &verdict, found).as_bytes()))?;
+    } else {
+        print(|out| writeln!(out, "{verdict}"))?;
+    }
     Ok(if verdict.is_valid() { 0 } else { INVALID_PLAN })
 }

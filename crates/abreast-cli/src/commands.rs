@@ -5,54 +5,14 @@ use std::path::Path;
 use std::time::Instant;
 
 use abreast::internal::{ensure_writable, length_in_words, replace_file, summary};
-use abreast::{Error, ErrorKind, Explanation, Instance, Interrupt, Options, Output, Solution, Stop};
+use abreast::{Explanation, Interrupt, Options, Output};
 use clap::CommandFactory;
 
-use crate::args::{Cli, EXIT_STATUS, Effort, ExplainArgs, SolveArgs};
+use crate::args::{Cli, EXIT_STATUS, ExplainArgs, SolveArgs};
 use crate::console::{self, Exit, note, print};
 use crate::input::is_file_behind;
-use crate::progress::{LiveLine, logged};
-use crate::signals::{catch_interrupts, survive_hangup};
-use crate::status::{INTERRUPTED, UNSOLVED};
-
-const UNOPTIMISED: &str = "this is a debug build. An optimised one, from `cargo run --release`, is many times faster.";
-
-impl Effort {
-    /// Runs `work` within the limits and with a line of progress, and prints the notes of its solution.
-    fn spend<T>(
-        &self,
-        (began, interrupt): (Instant, &Interrupt),
-        instance: &Instance,
-        work: impl FnOnce(Options) -> Result<T, Error>,
-        solution: fn(&T) -> &Solution,
-    ) -> Result<T, Exit> {
-        let options = Options::new().seed(self.seed).threads(self.threads.unwrap_or(0)).interrupt(interrupt.clone());
-        let options = self.work_limit.into_iter().fold(options, Options::work_limit);
-        let options = options.time_limit(self.time_limit.saturating_sub(began.elapsed()));
-        let (options, line) = match self.verbose {
-            true => (logged(options, instance, began), None),
-            false => LiveLine::attach(options, instance, began),
-        };
-        let result = work(options);
-        survive_hangup();
-        drop(line);
-        result.iter().flat_map(|done| solution(done).notes()).for_each(note);
-        let is_out_of_time = match &result {
-            Ok(done) => solution(done).stop() == Stop::TimeLimit,
-            Err(error) => error.kind() == ErrorKind::Unsolved && began.elapsed() >= self.time_limit,
-        };
-        if is_out_of_time && cfg!(debug_assertions) {
-            note(UNOPTIMISED);
-        }
-        result.map_err(|error| match Exit::from(error) {
-            // A run that was interrupted before it had a schedule still exits as an interrupted one.
-            failure if failure.status == UNSOLVED && interrupt.is_triggered() => {
-                Exit { status: INTERRUPTED, ..failure }
-            }
-            failure => failure,
-        })
-    }
-}
+use crate::signals::catch_interrupts;
+use crate::status::INTERRUPTED;
 
 fn status(interrupt: &Interrupt) -> u8 {
     if interrupt.is_triggered() { INTERRUPTED } else { 0 }

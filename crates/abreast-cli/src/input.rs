@@ -16,6 +16,12 @@ pub(crate) struct Input {
     /// The file of jobs, or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub jobs: PathBuf,
+    #[command(flatten)]
+    pub flags: ReadingFlags,
+}
+
+#[derive(Args)]
+pub(crate) struct ReadingFlags {
     /// The machine count, or "unlimited" [default: the file's, or unlimited]
     #[arg(short, long, value_name = "N", allow_negative_numbers = true)]
     pub machines: Option<Machines>,
@@ -66,7 +72,7 @@ fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-impl Input {
+impl ReadingFlags {
     fn reader(&self) -> Reader {
         let mut reader = Reader::new();
         reader = self.format.into_iter().fold(reader, Reader::format);
@@ -85,21 +91,39 @@ impl Input {
         self.column.iter().fold(reader, |reader, (title, meaning)| reader.column(title, meaning))
     }
 
+    pub(crate) fn read(&self, jobs: &Path) -> Result<Instance, Exit> {
+        let instance = match is_standard_input(jobs) {
+            true => self.reader().read_from(STANDARD_INPUT, io::stdin().lock()),
+            false => self.reader().read(jobs),
+        }?;
+        instance.notes().iter().for_each(note);
+        Ok(instance)
+    }
+
+    /// Refuses an output that is `jobs` or one of the other inputs, which would be lost.
+    pub(crate) fn protect(&self, jobs: Option<&PathBuf>, output: &Path) -> Result<(), Exit> {
+        let mut inputs =
+            [&self.conflicts, &self.agreements, &self.groups, &self.timings].into_iter().flatten().chain(jobs);
+        match inputs.any(|input| is_file_behind(input, output)) {
+            true => Err(Exit::input(format!(
+                "{}: this is an input, and it would be replaced. Choose another name.",
+                output.display()
+            ))),
+            false => Ok(()),
+        }
+    }
+}
+
+impl Input {
     pub(crate) fn describe(&self) -> Reading {
         match is_standard_input(&self.jobs) {
-            true => self.reader().describe_from(STANDARD_INPUT, io::stdin().lock()),
-            false => self.reader().describe(&self.jobs),
+            true => self.flags.reader().describe_from(STANDARD_INPUT, io::stdin().lock()),
+            false => self.flags.reader().describe(&self.jobs),
         }
     }
 
     pub(crate) fn read(&self) -> Result<Instance, Exit> {
-        let reader = self.reader();
-        let instance = match is_standard_input(&self.jobs) {
-            true => reader.read_from(STANDARD_INPUT, io::stdin().lock()),
-            false => reader.read(&self.jobs),
-        }?;
-        instance.notes().iter().for_each(note);
-        Ok(instance)
+        self.flags.read(&self.jobs)
     }
 
     pub(crate) fn read_plan(&self, path: &Path) -> Result<Plan, Exit> {
@@ -110,17 +134,8 @@ impl Input {
         }
     }
 
-    /// Refuses an output that is one of the inputs, which would be lost.
     pub(crate) fn protect_from(&self, output: &Path) -> Result<(), Exit> {
-        let mut inputs =
-            [&self.conflicts, &self.agreements, &self.groups, &self.timings].into_iter().flatten().chain([&self.jobs]);
-        match inputs.any(|input| is_file_behind(input, output)) {
-            true => Err(Exit::input(format!(
-                "{}: this is an input, and it would be replaced. Choose another name.",
-                output.display()
-            ))),
-            false => Ok(()),
-        }
+        self.flags.protect(Some(&self.jobs), output)
     }
 }
 

@@ -5,12 +5,14 @@ mod check;
 mod commands;
 mod console;
 mod ctest;
+mod effort;
 mod generate;
 mod input;
 mod progress;
 mod read;
 mod signals;
 mod status;
+mod study;
 mod values;
 
 use std::ffi::OsString;
@@ -33,6 +35,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Command::Read(args)) => read::run(&args),
         Ok(Command::Check(args)) => check::run(&args),
         Ok(Command::Explain(args)) => commands::explain(&args, began),
+        Ok(Command::Study(args)) => study::run(&args),
         Ok(Command::Generate(args)) => generate::run(&args),
         Ok(Command::Ctest(args)) => ctest::run(&args),
         Ok(Command::Completions { shell }) => commands::completions(shell),

@@ -18,7 +18,7 @@ const GROUPS_AS_LOCKS: &str = "the saved file has a lock for each group that kee
 pub(crate) struct ReadArgs {
     #[command(flatten)]
     input: Input,
-    /// Save the instance as .json; may be repeated
+    /// Save the instance as .json, or as .mzn for MiniZinc; may be repeated
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
 }
@@ -32,7 +32,7 @@ pub(crate) fn run(args: &ReadArgs) -> Result<u8, Exit> {
     // The file is saved first, so that a closed pipe does not cost it.
     let instance = reading.instance().and_then(|instance| {
         instance.notes().iter().for_each(note);
-        if !args.output.is_empty() && !args.input.groups.is_empty() {
+        if !args.output.is_empty() && !args.input.flags.groups.is_empty() {
             note(GROUPS_AS_LOCKS);
         }
         args.output.iter().try_for_each(|path| instance.save(path))

@@ -48,12 +48,12 @@ pub use solving::solve;
 /// What the command and the Python package share with the library. It is no part of the API, and changes freely.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::check::check_as_planned;
+    pub use crate::check::{as_planned, check_as_planned};
     pub use crate::model::{Carried, length_in_words};
     pub use crate::options::flag_of;
     pub use crate::read::{FORMATS, JOB_KEYS, LINK_KEYS, Rule, Suite, SuiteTest, Timings, with_table, with_timings};
-    pub use crate::report::{ensure_writable, instance_json, replace_file, summary};
+    pub use crate::report::{ensure_writable, instance_json, replace_file, summary, verdict_json};
     pub use crate::solve::methods;
     pub use crate::solving::{restore, solve_without};
-    pub use crate::text::printable;
+    pub use crate::text::{printable, protect_formula};
 }

@@ -166,7 +166,7 @@ fn looks_like_formula(text: &str) -> bool {
 }
 
 /// Puts an apostrophe before text that a spreadsheet would run, or that a reader would trim.
-pub(crate) fn protect_formula(text: &str) -> Cow<'_, str> {
+pub fn protect_formula(text: &str) -> Cow<'_, str> {
     if looks_like_formula(text) { Cow::Owned(format!("'{text}")) } else { Cow::Borrowed(text) }
 }
 

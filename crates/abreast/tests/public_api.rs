@@ -283,6 +283,7 @@ fn what_is_saved_is_read_and_checked_again() {
     );
     let verdict = Checker::new().proof(&proof).strict(true).now(0).check(&instance, &plan).unwrap();
     assert_eq!((verdict.is_valid(), verdict.makespan(), verdict.bound()), (true, 5.into(), BoundCheck::Verified));
+    assert_eq!(verdict.lower_bound(), Some(5.into()));
     assert_eq!(Instance::read(folder.path().join("none.json")).unwrap_err().kind(), ErrorKind::Io);
 }
 

@@ -9,6 +9,10 @@ use fastrand::Rng;
 pub(super) enum InstanceKind {
     /// Agreements that form a path with leaves
     Caterpillar,
+    /// Agreements that form one path
+    Path,
+    /// Agreements between one job and all others
+    Star,
     /// Agreements that form one cycle
     Cycle,
     /// Agreements that form a random tree
@@ -24,10 +28,12 @@ pub(super) enum InstanceKind {
 }
 
 /// All that decides an instance.
+#[derive(Clone, Copy)]
 pub(super) struct Recipe<'a> {
     pub kind: InstanceKind,
     pub sizes: &'a [u64],
     pub jobs: u32,
+    pub min_duration: u64,
     pub max_duration: u64,
     pub degree: f64,
     pub locks: u32,
@@ -47,7 +53,7 @@ pub(super) struct Sample {
 
 pub(super) fn sample(args: &Recipe<'_>) -> Sample {
     let (rng, count) = (&mut Rng::with_seed(args.seed), args.jobs);
-    let durations = (0..count).map(|_| rng.u64(1..=args.max_duration)).collect();
+    let durations = (0..count).map(|_| rng.u64(args.min_duration..=args.max_duration)).collect();
     let (spine, half, wanted) =
         ((count / 3).max(1), count / 2, (args.degree * f64::from(count) / 2.0).round() as usize);
     let mut edges: Vec<(u32, u32)> = match args.kind {
@@ -62,6 +68,8 @@ pub(super) fn sample(args: &Recipe<'_>) -> Sample {
         InstanceKind::Caterpillar => {
             (1..count).map(|job| (if job < spine { job - 1 } else { rng.u32(..spine) }, job)).collect()
         }
+        InstanceKind::Path => (1..count).map(|job| (job - 1, job)).collect(),
+        InstanceKind::Star => (1..count).map(|job| (0, job)).collect(),
         InstanceKind::Cycle => (0..count).map(|job| (job, (job + 1) % count)).collect(),
         InstanceKind::Tree => (1..count).map(|job| (rng.u32(..job), job)).collect(),
         InstanceKind::Random => distinct(wanted, || Some((rng.u32(..count), rng.u32(..count))).filter(|(a, b)| a < b)),

@@ -1,15 +1,17 @@
 //! `abreast generate`: seeded instances, as JSON or DIMACS.
 
 mod families;
+mod formats;
 
-use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
 
 use abreast::Machines;
 use abreast::internal::replace_file;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
-use families::{InstanceKind, Recipe, Sample};
+use families::{InstanceKind, Recipe};
+use formats::{write_dimacs, write_json};
 
 use crate::console::{Exit, note, print};
 
@@ -24,6 +26,8 @@ const LOCKS_PER_JOB: u32 = 2;
 const MOST_JOBS: u64 = 20_000_000;
 const MOST_ENTRIES: f64 = 50_000_000.0;
 const LONGEST: u64 = 100_000_000_000;
+
+const MOST_FILES: u64 = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum OutputFormat {
@@ -44,12 +48,18 @@ pub(crate) struct GenerateArgs {
     /// The machine count to write, or "unlimited" [default: 2, or 8 for locks]
     #[arg(short, long, value_name = "N")]
     machines: Option<Machines>,
-    /// Durations are drawn from 1 to this [default: 100]
+    /// The least duration that is drawn [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(0..=LONGEST))]
+    min_duration: Option<u64>,
+    /// The greatest duration that is drawn [default: 100]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=LONGEST))]
     max_duration: Option<u64>,
     /// For random and bipartite: the mean number of agreements per job [default: 3]
     #[arg(long, value_name = "D")]
     degree: Option<f64>,
+    /// For random and bipartite: the share of the possible pairs that agree, from 0 to 1
+    #[arg(long, value_name = "P", conflicts_with = "degree", value_parser = share, allow_negative_numbers = true)]
+    density: Option<f64>,
     /// For locks: the number of locks [default: 10]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     locks: Option<u32>,
@@ -59,6 +69,10 @@ pub(crate) struct GenerateArgs {
     /// The same seed gives the same instance [default: 0]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// Write this many instances, one for each seed from --seed on. They go in the folder that -o names, or in its
+    /// file with the seed added to the name
+    #[arg(long, value_name = "N", requires = "output", value_parser = clap::value_parser!(u64).range(1..=MOST_FILES))]
+    count: Option<u64>,
     /// The format [default: dimacs for a .col or .clq file, else json]
     #[arg(long)]
     format: Option<OutputFormat>,
@@ -67,14 +81,43 @@ pub(crate) struct GenerateArgs {
     output: Option<PathBuf>,
 }
 
+fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("a density is a number from 0 to 1, as in 0.25")
+}
+
+/// The mean number of agreements per job if all pairs that can agree do.
+fn most_degree(kind: InstanceKind, jobs: u32) -> f64 {
+    let jobs = f64::from(jobs);
+    if kind == InstanceKind::Random { jobs - 1.0 } else { 2.0 * (jobs / 2.0).floor() * (jobs / 2.0).ceil() / jobs }
+}
+
 impl GenerateArgs {
+    fn kind_name(&self) -> String {
+        self.kind.to_possible_value().unwrap_or_default().get_name().to_owned()
+    }
+
+    /// Where the instance of `seed` goes, among several. Seeds get as many digits as the last, so that the names sort.
+    fn path_among(&self, output: &Path, format: OutputFormat, seed: u64, last: u64) -> PathBuf {
+        let seed = format!("-{seed:00$}.", last.to_string().len());
+        match output.extension().filter(|_| !output.is_dir()) {
+            Some(extension) => {
+                let mut name = output.with_extension("").into_os_string();
+                name.extend([seed.as_ref(), extension]);
+                name.into()
+            }
+            None => output.join(self.kind_name() + &seed + if format == OutputFormat::Json { "json" } else { "col" }),
+        }
+    }
+
     fn recipe(&self) -> Recipe<'_> {
+        let jobs = self.jobs.unwrap_or(JOBS);
         Recipe {
             kind: self.kind,
             sizes: &self.sizes,
-            jobs: self.jobs.unwrap_or(JOBS),
+            jobs,
+            min_duration: self.min_duration.unwrap_or(1),
             max_duration: self.max_duration.unwrap_or(MAX_DURATION),
-            degree: self.degree.unwrap_or(DEGREE),
+            degree: self.degree.or(self.density.map(|share| share * most_degree(self.kind, jobs))).unwrap_or(DEGREE),
             locks: self.locks.unwrap_or(LOCKS),
             locks_per_job: self.locks_per_job.unwrap_or(LOCKS_PER_JOB),
             seed: self.seed.unwrap_or(0),
@@ -84,17 +127,19 @@ impl GenerateArgs {
     /// Says which of the flags that were given have no bearing on this kind.
     fn note_ignored(&self) {
         let (is_drawn, has_locks) = (self.kind != InstanceKind::Partition, self.kind == InstanceKind::Locks);
+        let is_random = matches!(self.kind, InstanceKind::Random | InstanceKind::Bipartite);
         let flags = [
             ("--jobs", self.jobs.is_some(), is_drawn),
+            ("--min-duration", self.min_duration.is_some(), is_drawn),
             ("--max-duration", self.max_duration.is_some(), is_drawn),
             ("--seed", self.seed.is_some(), is_drawn),
-            ("--degree", self.degree.is_some(), matches!(self.kind, InstanceKind::Random | InstanceKind::Bipartite)),
+            ("--degree", self.degree.is_some(), is_random),
+            ("--density", self.density.is_some(), is_random),
             ("--locks", self.locks.is_some(), has_locks),
             ("--locks-per-job", self.locks_per_job.is_some(), has_locks),
         ];
-        let kind = self.kind.to_possible_value().unwrap_or_default();
         for (flag, ..) in flags.into_iter().filter(|&(_, is_given, is_used)| is_given && !is_used) {
-            note(format!("{flag} is ignored, since it has no bearing on the kind {}.", kind.get_name()));
+            note(format!("{flag} is ignored, since it has no bearing on the kind {}.", self.kind_name()));
         }
     }
 }
@@ -103,11 +148,7 @@ impl Recipe<'_> {
     /// Why these arguments describe no instance, if they do not.
     fn flaw(&self, format: OutputFormat) -> Option<String> {
         let (jobs, total) = (f64::from(self.jobs), self.sizes.iter().sum::<u64>());
-        let most_degree = if self.kind == InstanceKind::Random {
-            jobs - 1.0
-        } else {
-            2.0 * (jobs / 2.0).floor() * (jobs / 2.0).ceil() / jobs
-        };
+        let most_degree = most_degree(self.kind, self.jobs);
         Some(match self.kind {
             InstanceKind::Partition if self.sizes.is_empty() => {
                 "give the sizes, as in: abreast generate partition 3 1 1 2 2 1".to_owned()
@@ -117,6 +158,9 @@ impl Recipe<'_> {
             }
             InstanceKind::Partition => return None,
             _ if !self.sizes.is_empty() => "only partition takes sizes. Give the number of jobs with -n.".to_owned(),
+            _ if self.min_duration > self.max_duration => {
+                format!("--min-duration {} is above --max-duration {}.", self.min_duration, self.max_duration)
+            }
             InstanceKind::Cycle if self.jobs < 3 => "a cycle needs at least 3 jobs.".to_owned(),
             InstanceKind::Random | InstanceKind::Bipartite if !(0.0..=most_degree).contains(&self.degree) => {
                 format!("--degree {} is out of range: with {jobs} jobs it is from 0 to {most_degree}.", self.degree)
@@ -134,7 +178,8 @@ impl Recipe<'_> {
 }
 
 pub(crate) fn run(args: &GenerateArgs) -> Result<u8, Exit> {
-    let extension = args.output.as_ref().and_then(|path| path.extension()?.to_str()).map(str::to_lowercase);
+    let file = args.output.as_ref().filter(|path| args.count.is_none() || !path.is_dir());
+    let extension = file.and_then(|path| path.extension()?.to_str()).map(str::to_lowercase);
     let format = match (args.format, extension.as_deref()) {
         (Some(format), _) => format,
         (None, Some("col" | "clq")) => OutputFormat::Dimacs,
@@ -147,7 +192,23 @@ pub(crate) fn run(args: &GenerateArgs) -> Result<u8, Exit> {
         return Err(Exit::input(flaw));
     }
     args.note_ignored();
-    let sample = families::sample(&args.recipe());
+    let (recipe, output) = (args.recipe(), args.output.as_deref());
+    let Some((count, output)) = args.count.zip(output) else { return write(args, &recipe, format, output).map(|()| 0) };
+    let last =
+        recipe.seed.checked_add(count - 1).ok_or_else(|| Exit::input("--seed is too large for this --count."))?;
+    if extension.is_none() {
+        let refusal = |cause| Exit::input(format!("{}: cannot make the folder: {cause}", output.display()));
+        std::fs::create_dir_all(output).map_err(refusal)?;
+    }
+    for seed in recipe.seed..=last {
+        write(args, &Recipe { seed, ..recipe }, format, Some(&args.path_among(output, format, seed, last)))?;
+    }
+    Ok(0)
+}
+
+/// Writes one instance, to standard output if there is no `path`.
+fn write(args: &GenerateArgs, recipe: &Recipe<'_>, format: OutputFormat, path: Option<&Path>) -> Result<(), Exit> {
+    let sample = families::sample(recipe);
     let machines = args.machines.unwrap_or(Machines::Count(if args.kind == InstanceKind::Locks { 8 } else { 2 }));
     let write = |out: &mut dyn Write| {
         let mut out = BufWriter::with_capacity(1 << 16, out);
@@ -158,7 +219,7 @@ pub(crate) fn run(args: &GenerateArgs) -> Result<u8, Exit> {
         }?;
         out.flush()
     };
-    match &args.output {
+    match path {
         Some(path) => replace_file(path, |file| write(file))?,
         None => print(|out| write(out))?,
     }
@@ -167,39 +228,5 @@ pub(crate) fn run(args: &GenerateArgs) -> Result<u8, Exit> {
             "the threshold is {threshold}: the sizes split evenly exactly when the makespan on 2 machines is at most that."
         ));
     }
-    Ok(0)
-}
-
-fn write_dimacs(sample: &Sample, machines: Machines, out: &mut impl Write) -> io::Result<()> {
-    let agreements = sample.agreements.as_deref().unwrap_or_default();
-    writeln!(out, "c Read with: --edges agreements -m {machines}")?;
-    sample.threshold.iter().try_for_each(|threshold| writeln!(out, "c Threshold: {threshold}"))?;
-    writeln!(out, "p edge {} {}", sample.durations.len(), agreements.len())?;
-    sample.durations.iter().zip(1..).try_for_each(|(duration, job)| writeln!(out, "n {job} {duration}"))?;
-    agreements.iter().try_for_each(|(a, b)| writeln!(out, "e {} {}", a + 1, b + 1))
-}
-
-fn write_json(sample: &Sample, machines: Machines, out: &mut impl Write) -> io::Result<()> {
-    let comma = |at: usize| if at == 0 { "" } else { "," };
-    let name = |job: usize| sample.names.get(job).cloned().unwrap_or_else(|| (job + 1).to_string());
-    let quote = if machines == Machines::Unlimited { "\"" } else { "" };
-    write!(out, "{{\n  \"machines\": {quote}{machines}{quote},\n  \"jobs\": [")?;
-    for (job, duration) in sample.durations.iter().enumerate() {
-        write!(out, "{}\n    {{\"name\": \"{}\", \"duration\": {duration}", comma(job), name(job))?;
-        if let Some(locks) = sample.locks.get(job).filter(|locks| !locks.is_empty()) {
-            write!(
-                out,
-                ", \"locks\": [{}]",
-                locks.iter().map(|lock| format!("\"r{}\"", lock + 1)).collect::<Vec<_>>().join(", ")
-            )?;
-        }
-        write!(out, "}}")?;
-    }
-    if let Some(agreements) = &sample.agreements {
-        write!(out, "\n  ],\n  \"agreements\": [")?;
-        for (at, &(a, b)) in agreements.iter().enumerate() {
-            write!(out, "{}\n    [\"{}\", \"{}\"]", comma(at), name(a as usize), name(b as usize))?;
-        }
-    }
-    writeln!(out, "\n  ]\n}}")
+    Ok(())
 }

@@ -22,7 +22,7 @@ pub(crate) use bound::margins;
 pub(crate) use layout::{Layout, lay_out};
 pub(crate) use paths::{Paths, links_into};
 pub(crate) use plan::bound_of;
-pub use plan::{Checker, check, check_as_planned};
+pub use plan::{Checker, as_planned, check, check_as_planned};
 pub(crate) use solution::{bound_fault, schedule_fault};
 pub use verdict::{BoundCheck, Verdict};
 pub(crate) use windows::shortfall;

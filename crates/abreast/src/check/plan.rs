@@ -27,12 +27,16 @@ pub fn check(instance: &Instance, plan: &Plan) -> Result<Verdict, Error> {
     Checker::new().check(instance, plan)
 }
 
-/// Checks `plan` on the machine count that it was made for. A plan cannot lift the instance's limit.
+/// The instance on the machine count that `plan` was made for, if that is fewer. A plan cannot lift the instance's limit.
+pub fn as_planned(instance: &Instance, plan: &Plan) -> Option<Instance> {
+    instance.with_machines(plan.machines.filter(|planned| planned.most() < instance.machines().most())?).ok()
+}
+
+/// Checks `plan` on that machine count.
 pub fn check_as_planned(checker: &Checker, instance: &Instance, plan: &Plan) -> Result<Verdict, Error> {
     let own = instance.machines();
     let Some(planned) = plan.machines.filter(|&planned| planned != own) else { return checker.check(instance, plan) };
-    let is_fewer = planned.most() < own.most();
-    let narrowed = is_fewer.then(|| instance.with_machines(planned).ok()).flatten();
+    let (is_fewer, narrowed) = (planned.most() < own.most(), as_planned(instance, plan));
     let mut verdict = checker.check(narrowed.as_ref().unwrap_or(instance), plan)?;
     if narrowed.is_some() {
         verdict.notes.insert(0, format!("checked with -m {planned}, as the plan states."));
@@ -106,8 +110,8 @@ impl Checker {
         };
         let fault = (bound != BoundCheck::Verified).then(|| Violation::new(ViolationKind::LowerBound, &remark));
         let (sentences, violations) = fault.into_iter().map(|fault| (fault.to_string(), fault)).unzip();
-        let (makespan, notes, conditions) = Default::default();
-        Ok(Verdict { violations, sentences, makespan, length: None, notes, bound, remark, conditions })
+        let (makespan, notes, lower_bound, conditions) = Default::default();
+        Ok(Verdict { violations, sentences, makespan, length: None, notes, bound, lower_bound, remark, conditions })
     }
 
     /// Tests `plan` as [`check`] does.
@@ -136,6 +140,7 @@ impl Checker {
             }
         }
         let claimed = plan.lower_bound.or(plan.optimal.filter(|&optimal| optimal).map(|_| makespan));
+        let proved = if let Some(Ok(Shown::Bound(proved))) = proof { Some(about.time(proved)) } else { None };
         let moment = |time: Time| data.moment_of(time, Moment::Start);
         let (bound, remark) = match (claimed, proof.transpose()) {
             (None, Err(why)) if self.now.is_none() => {
@@ -177,8 +182,19 @@ impl Checker {
             )
         };
         let conditions = Vec::from_iter(now.filter(|_| stands(bound)).map(condition));
+        let lower_bound = claimed.or(proved).filter(|_| stands(bound));
         let sentences = violations.iter().map(Violation::to_string).collect();
-        Ok(Verdict { violations, sentences, makespan, length: Some(length), notes, bound, remark, conditions })
+        Ok(Verdict {
+            violations,
+            sentences,
+            makespan,
+            length: Some(length),
+            notes,
+            bound,
+            lower_bound,
+            remark,
+            conditions,
+        })
     }
 
     /// If the bound is that of a re-plan: what was left to plan, and when. Then what the proof shows, if there is one.

@@ -29,6 +29,7 @@ pub struct Verdict {
     pub(super) length: Option<String>,
     pub(super) notes: Vec<String>,
     pub(super) bound: BoundCheck,
+    pub(super) lower_bound: Option<Time>,
     /// A sentence on the bound, if it stands.
     pub(super) remark: String,
     pub(super) conditions: Vec<String>,
@@ -63,6 +64,15 @@ impl Verdict {
     /// Whether the plan's lower bound was verified.
     pub fn bound(&self) -> BoundCheck {
         self.bound
+    }
+
+    /// The lower bound that the plan states or its proof shows, unless it is refuted.
+    pub fn lower_bound(&self) -> Option<Time> {
+        self.lower_bound
+    }
+
+    pub(crate) fn has_plan(&self) -> bool {
+        self.length.is_some()
     }
 
     /// What the plan's lower bound depends on beside the instance, as sentences: that a re-plan keeps what had started,

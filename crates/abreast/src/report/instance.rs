@@ -11,16 +11,16 @@ use crate::text::printable;
 use crate::{Error, Instance, Machines, Time};
 
 impl Instance {
-    /// Saves the jobs and rules in the format that the extension names, which is `.json`.
+    /// Saves the jobs and rules in the format that the extension names: `.json`, or `.mzn` for a MiniZinc model.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
-            return Err(Error::input(format!(
-                "{}: an instance is saved as .json.",
-                printable(&path.to_string_lossy())
-            )));
-        }
-        replace_file(path, |file| file.write_all(instance_json(self).as_bytes()))
+        let text = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "json" => Ok(instance_json(self)),
+            "mzn" => super::minizinc::model(&self.0),
+            _ => Err(Error::input("an instance is saved as .json, or as .mzn for MiniZinc.")),
+        };
+        let text = text.map_err(|error| Error::input(format!("{}: {error}", printable(&path.to_string_lossy()))))?;
+        replace_file(path, |file| file.write_all(text.as_bytes()))
     }
 }
 

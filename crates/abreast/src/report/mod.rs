@@ -10,10 +10,12 @@ mod ics;
 mod instance;
 mod json;
 mod lower_bound;
+mod minizinc;
 mod ninja;
 mod page;
 mod svg;
 mod terminal;
+mod verdict;
 mod why;
 #[cfg(feature = "spreadsheets")]
 mod workbook;
@@ -30,6 +32,7 @@ pub use instance::instance_json;
 pub(crate) use lower_bound::cause;
 pub(crate) use page::STYLE;
 pub use terminal::summary;
+pub use verdict::verdict_json;
 pub(crate) use why::Why;
 
 use crate::text::printable;
