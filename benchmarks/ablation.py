@@ -198,6 +198,7 @@ def main() -> None:
     parser.add_argument("methods", nargs="*", metavar="METHOD", help="default: all")
     parser.add_argument("--solver", default="target/release/examples/ablate")
     parser.add_argument("--data", type=Path, help="the folder of public instances")
+    parser.add_argument("--suites", nargs="+", help="default: all, and the further kinds of instance")
     parser.add_argument("--prune", action="store_true", help="leave off each method that costs nothing")
     parser.add_argument("--details", action="store_true", help="also print the runs that changed most")
     parser.add_argument("--cache", type=Path, help="a folder that keeps the results of this solver, to resume from")
@@ -214,7 +215,7 @@ def main() -> None:
             limit = max(LEAST_LIMIT, int(PATIENCE * best[trial].work))
             return replace(trial, limit=limit) if best[trial].proved else trial
 
-        plain = list(trials(Path(folder), args.data))
+        plain = [trial for trial in trials(Path(folder), args.data) if trial.suite in (args.suites or [trial.suite])]
         best = dict(zip(plain, solve_all(plain, []), strict=True))
         quick = [trial for trial in plain if trial.seed == SEEDS[0] and best[trial].proved and trial.suite != "large"]
         logged = [replace(trial, is_logged=True, limit=LOGGED) for trial in quick if best[trial].work < LOGGED]

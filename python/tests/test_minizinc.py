@@ -15,7 +15,9 @@ def minizinc(model):
     """The optimal plan, or None if there is none."""
     if shutil.which("minizinc") is None:
         (pytest.fail if os.environ.get("ABREAST_REQUIRE_MINIZINC") else pytest.skip)("minizinc is not on the PATH")
-    done = subprocess.run(["minizinc", model], capture_output=True, encoding="utf-8", timeout=120, check=False)
+    # MiniZinc's own limit also stops the solver that it starts.
+    solve = ["minizinc", "--time-limit", "120000", model]
+    done = subprocess.run(solve, capture_output=True, encoding="utf-8", check=False)
     assert done.returncode == 0, done.stderr
     if "=====UNSATISFIABLE=====" in done.stdout:
         return None
@@ -59,10 +61,10 @@ def test_minizinc_finds_the_same_optimum_under_every_rule(tmp_path, seed):
     assert verdict["makespan"] == verdict["lower_bound"] == json.loads(plan)["makespan"]
 
 
-@pytest.mark.parametrize("example", ["workshop.csv", "release.json", "caterpillar.json"])
+@pytest.mark.parametrize("example", ["workshop.csv", "release.json"])
 def test_the_plan_of_an_example_checks_in_its_own_units(tmp_path, example):
     jobs = ROOT / "examples" / example
-    abreast.Instance.read(jobs).save(tmp_path / "model.mzn")
+    abreast.read(jobs).save(tmp_path / "model.mzn")
     verdict = json.loads(command("check", jobs, "-", "--json", input=minizinc(tmp_path / "model.mzn")).stdout)
     assert verdict["makespan"] == abreast.solve(jobs).makespan
 

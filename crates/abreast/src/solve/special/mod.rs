@@ -9,7 +9,7 @@ pub(crate) mod chronological;
 pub(crate) mod colouring;
 pub(crate) mod fill;
 mod interval;
-pub(crate) mod load_search;
+pub(crate) mod loads;
 pub(crate) mod loosened;
 pub(crate) mod overlaps;
 pub(crate) mod pack;

@@ -8,7 +8,7 @@ mod model;
 use std::rc::Rc;
 
 use hashbrown::HashMap;
-use model::{DeclaredRules, Prefix, Set, members};
+use model::{DeclaredRules, PartJobs, Prefix, members};
 
 use super::part::{Part, WideTime};
 use super::scopes::declared_resource;
@@ -42,7 +42,7 @@ impl CheckedWeights {
         Ok(Self { capacity, weights })
     }
 
-    fn work(&self, rules: &DeclaredRules, jobs: Set) -> WideTime {
+    fn work(&self, rules: &DeclaredRules, jobs: PartJobs) -> WideTime {
         members(jobs).map(|job| self.weights[job] * WideTime::from(rules.durations[job])).sum()
     }
 
@@ -65,7 +65,7 @@ enum Sparing {
 struct ListedLayer {
     /// Each state with its weighting, and the one before it that has the same jobs.
     states: Vec<(Prefix, Rc<CheckedWeights>, Option<u32>)>,
-    last_with: HashMap<Set, u32>,
+    last_with: HashMap<PartJobs, u32>,
     bytes: usize,
 }
 

@@ -4,9 +4,9 @@ use crate::check::proof::part::{Part, WideTime};
 use crate::check::proof::text::{Budget, Checked, distinct, require};
 
 /// A set of the part's jobs, as bits.
-pub(super) type Set = u128;
+pub(super) type PartJobs = u128;
 
-pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> {
+pub(super) fn members(mut set: PartJobs) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let job = (set != 0).then(|| set.trailing_zeros() as usize)?;
         set &= set - 1;
@@ -17,7 +17,7 @@ pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> {
 /// Some jobs have started, and no other starts before `now`.
 #[derive(Clone, Default)]
 pub(super) struct Prefix {
-    pub started: Set,
+    pub started: PartJobs,
     pub now: i64,
     /// `(end, job)` for the jobs that end after `now`, by rising end.
     pub running: Vec<(i64, usize)>,
@@ -42,13 +42,13 @@ impl Prefix {
 
 /// A relaxation of the part. It has only the conflicts and the resources that the proof has declared.
 pub(super) struct DeclaredRules {
-    pub all: Set,
+    pub all: PartJobs,
     pub durations: Vec<i64>,
     releases: Vec<i64>,
     pub latest_starts: Vec<WideTime>,
     /// The jobs that must end before each job starts, also by way of others.
-    earlier: Vec<Set>,
-    apart: Vec<Set>,
+    earlier: Vec<PartJobs>,
+    apart: Vec<PartJobs>,
     /// Each capacity with every job's demand. The first is that of the machines.
     capacities: Vec<(WideTime, Vec<WideTime>)>,
 }
@@ -56,7 +56,7 @@ pub(super) struct DeclaredRules {
 impl DeclaredRules {
     pub(super) fn new(part: &Part, budget: &mut Budget) -> Checked<Self> {
         let count = part.members.len();
-        require((1..=Set::BITS as usize).contains(&count), "a search over states has from 1 to 128 jobs")?;
+        require((1..=PartJobs::BITS as usize).contains(&count), "a search over states has from 1 to 128 jobs")?;
         let jobs = part.jobs();
         let (mut earlier, mut latest_starts) = (vec![0; count], Vec::from_iter(jobs.iter().map(|job| job.latest)));
         for _ in 0..count {
@@ -69,7 +69,7 @@ impl DeclaredRules {
             }
         }
         Ok(Self {
-            all: Set::MAX >> (Set::BITS as usize - count),
+            all: PartJobs::MAX >> (PartJobs::BITS as usize - count),
             durations: jobs.iter().map(|job| job.duration as i64).collect(),
             releases: jobs.iter().map(|job| job.earliest as i64).collect(),
             latest_starts,
@@ -145,7 +145,7 @@ impl DeclaredRules {
     }
 
     /// The jobs of `among` that are joined to its lowest by a path within it of jobs that are not apart.
-    pub(super) fn first_component(&self, among: Set) -> Set {
+    pub(super) fn first_component(&self, among: PartJobs) -> PartJobs {
         let (mut component, mut fresh) = (0, among & among.wrapping_neg());
         while fresh != 0 {
             component |= fresh;
@@ -158,7 +158,7 @@ impl DeclaredRules {
     pub(super) fn outweighs(
         &self,
         weights: &[WideTime],
-        (set, mut open): (Set, Set),
+        (set, mut open): (PartJobs, PartJobs),
         room: WideTime,
         budget: &mut Budget,
     ) -> Checked<bool> {

@@ -44,7 +44,9 @@ const LAYERED_DELAY: usize = 2_000_000;
 const FEW_JOBS: usize = 14;
 
 /// From this share of pairs that conflict, it is the best method, and often ends with a proof on up to so many jobs.
+/// With no machine limit, more jobs run together, so it takes more conflicts.
 const DENSE: f64 = 0.45;
+const DENSE_WITHOUT_MACHINES: f64 = 0.6;
 const PROVABLE_JOBS: usize = 64;
 
 pub(super) const ROWS: &[RosterRow] = &[
@@ -115,7 +117,8 @@ fn has_many_unnamed_machines(problem: &Problem) -> bool {
 fn layered_share(problem: &Problem) -> f64 {
     let (jobs, conflicts) = (problem.len(), problem.conflict_matrix());
     let density = (0..jobs).map(|job| bits::count(conflicts.row(job))).sum::<usize>() as f64 / jobs.pow(2) as f64;
-    match (density >= DENSE, jobs) {
+    let dense = if problem.has(Kind::MachineCount) { DENSE } else { DENSE_WITHOUT_MACHINES };
+    match (density >= dense, jobs) {
         (true, ..=PROVABLE_JOBS) if problem.is_plain() => 30.0,
         (true, _) if problem.is_plain() => 6.0,
         (true, _) | (_, ..=FEW_JOBS) => 2.0,

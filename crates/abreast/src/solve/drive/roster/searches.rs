@@ -8,7 +8,7 @@ use crate::solve::search::{Annealer, Balancer, Breeder, Neighbourhoods, Redispat
 use crate::solve::special::beam;
 use crate::solve::special::bound::quick_bound;
 use crate::solve::special::colouring::TabuCol;
-use crate::solve::special::load_search::LoadSearch;
+use crate::solve::special::loads::LoadSearch;
 use crate::solve::special::tabu::{PathRelinking, WindowTabu, is_disjunctive};
 
 /// The shares of a search that suits the problem best, of one that often helps, and of one that is only a safeguard.
@@ -88,12 +88,12 @@ pub(super) const ROWS: &[RosterRow] = &[
         .share(|problem| if problem.len() >= BEAM_JOBS { 1.5 * MAIN } else { 1.5 * USUAL })
         .after(|problem| SOON * 3 / 4 + problem.len().pow(2) / 4),
     LOADING.when(is_general).after(|_| LATER / 4),
-    LOADING
-        .named("further search over machine loads")
-        .when(|problem| is_general(problem) && LoadSearch::is_puzzle(problem))
-        .share(|_| 4.0 * MAIN)
-        .after(|_| LAST)
-        .per_worker_beyond(0),
+    RosterRow::new("search over partitions", LOADING.honours, |problem, rng, _| {
+        boxed(LoadSearch::new(problem, rng)?.over_partitions())
+    })
+    .when(|problem| is_general(problem) && LoadSearch::is_puzzle(problem))
+    .share(|_| 4.0 * MAIN)
+    .after(|_| LAST),
     RosterRow::new("order search on the end", Kinds::ALL, |problem, rng, _| {
         boxed(Neighbourhoods::new(problem, WindowAnnealing::new(), quick_bound, rng))
     })

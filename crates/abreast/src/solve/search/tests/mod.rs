@@ -16,7 +16,7 @@ use crate::solve::problem::Problem;
 use crate::solve::special::beam::beam;
 use crate::solve::special::bound::quick_bound;
 use crate::solve::special::colouring::TabuCol;
-use crate::solve::special::load_search::LoadSearch;
+use crate::solve::special::loads::LoadSearch;
 use crate::solve::testing::*;
 
 /// The share of tiny instances on which the search reaches the optimum.

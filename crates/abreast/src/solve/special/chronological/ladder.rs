@@ -7,7 +7,7 @@
 use fastrand::Rng;
 
 use super::pass::PassPlan;
-use super::shard::Symmetry;
+use super::shard::SymmetryRule;
 use crate::model::Ticks;
 use crate::solve::meter::{MILLISECOND, Work};
 
@@ -41,7 +41,7 @@ pub(super) struct Ladder {
     /// The last target that was refuted, and the work that this took once a pass has shown it.
     last: (Ticks, Option<Work>),
     stride: f64,
-    symmetry: Option<Symmetry>,
+    symmetry: Option<SymmetryRule>,
     /// Whether the other symmetry is yet to be tried on the last target.
     is_trial_due: bool,
     /// The least target for which memory has run out.
@@ -54,7 +54,7 @@ pub(super) struct Ladder {
 impl Ladder {
     /// It begins with the target that is `refuted` by the root's weighting alone.
     pub(super) fn new(refuted: Ticks, is_symmetric: bool, rng: Rng) -> Self {
-        let (last, symmetry) = ((refuted, None), is_symmetric.then_some(Symmetry::Halves));
+        let (last, symmetry) = ((refuted, None), is_symmetric.then_some(SymmetryRule::Halves));
         let (stride, is_trial_due, beam_work, exact_work) = Default::default();
         Self {
             rng,
@@ -79,7 +79,7 @@ impl Ladder {
             return (exact(refuted, self.symmetry), Work::MAX);
         };
         if self.is_trial_due {
-            return (exact(refuted, self.symmetry.map(Symmetry::other)), work);
+            return (exact(refuted, self.symmetry.map(SymmetryRule::other)), work);
         }
         let (work, to_proof) = (work.max(LEAST_WORK) as f64, (last_target - refuted) as f64 / self.stride);
         let affordable = |stake: f64| (stake * work_left / work).log(GROWTH);

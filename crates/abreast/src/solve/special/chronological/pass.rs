@@ -4,7 +4,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::pool::JobWeights;
-use super::shard::{Brief, SURPLUS, Shard, Symmetry, numbers_of};
+use super::shard::{Brief, SURPLUS, Shard, SymmetryRule, numbers_of};
 use super::tables::{JobTables, members};
 use crate::model::Ticks;
 use crate::solve::meter::{Meter, Work};
@@ -37,7 +37,7 @@ pub(super) struct PassPlan {
     pub target: Ticks,
     /// The most states of a layer. Memory sets a limit too.
     pub width: usize,
-    pub symmetry: Option<Symmetry>,
+    pub symmetry: Option<SymmetryRule>,
     /// See [`Brief::haste`].
     pub haste: f32,
 }
@@ -51,7 +51,7 @@ pub(super) struct LayerPass {
 }
 
 /// The first lines of a log: the rules as the search sees them, and its symmetry.
-fn opening(tables: &JobTables, root: &JobWeights, symmetry: Option<Symmetry>, ledger: &Ledger) -> ProofLog {
+fn opening(tables: &JobTables, root: &JobWeights, symmetry: Option<SymmetryRule>, ledger: &Ledger) -> ProofLog {
     let (problem, mut log, mut text) = (&tables.problem, ProofLog::new(ledger), Vec::new());
     for job in members(tables.timed) {
         let rivals = members(tables.timed & !tables.partners[job]).take_while(|&other| other < job);
@@ -62,8 +62,8 @@ fn opening(tables: &JobTables, root: &JobWeights, symmetry: Option<Symmetry>, le
         log.resource(capacity, (0..problem.len()).filter_map(demand));
     }
     match symmetry {
-        Some(Symmetry::Blocks) => line(&mut text, "blocks", []),
-        Some(Symmetry::Halves) => line(&mut text, "halves", numbers_of(root)),
+        Some(SymmetryRule::Blocks) => line(&mut text, "blocks", []),
+        Some(SymmetryRule::Halves) => line(&mut text, "halves", numbers_of(root)),
         None => {}
     }
     line(&mut text, "layer", []);

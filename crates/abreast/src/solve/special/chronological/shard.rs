@@ -28,14 +28,14 @@ pub(super) const SURPLUS: usize = 2;
 /// A rule that spares one of several schedules of the same length. It needs a timeless problem, and the two do not
 /// hold together. `docs/proofs.md` gives the reason for each.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Symmetry {
+pub(super) enum SymmetryRule {
     /// Blocks of overlapping jobs can change places, so each must hold its *anchor*, the lowest job that is left.
     Blocks,
     /// Time can run backwards, so the first half of the work may lose only half of the time that can be spared.
     Halves,
 }
 
-impl Symmetry {
+impl SymmetryRule {
     pub(super) fn other(self) -> Self {
         if self == Self::Blocks { Self::Halves } else { Self::Blocks }
     }
@@ -48,7 +48,7 @@ pub(super) struct Brief<'a> {
     pub root: &'a JobWeights,
     /// The latest end.
     pub target: Ticks,
-    pub symmetry: Option<Symmetry>,
+    pub symmetry: Option<SymmetryRule>,
     /// What the work that is left counts in a score, beside the bound, which counts 1.
     pub haste: f32,
     /// The most states of a layer that one shard expands.
@@ -225,7 +225,7 @@ impl Shard {
         }
         tables.branches(state.started, state.now, running, &mut self.branches);
         let (last_end, anchor) = (running.last().map_or(0, |last| last.end), unstarted.trailing_zeros() as usize);
-        let is_ordering_blocks = symmetry == Some(Symmetry::Blocks);
+        let is_ordering_blocks = symmetry == Some(SymmetryRule::Blocks);
         // The jobs that may begin a new block.
         let openers = match is_ordering_blocks && self.branches.starts.last().is_some_and(|latest| latest.1 >= last_end)
         {
@@ -237,7 +237,7 @@ impl Shard {
         let (half_limit, mut checked) = (root.scaled(target) + whole, (state.now, false, false));
         for &(job, start) in &self.branches.starts {
             let (begins_block, root_rest) = (start >= last_end, root_left.saturating_sub(root.work(durations, job)));
-            let is_in_first_half = symmetry == Some(Symmetry::Halves) && 2 * root_rest > whole;
+            let is_in_first_half = symmetry == Some(SymmetryRule::Halves) && 2 * root_rest > whole;
             // The wait alone often loses too much, whichever job starts after it.
             if start != checked.0 {
                 let running = &running[running.iter().take_while(|other| other.end <= start).count()..];

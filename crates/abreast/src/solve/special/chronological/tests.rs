@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::layered::LayeredSetup;
 use super::pass::{LayerPass, PassPlan};
-use super::shard::Symmetry;
+use super::shard::SymmetryRule;
 use super::*;
 use crate::Machines;
 use crate::check::proof::Shown;
@@ -37,7 +37,7 @@ fn one_pass(data: &Data, plan: PassPlan, rng: &mut Rng) -> (Option<Ticks>, Optio
 }
 
 /// Asserts that a pass refutes the target below the optimum, finds the optimum from above, and proves both.
-fn assert_exact(data: &Data, optimum: Ticks, symmetry: Option<Symmetry>, rng: &mut Rng) {
+fn assert_exact(data: &Data, optimum: Ticks, symmetry: Option<SymmetryRule>, rng: &mut Rng) {
     for target in [optimum - 1, optimum, optimum + 1 + rng.i64(0..=optimum / 4)] {
         let (found, proof) = one_pass(data, PassPlan { target, width: usize::MAX, symmetry, haste: 0.0 }, rng);
         let (bound, text) = proof.unwrap();
@@ -75,7 +75,7 @@ fn dominance_and_leaving_out_a_job_that_another_could_precede_lose_no_optimum() 
     });
 }
 
-fn assert_symmetry_loses_no_optimum(symmetry: Symmetry) {
+fn assert_symmetry_loses_no_optimum(symmetry: SymmetryRule) {
     for_seeds(300, |rng, _| {
         let data = plain_or_sparse(rng);
         assert_exact(&data, brute_force(&data), Some(symmetry), rng);
@@ -95,12 +95,12 @@ fn assert_symmetry_loses_no_optimum(symmetry: Symmetry) {
 
 #[test]
 fn ordering_the_blocks_loses_no_optimum() {
-    assert_symmetry_loses_no_optimum(Symmetry::Blocks);
+    assert_symmetry_loses_no_optimum(SymmetryRule::Blocks);
 }
 
 #[test]
 fn sparing_half_of_the_slack_loses_no_optimum() {
-    assert_symmetry_loses_no_optimum(Symmetry::Halves);
+    assert_symmetry_loses_no_optimum(SymmetryRule::Halves);
 }
 
 #[test]
@@ -168,7 +168,7 @@ fn without_lags_and_restrictions_its_bounds_still_hold_and_have_proofs() {
 fn no_forged_list_of_states_shows_a_false_bound() {
     for_seeds(150, |rng, _| {
         let data = if rng.bool() { honoured(rng).map_or_else(|| sparse(rng, 7), |own| own.0) } else { sparse(rng, 7) };
-        let symmetry = [Symmetry::Blocks, Symmetry::Halves][rng.usize(..2)];
+        let symmetry = [SymmetryRule::Blocks, SymmetryRule::Halves][rng.usize(..2)];
         let symmetry = Some(symmetry).filter(|_| lower(&data).0.is_timeless());
         let plan =
             PassPlan { target: 2 * data.durations.iter().sum::<Ticks>() + 99, width: usize::MAX, symmetry, haste: 0.0 };

@@ -3,8 +3,16 @@
 //! There the loads must fit almost exactly, which searches over orders only manage by luck. This one shares jobs
 //! between two machines by subset sum, and lets conflicting jobs overlap at a cost until reordering has parted them.
 //! The method is our own, and needs a timeless problem. A move costs the conflicts of the jobs that it shifts.
+//!
+//! With only a few jobs per machine, so few ways of sharing them out fit that it can list those, and start from each.
+
+mod partitions;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
+
+use partitions::Partitions;
 
 use crate::model::Ticks;
 use crate::solve::bits;
@@ -55,6 +63,9 @@ pub(crate) struct LoadSearch {
     temperature: f64,
     moves_left: usize,
     attempt: f64,
+    /// Whether it starts from listed partitions, and the list once it is made.
+    is_listing: bool,
+    partitions: Option<Partitions>,
     /// The new jobs of the two machines of a move, the jobs that it shares out, and the starts that it has changed.
     trial: [Vec<u32>; 2],
     pool: Vec<u32>,
@@ -66,6 +77,11 @@ impl LoadSearch {
         let applies =
             problem.is_timeless() && (2..problem.len() / 2).contains(&problem.machines) && problem.len() <= MATRIX_JOBS;
         applies.then(|| Self { problem: Arc::clone(problem), rng, attempt: FIRST_ATTEMPT, ..Self::default() })
+    }
+
+    /// The same search, which starts from each way to share the jobs out within the lower bound.
+    pub(crate) fn over_partitions(self) -> Self {
+        Self { is_listing: true, ..self }
     }
 
     /// Whether the machines have so few jobs each that few ways of sharing them out fit.
@@ -201,7 +217,15 @@ impl Method for LoadSearch {
         }
         let (mut found, mut best) = (Found::default(), known.schedule.makespan);
         while !meter.should_pause() && best > lower_bound {
-            if self.moves_left == 0 {
+            if self.moves_left == 0 && self.is_listing {
+                self.partitions = self.partitions.take().or_else(|| Partitions::new(&self.problem, lower_bound, meter));
+                let Some(machines) = self.partitions.as_mut().and_then(|partitions| partitions.next(meter)) else {
+                    found.finished = self.partitions.as_ref().is_none_or(Partitions::is_exhausted);
+                    break;
+                };
+                self.attempt = FIRST_ATTEMPT;
+                self.restart(&Schedule { machines, ..known.schedule.clone() }, meter);
+            } else if self.moves_left == 0 {
                 self.restart(&known.schedule, meter);
             }
             self.moves_left -= 1;
